@@ -1,0 +1,31 @@
+"""The dashboard. Serve it with `shipmodel serve`, `gunicorn app:server` or `python app.py`."""
+
+from pathlib import Path
+
+from dash import Dash
+
+from callbacks import compare, routing
+from layouts import shell
+
+PAGES = (compare.PAGE,)
+
+app = Dash(
+    __name__,
+    title="shipmodel",
+    update_title="",
+    assets_folder=str(Path(__file__).parent / "assets"),
+    index_string=shell.INDEX,
+    compress=True,
+)
+app.layout = shell.layout()
+routing.register(app, PAGES)
+server = app.server
+
+
+@server.get("/health")
+def health() -> dict[str, str]:
+    return {"status": "ok"}
+
+
+if __name__ == "__main__":
+    app.run(host="127.0.0.1", port="8050")

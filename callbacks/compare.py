@@ -1,0 +1,56 @@
+"""The Compare page."""
+
+import math
+from functools import lru_cache
+
+from callbacks import compare_tabs
+from callbacks.inputs import conditions_of, mode_of
+from callbacks.page import Page, View
+from layouts import compare as layout
+from layouts import widgets
+from layouts.controls import Control, Group
+from layouts.widgets import Children
+from shipmodel.plant.case import usual_conditions
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.compare import Comparison, best_of, ranking_table, top_speed_kn
+
+
+@lru_cache(maxsize=64)
+def _controls(ship: Ship) -> list[Control | Group]:
+    """The page opens on slow steaming, in the best mode that the ship has."""
+    speed_kn, today = round(0.75 * ship.service_speed_kn), ship.baseline_mode
+    ranking = Comparison(ship, today, today, usual_conditions(ship, speed_kn)).ranking()
+    best = best_of(ranking, fitted_only=True)
+    return layout.controls(ship, speed_kn, today if best is None else best.mode)
+
+
+def _comparison(view: View) -> Comparison:
+    return Comparison(view.ship, mode_of(view), mode_of(view, "baseline_"), conditions_of(view))
+
+
+def _headline(view: View) -> Children:
+    comparison = _comparison(view)
+    top_kn = math.nan
+    if not comparison.chosen.feasible:
+        top_kn = float(top_speed_kn(view.ship, comparison.mode, comparison.conditions))
+    return layout.headline(comparison, top_kn)
+
+
+def _detail(view: View) -> Children:
+    comparison = _comparison(view)
+    return [
+        layout.advice(comparison.ranking(), comparison.chosen, comparison.baseline),
+        compare_tabs.envelope_remark(comparison) if view["envelope"] == "E2" else None,
+        widgets.tabs("tab", layout.TABS, view["tab"]),
+        *compare_tabs.BY_NAME[view["tab"]](comparison, view["lines"]),
+    ]
+
+
+PAGE = Page(
+    "compare",
+    "Compare",
+    _controls,
+    _headline,
+    _detail,
+    tables={"ranking": lambda view: ranking_table(_comparison(view))},
+)

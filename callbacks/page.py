@@ -1,0 +1,65 @@
+"""What a page is: controls, and pure functions from their values to what is shown."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from layouts.controls import Choice, Control, Group, flatten
+from layouts.widgets import Children
+from shipmodel.errors import InputError
+from shipmodel.ships.loader import builtin_names, builtin_ship
+from shipmodel.ships.ship import Ship
+from shipmodel.tables import Table
+
+DEFAULT_SHIP = "tanker-13k"
+
+
+@dataclass(frozen=True)
+class View:
+    """The checked value of every control, by its key."""
+
+    ship: Ship
+    controls: Group
+    values: Mapping[str, Any]
+    problems: Sequence[str]  # for each of these, the value is the control's default
+
+    def __getitem__(self, key: str) -> Any:
+        return self.values[key]
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str  # its path
+    title: str
+    controls: Callable[[Ship], Sequence[Control | Group]]
+    headline: Callable[[View], Children]
+    detail: Callable[[View], Children]
+    tables: Mapping[str, Callable[[View], Table]] = field(default_factory=dict)
+
+    def view(self, raw: Mapping[str, Any]) -> View:
+        """Check values from a URL or from the browser. One that is absent takes its default."""
+        values: dict[str, Any] = {}
+        problems: dict[str, str] = {}
+
+        def read(control: Control) -> None:
+            values[control.key] = control.default
+            if control.key in raw:
+                try:
+                    values[control.key] = control.parse(raw[control.key])
+                except InputError as error:
+                    problems[control.key] = str(error)
+
+        ships = Choice("ship", "Ship", {name: builtin_ship(name).name for name in builtin_names()}, DEFAULT_SHIP)
+        read(ships)
+        ship = builtin_ship(values["ship"])
+        controls = Group([ships, *self.controls(ship)])
+        for control in flatten(controls.members):
+            read(control)
+        shown = [control.key for control in flatten(controls.members, shown_for=values)]
+        return View(ship, controls, values, [problems[key] for key in shown if key in problems])
+
+    def checked_view(self, raw: Mapping[str, Any]) -> View:
+        view = self.view(raw)
+        if view.problems:
+            raise InputError(" ".join(view.problems))
+        return view

@@ -1,0 +1,62 @@
+"""A quantity against ship speed."""
+
+from collections.abc import Mapping
+from itertools import groupby
+
+import numpy as np
+
+from layouts.charts import base
+from layouts.widgets import Figure
+from shipmodel.modes import Mode
+from shipmodel.plant.solve import Point, Points
+from shipmodel.plant.status import LIMIT_NAMES, Limit
+from shipmodel.quantities import QUANTITIES
+
+
+def cannot_be_sailed(sweep: Points) -> list[tuple[float, float, str]]:
+    """Spans of speed outside a limit, each with the limit that is met on entering it."""
+    speed_kn, spans = sweep["speed_kn"], []
+    for feasible, run in groupby(range(speed_kn.size), lambda index: sweep["limit"][index] == 0):
+        first, *_, last = [*(indices := list(run)), indices[-1]]
+        if not feasible:
+            reason = LIMIT_NAMES[Limit(sweep["limit"][first if first else last])]
+            wide = last - first > speed_kn.size / 40
+            words = f"Cannot be sailed: {reason}" if wide else ""
+            spans.append((float(speed_kn[first]) - 0.05, float(speed_kn[last]) + 0.05, words))
+    return spans
+
+
+def against_speed(
+    name: str,
+    sweeps: Mapping[str, Points],
+    chosen: Point,
+    baseline: Mode,
+    least_fuel: Point | None = None,
+    height: int = 350,
+) -> Figure:
+    """`sweeps`, by their words in the legend, hold the chosen mode among others."""
+    quantity, colour = QUANTITIES[name], base.GENERATION_COLOURS[chosen.mode.generation]
+    traces = [
+        base.mode_line(
+            sweep["speed_kn"],
+            np.where(sweep.feasible, sweep[name], np.nan),
+            words,
+            sweep.mode,
+            strong=sweep.mode in (chosen.mode, baseline),
+        )
+        for words, sweep in sweeps.items()
+    ]
+    own = next(sweep for sweep in sweeps.values() if sweep.mode == chosen.mode)
+    marks = base.shaded(cannot_be_sailed(own))
+    speed_kn, ends = chosen.value("speed_kn"), own["speed_kn"][[0, -1]]
+    if least_fuel is not None:
+        x, y = least_fuel.value("speed_kn"), least_fuel.value(name)
+        traces.append(base.dot(x, y, "Least fuel", colour, "diamond"))
+        words = f"Least fuel at {x:.1f} kn" + (" or less" if x == ends[0] else "")
+        marks["annotations"].append(base.callout(x, y, words, dx=40, dy=26))
+    if chosen.feasible and speed_kn >= ends[0]:
+        traces.append(base.dot(speed_kn, chosen.value(name), "Chosen"))
+        marks["annotations"].append(base.callout(speed_kn, chosen.value(name), quantity.text(chosen.value(name)), dx=-14, dy=-26))
+    x_axis = base.axis(QUANTITIES["speed_kn"], range=base.numbers(ends))
+    y_axis = base.axis(quantity, rangemode="normal" if least_fuel is None else "tozero")
+    return base.figure(traces, x_axis, y_axis, height=height, **marks)

@@ -1,0 +1,126 @@
+"""Controls as data. One description gives the widget, the check of its value and its URL key."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from dash import dcc, html
+
+from layouts.widgets import Component, attributes
+from shipmodel.errors import InputError, excerpt
+
+
+def control_id(key: Any, part: Any = "value") -> dict[str, Any]:
+    return {"control": key, "part": part}
+
+
+def _dom_id(key: str, part: str = "value") -> str:
+    return json.dumps(control_id(key, part), separators=(",", ":"), sort_keys=True)
+
+
+@dataclass(frozen=True)
+class Number:
+    """A box to type in, with a slider where `slider` gives its ends and step."""
+
+    key: str
+    label: str
+    unit: str
+    default: float
+    low: float
+    high: float
+    slider: tuple[float, float, float] | None = None
+    help: str = ""
+
+    def parse(self, raw: object) -> float:
+        accepts = f"a number from {self.low:,.10g} to {self.high:,.10g} {self.unit}".rstrip()
+        text = "" if raw is None else str(raw).strip().replace("−", "-")
+        if not text:
+            raise InputError(f"{self.label} is empty. Enter {accepts}.")
+        whole, comma, digits = text.partition(",")
+        if comma and len(digits) == 3 and whole.strip("-0") and self.high >= 1000:
+            raise InputError(
+                f"{self.label}: write {excerpt(text)} as {whole}{digits} or as {whole}.{digits}."
+            )
+        try:
+            value = float(text.replace(",", "."))
+        except ValueError:
+            value = math.nan
+        if not self.low <= value <= self.high:
+            raise InputError(f"{self.label} must be {accepts}; got {excerpt(text)}.")
+        return value
+
+    def widget(self, value: float) -> Component:
+        text = f"{value:.10g}"
+        box = dcc.Input(text, id=control_id(self.key), type="text", inputMode="numeric", autoComplete="off")
+        label = html.Label(self.label, htmlFor=_dom_id(self.key), title=self.help)
+        parts = [html.Div([label, box, html.Span(self.unit, className="unit")], className="number")]
+        if self.slider:
+            low, high, step = self.slider
+            slider_id = control_id(self.key, "slider")
+            parts += [
+                html.Label(f"{self.label} slider", htmlFor=_dom_id(self.key, "slider"), className="unseen"),
+                dcc.Input(text, id=slider_id, type="range", min=low, max=high, step=step, className="slider"),
+            ]
+        return html.Div(parts, className="control", **attributes(data_control=self.key))
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A list to pick from: shown whole, folded into a menu, or set from elsewhere on the page."""
+
+    key: str
+    label: str
+    options: Mapping[str, str]
+    default: str
+    style: str = "menu"  # menu, list, row or none
+
+    def parse(self, raw: object) -> str:
+        if not isinstance(raw, str) or raw not in self.options:
+            raise InputError(f"{self.label} must be one of {', '.join(self.options)}; got {excerpt(raw)}.")
+        return raw
+
+    def widget(self, value: str) -> Component | None:
+        if self.style == "none":
+            return None
+        options: Any = [{"label": label, "value": name} for name, label in self.options.items()]
+        marks = attributes(data_control=self.key)
+        if self.style == "menu":
+            menu = dcc.Dropdown(
+                options, value, id=control_id(self.key), clearable=False, searchable=False, maxHeight=420
+            )
+            return html.Div([html.Label(self.label, htmlFor=_dom_id(self.key)), menu], className="control", **marks)
+        radios = dcc.RadioItems(options, value, id=control_id(self.key), className=self.style)
+        return html.Fieldset([html.Legend(self.label), radios], className="control", **marks)
+
+
+Control = Number | Choice
+
+
+@dataclass(frozen=True)
+class Group:
+    """Controls that fold away under a title, or that show only while other controls have a value."""
+
+    members: Sequence["Control | Group"]
+    title: str = ""
+    when: Mapping[str, str] = field(default_factory=dict)
+
+    def widget(self, values: Mapping[str, Any]) -> Component:
+        parts = [m.widget(values if isinstance(m, Group) else values[m.key]) for m in self.members]
+        marks = attributes(data_when=json.dumps(self.when)) if self.when else {}
+        if not self.title:
+            return html.Div(parts, **marks)
+        changed = any(values[control.key] != control.default for control in flatten(self.members))
+        return html.Details([html.Summary(self.title), *parts], open=changed, **marks)
+
+
+def flatten(
+    members: Iterable[Control | Group], shown_for: Mapping[str, Any] | None = None
+) -> Iterator[Control]:
+    """All controls, or only those that show for the given values."""
+    for member in members:
+        if not isinstance(member, Group):
+            yield member
+        elif shown_for is None or all(shown_for.get(k) == v for k, v in member.when.items()):
+            yield from flatten(member.members, shown_for)

@@ -1,0 +1,79 @@
+"""The frame that every page fills: navigation, controls, the answer and its detail."""
+
+from collections.abc import Mapping
+from enum import StrEnum
+
+from dash import dcc, html
+
+from layouts.widgets import Component, attributes
+
+
+class Ids(StrEnum):
+    """assets/view.js and assets/style.css use these names too."""
+
+    URL = "url"
+    ROUTE = "route"
+    START = "start"
+    REQUEST = "request"
+    REPLY = "reply"
+    EXPORT = "export"
+    DOWNLOAD = "download"
+    NAVIGATION = "navigation"
+    CONTROLS = "controls"
+    NOTICES = "notices"
+    HEADLINE = "headline"
+    DETAIL = "detail"
+
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>
+{%metas%}
+<title>{%title%}</title>
+<link rel="icon" href="assets/icon.svg">
+{%css%}
+</head>
+<body>
+<noscript>shipmodel needs JavaScript.</noscript>
+<div id="offline" role="alert" hidden>The server does not answer, so the figures below are out of date. Trying again…</div>
+{%app_entry%}
+{%config%}
+{%scripts%}
+{%renderer%}
+</body>
+</html>"""
+
+
+def layout() -> Component:
+    stores = (Ids.ROUTE, Ids.START, Ids.REQUEST, Ids.REPLY, Ids.EXPORT)
+    header = [
+        html.Span("shipmodel", className="brand"),
+        html.Nav(id=Ids.NAVIGATION, **attributes(aria_label="Pages")),
+        html.Button("Print", className="quiet", **attributes(data_do="print")),
+        html.Button("Light / dark", className="quiet", **attributes(data_do="theme")),
+    ]
+    results = [
+        html.Div(id=Ids.NOTICES, role="status"),
+        html.Div(html.P("Loading…", className="lead"), id=Ids.HEADLINE, **attributes(aria_live="polite")),
+        html.Div(id=Ids.DETAIL),
+    ]
+    return html.Div(
+        [
+            dcc.Location(id=Ids.URL, refresh=False),
+            dcc.Download(id=Ids.DOWNLOAD),
+            *(dcc.Store(id=name) for name in stores),
+            html.Header(header),
+            html.Div(
+                [html.Aside(id=Ids.CONTROLS, **attributes(aria_label="Controls")), html.Main(results)],
+                className="page",
+            ),
+        ]
+    )
+
+
+def navigation(titles: Mapping[str, str], current: str) -> list[Component]:
+    # Relative links keep working under a path prefix.
+    return [
+        html.A(title, href=name, **attributes(aria_current="page" if name == current else "false"))
+        for name, title in titles.items()
+    ]

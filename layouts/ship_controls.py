@@ -1,0 +1,75 @@
+"""Controls that several pages share."""
+
+from collections.abc import Mapping
+
+from layouts.controls import Choice, Group, Number
+from shipmodel.modes import CONTROL_LABELS, ENVELOPE_LABELS, GENERATION_LABELS, Mode
+from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT
+from shipmodel.quantities import QUANTITIES
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.compare import speed_scale_kn
+
+
+def speed(ship: Ship, default_kn: float) -> Number:
+    slider = (0, speed_scale_kn(ship), 0.1)
+    return Number("speed", "Speed", "kn", default_kn, 0, 60, slider, QUANTITIES["speed_kn"].help)
+
+
+SEA_MARGIN = Number(
+    "sea_margin", "Sea margin", "%", DEFAULT_SEA_MARGIN_PCT, -50, 300, (0, 60, 1),
+    QUANTITIES["sea_margin_pct"].help,
+)  # fmt: skip
+
+SEA_MARGIN_OR_CAUSES = Group(
+    [
+        Group([SEA_MARGIN], when={"margin_from": "total"}),
+        Choice("margin_from", "Give the sea margin", {"total": "As one figure", "causes": "By cause"}, "total", "row"),
+        Group(
+            [
+                Number("fouling", "Fouling", "%", 4.5, 0, 100, (0, 30, 0.5), "Typically 3 % for each year since cleaning."),
+                Number("sea_state", "Sea state", "%", 10, 0, 150, (0, 60, 1), "Typically 10 % at sea."),
+                Number("displacement", "Displacement", "%", 100, 40, 130, (50, 110, 1), "Of the design displacement."),
+                Number("shallow_water", "Shallow water", "%", 0, 0, 100, (0, 40, 1), "Typically 10 % near port."),
+            ],
+            when={"margin_from": "causes"},
+        ),
+    ]
+)  # fmt: skip
+
+
+def mode_choices(ship: Ship, default: Mode, prefix: str = "", style: str = "list") -> list[Choice]:
+    controls = {name: CONTROL_LABELS[name] for name in ship.controls}
+    generations = {
+        name: label for name, label in GENERATION_LABELS.items() if ship.allows(ship.controls[0], name)
+    }
+    return [
+        Choice(f"{prefix}control", _label(prefix, "Propeller control"), controls, default.control, style),
+        Choice(f"{prefix}generation", _label(prefix, "Power generation"), generations, default.generation, style),
+    ]
+
+
+def fuel_choices(ship: Ship, prefix: str = "") -> list[Choice]:
+    fuels: Mapping[str, str] = {name: name for name in ship.all_fuels}
+    return [
+        Choice(f"{prefix}main_fuel", _label(prefix, "Main engine fuel"), fuels, ship.baseline.main_fuel),
+        Choice(f"{prefix}aux_fuel", _label(prefix, "Genset fuel"), fuels, ship.baseline.aux_fuel),
+    ]
+
+
+ENVELOPE = Choice("envelope", "Engine envelope", ENVELOPE_LABELS, "E1", "list")
+
+
+def loads(ship: Ship) -> list[Number]:
+    electric_kw, efficiency = ship.loads.electric_kw, ship.waste_heat.exergy_efficiency
+    top_kw = round(ship.gensets.count * ship.gensets.power_kw, -1)
+    return [
+        Number("electric_load", "Electric load", "kW", electric_kw, 0, 200_000, (0, top_kw, 1)),
+        Number(
+            "whr_efficiency", "Waste heat exergy efficiency", "", efficiency, 0, 1, (0, 1, 0.01),
+            "0.36 is a single-pressure steam cycle.",
+        ),
+    ]  # fmt: skip
+
+
+def _label(prefix: str, label: str) -> str:
+    return f"{prefix.rstrip('_').capitalize()} {label.lower()}" if prefix else label

@@ -1,0 +1,149 @@
+"""The pieces that pages are made of."""
+
+import json
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from dash import dcc, html
+from dash.development.base_component import Component as Component
+
+from shipmodel.quantities import Quantity
+from shipmodel.tables import Row, Table
+
+Children: TypeAlias = Sequence[Any]
+Figure: TypeAlias = dict[str, Any]
+
+
+def attributes(**values: str) -> dict[str, Any]:
+    """aria_label becomes aria-label."""
+    return {name.replace("_", "-"): value for name, value in values.items()}
+
+
+def sets(**values: object) -> dict[str, Any]:
+    """Attributes that make a click on the element change the view."""
+    return attributes(data_set=json.dumps(values))
+
+
+def answer(*sentence: Any, lead: str = "") -> Component:
+    return html.Div([html.P(lead, className="lead"), html.H1(list(sentence))], className="answer")
+
+
+def message(text: Any, kind: str = "note") -> Component:
+    """`kind` is note, advice, warning or error."""
+    return html.Div(text, className=f"message {kind}", role="alert" if kind == "error" else None)
+
+
+def figure_card(
+    quantity: Quantity, value: float, remark: str = "", tone: str = "", label: str = ""
+) -> Component:
+    """One large figure. `tone` colours the remark: good or bad."""
+    return html.Div(
+        [
+            html.Div(label or quantity.label, className="label"),
+            html.Div([html.B(quantity.text(value)), f" {quantity.unit}"], className="value"),
+            html.Div(remark, className=f"remark {tone}"),
+        ],
+        className="figure",
+        title=quantity.help,
+        **attributes(data_figure=quantity.name),
+    )
+
+
+def compared_card(
+    quantity: Quantity, value: float, baseline: float, higher_is_better: bool = False
+) -> Component:
+    change_pct = 100 * (value / baseline - 1) if baseline else math.nan
+    if math.isnan(change_pct):
+        return figure_card(quantity, value, f"baseline {quantity.text(baseline)}")
+    if abs(change_pct) < 0.05:
+        return figure_card(quantity, value, "same as the baseline")
+    remark = f"{'▲' if change_pct > 0 else '▼'} {abs(change_pct):.1f} % from {quantity.text(baseline)}"
+    return figure_card(quantity, value, remark, "good" if (change_pct > 0) == higher_is_better else "bad")
+
+
+def figures(*cards: Component) -> Component:
+    return html.Div(list(cards), className="figures")
+
+
+def tabs(key: str, options: Mapping[str, str], current: str, kind: str = "tabs") -> Component:
+    """Buttons that set one key of the view. `kind` is tabs, or switch for the small sort."""
+    buttons = [
+        html.Button(label, **sets(**{key: name}), **attributes(aria_pressed=str(name == current).lower()))
+        for name, label in options.items()
+    ]
+    return html.Div(buttons, className=kind, role="group")
+
+
+def card(title: str, how_to_read: str, *body: Any, wide: bool = False) -> Component:
+    parts = [html.H2(title), html.P(how_to_read, className="hint") if how_to_read else None, *body]
+    return html.Section(parts, className="card wide" if wide else "card")
+
+
+def chart(name: str, title: str, how_to_read: str, figure: Figure, wide: bool = False) -> Component:
+    config: Any = {
+        "showSendToCloud": False,
+        "displaylogo": False,
+        "displayModeBar": True,
+        "modeBarButtons": [["toImage"]],
+        "setBackground": "transparent",
+        "toImageButtonOptions": {"filename": name, "scale": 2},
+    }
+    height = {"height": f"{figure['layout']['height']}px"}
+    graph = dcc.Graph(id=f"chart-{name}", figure=figure, config=config, responsive=True, style=height)
+    return card(title, how_to_read, graph, wide=wide)
+
+
+def grid(*cards: Component | None) -> Component:
+    return html.Div(list(cards), className="grid")
+
+
+def export_buttons(name: str) -> Component:
+    """Downloads of the page's table `name`."""
+    buttons = [
+        html.Button(label, className="quiet", **attributes(data_export=name, data_format=suffix))
+        for label, suffix in (("CSV", "csv"), ("Excel", "xlsx"))
+    ]
+    return html.Div(buttons, className="exports")
+
+
+def data_table(
+    table: Table,
+    row_attributes: Callable[[Row], dict[str, Any]] = lambda row: {},
+    cells: Mapping[str, Callable[[Row], Any]] | None = None,
+) -> Component:
+    """`cells` renders the named columns in a way of their own."""
+    custom = cells or {}
+    alignment = [
+        "text" if any(isinstance(row.get(column.name), str) for row in table.rows) else None
+        for column in table.columns
+    ]
+    head = [
+        html.Th([column.label, html.Small(column.unit)], className=align, title=column.help)
+        for column, align in zip(table.columns, alignment, strict=True)
+    ]
+    body = [
+        html.Tr(
+            [
+                html.Td(custom[c.name](row) if c.name in custom else c.text(row.get(c.name)), className=align)
+                for c, align in zip(table.columns, alignment, strict=True)
+            ],
+            **row_attributes(row),
+        )
+        for row in table.rows
+    ]
+    return html.Div(
+        html.Table([html.Thead(html.Tr(head)), html.Tbody(body)]),
+        className="scroll",
+        tabIndex=0,
+        role="region",
+        **attributes(aria_label=table.title),
+    )
+
+
+def table_card(name: str, table: Table, how_to_read: str = "", **options: Any) -> Component:
+    return card(table.title, how_to_read, export_buttons(name), data_table(table, **options), wide=True)
+
+
+def badge(text: str, kind: str = "") -> Component:
+    return html.Span(text, className=f"badge {kind}")

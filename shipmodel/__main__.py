@@ -1,0 +1,3 @@
+from shipmodel.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,107 @@
+"""`evaluate`, and the checks on what callers hand to the plant."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from shipmodel.errors import InputError, excerpt, require_choice
+from shipmodel.modes import CONTROL_LABELS, ENVELOPE_LABELS, GENERATION_LABELS, Mode
+from shipmodel.physics.constants import Floats
+from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT, Conditions, usual_conditions
+from shipmodel.plant.frame import to_frame
+from shipmodel.plant.solve import solve
+from shipmodel.ships.ship import Ship
+
+RANGES = {
+    "speed_kn": (0.0, 1000.0),
+    "sea_margin_pct": (-50.0, 1000.0),
+    "electric_load_kw": (0.0, 1e6),
+    "whr_exergy_efficiency": (0.0, 1.0),
+}
+
+
+def evaluate(
+    ship: Ship,
+    speed_kn: ArrayLike,
+    *,
+    sea_margin_pct: ArrayLike = DEFAULT_SEA_MARGIN_PCT,
+    control: str | None = None,
+    generation: str | None = None,
+    main_fuel: str | None = None,
+    aux_fuel: str | None = None,
+    envelope: str = "E1",
+    electric_load_kw: ArrayLike | None = None,
+    whr_exergy_efficiency: ArrayLike | None = None,
+) -> pd.DataFrame:
+    """Solve the ship's plant, one row per point.
+
+    Numbers and arrays broadcast together, and the rows follow in C order. Speed is through the
+    water. What is left out takes the ship's own value. A point outside a limit has `feasible`
+    false, the reason in `note`, and NaN for fuel, emissions and efficiencies.
+
+    Raises a ValueError that names the argument and what it accepts.
+    """
+    if not isinstance(ship, Ship):
+        raise InputError(f"ship must come from shipmodel.load_ship; got {excerpt(ship)}")
+    mode = checked_mode(ship, control, generation, main_fuel, aux_fuel, envelope)
+    conditions = checked_conditions(
+        ship,
+        speed_kn,
+        sea_margin_pct,
+        electric_load_kw=electric_load_kw,
+        whr_exergy_efficiency=whr_exergy_efficiency,
+    )
+    return to_frame(solve(ship, mode, conditions, detail=False))
+
+
+def checked_mode(
+    ship: Ship,
+    control: str | None = None,
+    generation: str | None = None,
+    main_fuel: str | None = None,
+    aux_fuel: str | None = None,
+    envelope: str = "E1",
+) -> Mode:
+    today, fuels = ship.baseline, ship.all_fuels
+    control = require_choice("control", today.control if control is None else control, CONTROL_LABELS)
+    if control not in ship.controls:
+        raise InputError(f"control must be constant-pitch on a fixed-pitch ship; got {control!r}")
+    return Mode(
+        control,
+        require_choice(
+            "generation", today.generation if generation is None else generation, GENERATION_LABELS
+        ),
+        require_choice("main_fuel", today.main_fuel if main_fuel is None else main_fuel, fuels),
+        require_choice("aux_fuel", today.aux_fuel if aux_fuel is None else aux_fuel, fuels),
+        require_choice("envelope", envelope, ENVELOPE_LABELS),
+    )
+
+
+def checked_conditions(
+    ship: Ship, speed_kn: ArrayLike, sea_margin_pct: ArrayLike, **optional: ArrayLike | None
+) -> Conditions:
+    given = {"speed_kn": speed_kn, "sea_margin_pct": sea_margin_pct}
+    given |= {name: value for name, value in optional.items() if value is not None}
+    numbers = {name: _checked_numbers(name, value) for name, value in given.items()}
+    try:
+        np.broadcast(*numbers.values())
+    except ValueError:
+        shapes = ", ".join(f"{name} {np.shape(value)}" for name, value in numbers.items() if np.ndim(value))
+        raise InputError(f"these shapes do not broadcast together: {shapes}") from None
+    return usual_conditions(ship, 0.0)._replace(**numbers)
+
+
+def _checked_numbers(name: str, value: ArrayLike) -> Floats:
+    low, high = RANGES[name]
+    accepts = f"{name} must be a number from {low:g} to {high:,.0f}, or an array of them"
+    try:
+        numbers = np.asarray(value)
+        if numbers.dtype.kind not in "iufO":
+            raise TypeError
+        numbers = numbers.astype(float, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{accepts}; got {excerpt(value)}") from None
+    if numbers.size and not (numbers.min() >= low and numbers.max() <= high):
+        first_bad = numbers[~((numbers >= low) & (numbers <= high))][0]
+        raise InputError(f"{accepts}; got {first_bad:g}")
+    return numbers if numbers.ndim else float(numbers)

@@ -1,0 +1,1 @@
+"""Pure array functions, one published method per module."""

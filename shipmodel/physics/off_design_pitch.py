@@ -1,0 +1,33 @@
+"""A controllable-pitch propeller away from its design pitch. The method is this project's own.
+
+The blades lose what they would lose at design pitch under the same thrust coefficient. Only the
+ideal part of the torque, that of an actuator disc, follows the true advance ratio. Valid for
+positive thrust, and up to about 1.2 times design pitch.
+"""
+
+import numpy as np
+
+from shipmodel.physics.constants import Floats
+from shipmodel.physics.open_water import OpenWater
+
+# Fitted to the Wageningen B4-55: the shift of J that one unit of P/D makes up for.
+ADVANCE_PER_PITCH = 1.15
+
+
+def torque_and_pitch_change(
+    curves: OpenWater, j: Floats, kt: Floats, overpitch_loss: float
+) -> tuple[Floats, Floats]:
+    """KQ, and P/D less its design value, to give the thrust coefficient `kt` at advance ratio `j`."""
+    j_equal = curves.advance_at_thrust(kt)
+    shift = j - j_equal
+    loading = kt * (8 / np.pi)
+    slipstream_change = np.sqrt(j * j + loading) - np.sqrt(j_equal * j_equal + loading)
+    ideal_change = kt * (shift + slipstream_change) * (1 / (4 * np.pi))
+    overpitch = np.maximum(shift, 0)
+    kq = curves.torque(j_equal) + ideal_change + overpitch_loss * overpitch * overpitch
+    return kq, shift * (1 / ADVANCE_PER_PITCH)
+
+
+def thrust_at_pitch(curves: OpenWater, j: Floats, pitch_change: Floats) -> Floats:
+    """KT at advance ratio `j`, with P/D `pitch_change` above its design value."""
+    return curves.thrust(j - ADVANCE_PER_PITCH * pitch_change)

@@ -1,0 +1,64 @@
+"""A propeller's thrust and torque coefficients at design pitch, as polynomials in J."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from shipmodel.physics.constants import Floats
+
+_NEWTON_STEPS = 3
+
+
+def _horner(coefficients: tuple[float, ...], x: Floats) -> Floats:
+    total: Floats = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        total = total * x + coefficient
+    return total
+
+
+@dataclass(frozen=True)
+class OpenWater:
+    """Quadratics or cubics, lowest power first. Valid from J = 0 to zero thrust."""
+
+    kt: tuple[float, ...]
+    kq: tuple[float, ...]
+
+    @classmethod
+    def around_nominal(
+        cls, j: float, kt: float, kq: float, a: float, b: float, c: float, d: float
+    ) -> "OpenWater":
+        """From the normalised form of Sui et al. (2019), Ocean Engineering 190, 106473."""
+        excess = Polynomial([-1, 1 / j])
+        thrust = kt * (1 + a * excess + c * excess**2)
+        torque = kq * (1 + b * excess + d * excess**2)
+        return cls((*thrust.coef.tolist(), 0.0)[:3], (*torque.coef.tolist(), 0.0)[:3])
+
+    def thrust(self, j: Floats) -> Floats:
+        return _horner(self.kt, j)
+
+    def torque(self, j: Floats) -> Floats:
+        return _horner(self.kq, j)
+
+    def advance_at_thrust(self, kt: Floats) -> Floats:
+        """The J at which the thrust coefficient is `kt`."""
+        surplus = self.kt[0] - kt
+        if len(self.kt) == 3:
+            return self._root(surplus, self.kt[2])
+        # A cubic turns over below J = 0, so past the bollard pull follow its tangent.
+        return self._root(np.maximum(surplus, 0), self.kt[2]) - np.minimum(surplus, 0) / self.kt[1]
+
+    def advance_at_loading(self, kt_over_j2: Floats) -> Floats:
+        """The J at which KT / J^2, which does not depend on shaft speed, has the given value."""
+        return self._root(self.kt[0], self.kt[2] - kt_over_j2)
+
+    def _root(self, c0: Floats, c2: Floats) -> Floats:
+        c1 = self.kt[1]
+        j = 2 * c0 / (np.sqrt(np.maximum(c1 * c1 - 4 * c2 * c0, 0)) - c1)
+        if len(self.kt) == 4:
+            c3 = self.kt[3]
+            for _ in range(_NEWTON_STEPS):
+                cubic_term = c3 * j
+                inner = c2 + cubic_term
+                j = j - (c0 + j * (c1 + j * inner)) / (c1 + j * (2 * inner + cubic_term))
+        return j

@@ -1,0 +1,1 @@
+"""The steady operating point: propeller match, envelope, dispatch, fuel and indicators."""

@@ -1,0 +1,26 @@
+"""The conditions under which the plant is solved."""
+
+from typing import NamedTuple
+
+from shipmodel.physics.constants import Floats
+from shipmodel.ships.ship import Ship
+
+DEFAULT_SEA_MARGIN_PCT = 15.0
+
+
+class Conditions(NamedTuple):
+    """Numbers, or arrays that broadcast together."""
+
+    speed_kn: Floats
+    sea_margin_pct: Floats
+    electric_load_kw: Floats
+    whr_exergy_efficiency: Floats
+
+
+def usual_conditions(
+    ship: Ship, speed_kn: Floats, sea_margin_pct: Floats = DEFAULT_SEA_MARGIN_PCT
+) -> Conditions:
+    """The ship's own loads at this speed and sea margin."""
+    return Conditions(
+        speed_kn, sea_margin_pct, ship.loads.electric_kw, ship.waste_heat.exergy_efficiency
+    )

@@ -1,0 +1,91 @@
+"""Fuel, emissions and limits of a bank of equal, equally loaded engines."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from shipmodel.physics.constants import Flags, Floats
+from shipmodel.physics.engine_surface import Surface
+from shipmodel.ships.electric import Gensets
+from shipmodel.ships.propulsion import Envelope, MainEngine
+from shipmodel.ships.ship import Ship
+
+# The shop tests behind the engine maps start here.
+LOWEST_TESTED_LOAD = 0.25
+
+
+class Bank(NamedTuple):
+    """The running engines of one kind."""
+
+    power_kw: Floats = 0.0
+    running: Floats = 0
+    load: Floats = 0.0  # of each, as a fraction of its rating
+    rpm_ratio: Floats = 1.0
+    iso_fuel_kg_h: Floats = 0.0
+
+
+class Exhaust(NamedTuple):
+    """Emissions on ISO fuel."""
+
+    nox_kg_h: Floats = 0.0
+    hc_kg_h: Floats = 0.0
+    extrapolated: Flags = False
+
+
+def run(engine: MainEngine | Gensets, power_kw: Floats, running: Floats, rpm_ratio: Floats) -> Bank:
+    rating_kw = engine.power_kw * running
+    load = power_kw / np.maximum(rating_kw, engine.power_kw)
+    fuel_per_cycle = Surface(*engine.torque_surface).invert(rpm_ratio, load / rpm_ratio)
+    fuel_kg_h = fuel_per_cycle * (rpm_ratio * (rating_kw * (engine.sfc_g_kwh / 1000)))
+    return Bank(power_kw, running, load, rpm_ratio, fuel_kg_h)
+
+
+def emissions(engine: MainEngine | Gensets, bank: Bank) -> Exhaust:
+    if not np.any(bank.running):
+        return Exhaust()
+    torque = bank.load / bank.rpm_ratio
+    rating_mw = bank.running * (engine.power_kw / 1000)
+    nox = Surface(*engine.nox_surface).value(bank.rpm_ratio, torque)
+    hc = Surface(*engine.hc_surface).value(bank.rpm_ratio, torque)
+    # Far from the test points the NOx surface falls to nothing.
+    nox_floor = bank.load * (engine.nox_floor_pct / 100)
+    return Exhaust(
+        np.maximum(nox, nox_floor) * (rating_mw * engine.nox_g_kwh),
+        np.maximum(hc, 0) * (rating_mw * engine.hc_g_kwh),
+        ((bank.load < LOWEST_TESTED_LOAD) | (nox < nox_floor)) & (bank.running > 0),
+    )
+
+
+def envelope_of(ship: Ship, name: str) -> Envelope:
+    return ship.main_engine.e1 if name == "E1" else ship.main_engine.e2
+
+
+def highest_load(envelope: Envelope, rpm_ratio: Floats) -> Floats:
+    """The highest continuous power at this rpm, as a fraction of the rating."""
+    if envelope.points:
+        rpm, power = np.array(envelope.points).T / 100
+        # Below the table's first point the limit falls as fast as a propeller's load.
+        below = np.minimum(rpm_ratio * (1 / rpm[0]), 1)
+        return np.interp(rpm_ratio, rpm, power) * (below * below * below)
+    below_knee = np.minimum(rpm_ratio * (100 / envelope.knee_speed_pct), 1)
+    return np.minimum(rpm_ratio * below_knee ** (envelope.exponent - 1), 1)
+
+
+def envelope_corners(envelope: Envelope) -> list[float]:
+    """Rpm ratios at which the limit has a kink."""
+    return [rpm / 100 for rpm, _ in envelope.points] or [envelope.knee_speed_pct / 100]
+
+
+def engine_counts(ship: Ship) -> list[int]:
+    """How many main engines can run at once. Every shaft has the same number."""
+    total, shafts = ship.main_engine.count, ship.propeller.count
+    return list(range(shafts, total + 1, shafts)) if ship.main_engine.clutches else [total]
+
+
+def allowed_load(ship: Ship, envelope_load: Floats, running: Floats) -> Floats:
+    """While an engine stands by, the running ones are kept below the load that starts it."""
+    engine = ship.main_engine
+    if engine.count == ship.propeller.count:
+        return envelope_load
+    cap = np.where(running < engine.count, engine.clutch_in_load_pct / 100, np.inf)
+    return np.minimum(envelope_load, cap)

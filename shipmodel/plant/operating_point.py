@@ -1,0 +1,215 @@
+"""One block of operating points, from ship speed to fuel, emissions and indicators."""
+
+import numpy as np
+
+from shipmodel.modes import GENERATION_LABELS, Mode
+from shipmodel.physics.constants import (
+    GRAVITY_M_S2,
+    ISO_HEATING_VALUE_KJ_KG,
+    KNOT_M_S,
+    Flags,
+    Floats,
+)
+from shipmodel.plant import engines, propeller
+from shipmodel.plant.case import Conditions
+from shipmodel.plant.dispatch import FULL_USE, Lineup, PowerFlow, at_rest, dispatch
+from shipmodel.plant.hull import hull_state
+from shipmodel.plant.optimal import best_rpm_and_engines
+from shipmodel.plant.propeller import Match
+from shipmodel.plant.status import Limit, Remark, remark_bits
+from shipmodel.ships.ship import Ship
+
+GENERATIONS = tuple(GENERATION_LABELS)
+_SO2_PER_SULPHUR = 2.0
+
+Columns = dict[str, Floats]
+
+
+def operating_points(ship: Ship, mode: Mode, conditions: Conditions, detail: bool) -> Columns:
+    """Columns by name. `detail` adds those that only the studies need."""
+    speed_kn = conditions.speed_kn
+    hull = hull_state(ship, speed_kn)
+    resistance_n = hull.calm_resistance_n * (1 + conditions.sea_margin_pct * 0.01)
+    needed = propeller.duty(ship, hull, speed_kn, resistance_n)
+    rpm_ratio, lineup = _control(ship, mode, conditions, needed)
+    shaft = propeller.match(ship, needed, rpm_ratio)
+    flow = dispatch(ship, mode, conditions, shaft, lineup)
+    effective_kw = resistance_n * speed_kn * (KNOT_M_S / 1000)
+    remarks = {
+        Remark.HULL_EXTRAPOLATED: hull.outside_range,
+        **_missing_equipment(ship, mode, flow, np.abs(rpm_ratio - 1) > 1e-6),
+    }
+    if mode.uses_shaft_generator:
+        remarks[Remark.DROPOUT] = np.logical_not(flow.generator_on)
+    limit = _passed_limit({**flow.uses, **_shaft_uses(ship, mode, shaft, flow)})
+    columns = _columns(ship, mode, conditions, effective_kw, shaft, flow, limit, remarks, detail)
+
+    resting = speed_kn == 0
+    if np.any(resting):
+        in_port = _resting_columns(ship, mode, conditions, detail)
+        columns = {name: np.where(resting, in_port[name], columns[name]) for name in columns}
+    return columns
+
+
+def _control(
+    ship: Ship, mode: Mode, conditions: Conditions, needed: propeller.Duty
+) -> tuple[Floats, Lineup]:
+    if mode.control == "constant-revolution":
+        return 1.0, Lineup()
+    if mode.control == "constant-pitch":
+        return propeller.constant_pitch_rpm(ship, needed), Lineup()
+    if mode.control == "combinator":
+        return propeller.combinator_rpm(ship, needed), Lineup()
+    rpm_ratio, main_engines = best_rpm_and_engines(ship, mode, conditions, needed)
+    return rpm_ratio, Lineup(main_engines)
+
+
+def _resting_columns(ship: Ship, mode: Mode, conditions: Conditions, detail: bool) -> Columns:
+    flow = at_rest(ship, conditions.electric_load_kw)
+    pitch_ratio = ship.propeller.design_pitch_ratio if ship.propeller.pitch == "fixed" else 0.0
+    # A speed of NaN leaves the figures per mile undefined.
+    columns = _columns(
+        ship,
+        mode,
+        conditions._replace(speed_kn=np.nan),
+        0.0,
+        Match(0.0, pitch_ratio, 0.0),
+        flow,
+        _passed_limit(flow.uses),
+        _missing_equipment(ship, mode, flow, off_nominal_rpm=False),
+        detail,
+    )
+    undefined = {name: np.nan for name in columns if name.startswith(("eta_", "eps_", "whr_eff"))}
+    return columns | undefined | {"speed_kn": 0.0, "generation_used": GENERATIONS.index("aux")}
+
+
+def _shaft_uses(ship: Ship, mode: Mode, shaft: Match, flow: PowerFlow) -> dict[Limit, Floats]:
+    low, high = propeller.rpm_range(ship)
+    max_pitch = ship.propeller.design_pitch_ratio * ship.propeller.max_pitch_pct / 100
+    uses = {Limit.PITCH: shaft.pitch_ratio * (1 / max_pitch)}
+    if mode.generation != "pti":
+        top_load = engines.highest_load(engines.envelope_of(ship, mode.envelope), high)
+        uses[Limit.RATED_POWER] = np.minimum(flow.main.load / max(top_load, 1), flow.uses[Limit.ENVELOPE])
+    if mode.control == "constant-pitch":  # the other modes stay inside the range by their rule
+        uses[Limit.MAX_RPM] = shaft.rpm_ratio * (1 / high)
+        if ship.propeller.pitch == "fixed" and mode.generation != "pti":
+            uses[Limit.MIN_RPM] = low / shaft.rpm_ratio
+    return uses
+
+
+def _passed_limit(uses: dict[Limit, Floats]) -> Floats:
+    limit: Floats = np.asarray(0, dtype=np.uint8)
+    for which, use in uses.items():
+        # Written so that NaN, from a speed far beyond the model, counts as past the limit.
+        limit = np.maximum(limit, np.logical_not(use <= FULL_USE) * np.uint8(which))
+    return limit
+
+
+def _missing_equipment(
+    ship: Ship, mode: Mode, flow: PowerFlow, off_nominal_rpm: Flags
+) -> dict[Remark, Flags]:
+    has_equipment = {
+        "aux": True,
+        "pto": ship.shaft_generator.fitted,
+        "sg-fc": ship.shaft_generator.fitted,
+        "whr": ship.waste_heat.fitted,
+        "pti": ship.motor.fitted,
+    }[mode.generation]
+    missing: dict[Remark, Flags] = {Remark.NEEDS_EQUIPMENT: not has_equipment}
+    if mode.generation == "pto":
+        missing[Remark.NEEDS_CONVERTER] = off_nominal_rpm
+    elif mode.generation == "sg-fc":
+        missing[Remark.NEEDS_CONVERTER] = not ship.converter.fitted
+    if mode.envelope != "E1":
+        own_limit = engines.highest_load(ship.main_engine.e1, flow.main.rpm_ratio)
+        missing[Remark.NEEDS_ENVELOPE] = flow.main.load > own_limit * FULL_USE
+    fuels = ship.all_fuels
+    needs_gas: Flags = False
+    if fuels[mode.main_fuel].gas and not ship.main_engine.gas_capable:
+        needs_gas = flow.main.running > 0
+    if fuels[mode.aux_fuel].gas and not ship.gensets.gas_capable:
+        needs_gas = needs_gas | (flow.aux_iso_fuel_kg_h > 0)
+    return missing | {Remark.NEEDS_GAS_ENGINES: needs_gas}
+
+
+def _columns(
+    ship: Ship,
+    mode: Mode,
+    conditions: Conditions,
+    effective_kw: Floats,
+    shaft: Match,
+    flow: PowerFlow,
+    limit: Floats,
+    remarks: dict[Remark, Flags],
+    detail: bool,
+) -> Columns:
+    fuels = ship.all_fuels
+    main_fuel, aux_fuel = fuels[mode.main_fuel], fuels[mode.aux_fuel]
+    main_exhaust = engines.emissions(ship.main_engine, flow.main)
+    aux_exhaust = engines.emissions(ship.gensets, flow.gensets)
+    bits = remark_bits(
+        remarks | {Remark.ENGINE_EXTRAPOLATED: main_exhaust.extrapolated | aux_exhaust.extrapolated}
+    )
+    # Multiplying by this leaves a point outside a limit without a figure.
+    known: Floats = np.where(limit, np.nan, 1.0)
+
+    main_iso_kg_h, aux_iso_kg_h = flow.main.iso_fuel_kg_h * known, flow.aux_iso_fuel_kg_h * known
+    main_kg_h, aux_kg_h = main_iso_kg_h * main_fuel.mass_factor, aux_iso_kg_h * aux_fuel.mass_factor
+    fuel_kg_h = main_kg_h + aux_kg_h
+    boiler_kg_h = flow.boiler_iso_fuel_kg_h * aux_fuel.mass_factor
+    fuel_kw = (main_iso_kg_h + aux_iso_kg_h) * (ISO_HEATING_VALUE_KJ_KG / 3600)
+    brake_kw = (flow.main.power_kw + flow.gensets.power_kw) * known
+    transport_kw = conditions.speed_kn * (ship.deadweight_t * GRAVITY_M_S2 * KNOT_M_S) * known
+    delivered_kw = shaft.delivered_kw * known
+    ssfc_kg_nm = fuel_kg_h / conditions.speed_kn
+    so2_per_pct = _SO2_PER_SULPHUR / 100
+    chosen, aux = np.int8(GENERATIONS.index(mode.generation)), np.int8(GENERATIONS.index("aux"))
+    main_hc_kg_h = main_exhaust.hc_kg_h * main_fuel.hc_factor
+    aux_hc_kg_h = aux_exhaust.hc_kg_h * aux_fuel.hc_factor
+    main_nox_kg_h = main_exhaust.nox_kg_h * main_fuel.nox_factor
+    aux_nox_kg_h = aux_exhaust.nox_kg_h * aux_fuel.nox_factor
+
+    columns: Columns = {
+        "limit": limit,
+        "remarks": bits,
+        "generation_used": chosen + remarks.get(Remark.DROPOUT, False) * (aux - chosen),
+        "speed_kn": conditions.speed_kn,
+        "shaft_rpm": shaft.rpm_ratio * ship.propeller.speed_rpm,
+        "pitch_ratio": shaft.pitch_ratio,
+        "main_engines_running": flow.main.running,
+        "gensets_running": np.fmin(flow.gensets.running, ship.gensets.count),
+        "effective_power_kw": effective_kw,
+        "delivered_power_kw": shaft.delivered_kw,
+        "main_power_kw": flow.main.power_kw,
+        "aux_power_kw": flow.gensets.power_kw,
+        "fuel_kg_h": fuel_kg_h,
+        "sfc_g_kwh": (fuel_kg_h - boiler_kg_h) * 1000 / brake_kw,
+        "ssfc_kg_nm": ssfc_kg_nm,
+        "fuel_index_g_tnm": ssfc_kg_nm * (1000 / ship.deadweight_t),
+        "co2_kg_h": main_kg_h * main_fuel.co2_kg_kg + aux_kg_h * aux_fuel.co2_kg_kg,
+        "nox_kg_h": (main_nox_kg_h + aux_nox_kg_h) * known,
+        "hc_kg_h": (main_hc_kg_h + aux_hc_kg_h) * known,
+        "so2_kg_h": main_kg_h * (main_fuel.sulphur_pct * so2_per_pct)
+        + aux_kg_h * (aux_fuel.sulphur_pct * so2_per_pct),
+        "eta_engine": brake_kw / fuel_kw,
+        "eps_hub": flow.propulsion_kw / brake_kw,
+        "eta_transmission": delivered_kw / flow.propulsion_kw,
+        "eta_propulsive": effective_kw / delivered_kw,
+        "eps_effective_power": transport_kw / effective_kw,
+        "eps_ec": transport_kw / fuel_kw,
+    }
+    if mode.generation == "whr":
+        columns["whr_efficiency_needed"] = known * conditions.electric_load_kw / flow.exergy_kw
+    if detail:
+        columns |= {
+            "main_fuel_kg_h": main_kg_h,
+            "aux_fuel_kg_h": aux_kg_h,
+            "boiler_fuel_kg_h": boiler_kg_h * known,
+            "main_nox_kg_h": main_nox_kg_h * known,
+            "main_hc_kg_h": main_hc_kg_h * known,
+            "fuel_power_kw": fuel_kw,
+            "propulsion_power_kw": flow.propulsion_kw,
+            "recovered_power_kw": flow.recovered_kw,
+            "main_load": flow.main.load,
+        }
+    return columns

@@ -1,0 +1,103 @@
+"""The propeller behind the hull: the rpm that each control mode picks, and the power it takes."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from shipmodel.physics.constants import KNOT_M_S, SEA_WATER_KG_M3, Floats
+from shipmodel.physics.off_design_pitch import thrust_at_pitch, torque_and_pitch_change
+from shipmodel.physics.open_water import OpenWater
+from shipmodel.plant.hull import HullState
+from shipmodel.ships.propulsion import Propeller
+from shipmodel.ships.ship import Ship
+
+_COMBINATOR_STEPS = 4
+
+
+class Duty(NamedTuple):
+    """What one propeller must do, made dimensionless with its nominal rpm."""
+
+    j: Floats
+    kt: Floats
+    kw_per_kq: Floats  # delivered power of all propellers at nominal rpm, per unit of KQ
+
+
+class Match(NamedTuple):
+    rpm_ratio: Floats
+    pitch_ratio: Floats
+    delivered_kw: Floats
+
+
+@lru_cache(maxsize=256)
+def open_water(propeller: Propeller) -> OpenWater:
+    return OpenWater.around_nominal(**propeller.curves.model_dump())
+
+
+def duty(ship: Ship, hull: HullState, speed_kn: Floats, resistance_n: Floats) -> Duty:
+    propeller = ship.propeller
+    rev_s, diameter_m = propeller.speed_rpm / 60, propeller.diameter_m
+    newtons_per_kt = propeller.count * SEA_WATER_KG_M3 * rev_s**2 * diameter_m**4
+    return Duty(
+        j=speed_kn * (KNOT_M_S / (rev_s * diameter_m)) * (1 - hull.wake),
+        kt=resistance_n * (1 / newtons_per_kt) / (1 - hull.thrust_deduction),
+        kw_per_kq=2e-3 * np.pi * newtons_per_kt * rev_s * diameter_m / hull.rotative_efficiency,
+    )
+
+
+def match(ship: Ship, needed: Duty, rpm_ratio: Floats) -> Match:
+    """Pitch and power that give the needed thrust at this fraction of nominal rpm."""
+    propeller = ship.propeller
+    curves, rpm_squared = open_water(propeller), rpm_ratio * rpm_ratio
+    j = needed.j / rpm_ratio
+    pitch_change: Floats = 0.0
+    if propeller.pitch == "fixed":
+        kq = curves.torque(j)
+    else:
+        kq, pitch_change = torque_and_pitch_change(
+            curves, j, needed.kt / rpm_squared, propeller.overpitch_loss
+        )
+    delivered_kw = kq * needed.kw_per_kq * (rpm_squared * rpm_ratio)
+    return Match(rpm_ratio, propeller.design_pitch_ratio + pitch_change, delivered_kw)
+
+
+def rpm_range(ship: Ship) -> tuple[float, float]:
+    return ship.main_engine.min_speed_pct / 100, ship.main_engine.max_speed_pct / 100
+
+
+def constant_pitch_rpm(ship: Ship, needed: Duty) -> Floats:
+    """Rpm ratio at design pitch. A controllable propeller takes off pitch at the lowest rpm."""
+    # Below this the ship is all but held, and the square of J would underflow.
+    j = np.maximum(needed.j, 1e-9)
+    rpm_ratio = j / open_water(ship.propeller).advance_at_loading(needed.kt / (j * j))
+    if ship.propeller.pitch == "fixed":
+        return rpm_ratio
+    return np.maximum(rpm_ratio, rpm_range(ship)[0])
+
+
+def combinator_rpm(ship: Ship, needed: Duty) -> Floats:
+    """Rpm ratio on the ship's combinator. Past either end of the table only the pitch moves."""
+    propeller = ship.propeller
+    curves = open_water(propeller)
+    _, rpm, pitch = np.array(propeller.combinator).T / 100
+    pitch_change = (pitch - 1) * propeller.design_pitch_ratio
+
+    def thrust_surplus(rpm_ratio: Floats, change: Floats) -> Floats:
+        kt = thrust_at_pitch(curves, needed.j / rpm_ratio, change)
+        return kt * (rpm_ratio * rpm_ratio) - needed.kt
+
+    row = np.zeros(np.broadcast(needed.j, needed.kt).shape, dtype=np.intp)
+    for knot in range(1, len(rpm) - 1):
+        row = np.where(thrust_surplus(rpm[knot], pitch_change[knot]) < 0, knot, row)
+    rpm_start, rpm_span = rpm[row], np.diff(rpm)[row]
+    pitch_start, pitch_span = pitch_change[row], np.diff(pitch_change)[row]
+
+    # Secant steps along the segment, on which thrust is nearly linear in the lever.
+    lever: Floats = 1.0
+    step: Floats = 1.0
+    before = thrust_surplus(rpm_start, pitch_start)
+    for _ in range(_COMBINATOR_STEPS):
+        now = thrust_surplus(rpm_start + lever * rpm_span, pitch_start + lever * pitch_span)
+        moved = np.clip(lever - now * step / (now - before + 1e-300), 0, 1)
+        lever, step, before = moved, moved - lever, now
+    return np.clip(rpm_start + lever * rpm_span, *rpm_range(ship))

@@ -1,0 +1,84 @@
+"""The registry of quantities: the words, unit and precision that charts, tables and exports use."""
+
+import math
+from typing import Any, NamedTuple
+
+
+class Quantity(NamedTuple):
+    name: str
+    label: str
+    unit: str = ""
+    decimals: int | None = None  # None for text
+    help: str = ""
+    signed: bool = False
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label}, {self.unit}" if self.unit else self.label
+
+    def text(self, value: Any) -> str:
+        if is_missing(value):
+            return "–"
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, str):
+            return value
+        if self.decimals is None:
+            return f"{value:,.6g}"
+        sign = "+" if self.signed and round(value, self.decimals) else ""
+        return f"{value:{sign}z,.{self.decimals}f}"
+
+    def with_unit(self, value: Any) -> str:
+        return f"{self.text(value)}\N{NO-BREAK SPACE}{self.unit}".rstrip()
+
+
+def is_missing(value: Any) -> bool:
+    return value is None or (isinstance(value, float) and not math.isfinite(value))
+
+
+_ALL = (
+    Quantity("mode", "Mode"),
+    Quantity("control", "Propeller control"),
+    Quantity("generation", "Power generation"),
+    Quantity("generation_used", "Generation in use"),
+    Quantity("feasible", "Can be sailed"),
+    Quantity("fitted", "Equipment fitted"),
+    Quantity("extrapolated", "Extrapolated"),
+    Quantity("note", "Note"),
+    Quantity("speed_kn", "Speed", "kn", 1, "Speed through the water."),
+    Quantity("sea_margin_pct", "Sea margin", "%", 1, "Resistance above that of a clean hull in calm, deep water."),
+    Quantity("electric_load_kw", "Electric load", "kW", 0),
+    Quantity("shaft_rpm", "Shaft speed", "rpm", 1),
+    Quantity("engine_rpm", "Engine speed", "rpm", 0),
+    Quantity("pitch_ratio", "Pitch ratio (P/D)", "", 2),
+    Quantity("main_engines_running", "Main engines", "", 0),
+    Quantity("gensets_running", "Gensets", "", 0),
+    Quantity("effective_power_kw", "Towing power", "kW", 0, "Resistance times speed, sea margin included."),
+    Quantity("delivered_power_kw", "Propeller power", "kW", 0),
+    Quantity("main_power_kw", "Main engine power", "kW", 0),
+    Quantity("aux_power_kw", "Genset power", "kW", 0, "Brake power of the genset engines."),
+    Quantity("fuel_kg_h", "Fuel flow", "kg/h", 1),
+    Quantity("fuel_t_day", "Fuel per day", "t/day", 2, "Main engines, gensets and boiler together."),
+    Quantity("saving_pct", "Saving", "%", 1, "Fuel saved against the baseline, by weight."),
+    Quantity("sfc_g_kwh", "Engine consumption (sfc)", "g/kWh", 1, "Fuel per kWh of all running engines."),
+    Quantity("ssfc_kg_nm", "Fuel per mile (SSFC)", "kg/nm", 1, "Ship-specific fuel consumption."),
+    Quantity("fuel_index_g_tnm", "Fuel index (FI)", "g/(t nm)", 2, "Fuel per mile and tonne of deadweight."),
+    Quantity("co2_kg_h", "CO₂ flow", "kg/h", 0),
+    Quantity("co2_t_day", "CO₂ per day", "t/day", 1, "From combustion on board."),
+    Quantity("nox_kg_h", "NOx flow", "kg/h", 2),
+    Quantity("hc_kg_h", "HC flow", "kg/h", 3),
+    Quantity("so2_kg_h", "SO₂ flow", "kg/h", 2),
+    Quantity("co2_index_g_tnm", "CO₂ index", "g/(t nm)", 2),
+    Quantity("nox_index_g_tnm", "NOx index", "g/(t nm)", 3),
+    Quantity("hc_index_g_tnm", "HC index", "g/(t nm)", 4, "Unburnt hydrocarbons; methane on LNG."),
+    Quantity("so2_index_g_tnm", "SO₂ index", "g/(t nm)", 4),
+    Quantity("eta_engine", "Engine efficiency", "", 3, "Engine power per unit of fuel energy."),
+    Quantity("eps_hub", "Share to propulsion", "", 3, "The share of engine power that drives the ship."),
+    Quantity("eta_transmission", "Transmission efficiency", "", 3, "From engine to propeller."),
+    Quantity("eta_propulsive", "Propulsive efficiency", "", 3, "From propeller power to towing power."),
+    Quantity("eps_effective_power", "Hull effectiveness", "", 0, "Deadweight over resistance."),
+    Quantity("eps_ec", "Energy effectiveness (εEC)", "", 1, "Weight times distance per unit of fuel energy. Higher is better."),
+    Quantity("whr_efficiency_needed", "Exergy efficiency needed", "", 2, "For waste heat to carry the whole electric load."),
+)  # fmt: skip
+QUANTITIES = {quantity.name: quantity for quantity in _ALL}
+CHAIN = ("eta_engine", "eps_hub", "eta_transmission", "eta_propulsive", "eps_effective_power")

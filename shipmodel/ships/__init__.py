@@ -1,0 +1,1 @@
+"""The ship description, and how it is read."""

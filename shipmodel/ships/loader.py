@@ -1,0 +1,90 @@
+"""From a built-in name or a TOML file to a checked ship."""
+
+import difflib
+import os
+import tomllib
+from collections.abc import Mapping
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from shipmodel.errors import InputError, excerpt
+from shipmodel.files.text import decode, read_bytes
+from shipmodel.ships.parameters import field_at, section_at, unit_of
+from shipmodel.ships.ship import Ship
+
+MAX_SHIP_FILE_BYTES = 1_000_000
+_BUILTIN_FOLDER = files(__package__) / "builtin"
+
+
+@cache
+def builtin_names() -> tuple[str, ...]:
+    return tuple(sorted(file.name.removesuffix(".toml") for file in _BUILTIN_FOLDER.iterdir()))
+
+
+@cache
+def builtin_ship(name: str) -> Ship:
+    return parse_ship((_BUILTIN_FOLDER / f"{name}.toml").read_bytes(), name)
+
+
+def load_ship(source: str | os.PathLike[str]) -> Ship:
+    """Load a built-in ship by its name, or a ship file by its path.
+
+    Raises a ValueError that names the field when the file is not a valid ship.
+    """
+    if isinstance(source, str) and source in builtin_names():
+        return builtin_ship(source)
+    if not isinstance(source, str | os.PathLike) or not os.path.exists(source):
+        shown = excerpt(str(source), 200)
+        raise InputError(f"ship {shown} is neither a file nor one of {', '.join(builtin_names())}")
+    return parse_ship(read_bytes(Path(source), MAX_SHIP_FILE_BYTES), Path(source).name)
+
+
+def parse_ship(content: bytes, file_name: str) -> Ship:
+    try:
+        return ship_from_document(tomllib.loads(decode(content)))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{file_name} is not valid TOML: {error}") from None
+    except InputError as error:
+        raise InputError(f"{file_name}: {error}") from None
+
+
+def ship_from_document(document: Mapping[str, Any]) -> Ship:
+    """Check the content of a ship file."""
+    try:
+        return Ship.model_validate(document)
+    except ValidationError as error:
+        # A misspelt key is also a missing one: the spelling is the cause, so it goes first.
+        problems = sorted(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
+        messages = [_describe(problem) for problem in problems[:4]]
+        if len(problems) > 4:
+            messages.append(f"and {len(problems) - 4} more")
+        raise InputError("; ".join(messages)) from None
+
+
+def _describe(problem: Mapping[str, Any]) -> str:
+    keys = [part for part in problem["loc"] if isinstance(part, str)]
+    path, kind = " ".join(".".join(keys).split()), problem["type"]
+    got = excerpt(problem["input"])
+    if kind == "missing":
+        return f"{path} is missing" if isinstance(problem["loc"][-1], str) else f"{path} has too few values"
+    if kind == "extra_forbidden":
+        close = difflib.get_close_matches(keys[-1], section_at(keys[:-1]).model_fields, 1)
+        return f"unknown key {path}" + (f" (did you mean {close[0]}?)" if close else "")
+    if kind == "value_error":
+        return f"{path} {problem['ctx']['error']}".strip()
+    if path == "format":
+        return f"format must be 1; got {got}. A higher number needs a newer shipmodel"
+    if kind in ("greater_than_equal", "less_than_equal"):
+        field = field_at(keys)
+        low, high = (
+            next(getattr(rule, side) for rule in field.metadata if hasattr(rule, side))
+            for side in ("ge", "le")
+        )
+        return f"{path} must be {low:g} to {high:g} {unit_of(field)}".strip() + f"; got {got}"
+    if kind == "model_type":
+        return f"{path} must be a section; got {got}"
+    return f"{path} {problem['msg'].replace('Input should', 'must')}; got {got}"

@@ -1,0 +1,78 @@
+"""Every parameter of a ship, with its words and where its value comes from."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple, get_args
+
+from pydantic.fields import FieldInfo
+
+from shipmodel.ships.fields import Section
+from shipmodel.ships.ship import Ship
+
+ORIGINS = ("published", "entered", "estimated", "assumed", "calibrated")
+
+
+class Parameter(NamedTuple):
+    path: str
+    group: str
+    label: str
+    value: Any
+    unit: str
+    origin: str
+
+
+def unit_of(field: FieldInfo) -> str:
+    extra = field.json_schema_extra
+    return str(extra["unit"]) if isinstance(extra, dict) else ""
+
+
+def section_at(keys: Sequence[str]) -> type[Section]:
+    """The class of the section that `keys` lead to."""
+    section: type[Section] = Ship
+    for key in keys:
+        if key in section.model_fields:  # otherwise it is the name of a user's fuel
+            annotation = section.model_fields[key].annotation
+            section = next(
+                kind
+                for kind in (annotation, *get_args(annotation))
+                if isinstance(kind, type) and issubclass(kind, Section)
+            )
+    return section
+
+
+def field_at(keys: Sequence[str]) -> FieldInfo:
+    return section_at(keys[:-1]).model_fields[keys[-1]]
+
+
+def parameters(ship: Ship) -> list[Parameter]:
+    return list(_walk(ship, ship, "", "Ship", "", given=True))
+
+
+def _walk(
+    ship: Ship, section: Section, prefix: str, group: str, qualifier: str, given: bool
+) -> Iterator[Parameter]:
+    for key, field in type(section).model_fields.items():
+        path, value, title = prefix + key, getattr(section, key), field.title or ""
+        is_given = given and key in section.model_fields_set
+        if path in ("format", "sources") or value is None or value == ():
+            continue
+        if isinstance(value, Section):
+            inner = (group, f"{title}: " if title else "") if prefix else (title, "")
+            yield from _walk(ship, value, f"{path}.", *inner, is_given)
+        elif isinstance(value, dict):
+            for name, entry in value.items():
+                yield from _walk(ship, entry, f"{path}.{name}.", title, f"{name}: ", is_given)
+        else:
+            origin = _origin(ship, path, is_given)
+            yield Parameter(path, group, qualifier + title, value, unit_of(field), origin)
+
+
+def _origin(ship: Ship, path: str, given: bool) -> str:
+    marks = [
+        (len(marked), origin)
+        for origin in ORIGINS
+        for marked in getattr(ship.sources, origin)
+        if path == marked or (given and path.startswith(marked + "."))
+    ]
+    if marks:
+        return max(marks)[1]
+    return ship.sources.default if given else "assumed"

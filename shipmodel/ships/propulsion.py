@@ -1,0 +1,86 @@
+"""Propeller, transmission and main engines, as a ship file describes them."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from shipmodel.ships.fields import Coefficients, Rows, Section, number, table_of
+
+
+class PropellerCurves(Section):
+    """The form of `OpenWater.around_nominal`."""
+
+    j: float = number("Nominal advance ratio J", "", 0.1, 1.5)
+    kt: float = number("Nominal thrust coefficient KT", "", 0.03, 0.6)
+    kq: float = number("Nominal torque coefficient KQ", "", 0.003, 0.15)
+    a: float = number("Thrust slope a", "", -4, -0.2)
+    b: float = number("Torque slope b", "", -4, -0.1)
+    c: float = number("Thrust curvature c", "", -2, 0)
+    d: float = number("Torque curvature d", "", -2, 0.2)
+
+
+class Propeller(Section):
+    pitch: Literal["fixed", "controllable"] = Field(title="Pitch")
+    count: int = number("Propellers", "", 1, 2, 1)
+    diameter_m: float = number("Propeller diameter", "m", 0.8, 12)
+    speed_rpm: float = number("Nominal propeller speed", "rpm", 40, 900)
+    design_pitch_ratio: float = number("Design pitch ratio P/D", "", 0.5, 1.4)
+    max_pitch_pct: float = number("Highest pitch", "% of design", 100, 160, 120.0)
+    overpitch_loss: float = number("Loss above design pitch, μ", "", 0, 0.2, 0.01)
+    curves: PropellerCurves
+    combinator: Annotated[
+        Rows, table_of(("lever in %", 0, 100), ("rpm in %", 10, 110), ("pitch in %", 0, 160))
+    ] = Field(title="Combinator: lever, rpm and pitch in %")
+
+    @model_validator(mode="after")
+    def _lever_adds_thrust(self) -> Self:
+        for row, (before, after) in enumerate(pairwise(self.combinator), 2):
+            if after[1] < before[1] or after[1:] == before[1:]:
+                raise ValueError(f"combinator row {row}: rpm must not fall, and rpm or pitch must change")
+        return self
+
+
+class Transmission(Section):
+    shaft_efficiency_pct: float = number("Shaft line efficiency", "%", 90, 100, 99.0)
+    gearbox_efficiency_pct: float = number("Gearbox efficiency", "%", 80, 100)
+    part_load_losses: bool = Field(True, title="Efficiency falls at part load")
+
+
+class Envelope(Section):
+    """The highest continuous power at each rpm: a table, or p = min(n^exponent / c, n, 1)."""
+
+    exponent: float = number("Exponent of the air limit", "", 1, 8, 2.0)
+    knee_speed_pct: float = number("Full torque from", "% rpm", 50, 100, 96.7)
+    points: Annotated[Rows, table_of(("rpm in %", 10, 110), ("power in %", 1, 110))] = Field(
+        (), title="Limit: rpm and power in %"
+    )
+
+
+class EngineMap(Section):
+    """What main engines and gensets share. Surfaces are (a, b, c, d, e) of `Surface`."""
+
+    sfc_g_kwh: float = number("Consumption at full load, ISO fuel", "g/kWh", 140, 320)
+    nox_g_kwh: float = number("NOx at full load", "g/kWh", 0, 30)
+    hc_g_kwh: float = number("HC at full load", "g/kWh", 0, 10)
+    nox_floor_pct: float = number("Lowest specific NOx", "% of full load", 0, 100, 60.0)
+    torque_surface: Coefficients = Field(title="Torque surface")
+    nox_surface: Coefficients = Field(title="NOx surface")
+    hc_surface: Coefficients = Field(title="HC surface")
+    gas_capable: bool = Field(False, title="Can burn gas")
+
+
+class MainEngine(EngineMap):
+    count: int = number("Main engines", "", 1, 8, 1)
+    power_kw: float = number("Rated power of each main engine", "kW", 100, 100_000)
+    speed_rpm: float = number("Rated engine speed", "rpm", 40, 2500)
+    min_speed_pct: float = number("Lowest rpm", "% of rated", 10, 100)
+    max_speed_pct: float = number("Highest rpm", "% of rated", 100, 110)
+    clutches: bool = Field(True, title="Engines can be clutched out")
+    clutch_in_load_pct: float = number("Load at which another engine starts", "%", 50, 100, 90.0)
+    e1: Envelope = Field(Envelope(), title="Envelope E1")
+    e2: Envelope = Field(Envelope(exponent=1.5), title="Envelope E2")
+    exhaust: Annotated[
+        Rows,
+        table_of(("load in %", 0, 110), ("flow in kg/kWh", 3, 30), ("°C", 160, 600), min_rows=1),
+    ] = Field(title="Exhaust: load in %, kg/kWh and °C")

@@ -1,0 +1,32 @@
+"""How close does the model come to published figures? Every figure is computed when asked for."""
+
+from functools import cache
+
+from shipmodel.quantities import Quantity
+from shipmodel.studies.validate import tanker_13k
+from shipmodel.studies.validate.check import Check
+from shipmodel.tables import Table
+
+_COLUMNS = (
+    Quantity("group", "Group"),
+    Quantity("figure", "Figure"),
+    Quantity("unit", "Unit"),
+    Quantity("published", "Published"),
+    Quantity("ours", "Ours"),
+    Quantity("difference", "Difference", decimals=2, signed=True),
+    Quantity("difference_unit", "In"),
+    Quantity("tolerance", "Tolerance"),
+    Quantity("met", "Met"),
+    Quantity("kind", "Kind"),
+    Quantity("note", "Note"),
+)
+
+
+@cache
+def all_checks() -> tuple[Check, ...]:
+    return (*tanker_13k.checks(),)
+
+
+def validation_table() -> Table:
+    rows = [{column.name: getattr(check, column.name) for column in _COLUMNS} for check in all_checks()]
+    return Table("Validation", _COLUMNS, rows)

@@ -17,7 +17,14 @@ from feems.system_model import (
     HybridPropulsionSystem,
     MechanicalPropulsionSystem,
 )
-from feems.types_for_feems import TypeComponent, TypePower
+from feems.types_for_feems import (
+    EmissionCurve,
+    EmissionCurvePoint,
+    EmissionType,
+    NOxCalculationMethod,
+    TypeComponent,
+    TypePower,
+)
 
 
 def _curve(*values: float) -> Any:
@@ -37,21 +44,47 @@ def _machine(name: str, power_kw: float, role: Any) -> Any:
 
 
 def _engine(kind: Any, name: str, power_kw: float, rpm: float, sfc: Any) -> Any:
-    return mechanical.Engine(type_=kind, name=name, rated_power=power_kw, rated_speed=rpm, bsfc_curve=sfc)
+    # NOx and HC against load, since shipmodel's timing includes them too.
+    emissions = [
+        EmissionCurve([EmissionCurvePoint(*point) for point in curve], gas)
+        for gas, curve in (
+            (EmissionType.NOX, _curve(9, 11, 12, 11.5)),
+            (EmissionType.HC, _curve(0.6, 0.4, 0.35, 0.36)),
+        )
+    ]
+    return mechanical.Engine(
+        type_=kind,
+        name=name,
+        rated_power=power_kw,
+        rated_speed=rpm,
+        bsfc_curve=sfc,
+        emissions_curves=emissions,
+        nox_calculation_method=NOxCalculationMethod.CURVE,
+    )
 
 
 def main(points: int, repeats: int) -> None:
     gensets = [
         electric.Genset(
             f"genset {index}",
-            _engine(TypeComponent.AUXILIARY_ENGINE, f"engine {index}", 750, 900, _curve(262, 229, 223, 225)),
+            _engine(
+                TypeComponent.AUXILIARY_ENGINE,
+                f"engine {index}",
+                750,
+                900,
+                _curve(262, 229, 223, 225),
+            ),
             _machine(f"generator {index}", 712, TypePower.POWER_SOURCE),
         )
         for index in range(3)
     ]
     pto = electric.PTIPTO("pto", [_machine("shaft machine", 1100, TypePower.PTI_PTO)], 1, 1100, 900)
     hotel = electric.ElectricComponent(
-        TypeComponent.OTHER_LOAD, "hotel", 1000, power_type=TypePower.POWER_CONSUMER, switchboard_id=1
+        TypeComponent.OTHER_LOAD,
+        "hotel",
+        1000,
+        power_type=TypePower.POWER_CONSUMER,
+        switchboard_id=1,
     )
     main_engine = mechanical.MainEngineForMechanicalPropulsion(
         "main", _engine(TypeComponent.MAIN_ENGINE, "main", 4170, 167, _curve(185, 176, 174, 177))
@@ -78,9 +111,14 @@ def main(points: int, repeats: int) -> None:
         for system in (plant.electric_system, plant.mechanical_system):
             system.set_time_interval(hour_s, IntegrationMethod.sum_with_time)
         plant.do_power_balance_calculation()
-        result = plant.get_fuel_energy_consumption_running_time(hour_s, IntegrationMethod.sum_with_time)
+        result = plant.get_fuel_energy_consumption_running_time(
+            hour_s, IntegrationMethod.sum_with_time
+        )
         best_s = min(best_s, time.perf_counter() - start)
-    fuel_kg = result.mechanical_system.fuel_consumption_total_kg + result.electric_system.fuel_consumption_total_kg
+    fuel_kg = (
+        result.mechanical_system.fuel_consumption_total_kg
+        + result.electric_system.fuel_consumption_total_kg
+    )
     print(json.dumps({"seconds": best_s, "fuel_kg_h": float(fuel_kg) / points}))
 
 

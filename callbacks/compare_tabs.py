@@ -70,13 +70,28 @@ def _why(comparison: Comparison, lines: str) -> Children:
     if chosen.feasible and baseline.feasible and comparison.conditions.speed_kn:
         figure = energy.waterfall(baseline.value("eps_ec"), explain.factor_shares(chosen, baseline))
         hint = "Five factors multiply to εEC. A step up saves fuel against the baseline; a step down costs it."
-        cards.append(widgets.chart("waterfall", title, hint, figure))
+        cards.append(widgets.chart("waterfall", title, hint, figure, wide=True))
     else:
-        cards.append(widgets.card(title, "This needs the chosen mode and the baseline both under way, inside their limits."))
+        cards.append(
+            widgets.card(
+                title,
+                "This needs the chosen mode and the baseline both under way, inside their limits.",
+            )
+        )
     title = "Where the fuel's energy goes"
     if chosen.feasible:
-        figure = energy.sankey(explain.energy_flows(chosen, float(comparison.conditions.electric_load_kw)))
-        cards.append(widgets.chart("sankey", title, "The width of a band is its power. Green is useful; grey is lost.", figure))
+        figure = energy.sankey(
+            explain.energy_flows(chosen, float(comparison.conditions.electric_load_kw))
+        )
+        cards.append(
+            widgets.chart(
+                "sankey",
+                title,
+                "The width of a band is its power. Green is useful; grey is lost.",
+                figure,
+                wide=True,
+            )
+        )
     else:
         cards.append(widgets.card(title, "The chosen mode cannot be sailed here."))
     sweeps = {"Baseline": comparison.sweep(baseline.mode), "Chosen": comparison.sweep(chosen.mode)}
@@ -90,7 +105,9 @@ def _match(comparison: Comparison, lines: str) -> Children:
     if not ship.allows(mode.control, loaded):
         loaded = "sg-fc"
     load_lines = [comparison.sweep(sibling) for sibling in all_modes(ship, mode, ("aux", loaded))]
-    figure = engine.matching(explain.engine_chart(ship), load_lines, chosen, explain.envelope_margin_kw(chosen))
+    figure = engine.matching(
+        explain.engine_chart(ship), load_lines, chosen, explain.envelope_margin_kw(chosen)
+    )
     hint = (
         "The engine must stay under its envelope. Each control mode has a line with and one without the "
         "shaft generator's load. Thin contours give the engine's consumption in g/kWh on ISO fuel."
@@ -117,7 +134,11 @@ def _emissions(comparison: Comparison, lines: str) -> Children:
         "hc_index_g_tnm": "Unburnt hydrocarbons. On LNG they are methane.",
     }
     charts = _speed_charts(comparison, _sweeps(comparison, lines), hints, 320)
-    return [widgets.tabs("lines", layout.LINES, lines, "switch"), _sfc_remark(comparison), widgets.grid(*charts)]
+    return [
+        widgets.tabs("lines", layout.LINES, lines, "switch"),
+        _sfc_remark(comparison),
+        widgets.grid(*charts),
+    ]
 
 
 def _sfc_remark(comparison: Comparison) -> Component | None:
@@ -138,7 +159,10 @@ def _sfc_remark(comparison: Comparison) -> Component | None:
 def envelope_remark(comparison: Comparison) -> Component | None:
     """Say so when the envelope control has nothing to change."""
     ship, mode, _, conditions = comparison
-    narrow, broad = (point(ship, mode._replace(envelope=name), conditions).value("fuel_kg_h") for name in ("E1", "E2"))
+    narrow, broad = (
+        point(ship, mode._replace(envelope=name), conditions).value("fuel_kg_h")
+        for name in ("E1", "E2")
+    )
     if not abs(narrow - broad) <= 1e-5 * narrow:
         return None
     return widgets.message(

@@ -10,7 +10,9 @@ from shipmodel.plant.case import Conditions
 def mode_of(view: View, prefix: str = "") -> Mode:
     """What the page has no control for is as the ship sails today."""
     keys = {name: prefix + name for name in Mode._fields}
-    return checked_mode(view.ship, **{name: view[key] for name, key in keys.items() if key in view.values})
+    return checked_mode(
+        view.ship, **{name: view[key] for name, key in keys.items() if key in view.values}
+    )
 
 
 def conditions_of(view: View) -> Conditions:

@@ -49,7 +49,12 @@ class Page:
                 except InputError as error:
                     problems[control.key] = str(error)
 
-        ships = Choice("ship", "Ship", {name: builtin_ship(name).name for name in builtin_names()}, DEFAULT_SHIP)
+        ships = Choice(
+            "ship",
+            "Ship",
+            {name: builtin_ship(name).name for name in builtin_names()},
+            DEFAULT_SHIP,
+        )
         read(ships)
         ship = builtin_ship(values["ship"])
         controls = Group([ships, *self.controls(ship)])

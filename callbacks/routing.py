@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from typing import Any
 from urllib.parse import parse_qsl
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, no_update, set_props
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, no_update, set_props
+from dash.dcc.express import send_bytes
 
 from callbacks.page import Page
 from layouts import shell, widgets
@@ -35,23 +36,38 @@ def register(app: Dash, pages: Sequence[Page]) -> None:
         Input(Ids.ROUTE, "data"),
         State(Ids.URL, "search"),
     )
-    def open_page(path: str | None, route: dict[str, Any] | None, search: str | None) -> tuple[Any, ...]:
-        name = app.strip_relative_path(path) or pages[0].name
+    def open_page(
+        path: str | None, route: dict[str, Any] | None, search: str | None
+    ) -> tuple[Any, ...]:
+        name = app.strip_relative_path(path or "") or pages[0].name
         page = by_name.get(name, pages[0])
         chosen_ship = route and route["view"]  # empty when a failed first request is sent again
         raw = chosen_ship or dict(parse_qsl((search or "").lstrip("?"), keep_blank_values=True))
         view = page.view(raw)
         defaults = {control.key: control.default for control in flatten(view.controls.members)}
-        notices = [] if name in by_name else [f"There is no page {excerpt(name)}; this is {page.title}."]
+        notices = (
+            [] if name in by_name else [f"There is no page {excerpt(name)}; this is {page.title}."]
+        )
         if not chosen_ship:
-            notices += [f"The link held a bad value, so the default is used. {problem}" for problem in view.problems]
+            notices += [
+                f"The link held a bad value, so the default is used. {problem}"
+                for problem in view.problems
+            ]
             if unknown := sorted(raw.keys() - defaults.keys()):
-                notices.append(f"This page has no setting {excerpt(', '.join(unknown))}; it is ignored.")
+                notices.append(
+                    f"This page has no setting {excerpt(', '.join(unknown))}; it is ignored."
+                )
         return (
             shell.navigation(titles, page.name),
             view.controls.widget(view.values),
             [widgets.message(notice, "warning") for notice in notices],
-            {"page": page.name, "title": page.title, "view": view.values, "defaults": defaults, "route": route},
+            {
+                "page": page.name,
+                "title": page.title,
+                "view": view.values,
+                "defaults": defaults,
+                "route": route,
+            },
         )
 
     @app.callback(
@@ -71,10 +87,16 @@ def register(app: Dash, pages: Sequence[Page]) -> None:
         except Exception as error:  # old figures must never stay up as if they were the answer
             explanation = _explain(error)
             if request["stage"] == "headline":
-                return [widgets.answer("There is no answer for this input."), *explanation], [], {**reply, "final": True}
+                return (
+                    [widgets.answer("There is no answer for this input."), *explanation],
+                    [],
+                    {**reply, "final": True},
+                )
             return no_update, explanation, reply
 
-    @app.callback(Output(Ids.DOWNLOAD, "data"), Input(Ids.EXPORT, "data"), prevent_initial_call=True)
+    @app.callback(
+        Output(Ids.DOWNLOAD, "data"), Input(Ids.EXPORT, "data"), prevent_initial_call=True
+    )
     def export(request: dict[str, Any]) -> Any:
         page = by_name[request["page"]]
         try:
@@ -83,16 +105,22 @@ def register(app: Dash, pages: Sequence[Page]) -> None:
             set_props(Ids.NOTICES, {"children": _explain(error)})
             return no_update
         if request["format"] == "csv":
-            return dcc.send_bytes(csv_bytes(table), f"{request['table']}.csv")
-        return dcc.send_bytes(workbook_bytes([table]), f"{request['table']}.xlsx")
+            return send_bytes(csv_bytes(table), f"{request['table']}.csv")
+        return send_bytes(workbook_bytes([table]), f"{request['table']}.xlsx")
 
     app.clientside_callback(ClientsideFunction("view", "start"), Input(Ids.START, "data"))
     app.clientside_callback(ClientsideFunction("view", "replied"), Input(Ids.REPLY, "data"))
-    app.clientside_callback(ClientsideFunction("view", "changed"), Input(control_id(ALL, ALL), "value"))
+    app.clientside_callback(
+        ClientsideFunction("view", "changed"), Input(control_id(ALL, ALL), "value")
+    )
 
 
 def _explain(error: Exception) -> Children:
     if isinstance(error, InputError):
         return [widgets.message(str(error), "error")]
     _log.error("A page failed", exc_info=error)
-    return [widgets.message("shipmodel met an error of its own here. The server's log has the details.", "error")]
+    return [
+        widgets.message(
+            "shipmodel met an error of its own here. The server's log has the details.", "error"
+        )
+    ]

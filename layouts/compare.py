@@ -33,7 +33,9 @@ def controls(ship: Ship, speed_kn: float, mode: Mode) -> list[Control | Group]:
         ship_controls.speed(ship, speed_kn),
         ship_controls.SEA_MARGIN_OR_CAUSES,
         *ship_controls.mode_choices(ship, mode),
-        Group([*ship_controls.fuel_choices(ship), ship_controls.ENVELOPE], "Fuel and engine envelope"),
+        Group(
+            [*ship_controls.fuel_choices(ship), ship_controls.ENVELOPE], "Fuel and engine envelope"
+        ),
         Group(ship_controls.loads(ship), "Electric load and waste heat"),
         Group(
             [
@@ -56,7 +58,9 @@ def headline(comparison: Comparison, top_speed_kn: float) -> Children:
         f" · {mode.main_fuel} and {mode.aux_fuel} · Baseline: {baseline_mode.phrase}"
     )
     cards = [
-        widgets.compared_card(QUANTITIES[name], chosen.value(name), baseline.value(name), name == "eps_ec")
+        widgets.compared_card(
+            QUANTITIES[name], chosen.value(name), baseline.value(name), name == "eps_ec"
+        )
         for name in _FIGURES
     ]
     return [
@@ -69,10 +73,21 @@ def headline(comparison: Comparison, top_speed_kn: float) -> Children:
 def _sentence(comparison: Comparison) -> Children:
     chosen, baseline = comparison.chosen, comparison.baseline
     speed_kn = comparison.conditions.speed_kn
-    subject = f"At {speed_kn:g} kn, {chosen.mode.phrase} " if speed_kn else "At rest, the ship on its gensets "
+    subject = (
+        f"At {speed_kn:g} kn, {chosen.mode.phrase} "
+        if speed_kn
+        else "At rest, the ship on its gensets "
+    )
     if not chosen.feasible:
-        return [subject, html.Em("cannot be sailed" if speed_kn else "is short of power", className="bad"), "."]
-    start = [f"{subject}burns ", html.Em(QUANTITIES["fuel_t_day"].with_unit(chosen.value("fuel_t_day")))]
+        return [
+            subject,
+            html.Em("cannot be sailed" if speed_kn else "is short of power", className="bad"),
+            ".",
+        ]
+    start = [
+        f"{subject}burns ",
+        html.Em(QUANTITIES["fuel_t_day"].with_unit(chosen.value("fuel_t_day"))),
+    ]
     against = "today's mode" if baseline.mode == chosen.ship.baseline_mode else "the baseline"
     change = change_pct(chosen, baseline, "fuel_kg_h")
     if chosen.mode == baseline.mode:
@@ -82,23 +97,38 @@ def _sentence(comparison: Comparison) -> Children:
     if not abs(change) >= 0.05:
         return [*start, f", the same as {against}."]
     words = f"{abs(change):.1f}\N{NO-BREAK SPACE}% {'less' if change < 0 else 'more'}"
-    return [*start, ", ", html.Em(words, className="good" if change < 0 else "bad"), f" than {against}."]
+    return [
+        *start,
+        ", ",
+        html.Em(words, className="good" if change < 0 else "bad"),
+        f" than {against}.",
+    ]
 
 
 def _remarks(comparison: Comparison, top_speed_kn: float) -> Children:
     chosen, baseline = comparison.chosen, comparison.baseline
     remarks = []
     if not chosen.feasible:
-        top = "" if math.isnan(top_speed_kn) else f" Its top speed here is {math.floor(top_speed_kn * 100) / 100:g} kn."
+        top = (
+            ""
+            if math.isnan(top_speed_kn)
+            else f" Its top speed here is {math.floor(top_speed_kn * 100) / 100:g} kn."
+        )
         remarks.append(widgets.message(chosen.note + top, "warning"))
     elif chosen.note:
         remarks.append(widgets.message(chosen.note, "note" if chosen.fitted else "warning"))
     if not baseline.feasible and chosen.mode != baseline.mode:
-        remarks.append(widgets.message(f"The baseline cannot be sailed. {baseline.note}", "warning"))
+        remarks.append(
+            widgets.message(f"The baseline cannot be sailed. {baseline.note}", "warning")
+        )
     energy_pct = change_pct(chosen, baseline, "fuel_power_kw")
     if abs(energy_pct - change_pct(chosen, baseline, "fuel_kg_h")) > 1:
         words = f"{abs(energy_pct):.1f} % {'less' if energy_pct < 0 else 'more'}"
-        remarks.append(widgets.message(f"The fuels differ in heating value: by energy, this mode burns {words}."))
+        remarks.append(
+            widgets.message(
+                f"The fuels differ in heating value: by energy, this mode burns {words}."
+            )
+        )
     return remarks
 
 
@@ -110,10 +140,17 @@ def advice(ranking: Sequence[Point], chosen: Point, baseline: Point) -> Componen
     if not chosen.value("speed_kn"):
         return None
     parts = []
-    for words, best in (("Best as fitted", fitted), ("Best with a retrofit", None if overall is fitted else overall)):
+    for words, best in (
+        ("Best as fitted", fitted),
+        ("Best with a retrofit", None if overall is fitted else overall),
+    ):
         if best is not None:
             saving = -change_pct(best, baseline, "fuel_kg_h")
-            amount = "" if not abs(saving) >= 0.05 else f", {abs(saving):.1f} % {'less' if saving > 0 else 'more'}"
+            amount = (
+                ""
+                if not abs(saving) >= 0.05
+                else f", {abs(saving):.1f} % {'less' if saving > 0 else 'more'}"
+            )
             link = html.Button(best.mode.phrase, className="link", **_selects(best.mode))
             parts.append(html.Span([html.B(f"{words}: "), link, amount]))
     return widgets.message(parts, "advice")
@@ -130,11 +167,17 @@ def ranking(table: Table, points: Sequence[Point], chosen: Mode, baseline: Mode)
     def name(row: Row) -> Children:
         swatch = html.Span(className=f"swatch {row['generation']}")
         is_baseline = by_label[row["mode"]].mode == baseline
-        return [swatch, html.Button(row["mode"], className="link"), widgets.badge("Baseline") if is_baseline else None]
+        return [
+            swatch,
+            html.Button(row["mode"], className="link"),
+            widgets.badge("Baseline") if is_baseline else None,
+        ]
 
     return widgets.table_card(
         "ranking",
-        table.only("mode", "fuel_t_day", "saving_pct", "ssfc_kg_nm", "shaft_rpm", "pitch_ratio", "main_engines_running", "note"),
+        table.only(
+            "mode", "fuel_t_day", "saving_pct", "ssfc_kg_nm", "shaft_rpm", "pitch_ratio", "note"
+        ),
         "Least fuel first. Click a row to choose that mode. The exports hold every column.",
         row_attributes=row_attributes,
         cells={"mode": name, "note": lambda row: badges(by_label[row["mode"]])},
@@ -143,8 +186,16 @@ def ranking(table: Table, points: Sequence[Point], chosen: Mode, baseline: Mode)
 
 def badges(point: Point) -> Children:
     if not point.feasible:
-        return [widgets.badge(f"Cannot be sailed: {status.LIMIT_NAMES[status.Limit(int(point['limit']))]}", "bad")]
-    marks = [widgets.badge(f"Retrofit: {' and '.join(point.retrofits)}", "warning")] if point.retrofits else []
+        return [
+            widgets.badge(
+                f"Cannot be sailed: {status.LIMIT_NAMES[status.Limit(int(point['limit']))]}", "bad"
+            )
+        ]
+    marks = (
+        [widgets.badge(f"Retrofit: {' and '.join(point.retrofits)}", "warning")]
+        if point.retrofits
+        else []
+    )
     if point.has(status.Remark.DROPOUT):
         marks.append(widgets.badge("Gensets take over"))
     if point.has(status.EXTRAPOLATED):

@@ -53,15 +53,29 @@ class Number:
 
     def widget(self, value: float) -> Component:
         text = f"{value:.10g}"
-        box = dcc.Input(text, id=control_id(self.key), type="text", inputMode="numeric", autoComplete="off")
+        box = dcc.Input(
+            text, id=control_id(self.key), type="text", inputMode="numeric", autoComplete="off"
+        )
         label = html.Label(self.label, htmlFor=_dom_id(self.key), title=self.help)
-        parts = [html.Div([label, box, html.Span(self.unit, className="unit")], className="number")]
+        parts: list[Component] = [
+            html.Div([label, box, html.Span(self.unit, className="unit")], className="number")
+        ]
         if self.slider:
             low, high, step = self.slider
             slider_id = control_id(self.key, "slider")
             parts += [
-                html.Label(f"{self.label} slider", htmlFor=_dom_id(self.key, "slider"), className="unseen"),
-                dcc.Input(text, id=slider_id, type="range", min=low, max=high, step=step, className="slider"),
+                html.Label(
+                    f"{self.label} slider", htmlFor=_dom_id(self.key, "slider"), className="unseen"
+                ),
+                dcc.Input(
+                    text,
+                    id=slider_id,
+                    type="range",
+                    min=low,
+                    max=high,
+                    step=step,
+                    className="slider",
+                ),
             ]
         return html.Div(parts, className="control", **attributes(data_control=self.key))
 
@@ -78,7 +92,9 @@ class Choice:
 
     def parse(self, raw: object) -> str:
         if not isinstance(raw, str) or raw not in self.options:
-            raise InputError(f"{self.label} must be one of {', '.join(self.options)}; got {excerpt(raw)}.")
+            raise InputError(
+                f"{self.label} must be one of {', '.join(self.options)}; got {excerpt(raw)}."
+            )
         return raw
 
     def widget(self, value: str) -> Component | None:
@@ -88,9 +104,18 @@ class Choice:
         marks = attributes(data_control=self.key)
         if self.style == "menu":
             menu = dcc.Dropdown(
-                options, value, id=control_id(self.key), clearable=False, searchable=False, maxHeight=420
+                options,
+                value,
+                id=control_id(self.key),
+                clearable=False,
+                searchable=False,
+                maxHeight=420,
             )
-            return html.Div([html.Label(self.label, htmlFor=_dom_id(self.key)), menu], className="control", **marks)
+            return html.Div(
+                [html.Label(self.label, htmlFor=_dom_id(self.key)), menu],
+                className="control",
+                **marks,
+            )
         radios = dcc.RadioItems(options, value, id=control_id(self.key), className=self.style)
         return html.Fieldset([html.Legend(self.label), radios], className="control", **marks)
 
@@ -107,7 +132,10 @@ class Group:
     when: Mapping[str, str] = field(default_factory=dict)
 
     def widget(self, values: Mapping[str, Any]) -> Component:
-        parts = [m.widget(values if isinstance(m, Group) else values[m.key]) for m in self.members]
+        parts = [
+            m.widget(values) if isinstance(m, Group) else m.widget(values[m.key])
+            for m in self.members
+        ]
         marks = attributes(data_when=json.dumps(self.when)) if self.when else {}
         if not self.title:
             return html.Div(parts, **marks)

@@ -54,7 +54,9 @@ def layout() -> Component:
     ]
     results = [
         html.Div(id=Ids.NOTICES, role="status"),
-        html.Div(html.P("Loading…", className="lead"), id=Ids.HEADLINE, **attributes(aria_live="polite")),
+        html.Div(
+            html.P("Loading…", className="lead"), id=Ids.HEADLINE, **attributes(aria_live="polite")
+        ),
         html.Div(id=Ids.DETAIL),
     ]
     return html.Div(
@@ -64,7 +66,10 @@ def layout() -> Component:
             *(dcc.Store(id=name) for name in stores),
             html.Header(header),
             html.Div(
-                [html.Aside(id=Ids.CONTROLS, **attributes(aria_label="Controls")), html.Main(results)],
+                [
+                    html.Aside(id=Ids.CONTROLS, **attributes(aria_label="Controls")),
+                    html.Main(results),
+                ],
                 className="page",
             ),
         ]

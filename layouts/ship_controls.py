@@ -40,18 +40,34 @@ SEA_MARGIN_OR_CAUSES = Group(
 def mode_choices(ship: Ship, default: Mode, prefix: str = "", style: str = "list") -> list[Choice]:
     controls = {name: CONTROL_LABELS[name] for name in ship.controls}
     generations = {
-        name: label for name, label in GENERATION_LABELS.items() if ship.allows(ship.controls[0], name)
+        name: label
+        for name, label in GENERATION_LABELS.items()
+        if ship.allows(ship.controls[0], name)
     }
     return [
-        Choice(f"{prefix}control", _label(prefix, "Propeller control"), controls, default.control, style),
-        Choice(f"{prefix}generation", _label(prefix, "Power generation"), generations, default.generation, style),
+        Choice(
+            f"{prefix}control",
+            _label(prefix, "Propeller control"),
+            controls,
+            default.control,
+            style,
+        ),
+        Choice(
+            f"{prefix}generation",
+            _label(prefix, "Power generation"),
+            generations,
+            default.generation,
+            style,
+        ),
     ]
 
 
 def fuel_choices(ship: Ship, prefix: str = "") -> list[Choice]:
     fuels: Mapping[str, str] = {name: name for name in ship.all_fuels}
     return [
-        Choice(f"{prefix}main_fuel", _label(prefix, "Main engine fuel"), fuels, ship.baseline.main_fuel),
+        Choice(
+            f"{prefix}main_fuel", _label(prefix, "Main engine fuel"), fuels, ship.baseline.main_fuel
+        ),
         Choice(f"{prefix}aux_fuel", _label(prefix, "Genset fuel"), fuels, ship.baseline.aux_fuel),
     ]
 

@@ -58,8 +58,12 @@ def compared_card(
         return figure_card(quantity, value, f"baseline {quantity.text(baseline)}")
     if abs(change_pct) < 0.05:
         return figure_card(quantity, value, "same as the baseline")
-    remark = f"{'▲' if change_pct > 0 else '▼'} {abs(change_pct):.1f} % from {quantity.text(baseline)}"
-    return figure_card(quantity, value, remark, "good" if (change_pct > 0) == higher_is_better else "bad")
+    remark = (
+        f"{'▲' if change_pct > 0 else '▼'} {abs(change_pct):.1f} % from {quantity.text(baseline)}"
+    )
+    return figure_card(
+        quantity, value, remark, "good" if (change_pct > 0) == higher_is_better else "bad"
+    )
 
 
 def figures(*cards: Component) -> Component:
@@ -69,7 +73,9 @@ def figures(*cards: Component) -> Component:
 def tabs(key: str, options: Mapping[str, str], current: str, kind: str = "tabs") -> Component:
     """Buttons that set one key of the view. `kind` is tabs, or switch for the small sort."""
     buttons = [
-        html.Button(label, **sets(**{key: name}), **attributes(aria_pressed=str(name == current).lower()))
+        html.Button(
+            label, **sets(**{key: name}), **attributes(aria_pressed=str(name == current).lower())
+        )
         for name, label in options.items()
     ]
     return html.Div(buttons, className=kind, role="group")
@@ -90,7 +96,9 @@ def chart(name: str, title: str, how_to_read: str, figure: Figure, wide: bool = 
         "toImageButtonOptions": {"filename": name, "scale": 2},
     }
     height = {"height": f"{figure['layout']['height']}px"}
-    graph = dcc.Graph(id=f"chart-{name}", figure=figure, config=config, responsive=True, style=height)
+    graph = dcc.Graph(
+        id=f"chart-{name}", figure=figure, config=config, responsive=True, style=height
+    )
     return card(title, how_to_read, graph, wide=wide)
 
 
@@ -125,7 +133,10 @@ def data_table(
     body = [
         html.Tr(
             [
-                html.Td(custom[c.name](row) if c.name in custom else c.text(row.get(c.name)), className=align)
+                html.Td(
+                    custom[c.name](row) if c.name in custom else c.text(row.get(c.name)),
+                    className=align,
+                )
                 for c, align in zip(table.columns, alignment, strict=True)
             ],
             **row_attributes(row),
@@ -142,7 +153,9 @@ def data_table(
 
 
 def table_card(name: str, table: Table, how_to_read: str = "", **options: Any) -> Component:
-    return card(table.title, how_to_read, export_buttons(name), data_table(table, **options), wide=True)
+    return card(
+        table.title, how_to_read, export_buttons(name), data_table(table, **options), wide=True
+    )
 
 
 def badge(text: str, kind: str = "") -> Component:

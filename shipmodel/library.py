@@ -63,7 +63,9 @@ def checked_mode(
     envelope: str = "E1",
 ) -> Mode:
     today, fuels = ship.baseline, ship.all_fuels
-    control = require_choice("control", today.control if control is None else control, CONTROL_LABELS)
+    control = require_choice(
+        "control", today.control if control is None else control, CONTROL_LABELS
+    )
     if control not in ship.controls:
         raise InputError(f"control must be constant-pitch on a fixed-pitch ship; got {control!r}")
     return Mode(
@@ -86,7 +88,9 @@ def checked_conditions(
     try:
         np.broadcast(*numbers.values())
     except ValueError:
-        shapes = ", ".join(f"{name} {np.shape(value)}" for name, value in numbers.items() if np.ndim(value))
+        shapes = ", ".join(
+            f"{name} {np.shape(value)}" for name, value in numbers.items() if np.ndim(value)
+        )
         raise InputError(f"these shapes do not broadcast together: {shapes}") from None
     return usual_conditions(ship, 0.0)._replace(**numbers)
 

@@ -20,7 +20,7 @@ ENVELOPE_LABELS = {"E1": "E1, the engine's own", "E2": "E2, broader"}
 _GENERATION_PHRASES = {
     "pto": "the shaft generator",
     "aux": "gensets",
-    "sg-fc": "the shaft generator on a converter",
+    "sg-fc": "generator and converter",
     "whr": "waste heat recovery",
     "pti": "electric drive",
 }

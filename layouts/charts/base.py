@@ -17,13 +17,20 @@ MUTED = "#7d8b99"
 PAPER = "#ffffff"
 _GRID = "#e6ebf0"
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
-BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
+BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#56b4e9",
+)
 GENERATION_COLOURS = {"pto": BLUE, "aux": VERMILION, "sg-fc": GREEN, "whr": PURPLE, "pti": ORANGE}
 CONTROL_DASHES = {
-    "constant-revolution": "solid",
-    "constant-pitch": "9px,4px",
+    "constant-revolution": "12px,4px",
+    "constant-pitch": "4px,3px",
     "combinator": "10px,3px,2px,3px",
-    "optimal": "2px,3px",
+    "optimal": "solid",
 }
 
 
@@ -35,7 +42,12 @@ def numbers(values: ArrayLike) -> list[Any]:
 
 def plain(text: str) -> str:
     """Users' text for a chart, which would otherwise read tags and templates in it."""
-    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("%{", "%&#123;")
+    return (
+        text.replace("&", "&amp;")
+        .replace("<", "&lt;")
+        .replace(">", "&gt;")
+        .replace("%{", "%&#123;")
+    )
 
 
 def translucent(colour: str, alpha: float) -> str:
@@ -48,7 +60,13 @@ def axis(title: Quantity | str = "", **options: Any) -> dict[str, Any]:
     if isinstance(title, Quantity):
         style["hoverformat"] = f",.{title.decimals}f"
         title = title.heading
-    return {"title": {"text": title, "standoff": 8}, "exponentformat": "none", **style, **options}
+    return {
+        "title": {"text": title, "standoff": 8, "font": {"size": 12}},
+        "exponentformat": "none",
+        "separatethousands": True,
+        **style,
+        **options,
+    }
 
 
 def figure(traces: Iterable[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
@@ -71,33 +89,79 @@ def figure(traces: Iterable[Trace], x: dict[str, Any], y: dict[str, Any], **layo
 
 
 def line(
-    x: ArrayLike, y: ArrayLike, name: str, colour: str, width: float = 2, dash: str = "solid", **options: Any
+    x: ArrayLike,
+    y: ArrayLike,
+    name: str,
+    colour: str,
+    width: float = 2,
+    dash: str = "solid",
+    **options: Any,
 ) -> Trace:
     style = {"color": colour, "width": width, "dash": dash}
-    return {"type": "scatter", "mode": "lines", "x": numbers(x), "y": numbers(y), "name": name, "line": style, **options}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": numbers(x),
+        "y": numbers(y),
+        "name": name,
+        "line": style,
+        **options,
+    }
 
 
-def mode_line(x: ArrayLike, y: ArrayLike, name: str, mode: Mode, strong: bool, **options: Any) -> Trace:
+def mode_line(
+    x: ArrayLike, y: ArrayLike, name: str, mode: Mode, strong: bool, **options: Any
+) -> Trace:
     colour, dash = GENERATION_COLOURS[mode.generation], CONTROL_DASHES[mode.control]
-    return line(x, y, name, colour, 3.2 if strong else 1.4, dash, opacity=1 if strong else 0.7, **options)
+    return line(
+        x, y, name, colour, 3.2 if strong else 1.4, dash, opacity=1 if strong else 0.7, **options
+    )
 
 
-def dot(x: float, y: float, name: str, colour: str = INK, symbol: str = "circle", **options: Any) -> Trace:
+def dot(
+    x: float, y: float, name: str, colour: str = INK, symbol: str = "circle", **options: Any
+) -> Trace:
     marker = {"color": colour, "size": 12, "symbol": symbol, "line": {"color": PAPER, "width": 1.5}}
-    trace = {"type": "scatter", "mode": "markers", "x": numbers([x]), "y": numbers([y]), "name": name}
+    trace = {
+        "type": "scatter",
+        "mode": "markers",
+        "x": numbers([x]),
+        "y": numbers([y]),
+        "name": name,
+    }
     return {**trace, "marker": marker, "showlegend": False, "hoverinfo": "skip", **options}
 
 
 def callout(x: float, y: float, text: str, dx: int = 0, dy: int = -34) -> dict[str, Any]:
-    arrow = {"arrowhead": 0, "arrowwidth": 1, "arrowcolor": MUTED, "standoff": 7, "ax": dx, "ay": dy}
+    x, y = numbers([x, y])  # as rounded in the traces
+    arrow = {
+        "arrowhead": 0,
+        "arrowwidth": 1,
+        "arrowcolor": MUTED,
+        "standoff": 7,
+        "ax": dx,
+        "ay": dy,
+    }
     return {"x": x, "y": y, "text": text, "bgcolor": PAPER, "borderpad": 2, **arrow}
 
 
 def shaded(spans: Sequence[tuple[float, float, str]]) -> dict[str, list[dict[str, Any]]]:
     """Shapes and annotations that shade spans of x, each with its words."""
-    band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
+    band = {
+        "type": "rect",
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "layer": "below",
+        "line": {"width": 0},
+    }
     label = {"yref": "paper", "y": 0.5, "textangle": -90, "showarrow": False, "font": {"size": 11}}
     return {
-        "shapes": [{**band, "x0": x0, "x1": x1, "fillcolor": translucent(MUTED, 0.18)} for x0, x1, _ in spans],
-        "annotations": [{**label, "x": (x0 + x1) / 2, "text": words} for x0, x1, words in spans if words],
+        "shapes": [
+            {**band, "x0": x0, "x1": x1, "fillcolor": translucent(MUTED, 0.18)}
+            for x0, x1, _ in spans
+        ],
+        "annotations": [
+            {**label, "x": (x0 + x1) / 2, "text": words} for x0, x1, words in spans if words
+        ],
     }

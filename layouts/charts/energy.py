@@ -22,7 +22,11 @@ def waterfall(baseline: float, shares: Mapping[str, float]) -> Figure:
         "x": ["Baseline", *labels, "Chosen"],
         "y": base.numbers([baseline, *shares.values(), 0]),
         "measure": ["absolute", *["relative"] * len(shares), "total"],
-        "text": [f"{baseline:.1f}", *(f"{share:+z.1f}" for share in shares.values()), f"{levels[-1]:.1f}"],
+        "text": [
+            f"{baseline:.1f}",
+            *(f"{share:+z.1f}" for share in shares.values()),
+            f"{levels[-1]:.1f}",
+        ],
         "textposition": "outside",
         "hoverinfo": "skip",
         "increasing": {"marker": {"color": base.SKY}},
@@ -31,8 +35,8 @@ def waterfall(baseline: float, shares: Mapping[str, float]) -> Figure:
         "connector": {"line": {"color": base.MUTED, "width": 1}},
     }
     ends = base.numbers([max(levels.min() - 0.6 * span, 0), levels.max() + 0.25 * span])
-    x_axis = base.axis(tickangle=0, tickfont={"size": 10})
-    return base.figure([trace], x_axis, base.axis(QUANTITIES["eps_ec"], range=ends))
+    x_axis = base.axis(tickangle=0, showgrid=False)
+    return base.figure([trace], x_axis, base.axis(QUANTITIES["eps_ec"], range=ends), height=300)
 
 
 def sankey(flows: Sequence[Flow]) -> Figure:
@@ -48,11 +52,11 @@ def sankey(flows: Sequence[Flow]) -> Figure:
         "type": "sankey",
         "valueformat": ",.0f",
         "valuesuffix": " kW",
-        "textfont": {"size": 11, "shadow": "none"},
+        "textfont": {"size": 12, "shadow": "none"},
         "node": {
             "label": [f"{name}<br>{power_kw(name):,.0f} kW" for name in names],
             "color": [colour(name) for name in names],
-            "pad": 28,
+            "pad": 34,
             "thickness": 10,
             "line": {"width": 0},
         },
@@ -63,4 +67,6 @@ def sankey(flows: Sequence[Flow]) -> Figure:
             "color": [base.translucent(colour(flow.target), 0.25) for flow in flows],
         },
     }
-    return base.figure([trace], {}, {}, hovermode="closest", margin={"l": 8, "r": 8, "t": 30, "b": 20})
+    return base.figure(
+        [trace], {}, {}, height=400, hovermode="closest", margin={"l": 8, "r": 8, "t": 30, "b": 20}
+    )

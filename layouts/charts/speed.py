@@ -17,7 +17,8 @@ def cannot_be_sailed(sweep: Points) -> list[tuple[float, float, str]]:
     """Spans of speed outside a limit, each with the limit that is met on entering it."""
     speed_kn, spans = sweep["speed_kn"], []
     for feasible, run in groupby(range(speed_kn.size), lambda index: sweep["limit"][index] == 0):
-        first, *_, last = [*(indices := list(run)), indices[-1]]
+        indices = list(run)
+        first, last = indices[0], indices[-1]
         if not feasible:
             reason = LIMIT_NAMES[Limit(sweep["limit"][first if first else last])]
             wide = last - first > speed_kn.size / 40
@@ -53,10 +54,17 @@ def against_speed(
         x, y = least_fuel.value("speed_kn"), least_fuel.value(name)
         traces.append(base.dot(x, y, "Least fuel", colour, "diamond"))
         words = f"Least fuel at {x:.1f} kn" + (" or less" if x == ends[0] else "")
-        marks["annotations"].append(base.callout(x, y, words, dx=40, dy=26))
+        marks["annotations"].append(base.callout(x, y, words, dx=-10, dy=30))
     if chosen.feasible and speed_kn >= ends[0]:
         traces.append(base.dot(speed_kn, chosen.value(name), "Chosen"))
-        marks["annotations"].append(base.callout(speed_kn, chosen.value(name), quantity.text(chosen.value(name)), dx=-14, dy=-26))
+        marks["annotations"].append(
+            base.callout(
+                speed_kn, chosen.value(name), quantity.text(chosen.value(name)), dx=26, dy=26
+            )
+        )
     x_axis = base.axis(QUANTITIES["speed_kn"], range=base.numbers(ends))
     y_axis = base.axis(quantity, rangemode="normal" if least_fuel is None else "tozero")
+    drawn = np.array([y for trace in traces for y in trace["y"] if y is not None])
+    if drawn.size and np.ptp(drawn) < 0.02 * drawn.max():  # a flat line needs a scale to look flat
+        y_axis["range"] = base.numbers([0.95 * drawn.min(), 1.05 * drawn.max()])
     return base.figure(traces, x_axis, y_axis, height=height, **marks)

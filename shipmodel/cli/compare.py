@@ -27,10 +27,14 @@ def run(options: argparse.Namespace) -> None:
     conditions = checked_conditions(
         ship, speed_kn, options.sea_margin, electric_load_kw=options.electric_load
     )
-    table = ranking_table(Comparison(ship, shared.mode_from(ship, options), ship.baseline_mode, conditions))
+    table = ranking_table(
+        Comparison(ship, shared.mode_from(ship, options), ship.baseline_mode, conditions)
+    )
     title = (
         f"{ship.name} at {speed_kn:g} kn and {options.sea_margin:g} % sea margin. "
         f"Savings are against {ship.baseline_mode.phrase} on {ship.baseline.main_fuel}."
     )
-    short = table.only("control", "generation", "fuel_t_day", "saving_pct", "ssfc_kg_nm", "shaft_rpm", "note")
+    short = table.only(
+        "control", "generation", "fuel_t_day", "saving_pct", "ssfc_kg_nm", "shaft_rpm", "note"
+    )
     print_result(options.format, table, [title, short])

@@ -20,7 +20,9 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = _Parser(prog="shipmodel", description="Which operating mode burns the least fuel, and why.")
+    parser = _Parser(
+        prog="shipmodel", description="Which operating mode burns the least fuel, and why."
+    )
     parser.add_argument("--version", action="version", version=version("shipmodel"))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in _COMMANDS:

@@ -15,7 +15,9 @@ def add_ship(parser: argparse.ArgumentParser) -> None:
 
 
 def add_fuels(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--main-fuel", help="HFO, MDF, LNG, ISO or the ship's own (default: today's)")
+    parser.add_argument(
+        "--main-fuel", help="HFO, MDF, LNG, ISO or the ship's own (default: today's)"
+    )
     parser.add_argument("--aux-fuel", help="the same for gensets and boiler")
     parser.add_argument("--envelope", choices=ENVELOPE_LABELS, default="E1")
 
@@ -23,5 +25,9 @@ def add_fuels(parser: argparse.ArgumentParser) -> None:
 def mode_from(ship: Ship, options: argparse.Namespace) -> Mode:
     given = {name: getattr(options, name, None) for name in ("control", "generation")}
     return checked_mode(
-        ship, main_fuel=options.main_fuel, aux_fuel=options.aux_fuel, envelope=options.envelope, **given
+        ship,
+        main_fuel=options.main_fuel,
+        aux_fuel=options.aux_fuel,
+        envelope=options.envelope,
+        **given,
     )

@@ -24,7 +24,9 @@ def run(options: argparse.Namespace) -> None:
     _require_free_address(host, port)
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     environment = dict(os.environ)
-    environment["PYTHONPATH"] = os.pathsep.join(filter(None, [str(_web_folder()), os.getenv("PYTHONPATH")]))
+    environment["PYTHONPATH"] = os.pathsep.join(
+        filter(None, [str(_web_folder()), os.getenv("PYTHONPATH")])
+    )
     if options.demo:
         environment["SHIPMODEL_DEMO"] = "1"
     print(f"shipmodel is starting on http://{address}", flush=True)
@@ -34,7 +36,15 @@ def run(options: argparse.Namespace) -> None:
         command = [*python, "waitress", f"--listen={address}", "app:server"]
         raise SystemExit(subprocess.call(command, env=environment, cwd=_web_folder()))
     command = [*python, "gunicorn", "--bind", address, "--pythonpath", str(_web_folder())]
-    command += ["--workers", "2", "--threads", "4", "--preload", "--no-control-socket", "app:server"]
+    command += [
+        "--workers",
+        "2",
+        "--threads",
+        "4",
+        "--preload",
+        "--no-control-socket",
+        "app:server",
+    ]
     os.execve(sys.executable, command, environment)
 
 

@@ -43,7 +43,9 @@ def workbook_bytes(tables: Sequence[Table]) -> bytes:
             records = table.records()
             for index, column in enumerate(table.columns):
                 values = [record[column.name] for record in records]
-                digits = "" if column.decimals is None else f"#,##0.{'0' * column.decimals}".rstrip(".")
+                digits = (
+                    "" if column.decimals is None else f"#,##0.{'0' * column.decimals}".rstrip(".")
+                )
                 widest = max((len(value) for value in values if isinstance(value, str)), default=0)
                 sheet.set_column(index, index, min(max(widest + 2, 15), 70))
                 sheet.write_string(0, index, column.heading, heading)

@@ -32,7 +32,8 @@ class OpenWater:
         excess = Polynomial([-1, 1 / j])
         thrust = kt * (1 + a * excess + c * excess**2)
         torque = kq * (1 + b * excess + d * excess**2)
-        return cls((*thrust.coef.tolist(), 0.0)[:3], (*torque.coef.tolist(), 0.0)[:3])
+        # A polynomial drops a leading zero.
+        return cls(*((*map(float, curve.coef), 0.0)[:3] for curve in (thrust, torque)))
 
     def thrust(self, j: Floats) -> Floats:
         return _horner(self.kt, j)

@@ -47,22 +47,25 @@ def dispatch(
 ) -> PowerFlow:
     """The power flow under way."""
     transmission, electric_kw = ship.transmission, conditions.electric_load_kw
-    shaft_kw = _input_kw(ship, shaft.delivered_kw, shaft.rpm_ratio, transmission.shaft_efficiency_pct)
+    shaft_kw = _input_kw(
+        ship, shaft.delivered_kw, shaft.rpm_ratio, transmission.shaft_efficiency_pct
+    )
     if mode.generation == "pti":
         return _electric_drive(ship, electric_kw, shaft_kw)
 
     propulsion_kw = _input_kw(ship, shaft_kw, shaft.rpm_ratio, transmission.gearbox_efficiency_pct)
     envelope_load = engines.highest_load(engines.envelope_of(ship, mode.envelope), shaft.rpm_ratio)
     uses: dict[Limit, Floats] = {}
-    main_kw, genset_electric_kw = propulsion_kw, electric_kw
+    main_kw = propulsion_kw
     generator_on: Flags = False
     generator_use: Floats = 0.0
     if mode.uses_shaft_generator:
         take_off_kw, uses[Limit.GENERATOR] = _take_off(ship, mode, electric_kw)
         generator_use = (propulsion_kw + take_off_kw) / (envelope_load * ship.installed_power_kw)
-        generator_on = generator_use <= FULL_USE if lineup.generator_on is None else lineup.generator_on
+        generator_on = (
+            generator_use <= FULL_USE if lineup.generator_on is None else lineup.generator_on
+        )
         main_kw = propulsion_kw + generator_on * take_off_kw
-        genset_electric_kw = np.logical_not(generator_on) * electric_kw
 
     running = lineup.main_engines
     if running is None:
@@ -74,8 +77,14 @@ def dispatch(
     recovered_kw: Floats = 0.0
     if mode.generation == "whr":
         recovered_kw = np.minimum(electric_kw, conditions.whr_exergy_efficiency * exergy_kw)
-        genset_electric_kw = electric_kw - recovered_kw
-    gensets, uses[Limit.GENSETS] = _run_gensets(ship, genset_electric_kw, lineup.gensets)
+    gensets, uses[Limit.GENSETS] = _run_gensets(ship, electric_kw - recovered_kw, lineup.gensets)
+    if mode.uses_shaft_generator:
+        # Masking the result keeps the gensets' own sums scalar where the load is.
+        standing_in = np.subtract(1.0, generator_on)
+        gensets, uses[Limit.GENSETS] = (
+            gensets.only_where(standing_in),
+            uses[Limit.GENSETS] * standing_in,
+        )
     boiler_kg_h = _boiler_iso_fuel_kg_h(ship, boiler_heat_kw)
     return PowerFlow(
         main, gensets, propulsion_kw, boiler_kg_h, uses,
@@ -92,8 +101,10 @@ def at_rest(ship: Ship, electric_kw: Floats) -> PowerFlow:
 
 def gensets_needed(ship: Ship, electric_kw: Floats) -> Floats:
     gensets = ship.gensets
-    each_kw = gensets.power_kw * gensets.generator_efficiency_pct * gensets.start_next_load_pct / 1e4
-    return np.minimum(np.ceil(electric_kw / each_kw), gensets.count)
+    each_kw = (
+        gensets.power_kw * gensets.generator_efficiency_pct * gensets.start_next_load_pct / 1e4
+    )
+    return np.fmin(np.ceil(electric_kw / each_kw), gensets.count)
 
 
 def _electric_drive(ship: Ship, electric_kw: Floats, shaft_kw: Floats) -> PowerFlow:
@@ -112,7 +123,9 @@ def _input_kw(ship: Ship, output_kw: Floats, rpm_ratio: Floats, efficiency_pct: 
     if not ship.transmission.part_load_losses:
         return output_kw * (100 / efficiency_pct)
     rating_kw = ship.installed_power_kw
-    return rating_kw * losses.transmission_input(output_kw / rating_kw, rpm_ratio, efficiency_pct / 100)
+    return rating_kw * losses.transmission_input(
+        output_kw / rating_kw, rpm_ratio, efficiency_pct / 100
+    )
 
 
 def _take_off(ship: Ship, mode: Mode, electric_kw: Floats) -> tuple[Floats, Floats]:
@@ -135,15 +148,17 @@ def _fewest_engines(ship: Ship, power_kw: Floats, envelope_load: Floats) -> Floa
     running: Floats = total
     for count in reversed(fewer):
         allowed = engines.allowed_load(ship, envelope_load, count)
-        running = np.where(power_kw <= allowed * (count * ship.main_engine.power_kw), count, running)
+        running = np.where(
+            power_kw <= allowed * (count * ship.main_engine.power_kw), count, running
+        )
     return running
 
 
-def _run_gensets(ship: Ship, electric_kw: Floats, running: Floats | None = None) -> tuple[Bank, Floats]:
+def _run_gensets(
+    ship: Ship, electric_kw: Floats, running: Floats | None = None
+) -> tuple[Bank, Floats]:
     """The gensets, and the use of their capacity."""
     gensets = ship.gensets
-    if running is None and not np.any(electric_kw):
-        return Bank(), 0.0
     brake_kw = electric_kw * (100 / gensets.generator_efficiency_pct)
     if running is None:
         running, capacity_kw = gensets_needed(ship, electric_kw), gensets.count * gensets.power_kw
@@ -165,7 +180,9 @@ def _share_exhaust(ship: Ship, main: Bank, recovering: bool) -> tuple[Floats, Fl
     temperature_c = np.interp(main.load, load_pct / 100, celsius)
     flow_kg_h = np.interp(main.load, load_pct / 100, kg_kwh) * main.power_kw
     spare_kw = waste_heat.heat_kw(flow_kg_h, temperature_c) - demand_kw
-    exergy_kw = np.maximum(spare_kw, 0) * waste_heat.exergy_share(temperature_c) if recovering else 0.0
+    exergy_kw = (
+        np.maximum(spare_kw, 0) * waste_heat.exergy_share(temperature_c) if recovering else 0.0
+    )
     return np.maximum(-spare_kw, 0), exergy_kw
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from shipmodel.physics.constants import Flags, Floats
 from shipmodel.physics.engine_surface import Surface
 from shipmodel.ships.electric import Gensets
+from shipmodel.ships.fuels import Fuel
 from shipmodel.ships.propulsion import Envelope, MainEngine
 from shipmodel.ships.ship import Ship
 
@@ -23,35 +24,43 @@ class Bank(NamedTuple):
     rpm_ratio: Floats = 1.0
     iso_fuel_kg_h: Floats = 0.0
 
+    def only_where(self, on: Floats) -> "Bank":
+        """The same engines where `on` is 1, and stopped where it is 0."""
+        return Bank(
+            self.power_kw * on,
+            self.running * on,
+            self.load,
+            self.rpm_ratio,
+            self.iso_fuel_kg_h * on,
+        )
+
 
 class Exhaust(NamedTuple):
-    """Emissions on ISO fuel."""
-
-    nox_kg_h: Floats = 0.0
-    hc_kg_h: Floats = 0.0
-    extrapolated: Flags = False
+    nox_kg_h: Floats
+    hc_kg_h: Floats
+    extrapolated: Flags
 
 
 def run(engine: MainEngine | Gensets, power_kw: Floats, running: Floats, rpm_ratio: Floats) -> Bank:
     rating_kw = engine.power_kw * running
-    load = power_kw / np.maximum(rating_kw, engine.power_kw)
+    load = power_kw * (1 / np.maximum(rating_kw, engine.power_kw))
     fuel_per_cycle = Surface(*engine.torque_surface).invert(rpm_ratio, load / rpm_ratio)
     fuel_kg_h = fuel_per_cycle * (rpm_ratio * (rating_kw * (engine.sfc_g_kwh / 1000)))
     return Bank(power_kw, running, load, rpm_ratio, fuel_kg_h)
 
 
-def emissions(engine: MainEngine | Gensets, bank: Bank) -> Exhaust:
-    if not np.any(bank.running):
-        return Exhaust()
+def emissions(engine: MainEngine | Gensets, bank: Bank, fuel: Fuel) -> Exhaust:
     torque = bank.load / bank.rpm_ratio
-    rating_mw = bank.running * (engine.power_kw / 1000)
+    rating_mw = engine.power_kw / 1000
     nox = Surface(*engine.nox_surface).value(bank.rpm_ratio, torque)
     hc = Surface(*engine.hc_surface).value(bank.rpm_ratio, torque)
     # Far from the test points the NOx surface falls to nothing.
     nox_floor = bank.load * (engine.nox_floor_pct / 100)
     return Exhaust(
-        np.maximum(nox, nox_floor) * (rating_mw * engine.nox_g_kwh),
-        np.maximum(hc, 0) * (rating_mw * engine.hc_g_kwh),
+        np.maximum(nox, nox_floor)
+        * (rating_mw * engine.nox_g_kwh * fuel.nox_factor)
+        * bank.running,
+        np.maximum(hc, 0) * (rating_mw * engine.hc_g_kwh * fuel.hc_factor) * bank.running,
         ((bank.load < LOWEST_TESTED_LOAD) | (nox < nox_floor)) & (bank.running > 0),
     )
 

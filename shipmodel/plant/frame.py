@@ -26,7 +26,10 @@ def _notes() -> tuple[pd.CategoricalDtype, dict[str, Array]]:
         for generation in GENERATIONS
     }
     categories = pd.Index(sorted(set().union(*texts.values())))
-    codes = {name: categories.get_indexer(pd.Index(notes)).astype(np.int16) for name, notes in texts.items()}
+    codes = {
+        name: categories.get_indexer(pd.Index(notes)).astype(np.int16)
+        for name, notes in texts.items()
+    }
     return pd.CategoricalDtype(categories), codes
 
 
@@ -39,7 +42,7 @@ def to_frame(points: Points) -> pd.DataFrame:
         "feasible": points.feasible.reshape(-1),
         "fitted": points.fitted.reshape(-1),
         "extrapolated": points.has(status.EXTRAPOLATED).reshape(-1),
-        "note": _categorical(note_codes[points.mode.generation].take(status_code), note_type),
+        "note": _categorical(note_codes[points.mode.generation][status_code], note_type),
         "generation_used": _categorical(columns.pop("generation_used"), _GENERATION_TYPE),
     }
     return pd.DataFrame(state | columns, copy=False)

@@ -37,12 +37,12 @@ def operating_points(ship: Ship, mode: Mode, conditions: Conditions, detail: boo
     effective_kw = resistance_n * speed_kn * (KNOT_M_S / 1000)
     remarks = {
         Remark.HULL_EXTRAPOLATED: hull.outside_range,
-        **_missing_equipment(ship, mode, flow, np.abs(rpm_ratio - 1) > 1e-6),
+        **_missing_equipment(ship, mode, flow, rpm_ratio != 1),
     }
     if mode.uses_shaft_generator:
         remarks[Remark.DROPOUT] = np.logical_not(flow.generator_on)
-    limit = _passed_limit({**flow.uses, **_shaft_uses(ship, mode, shaft, flow)})
-    columns = _columns(ship, mode, conditions, effective_kw, shaft, flow, limit, remarks, detail)
+    columns = _columns(ship, mode, conditions, effective_kw, shaft, flow, remarks, detail)
+    columns["limit"] = _passed_limit({**flow.uses, **_shaft_uses(ship, mode, shaft, flow)})
 
     resting = speed_kn == 0
     if np.any(resting):
@@ -75,12 +75,16 @@ def _resting_columns(ship: Ship, mode: Mode, conditions: Conditions, detail: boo
         0.0,
         Match(0.0, pitch_ratio, 0.0),
         flow,
-        _passed_limit(flow.uses),
         _missing_equipment(ship, mode, flow, off_nominal_rpm=False),
         detail,
     )
     undefined = {name: np.nan for name in columns if name.startswith(("eta_", "eps_", "whr_eff"))}
-    return columns | undefined | {"speed_kn": 0.0, "generation_used": GENERATIONS.index("aux")}
+    state = {
+        "speed_kn": 0.0,
+        "generation_used": GENERATIONS.index("aux"),
+        "limit": _passed_limit(flow.uses),
+    }
+    return columns | undefined | state
 
 
 def _shaft_uses(ship: Ship, mode: Mode, shaft: Match, flow: PowerFlow) -> dict[Limit, Floats]:
@@ -88,8 +92,7 @@ def _shaft_uses(ship: Ship, mode: Mode, shaft: Match, flow: PowerFlow) -> dict[L
     max_pitch = ship.propeller.design_pitch_ratio * ship.propeller.max_pitch_pct / 100
     uses = {Limit.PITCH: shaft.pitch_ratio * (1 / max_pitch)}
     if mode.generation != "pti":
-        top_load = engines.highest_load(engines.envelope_of(ship, mode.envelope), high)
-        uses[Limit.RATED_POWER] = np.minimum(flow.main.load / max(top_load, 1), flow.uses[Limit.ENVELOPE])
+        uses[Limit.RATED_POWER] = flow.main.load
     if mode.control == "constant-pitch":  # the other modes stay inside the range by their rule
         uses[Limit.MAX_RPM] = shaft.rpm_ratio * (1 / high)
         if ship.propeller.pitch == "fixed" and mode.generation != "pti":
@@ -139,74 +142,68 @@ def _columns(
     effective_kw: Floats,
     shaft: Match,
     flow: PowerFlow,
-    limit: Floats,
     remarks: dict[Remark, Flags],
     detail: bool,
 ) -> Columns:
     fuels = ship.all_fuels
     main_fuel, aux_fuel = fuels[mode.main_fuel], fuels[mode.aux_fuel]
-    main_exhaust = engines.emissions(ship.main_engine, flow.main)
-    aux_exhaust = engines.emissions(ship.gensets, flow.gensets)
-    bits = remark_bits(
-        remarks | {Remark.ENGINE_EXTRAPOLATED: main_exhaust.extrapolated | aux_exhaust.extrapolated}
-    )
-    # Multiplying by this leaves a point outside a limit without a figure.
-    known: Floats = np.where(limit, np.nan, 1.0)
+    main_exhaust = engines.emissions(ship.main_engine, flow.main, main_fuel)
+    aux_exhaust = engines.emissions(ship.gensets, flow.gensets, aux_fuel)
+    remarks = remarks | {
+        Remark.ENGINE_EXTRAPOLATED: main_exhaust.extrapolated | aux_exhaust.extrapolated
+    }
 
-    main_iso_kg_h, aux_iso_kg_h = flow.main.iso_fuel_kg_h * known, flow.aux_iso_fuel_kg_h * known
-    main_kg_h, aux_kg_h = main_iso_kg_h * main_fuel.mass_factor, aux_iso_kg_h * aux_fuel.mass_factor
+    aux_iso_kg_h = flow.aux_iso_fuel_kg_h
+    main_kg_h, aux_kg_h = (
+        flow.main.iso_fuel_kg_h * main_fuel.mass_factor,
+        aux_iso_kg_h * aux_fuel.mass_factor,
+    )
     fuel_kg_h = main_kg_h + aux_kg_h
     boiler_kg_h = flow.boiler_iso_fuel_kg_h * aux_fuel.mass_factor
-    fuel_kw = (main_iso_kg_h + aux_iso_kg_h) * (ISO_HEATING_VALUE_KJ_KG / 3600)
-    brake_kw = (flow.main.power_kw + flow.gensets.power_kw) * known
-    transport_kw = conditions.speed_kn * (ship.deadweight_t * GRAVITY_M_S2 * KNOT_M_S) * known
-    delivered_kw = shaft.delivered_kw * known
+    fuel_kw = (flow.main.iso_fuel_kg_h + aux_iso_kg_h) * (ISO_HEATING_VALUE_KJ_KG / 3600)
+    brake_kw = flow.main.power_kw + flow.gensets.power_kw
+    transport_kw = conditions.speed_kn * (ship.deadweight_t * GRAVITY_M_S2 * KNOT_M_S)
     ssfc_kg_nm = fuel_kg_h / conditions.speed_kn
     so2_per_pct = _SO2_PER_SULPHUR / 100
     chosen, aux = np.int8(GENERATIONS.index(mode.generation)), np.int8(GENERATIONS.index("aux"))
-    main_hc_kg_h = main_exhaust.hc_kg_h * main_fuel.hc_factor
-    aux_hc_kg_h = aux_exhaust.hc_kg_h * aux_fuel.hc_factor
-    main_nox_kg_h = main_exhaust.nox_kg_h * main_fuel.nox_factor
-    aux_nox_kg_h = aux_exhaust.nox_kg_h * aux_fuel.nox_factor
 
     columns: Columns = {
-        "limit": limit,
-        "remarks": bits,
-        "generation_used": chosen + remarks.get(Remark.DROPOUT, False) * (aux - chosen),
+        "remarks": remark_bits(remarks),
+        "generation_used": np.asarray(chosen + remarks.get(Remark.DROPOUT, False) * (aux - chosen)),
         "speed_kn": conditions.speed_kn,
         "shaft_rpm": shaft.rpm_ratio * ship.propeller.speed_rpm,
         "pitch_ratio": shaft.pitch_ratio,
         "main_engines_running": flow.main.running,
-        "gensets_running": np.fmin(flow.gensets.running, ship.gensets.count),
+        "gensets_running": flow.gensets.running,
         "effective_power_kw": effective_kw,
         "delivered_power_kw": shaft.delivered_kw,
         "main_power_kw": flow.main.power_kw,
         "aux_power_kw": flow.gensets.power_kw,
         "fuel_kg_h": fuel_kg_h,
-        "sfc_g_kwh": (fuel_kg_h - boiler_kg_h) * 1000 / brake_kw,
+        "sfc_g_kwh": np.divide((fuel_kg_h - boiler_kg_h) * 1000, brake_kw),
         "ssfc_kg_nm": ssfc_kg_nm,
         "fuel_index_g_tnm": ssfc_kg_nm * (1000 / ship.deadweight_t),
         "co2_kg_h": main_kg_h * main_fuel.co2_kg_kg + aux_kg_h * aux_fuel.co2_kg_kg,
-        "nox_kg_h": (main_nox_kg_h + aux_nox_kg_h) * known,
-        "hc_kg_h": (main_hc_kg_h + aux_hc_kg_h) * known,
+        "nox_kg_h": main_exhaust.nox_kg_h + aux_exhaust.nox_kg_h,
+        "hc_kg_h": main_exhaust.hc_kg_h + aux_exhaust.hc_kg_h,
         "so2_kg_h": main_kg_h * (main_fuel.sulphur_pct * so2_per_pct)
         + aux_kg_h * (aux_fuel.sulphur_pct * so2_per_pct),
         "eta_engine": brake_kw / fuel_kw,
         "eps_hub": flow.propulsion_kw / brake_kw,
-        "eta_transmission": delivered_kw / flow.propulsion_kw,
-        "eta_propulsive": effective_kw / delivered_kw,
-        "eps_effective_power": transport_kw / effective_kw,
+        "eta_transmission": np.divide(shaft.delivered_kw, flow.propulsion_kw),
+        "eta_propulsive": np.divide(effective_kw, shaft.delivered_kw),
+        "eps_effective_power": np.divide(transport_kw, effective_kw),
         "eps_ec": transport_kw / fuel_kw,
     }
     if mode.generation == "whr":
-        columns["whr_efficiency_needed"] = known * conditions.electric_load_kw / flow.exergy_kw
+        columns["whr_efficiency_needed"] = np.divide(conditions.electric_load_kw, flow.exergy_kw)
     if detail:
         columns |= {
             "main_fuel_kg_h": main_kg_h,
             "aux_fuel_kg_h": aux_kg_h,
-            "boiler_fuel_kg_h": boiler_kg_h * known,
-            "main_nox_kg_h": main_nox_kg_h * known,
-            "main_hc_kg_h": main_hc_kg_h * known,
+            "boiler_fuel_kg_h": boiler_kg_h,
+            "main_nox_kg_h": main_exhaust.nox_kg_h,
+            "main_hc_kg_h": main_exhaust.hc_kg_h,
             "fuel_power_kw": fuel_kw,
             "propulsion_power_kw": flow.propulsion_kw,
             "recovered_power_kw": flow.recovered_kw,

@@ -49,7 +49,9 @@ def best_rpm_and_engines(
 
     low, high = propeller.rpm_range(ship)
     corners = engines.envelope_corners(engines.envelope_of(ship, mode.envelope))
-    grid = np.unique(np.clip([*np.linspace(low, high, _GRID_POINTS), *corners, 1.0], low, high).round(9))
+    grid = np.unique(
+        np.clip([*np.linspace(low, high, _GRID_POINTS), *corners, 1.0], low, high).round(9)
+    )
     rpm_ratio, least = _minimise(cost, grid)
 
     # The rules of the other modes are candidates too, so that none of them is ever better.
@@ -69,7 +71,9 @@ def _lineups(ship: Ship, mode: Mode, conditions: Conditions) -> tuple[Lineup, Ar
     generator_states = [True, False] if mode.uses_shaft_generator else [False]
     genset_counts = [0]
     if mode.generation == "whr":
-        genset_counts = list(range(int(np.max(gensets_needed(ship, conditions.electric_load_kw))) + 1))
+        genset_counts = list(
+            range(int(np.max(gensets_needed(ship, conditions.electric_load_kw))) + 1)
+        )
     rows = np.array(list(product(counts, generator_states, genset_counts)), dtype=float)
     lineup = Lineup(
         main_engines=rows[:, :1] if len(counts) > 1 else counts[0],

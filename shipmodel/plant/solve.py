@@ -1,7 +1,10 @@
 """Solve the plant for whole arrays. Every page, command and study gets its numbers here."""
 
 import math
+from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,12 +12,13 @@ from shipmodel.modes import Mode
 from shipmodel.physics.constants import KG_H_TO_T_DAY, Array
 from shipmodel.plant import status
 from shipmodel.plant.case import Conditions
-from shipmodel.plant.operating_point import GENERATIONS, operating_points
+from shipmodel.plant.operating_point import GENERATIONS, Columns, operating_points
 from shipmodel.ships.ship import Ship
 
-# Small enough for the intermediate arrays to stay in the processor's cache.
-_BLOCK_POINTS = 12_000
-_SEARCH_BLOCK_POINTS = 2_000
+# Small enough to stay in the processor's cache, large enough that threads seldom wait for each other.
+_BLOCK_POINTS = 50_000
+_SEARCH_BLOCK_POINTS = 8_000
+_WORKING_MEMORY_BYTES = 32_000_000
 _WHOLE_NUMBERS = {
     "limit": np.uint8,
     "remarks": np.uint8,
@@ -22,6 +26,11 @@ _WHOLE_NUMBERS = {
     "main_engines_running": np.int16,
     "gensets_running": np.int16,
 }
+# What a point would ask of the machinery is kept, to show how far outside it is.
+_KNOWN_OUTSIDE_LIMITS = {
+    *_WHOLE_NUMBERS, "speed_kn", "shaft_rpm", "pitch_ratio", "main_load",
+    "effective_power_kw", "delivered_power_kw", "main_power_kw", "aux_power_kw",
+}  # fmt: skip
 _PER_TONNE_MILE = {f"{gas}_index_g_tnm": f"{gas}_kg_h" for gas in ("co2", "nox", "hc", "so2")}
 
 
@@ -55,7 +64,9 @@ class Points:
         return self["remarks"] & np.uint8(remarks) != 0
 
     def at(self, index: int | tuple[int, ...] = ()) -> "Point":
-        return Point(self.ship, self.mode, {name: values[index] for name, values in self.columns.items()})
+        return Point(
+            self.ship, self.mode, {name: values[index] for name, values in self.columns.items()}
+        )
 
 
 class Point(Points):
@@ -82,7 +93,7 @@ def solve(ship: Ship, mode: Mode, conditions: Conditions, detail: bool = True) -
     shape = np.broadcast(*conditions).shape
     size = math.prod(shape)
     # Speed is always an array, which gives every intermediate result its last axis.
-    flat = [
+    flat: list[Any] = [
         np.broadcast_to(values, shape).astype(float, copy=False).reshape(-1)
         if np.ndim(values) or index == 0
         else np.float64(values)
@@ -92,18 +103,50 @@ def solve(ship: Ship, mode: Mode, conditions: Conditions, detail: bool = True) -
         one = solve(ship, mode, Conditions(*[0.0] * len(conditions)), detail)
         return Points(ship, mode, {name: np.empty(shape, one[name].dtype) for name in one.columns})
 
+    def solve_block(rows: slice) -> Columns:
+        part = Conditions(*(values[rows] if values.ndim else values for values in flat))
+        # Points far outside the limits overflow; they end as infeasible, with a reason.
+        with np.errstate(all="ignore"):
+            return operating_points(ship, mode, part, detail)
+
+    def fill(blocks: list[slice]) -> None:
+        for rows in blocks:
+            _store(columns, rows, solve_block(rows))
+
     step = _SEARCH_BLOCK_POINTS if mode.control == "optimal" else _BLOCK_POINTS
-    columns: dict[str, Array] = {}
-    # Points far outside the limits overflow; they end as infeasible, with a reason.
-    with np.errstate(all="ignore"):
-        for start in range(0, size, step):
-            rows = slice(start, start + step)
-            block = Conditions(*(values[rows] if values.ndim else values for values in flat))
-            for name, values in operating_points(ship, mode, block, detail).items():
-                if not start:
-                    columns[name] = np.empty(size, _WHOLE_NUMBERS.get(name, float))
-                columns[name][rows] = values
+    if size <= step:
+        block = solve_block(slice(0, size))
+        columns = _allocate(block, size)
+        _store(columns, slice(0, size), block)
+    else:
+        # Once it has freed an array this large, glibc keeps the blocks' working memory instead of
+        # handing it back to the system and faulting it in again for every block.
+        np.empty(_WORKING_MEMORY_BYTES, np.uint8)
+        # NumPy lets go of the interpreter's lock, so two threads take half the rows each.
+        columns = _allocate(solve_block(slice(0, 1)), size)
+        blocks = [slice(start, start + step) for start in range(0, size, step)]
+        with ThreadPoolExecutor(1) as helper:
+            second_half = helper.submit(fill, blocks[len(blocks) // 2 :])
+            fill(blocks[: len(blocks) // 2])
+            second_half.result()
     return Points(ship, mode, {name: values.reshape(shape) for name, values in columns.items()})
+
+
+def _store(columns: dict[str, Array], rows: slice, block: Columns) -> None:
+    for name, values in block.items():
+        columns[name][rows] = values
+    if (outside := rows.start + np.flatnonzero(columns["limit"][rows])).size:
+        for name in columns.keys() - _KNOWN_OUTSIDE_LIMITS:
+            columns[name][outside] = np.nan
+
+
+def _allocate(names: Collection[str], size: int) -> dict[str, Array]:
+    """The real columns share one allocation, which the system can map in few large pages."""
+    reals = iter(np.empty((sum(name not in _WHOLE_NUMBERS for name in names), size)))
+    return {
+        name: np.empty(size, _WHOLE_NUMBERS[name]) if name in _WHOLE_NUMBERS else next(reals)
+        for name in names
+    }
 
 
 def solve_point(ship: Ship, mode: Mode, conditions: Conditions) -> Point:

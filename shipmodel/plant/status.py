@@ -33,7 +33,10 @@ class Remark(IntFlag):
 
 EXTRAPOLATED = Remark.ENGINE_EXTRAPOLATED | Remark.HULL_EXTRAPOLATED
 RETROFIT = (
-    Remark.NEEDS_EQUIPMENT | Remark.NEEDS_CONVERTER | Remark.NEEDS_ENVELOPE | Remark.NEEDS_GAS_ENGINES
+    Remark.NEEDS_EQUIPMENT
+    | Remark.NEEDS_CONVERTER
+    | Remark.NEEDS_ENVELOPE
+    | Remark.NEEDS_GAS_ENGINES
 )
 
 LIMIT_WORDS = {
@@ -78,7 +81,7 @@ def retrofits(remarks: int, generation: str) -> list[str]:
     """The equipment that a point needs and the ship lacks."""
     wanted = {Remark.NEEDS_EQUIPMENT: _EQUIPMENT.get(generation, ""), **_OTHER_RETROFITS}
     if generation == "pto":  # this mode counts no converter loss, so a converter would not give it
-        wanted[Remark.NEEDS_CONVERTER] = "a switchboard for variable frequency"
+        wanted[Remark.NEEDS_CONVERTER] = "a variable-frequency grid"
     return [words for remark, words in wanted.items() if remarks & remark and words]
 
 

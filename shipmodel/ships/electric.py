@@ -23,18 +23,18 @@ class ShaftGenerator(Section):
 
 
 class Converter(Section):
-    fitted: bool = Field(False, title="Frequency converter fitted")
+    fitted: bool = Field(default=False, title="Frequency converter fitted")
     efficiency_pct: float = number("Converter efficiency", "%", 80, 100, 95.0)
 
 
 class Motor(Section):
-    fitted: bool = Field(False, title="Shaft motor (PTI) fitted")
+    fitted: bool = Field(default=False, title="Shaft motor (PTI) fitted")
     power_kw: float = number("Rated motor power", "kW", 20, 50_000)
     efficiency_pct: float = number("Efficiency of motor and drive", "%", 70, 100, 95.0)
 
 
 class WasteHeat(Section):
-    fitted: bool = Field(False, title="Waste heat recovery fitted")
+    fitted: bool = Field(default=False, title="Waste heat recovery fitted")
     exergy_efficiency: float = number("Exergy efficiency", "", 0, 1, 0.36)
 
 

@@ -19,7 +19,9 @@ class Section(BaseModel):
 
 def number(title: str, unit: str, low: float, high: float, default: Any = ...) -> Any:
     """A numeric field with the words, unit and range that messages and pages show."""
-    return Field(default, title=title, ge=low, le=high, strict=True, json_schema_extra={"unit": unit})
+    return Field(
+        default, title=title, ge=low, le=high, strict=True, json_schema_extra={"unit": unit}
+    )
 
 
 def table_of(*columns: tuple[str, float, float], min_rows: int = 2) -> AfterValidator:
@@ -33,7 +35,9 @@ def table_of(*columns: tuple[str, float, float], min_rows: int = 2) -> AfterVali
                 raise ValueError(f"row {index} must hold {', '.join(c[0] for c in columns)}")
             for value, (name, low, high) in zip(row, columns, strict=True):
                 if not low <= value <= high:
-                    raise ValueError(f"row {index}: {name} must be {low:g} to {high:g}; got {value:g}")
+                    raise ValueError(
+                        f"row {index}: {name} must be {low:g} to {high:g}; got {value:g}"
+                    )
         for index, (before, after) in enumerate(pairwise(rows), 2):
             if after[0] <= before[0]:
                 raise ValueError(f"row {index}: {columns[0][0]} must rise from row to row")

@@ -15,7 +15,7 @@ class Fuel(Section):
     sulphur_pct: float = number("Sulphur", "%", 0, 5, 0.1)
     nox_factor: float = number("NOx against ISO fuel", "", 0, 5, 1.0)
     hc_factor: float = number("HC against ISO fuel", "", 0, 100, 1.0)
-    gas: bool = Field(False, title="Needs gas engines; its HC is methane")
+    gas: bool = Field(default=False, title="Needs gas engines; its HC is methane")
     heating_value_range_kj_kg: float = number("Heating value, ±", "kJ/kg", 0, 9000, 0.0)
     nox_factor_range: float = number("NOx factor, ±", "", 0, 5, 0.0)
     hc_factor_range: float = number("HC factor, ±", "", 0, 100, 0.0)
@@ -28,5 +28,7 @@ class Fuel(Section):
 
 BUILTIN_FUELS = {
     name: Fuel(**values)
-    for name, values in tomllib.loads((files(__package__) / "fuels.toml").read_text("utf-8")).items()
+    for name, values in tomllib.loads(
+        (files(__package__) / "fuels.toml").read_text("utf-8")
+    ).items()
 }

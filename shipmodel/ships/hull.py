@@ -39,10 +39,10 @@ class Interaction(Section):
     thrust_deduction: float = number("Thrust deduction", "", 0, 0.4)
     rotative_efficiency: float = number("Relative rotative efficiency", "", 0.9, 1.1)
     speed_kn: float = number("Speed at which these factors hold", "kn", 3, 45)
-    wake_trend: tuple[Number, Number] = Field((0, 0), title="Wake against speed")
+    wake_trend: tuple[Number, Number] = Field(default=(0, 0), title="Wake against speed")
     thrust_deduction_trend: tuple[Number, Number] = Field(
-        (0, 0), title="Thrust deduction against speed"
+        default=(0, 0), title="Thrust deduction against speed"
     )
     rotative_efficiency_trend: tuple[Number, Number] = Field(
-        (0, 0), title="Rotative efficiency against speed"
+        default=(0, 0), title="Rotative efficiency against speed"
     )

@@ -70,14 +70,18 @@ def _describe(problem: Mapping[str, Any]) -> str:
     path, kind = " ".join(".".join(keys).split()), problem["type"]
     got = excerpt(problem["input"])
     if kind == "missing":
-        return f"{path} is missing" if isinstance(problem["loc"][-1], str) else f"{path} has too few values"
+        return (
+            f"{path} is missing"
+            if isinstance(problem["loc"][-1], str)
+            else f"{path} has too few values"
+        )
     if kind == "extra_forbidden":
         close = difflib.get_close_matches(keys[-1], section_at(keys[:-1]).model_fields, 1)
         return f"unknown key {path}" + (f" (did you mean {close[0]}?)" if close else "")
     if kind == "value_error":
         return f"{path} {problem['ctx']['error']}".strip()
     if path == "format":
-        return f"format must be 1; got {got}. A higher number needs a newer shipmodel"
+        return f"format must be the number 1; got {got}. A higher number needs a newer shipmodel"
     if kind in ("greater_than_equal", "less_than_equal"):
         field = field_at(keys)
         low, high = (
@@ -87,4 +91,4 @@ def _describe(problem: Mapping[str, Any]) -> str:
         return f"{path} must be {low:g} to {high:g} {unit_of(field)}".strip() + f"; got {got}"
     if kind == "model_type":
         return f"{path} must be a section; got {got}"
-    return f"{path} {problem['msg'].replace('Input should', 'must')}; got {got}"
+    return f"{path} {problem['msg'].replace('Input should', 'must').replace('String should', 'must')}; got {got}"

@@ -37,14 +37,16 @@ class Propeller(Section):
     def _lever_adds_thrust(self) -> Self:
         for row, (before, after) in enumerate(pairwise(self.combinator), 2):
             if after[1] < before[1] or after[1:] == before[1:]:
-                raise ValueError(f"combinator row {row}: rpm must not fall, and rpm or pitch must change")
+                raise ValueError(
+                    f"combinator row {row}: rpm must not fall, and rpm or pitch must change"
+                )
         return self
 
 
 class Transmission(Section):
     shaft_efficiency_pct: float = number("Shaft line efficiency", "%", 90, 100, 99.0)
     gearbox_efficiency_pct: float = number("Gearbox efficiency", "%", 80, 100)
-    part_load_losses: bool = Field(True, title="Efficiency falls at part load")
+    part_load_losses: bool = Field(default=True, title="Efficiency falls at part load")
 
 
 class Envelope(Section):
@@ -52,8 +54,8 @@ class Envelope(Section):
 
     exponent: float = number("Exponent of the air limit", "", 1, 8, 2.0)
     knee_speed_pct: float = number("Full torque from", "% rpm", 50, 100, 96.7)
-    points: Annotated[Rows, table_of(("rpm in %", 10, 110), ("power in %", 1, 110))] = Field(
-        (), title="Limit: rpm and power in %"
+    points: Annotated[Rows, table_of(("rpm in %", 10, 110), ("power in %", 1, 100))] = Field(
+        default=(), title="Limit: rpm and power in %"
     )
 
 
@@ -67,7 +69,7 @@ class EngineMap(Section):
     torque_surface: Coefficients = Field(title="Torque surface")
     nox_surface: Coefficients = Field(title="NOx surface")
     hc_surface: Coefficients = Field(title="HC surface")
-    gas_capable: bool = Field(False, title="Can burn gas")
+    gas_capable: bool = Field(default=False, title="Can burn gas")
 
 
 class MainEngine(EngineMap):
@@ -76,7 +78,7 @@ class MainEngine(EngineMap):
     speed_rpm: float = number("Rated engine speed", "rpm", 40, 2500)
     min_speed_pct: float = number("Lowest rpm", "% of rated", 10, 100)
     max_speed_pct: float = number("Highest rpm", "% of rated", 100, 110)
-    clutches: bool = Field(True, title="Engines can be clutched out")
+    clutches: bool = Field(default=True, title="Engines can be clutched out")
     clutch_in_load_pct: float = number("Load at which another engine starts", "%", 50, 100, 90.0)
     e1: Envelope = Field(Envelope(), title="Envelope E1")
     e2: Envelope = Field(Envelope(exponent=1.5), title="Envelope E2")

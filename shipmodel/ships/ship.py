@@ -35,14 +35,14 @@ class Baseline(Section):
 
     control: str = Field(title="Propeller control")
     generation: str = Field(title="Power generation")
-    main_fuel: str = Field("HFO", title="Main engine fuel")
-    aux_fuel: str = Field("MDF", title="Genset fuel")
+    main_fuel: str = Field(default="HFO", title="Main engine fuel")
+    aux_fuel: str = Field(default="MDF", title="Genset fuel")
 
 
 class Sources(Section):
     """Where the values in the file come from. An entry is a key's dotted path, or a section's."""
 
-    reference: str = Field("", max_length=1000)
+    reference: str = Field(default="", max_length=1000)
     default: Literal["entered", "published"] = "entered"
     published: tuple[str, ...] = ()
     entered: tuple[str, ...] = ()
@@ -70,7 +70,7 @@ class Ship(Section):
     waste_heat: WasteHeat = Field(WasteHeat(), title="Waste heat recovery")
     loads: Loads = Field(title="Electricity and heat")
     baseline: Baseline = Field(title="Today's mode")
-    fuels: dict[Name, Fuel] = Field({}, title="Own fuels", max_length=20)
+    fuels: dict[Name, Fuel] = Field(default={}, title="Own fuels", max_length=20)
     sources: Sources = Sources()
 
     @model_validator(mode="after")
@@ -100,7 +100,9 @@ class Ship(Section):
         """Whether the mode makes sense on this ship, fitted or as a retrofit."""
         # Without pitch control the rpm follows the speed, and only a converter can use that.
         return control in self.controls and not (
-            self.propeller.pitch == "fixed" and generation == "pto" and not self.shaft_generator.fitted
+            self.propeller.pitch == "fixed"
+            and generation == "pto"
+            and not self.shaft_generator.fitted
         )
 
     @property

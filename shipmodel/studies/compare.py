@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from shipmodel.plant.case import Conditions
 from shipmodel.plant.solve import Point, Points, solve, solve_point
 from shipmodel.quantities import CHAIN
 from shipmodel.ships.ship import Ship
+from shipmodel.studies.cache import cached
 from shipmodel.tables import Row, Table
 
 POINT_COLUMNS = (
@@ -46,18 +46,23 @@ class Comparison(NamedTuple):
 
     def ranking(self) -> list[Point]:
         """Every mode on the chosen fuels and envelope, least fuel first."""
-        points = [point(self.ship, mode, self.conditions) for mode in all_modes(self.ship, self.mode)]
+        points = [
+            point(self.ship, mode, self.conditions) for mode in all_modes(self.ship, self.mode)
+        ]
         # Of equals, the one that needs no retrofit and no search for the rpm goes first.
         return sorted(
             points,
-            key=lambda p: (round(p.value("fuel_kg_h"), 6) if p.feasible else math.inf, not p.fitted),
+            key=lambda p: (
+                round(p.value("fuel_kg_h"), 6) if p.feasible else math.inf,
+                not p.fitted,
+            ),
         )
 
 
-point = lru_cache(maxsize=2048)(solve_point)
+point = cached(2048)(solve_point)
 
 
-@lru_cache(maxsize=256)
+@cached(256)
 def _sweep(ship: Ship, mode: Mode, conditions: Conditions) -> Points:
     return solve(ship, mode, conditions._replace(speed_kn=sweep_speeds_kn(ship)))
 
@@ -82,7 +87,12 @@ def all_modes(ship: Ship, like: Mode, generations: Iterable[str] = GENERATION_LA
 
 
 def best_of(ranking: Sequence[Point], fitted_only: bool) -> Point | None:
-    return next((p for p in ranking if p.feasible and (p.fitted or not fitted_only)), None)
+    """The first mode that can be advised. PTO off its rated rpm never is: it ignores the converter."""
+    for solved in ranking:
+        ideal = solved.mode.generation == "pto" and solved.has(status.Remark.NEEDS_CONVERTER)
+        if solved.feasible and (solved.fitted if fitted_only else not ideal):
+            return solved
+    return None
 
 
 def change_pct(chosen: Point, baseline: Point, name: str) -> float:

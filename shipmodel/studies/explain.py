@@ -33,7 +33,9 @@ def factor_shares(chosen: Point, baseline: Point) -> dict[str, float]:
     The logarithmic mean Divisia index (Ang 2005) makes the shares independent of their order.
     """
     after, before = chosen.value("eps_ec"), baseline.value("eps_ec")
-    log_mean = before if math.isclose(after, before) else (after - before) / math.log(after / before)
+    log_mean = (
+        before if math.isclose(after, before) else (after - before) / math.log(after / before)
+    )
     return {name: log_mean * math.log(chosen.value(name) / baseline.value(name)) for name in CHAIN}
 
 
@@ -79,7 +81,10 @@ def energy_flows(point: Point, electric_load_kw: float) -> list[Flow]:
 def engine_chart(ship: Ship) -> EngineChart:
     engine = ship.main_engine
     rpm_ratio = np.linspace(*propeller.rpm_range(ship), 61)
-    limits = {name: engines.highest_load(engines.envelope_of(ship, name), rpm_ratio) for name in ("E1", "E2")}
+    limits = {
+        name: engines.highest_load(engines.envelope_of(ship, name), rpm_ratio)
+        for name in ("E1", "E2")
+    }
     load = np.linspace(0.08, 1, 47)[:, None]
     power_kw = load * ship.installed_power_kw
     with np.errstate(invalid="ignore"):
@@ -88,7 +93,7 @@ def engine_chart(ship: Ship) -> EngineChart:
         rpm_ratio * engine.speed_rpm,
         {name: np.asarray(limit) * ship.installed_power_kw for name, limit in limits.items()},
         power_kw[:, 0],
-        np.where(load <= np.maximum(*limits.values()) + 0.02, sfc, np.nan),
+        np.where(load <= np.maximum(limits["E1"], limits["E2"]) + 0.02, sfc, np.nan),
     )
 
 

@@ -28,5 +28,7 @@ def all_checks() -> tuple[Check, ...]:
 
 
 def validation_table() -> Table:
-    rows = [{column.name: getattr(check, column.name) for column in _COLUMNS} for check in all_checks()]
+    rows = [
+        {column.name: getattr(check, column.name) for column in _COLUMNS} for check in all_checks()
+    ]
     return Table("Validation", _COLUMNS, rows)

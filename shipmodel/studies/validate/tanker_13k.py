@@ -25,8 +25,18 @@ _INDICES = ("fuel_index_g_tnm", "co2_index_g_tnm", "nox_index_g_tnm", "hc_index_
 _CASES = (
     ("Voyage I", _VOYAGE_I, _AT_SEA, (4.37, 14.03, 0.33, 0.0118)),
     ("Voyage II", _VOYAGE_II, _AT_SEA, (3.154, 10.11, 0.236, 0.0098)),
-    ("Voyage II on MDF", _VOYAGE_II, _AT_SEA._replace(main_fuel="MDF"), (3.117, 10.00, 0.196, 0.0065)),
-    ("Voyage II on LNG", _VOYAGE_II, _AT_SEA._replace(main_fuel="LNG"), (2.727, 7.50, 0.039, 0.065)),
+    (
+        "Voyage II on MDF",
+        _VOYAGE_II,
+        _AT_SEA._replace(main_fuel="MDF"),
+        (3.117, 10.00, 0.196, 0.0065),
+    ),
+    (
+        "Voyage II on LNG",
+        _VOYAGE_II,
+        _AT_SEA._replace(main_fuel="LNG"),
+        (2.727, 7.50, 0.039, 0.065),
+    ),
     ("Port case I", _PORT, _IN_PORT, (3.10, 9.93, 0.35, 0.0074)),
     ("Port case IV", _PORT, _IN_PORT._replace(generation="pti"), (4.25, 13.62, 0.17, 0.0029)),
 )
@@ -38,7 +48,9 @@ def checks() -> Iterator[Check]:
     yield Check(_GROUP, "Towing power at 12 kn in calm water", "kW", 1229.59, calm_kw, 0.1)
     for margin_pct, published in ((5, 13.90), (15, 13.66)):
         ours = float(top_speed_kn(ship, _AT_SEA, usual_conditions(ship, 0, margin_pct)))
-        yield Check(_GROUP, f"Top speed at {margin_pct} % sea margin", "kn", published, ours, 0.1, "kn")
+        yield Check(
+            _GROUP, f"Top speed at {margin_pct} % sea margin", "kn", published, ours, 0.1, "kn"
+        )
     for case, legs, mode, figures in _CASES:
         means = _means(legs, mode)
         fuel_tolerance = 2 if case.startswith("Port") else 1
@@ -46,7 +58,14 @@ def checks() -> Iterator[Check]:
             _INDICES, figures, (fuel_tolerance, fuel_tolerance, 4, 4), strict=True
         ):
             quantity = QUANTITIES[name]
-            yield Check(_GROUP, f"{case}: {quantity.label}", quantity.unit, published, means[name], tolerance)
+            yield Check(
+                _GROUP,
+                f"{case}: {quantity.label}",
+                quantity.unit,
+                published,
+                means[name],
+                tolerance,
+            )
     for case, legs, published in (("Voyage I", _VOYAGE_I, 100), ("Voyage II", _VOYAGE_II, 130)):
         ours = _means(legs, _IN_PORT)["eps_ec"]
         yield Check(_GROUP, f"{case} at constant rpm: εEC", "", published, ours, 2)
@@ -72,9 +91,12 @@ def _findings() -> Iterator[Check]:
 
     controls = ("constant-pitch", "combinator", "constant-revolution")
     index = np.array([at_low_speed(control, "fuel_index_g_tnm") for control in controls])
-    on_gensets = np.array([at_low_speed(control, "fuel_index_g_tnm", "aux") for control in controls])
+    on_gensets = np.array(
+        [at_low_speed(control, "fuel_index_g_tnm", "aux") for control in controls]
+    )
     sfc, hc = (
-        np.array([at_low_speed(control, name) for control in controls]) for name in ("sfc_g_kwh", "hc_kg_h")
+        np.array([at_low_speed(control, name) for control in controls])
+        for name in ("sfc_g_kwh", "hc_kg_h")
     )
     speed_kn, _, margin_pct = np.array(_VOYAGE_I).T
     dropout = solve(ship, _AT_SEA, usual_conditions(ship, speed_kn, margin_pct)).has(Remark.DROPOUT)

@@ -1,0 +1,15 @@
+ARG BASE_IMAGE=python:3.11-slim
+FROM ${BASE_IMAGE}
+
+ENV PYTHONUNBUFFERED=1 PIP_NO_CACHE_DIR=1 PATH=/opt/shipmodel/bin:$PATH
+COPY requirements.txt /tmp/source/
+RUN python3 -m venv /opt/shipmodel && pip install -r /tmp/source/requirements.txt
+COPY . /tmp/source
+RUN pip install --no-deps /tmp/source && rm -r /tmp/source \
+    && useradd --system --uid 10001 --no-create-home shipmodel
+
+USER 10001
+EXPOSE 8050
+HEALTHCHECK --interval=30s --timeout=5s --start-period=20s \
+    CMD ["python", "-c", "import urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:8050/health', timeout=4)"]
+CMD ["shipmodel", "serve", "--host", "0.0.0.0"]

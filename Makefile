@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+HOST ?= 127.0.0.1
+PORT ?= 8050
+
+.PHONY: run test lint bench pins
+
+run: .venv/run-ready
+	$(BIN)/shipmodel serve --host $(HOST) --port $(PORT)
+
+test: lint
+	$(BIN)/python scripts/find_chromium.py --install
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lint: .venv/test-ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/test-ready .venv-feems/ready
+	$(BIN)/python -m benchmarks $(ONLY)
+
+pins: .venv/test-ready
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip compile --quiet --universal --no-header --no-annotate --python-version 3.11 pyproject.toml -o requirements.txt
+	$(BIN)/uv pip compile --quiet --universal --no-header --no-annotate --python-version 3.11 pyproject.toml --extra dev -c requirements.txt -o requirements-dev.txt
+
+.venv/run-ready: requirements.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -r requirements.txt
+	$(BIN)/pip install --quiet --no-deps --editable .
+	touch $@
+
+.venv/test-ready: .venv/run-ready requirements-dev.txt
+	$(BIN)/pip install --quiet -r requirements-dev.txt
+	touch $@
+
+.venv-feems/ready:
+	$(PYTHON) -m venv .venv-feems
+	.venv-feems/bin/pip install --quiet feems==0.18.1
+	touch $@

@@ -1,0 +1,11 @@
+import importlib
+import sys
+
+_SUITES = ("model", "pages")
+
+missed = 0
+for suite in sys.argv[1:] or _SUITES:
+    for result in importlib.import_module(f"benchmarks.{suite}").run():
+        print(result, flush=True)
+        missed += not result.met
+sys.exit(f"{missed} targets missed" if missed else 0)

@@ -1,0 +1,69 @@
+"""The model against FEEMS, and its memory."""
+
+import json
+import resource
+import subprocess
+import sys
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import shipmodel
+from benchmarks.timing import Result, best_s
+
+_POINTS = 1_000_000
+_ROUNDS = 5
+_HERE = Path(__file__).parent
+_TIMES_FEEMS = {"constant-revolution": 3, "constant-pitch": 3}
+
+
+def _speeds_kn(points: int) -> np.ndarray:
+    return np.random.default_rng(0).uniform(5, 13.6, points)
+
+
+def _feems_s(points: int, repeats: int) -> float:
+    python = _HERE.parent / ".venv-feems/bin/python"
+    output = subprocess.check_output(
+        [python, _HERE / "feems_reference.py", str(points), str(repeats)]
+    )
+    return json.loads(output)["seconds"]
+
+
+def run() -> Iterator[Result]:
+    ship, speed_kn = shipmodel.load_ship("tanker-13k"), _speeds_kn(_POINTS)
+    # The two take turns, so that a busy spell of the machine hits both.
+    rounds = [
+        {"FEEMS": _feems_s(_POINTS, 2)}
+        | {
+            c: best_s(partial(shipmodel.evaluate, ship, speed_kn, control=c), 3)
+            for c in _TIMES_FEEMS
+        }
+        for _ in range(_ROUNDS)
+    ]
+    seconds = {name: min(times[name] for times in rounds) for name in rounds[0]}
+    for name, taken_s in seconds.items():
+        yield Result(f"A million points, {name}", _POINTS / taken_s / 1e6, "M/s")
+    for control, target in _TIMES_FEEMS.items():
+        yield Result(
+            f"Against FEEMS, {control}",
+            seconds["FEEMS"] / seconds[control],
+            "times",
+            at_least=target,
+        )
+    ratio = float(subprocess.check_output([sys.executable, "-m", __name__]))
+    yield Result("Peak memory above idle, over the result's size", ratio, "times", at_most=2)
+
+
+def _memory_ratio() -> float:
+    ship, speed_kn = shipmodel.load_ship("tanker-13k"), _speeds_kn(_POINTS)
+    shipmodel.evaluate(ship, 10)
+    idle_bytes = int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize()
+    table = shipmodel.evaluate(ship, speed_kn, control="constant-pitch")
+    status = dict(line.split(":") for line in Path("/proc/self/status").read_text().splitlines())
+    return (int(status["VmHWM"].split()[0]) * 1024 - idle_bytes) / table.memory_usage().sum()
+
+
+if __name__ == "__main__":
+    print(_memory_ratio())

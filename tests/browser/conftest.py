@@ -1,0 +1,156 @@
+import os
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from scripts.find_chromium import find_chromium
+
+expect.set_options(timeout=20_000)
+
+
+class Server:
+    """`shipmodel serve` on a free loopback port."""
+
+    def __init__(
+        self, folder, command=(sys.executable, "-m", "shipmodel"), arguments=(), **environment
+    ):
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            port = free.getsockname()[1]
+        self.url, self.folder = f"http://127.0.0.1:{port}", folder
+        self.command = [*command, "serve", "--port", str(port), *arguments]
+        self.environment = os.environ | environment
+        self.start()
+
+    def start(self):
+        self.process = subprocess.Popen(
+            self.command, cwd=self.folder, env=self.environment, start_new_session=True
+        )
+        for _ in range(400):
+            try:
+                urllib.request.urlopen(f"{self.url}/health", timeout=5).close()
+                return
+            except OSError:
+                assert self.process.poll() is None, "the server stopped"
+                time.sleep(0.1)
+        pytest.fail("the server did not start")
+
+    def kill(self):
+        if self.process.poll() is None:
+            os.killpg(self.process.pid, 9)
+            self.process.wait()
+            time.sleep(0.2)  # for its workers to let go of the port
+
+
+class Dashboard:
+    """A browser tab that notes console errors and requests to other hosts."""
+
+    def __init__(self, page, url):
+        self.page, self.url, self.faults = page, url, []
+        page.on(
+            "console", lambda message: message.type == "error" and self.faults.append(message.text)
+        )
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("request", self._note_request)
+
+    def _note_request(self, request):
+        if not request.url.startswith((self.url, "blob:", "data:")):
+            self.faults.append(f"request to {request.url}")
+
+    def open(self, path=""):
+        self.page.goto(f"{self.url}/{path}")
+        return self.settled()
+
+    def settled(self):
+        self.page.wait_for_timeout(60)
+        expect(
+            self.page.locator("#headline[aria-busy=false], #detail[aria-busy=false]")
+        ).to_have_count(2)
+        return self
+
+    def type(self, label, value):
+        self._unfold()
+        self.page.get_by_label(label, exact=True).fill(str(value))
+        return self.settled()
+
+    def choose(self, key, option):
+        self._unfold()
+        control = self.page.locator(f"[data-control={key}]")
+        if control.get_by_role("radio").count():
+            control.get_by_text(option, exact=True).click()
+        else:
+            control.get_by_role("button").click()
+            self.page.locator(".dash-dropdown-content").get_by_text(option, exact=True).click()
+        return self.settled()
+
+    def click(self, name):
+        self.page.get_by_role("button", name=name, exact=True).first.click()
+        return self.settled()
+
+    def download(self, locator):
+        with self.page.expect_download() as download:
+            locator.click()
+        return download.value.path()
+
+    def shows(self, name, value, decimals):
+        expect(self.page.locator(f"[data-figure={name}] b")).to_have_text(f"{value:,.{decimals}f}")
+
+    def says(self, text):
+        expect(self.page.locator("main")).to_contain_text(text)
+
+    def charts(self, count):
+        expect(self.page.locator(".js-plotly-plot .svg-container")).to_have_count(count)
+
+    def _unfold(self):
+        self.page.evaluate("document.querySelectorAll('details').forEach(d => { d.open = true })")
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        path = find_chromium(playwright)
+        assert path, "Chromium is missing: `make test` installs it"
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture(scope="session")
+def start_server(tmp_path_factory):
+    servers = []
+
+    def start(**options):
+        servers.append(Server(tmp_path_factory.mktemp("server"), **options))
+        return servers[-1]
+
+    yield start
+    for server in servers:
+        server.kill()
+
+
+@pytest.fixture(scope="session")
+def server(start_server):
+    return start_server()
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a tab on a server. The test fails on a console error or a request to another host."""
+    tabs = []
+
+    def new_tab(server, **options):
+        page = browser.new_page(**{"viewport": {"width": 1366, "height": 900}, **options})
+        tabs.append(Dashboard(page, server.url))
+        return tabs[-1]
+
+    yield new_tab
+    for tab in tabs:
+        tab.page.context.close()
+    assert [fault for tab in tabs for fault in tab.faults] == []
+
+
+@pytest.fixture
+def dashboard(visit, server):
+    return visit(server)

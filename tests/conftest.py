@@ -1,0 +1,53 @@
+import copy
+import tomllib
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import shipmodel
+from shipmodel.cli.main import main
+from shipmodel.ships.loader import ship_from_document
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=60, database=None,
+    suppress_health_check=list(HealthCheck),
+)  # fmt: skip
+settings.load_profile("seeded")
+
+TANKER_FILE = Path(shipmodel.__file__).parent / "ships/builtin/tanker-13k.toml"
+
+
+@pytest.fixture(scope="session")
+def tanker():
+    return shipmodel.load_ship("tanker-13k")
+
+
+@pytest.fixture(scope="session")
+def tanker_text():
+    return TANKER_FILE.read_text("utf-8")
+
+
+@pytest.fixture(scope="session")
+def altered(tanker_text):
+    """The tanker with some keys changed, given by section."""
+    original = tomllib.loads(tanker_text)
+
+    def build(**sections):
+        document = copy.deepcopy(original)
+        for name, values in sections.items():
+            document.setdefault(name, {}).update(values)
+        return ship_from_document(document)
+
+    return build
+
+
+@pytest.fixture
+def command(capsys):
+    """Run the command line; returns the exit code, stdout and stderr."""
+
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        return code, *capsys.readouterr()
+
+    return run

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from dash import Dash
 
-from callbacks import compare, routing
+from callbacks import actions, advice, compare, method, routing, voyage
 from layouts import shell
 
-PAGES = (compare.PAGE,)
+PAGES = {module.PAGE.name: module.PAGE for module in (compare, advice, voyage, method)}
 
 app = Dash(
     __name__,
@@ -20,6 +20,8 @@ app = Dash(
 app.layout = shell.layout()
 routing.register(app, PAGES)
 server = app.server
+server.config.update(MAX_CONTENT_LENGTH=60_000_000, MAX_FORM_MEMORY_SIZE=10_000_000)
+actions.register(server, PAGES)
 
 
 @server.get("/health")

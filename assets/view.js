@@ -5,7 +5,8 @@
   const RETRY_MS = 2000;
   const PATIENCE_MS = 60000;
   // What still makes sense on another ship.
-  const SHARED_BY_SHIPS = ["ship", "tab", "lines", "sea_margin"];
+  const SHARED_BY_SHIPS = ["ship", "tab", "lines", "sea_margin", "legs"];
+  const LONGEST_QUERY = 3500; // web servers refuse much more
 
   let page = null;
   let view = {};
@@ -15,8 +16,10 @@
   let requests = 0;
   let timer = null;
   let urlTimer = null;
+  let reopening = null; // the view and notices with which the page is to open again
 
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
+  const same = (a, b) => `${a ?? ""}` === `${b ?? ""}`;
   const widget = (id) => document.getElementById(JSON.stringify(id));
 
   function send(store, data, stage) {
@@ -27,14 +30,11 @@
 
   function pump() {
     const state = JSON.stringify(view);
-    const due = STAGES.filter((stage) => shown[stage] !== state);
+    const due = STAGES.filter((stage) => reopening || shown[stage] !== state);
     for (const stage of STAGES) document.getElementById(stage).ariaBusy = due.includes(stage);
     if (inFlight) return;
     if (!page) return send("route", {}, "route");
-    if (view.ship !== page.view.ship) {
-      const kept = SHARED_BY_SHIPS.filter((key) => key in view).map((key) => [key, view[key]]);
-      return send("route", { view: Object.fromEntries(kept) }, "route");
-    }
+    if (reopening) return send("route", reopening, "route");
     if (!due.length) return;
     // Stages take turns, so that charts follow a dragged slider too.
     const stage = due.includes(STAGES[nextStage]) ? STAGES[nextStage] : due[0];
@@ -60,8 +60,11 @@
   }
 
   function writeUrl() {
-    const changed = Object.entries(view).filter(([key, value]) => `${value}` !== `${page.defaults[key]}`);
-    const query = new URLSearchParams(changed).toString();
+    const changed = Object.entries(view).filter(([key, value]) => !same(value, page.defaults[key]));
+    let query = new URLSearchParams(changed).toString();
+    if (query.length > LONGEST_QUERY) query = new URLSearchParams(changed.filter(([, value]) => `${value}`.length < 200)).toString();
+    // What the URL cannot hold would be lost with the page.
+    window.onbeforeunload = query === new URLSearchParams(changed).toString() ? null : (event) => event.preventDefault();
     const folder = location.pathname.slice(0, location.pathname.lastIndexOf("/") + 1);
     history.replaceState(null, "", folder + page.page + (query && `?${query}`));
   }
@@ -70,13 +73,16 @@
     for (const group of document.querySelectorAll("[data-when]")) {
       group.hidden = Object.entries(JSON.parse(group.dataset.when)).some(([key, value]) => view[key] !== value);
     }
+    for (const button of document.querySelectorAll("#workbench [aria-pressed]")) {
+      button.ariaPressed = Object.entries(JSON.parse(button.dataset.set)).every(([key, value]) => view[key] === value);
+    }
     clearTimeout(urlTimer); // browsers refuse a flood of history changes
     urlTimer = setTimeout(writeUrl, 100);
     pump();
   }
 
   function update(values, source) {
-    const changes = Object.entries(values).filter(([key, value]) => `${value ?? ""}` !== `${view[key]}`);
+    const changes = Object.entries(values).filter(([key, value]) => !same(value, view[key]));
     if (!changes.length) return;
     for (const [control, value] of changes) {
       view[control] = value ?? "";
@@ -85,16 +91,30 @@
         if (part !== source && !unfit && widget({ control, part })) setProps({ control, part }, { value });
       }
     }
+    const keys = changes.map(([key]) => key);
+    if (keys.includes("ship")) return reopen(dropping(Object.keys(view).filter((key) => !SHARED_BY_SHIPS.includes(key))));
+    if (keys.some((key) => page.resets[key])) return reopen(dropping(keys.flatMap((key) => page.resets[key] ?? [])));
     if (document.getElementById("notices").hasChildNodes()) setProps("notices", { children: [] });
     refresh();
   }
 
+  const dropping = (keys) => Object.fromEntries(keys.map((key) => [key, null]));
+
+  // Controls and editors are built again. A change to null drops the value.
+  function reopen(changes, notices = []) {
+    const kept = Object.entries({ ...view, ...changes }).filter(([, value]) => value !== null);
+    reopening = { view: Object.fromEntries(kept), notices };
+    pump();
+  }
+
+  window.shipmodel = { update, reopen, state: () => ({ page: page.page, view }) };
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.view = {
     start(data) {
       if (!data) return;
       settle();
       page = data;
+      reopening = null;
       view = { ...data.view };
       shown = {};
       nextStage = 0;
@@ -126,11 +146,8 @@
   });
 
   document.addEventListener("click", (event) => {
-    const target = event.target.closest("[data-set], [data-export]");
-    if (!target || !page) return;
-    if (target.dataset.set) return update(JSON.parse(target.dataset.set));
-    const { export: table, format } = target.dataset;
-    setProps("export", { data: { page: page.page, table, format, view: { ...view }, number: ++requests } });
+    const target = event.target.closest("[data-set]");
+    if (target && page) update(JSON.parse(target.dataset.set));
   });
 
   // Another page opens on the same ship.

@@ -3,25 +3,28 @@
 import math
 from functools import lru_cache
 
-from callbacks import compare_tabs
+from callbacks import compare_arrangements, compare_tabs
 from callbacks.inputs import conditions_of, mode_of
 from callbacks.page import Page, View
 from layouts import compare as layout
-from layouts import widgets
+from layouts import ship_controls, widgets
 from layouts.controls import Control, Group
 from layouts.widgets import Children
 from shipmodel.plant.case import usual_conditions
 from shipmodel.ships.ship import Ship
+from shipmodel.studies.arrangements import savings_table
 from shipmodel.studies.compare import Comparison, best_of, ranking_table, top_speed_kn
+
+_TABS = compare_tabs.BY_NAME | compare_arrangements.BY_NAME
 
 
 @lru_cache(maxsize=64)
 def _controls(ship: Ship) -> list[Control | Group]:
-    """The page opens on slow steaming, in the best mode that the ship has."""
-    speed_kn, today = round(0.75 * ship.service_speed_kn), ship.baseline_mode
+    """The page opens in the best mode that the ship has."""
+    speed_kn, today = ship_controls.speed(ship).default, ship.baseline_mode
     ranking = Comparison(ship, today, today, usual_conditions(ship, speed_kn)).ranking()
     best = best_of(ranking, fitted_only=True)
-    return layout.controls(ship, speed_kn, today if best is None else best.mode)
+    return layout.controls(ship, today if best is None else best.mode)
 
 
 def _comparison(view: View) -> Comparison:
@@ -41,8 +44,8 @@ def _detail(view: View) -> Children:
     return [
         layout.advice(comparison.ranking(), comparison.chosen, comparison.baseline),
         compare_tabs.envelope_remark(comparison) if view["envelope"] == "E2" else None,
-        widgets.tabs("tab", layout.TABS, view["tab"]),
-        *compare_tabs.BY_NAME[view["tab"]](comparison, view["lines"]),
+        widgets.tabs("tab", layout.tabs_for(view.ship), view["tab"]),
+        *_TABS[view["tab"]](comparison, view["lines"]),
     ]
 
 
@@ -52,5 +55,8 @@ PAGE = Page(
     _controls,
     _headline,
     _detail,
-    tables={"ranking": lambda view: ranking_table(_comparison(view))},
+    tables={
+        "ranking": lambda view: ranking_table(_comparison(view)),
+        "savings": lambda view: savings_table(_comparison(view)),
+    },
 )

@@ -1,6 +1,11 @@
 """From the shared controls to what the plant takes."""
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from callbacks.page import View
+from shipmodel.errors import InputError
 from shipmodel.library import checked_conditions, checked_mode
 from shipmodel.modes import Mode
 from shipmodel.physics import hull_curves
@@ -28,3 +33,18 @@ def conditions_of(view: View) -> Conditions:
         electric_load_kw=values.get("electric_load"),
         whr_exergy_efficiency=values.get("whr_efficiency"),
     )
+
+
+def prices_of(view: View) -> tuple[tuple[str, float], ...]:
+    return tuple((name, view[f"price_{name}"]) for name in view.ship.all_fuels)
+
+
+@contextmanager
+def rows_as_shown() -> Iterator[None]:
+    """An editable table numbers its rows from 1; its text has the headings in row 1."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(
+            re.sub(r", row (\d+)", lambda row: f", row {int(row[1]) - 1}", str(error), count=1)
+        ) from None

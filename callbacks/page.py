@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from layouts.controls import Choice, Control, Group, flatten
 from layouts.widgets import Children
@@ -27,6 +27,31 @@ class View:
         return self.values[key]
 
 
+class Upload(NamedTuple):
+    file_name: str
+    content: bytes
+
+
+class Request(NamedTuple):
+    """A click on an action's button. The view may hold problems."""
+
+    view: View
+    argument: str
+    upload: Upload
+
+
+class Effect(NamedTuple):
+    """The page opens again with these changes to its view. None drops a value."""
+
+    view: Mapping[str, Any]
+    notices: Children = ()
+
+
+class Download(NamedTuple):
+    file_name: str
+    content: bytes
+
+
 @dataclass(frozen=True)
 class Page:
     name: str  # its path
@@ -35,6 +60,9 @@ class Page:
     headline: Callable[[View], Children]
     detail: Callable[[View], Children]
     tables: Mapping[str, Callable[[View], Table]] = field(default_factory=dict)
+    # What the user edits between headline and detail. It is drawn only when the page opens.
+    workbench: Callable[[View], Children] = lambda view: []
+    actions: Mapping[str, Callable[[Request], Effect | Download]] = field(default_factory=dict)
 
     def view(self, raw: Mapping[str, Any]) -> View:
         """Check values from a URL or from the browser. One that is absent takes its default."""

@@ -5,31 +5,31 @@ time and always with the latest values, so the server keeps no state.
 """
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any
 from urllib.parse import parse_qsl
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, no_update, set_props
-from dash.dcc.express import send_bytes
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, html, no_update
 
 from callbacks.page import Page
 from layouts import shell, widgets
-from layouts.controls import control_id, flatten
+from layouts.controls import Choice, control_id, flatten
+from layouts.grid import grid_id
 from layouts.shell import Ids
 from layouts.widgets import Children
 from shipmodel.errors import InputError, excerpt
-from shipmodel.files.export import csv_bytes, workbook_bytes
 
 _log = logging.getLogger(__name__)
 
 
-def register(app: Dash, pages: Sequence[Page]) -> None:
-    by_name = {page.name: page for page in pages}
-    titles = {page.name: page.title for page in pages}
+def register(app: Dash, pages: Mapping[str, Page]) -> None:
+    home = next(iter(pages.values()))
+    titles = {name: page.title for name, page in pages.items()}
 
     @app.callback(
         Output(Ids.NAVIGATION, "children"),
         Output(Ids.CONTROLS, "children"),
+        Output(Ids.WORKBENCH, "children"),
         Output(Ids.NOTICES, "children"),
         Output(Ids.START, "data"),
         Input(Ids.URL, "pathname"),
@@ -39,35 +39,51 @@ def register(app: Dash, pages: Sequence[Page]) -> None:
     def open_page(
         path: str | None, route: dict[str, Any] | None, search: str | None
     ) -> tuple[Any, ...]:
-        name = app.strip_relative_path(path or "") or pages[0].name
-        page = by_name.get(name, pages[0])
-        chosen_ship = route and route["view"]  # empty when a failed first request is sent again
-        raw = chosen_ship or dict(parse_qsl((search or "").lstrip("?"), keep_blank_values=True))
-        view = page.view(raw)
-        defaults = {control.key: control.default for control in flatten(view.controls.members)}
-        notices = (
-            [] if name in by_name else [f"There is no page {excerpt(name)}; this is {page.title}."]
+        name = app.strip_relative_path(path or "") or home.name
+        page = pages.get(name, home)
+        from_link = not (route and route["view"])
+        raw = (
+            dict(parse_qsl((search or "").lstrip("?"), keep_blank_values=True))
+            if from_link
+            else (route or {})["view"]
         )
-        if not chosen_ship:
-            notices += [
+        view = page.view(raw)
+        controls = list(flatten(view.controls.members))
+        defaults = {control.key: control.default for control in controls}
+        problems = (
+            [] if name in pages else [f"There is no page {excerpt(name)}; this is {page.title}."]
+        )
+        if from_link:
+            problems += [
                 f"The link held a bad value, so the default is used. {problem}"
                 for problem in view.problems
             ]
             if unknown := sorted(raw.keys() - defaults.keys()):
-                notices.append(
+                problems.append(
                     f"This page has no setting {excerpt(', '.join(unknown))}; it is ignored."
                 )
+        try:
+            workbench = page.workbench(view)
+        except Exception as error:
+            workbench = explain(error)
+        start = {
+            "page": page.name,
+            "title": page.title,
+            "view": view.values,
+            "defaults": defaults,
+            "route": route,
+        }
+        start["resets"] = {c.key: c.resets for c in controls if isinstance(c, Choice) and c.resets}
         return (
             shell.navigation(titles, page.name),
             view.controls.widget(view.values),
-            [widgets.message(notice, "warning") for notice in notices],
-            {
-                "page": page.name,
-                "title": page.title,
-                "view": view.values,
-                "defaults": defaults,
-                "route": route,
-            },
+            # A new key makes React build the editors afresh.
+            html.Div(list(workbench), key=str((route or {}).get("number"))),
+            [
+                *(route or {}).get("notices", []),
+                *(widgets.message(problem, "warning") for problem in problems),
+            ],
+            start,
         )
 
     @app.callback(
@@ -78,14 +94,14 @@ def register(app: Dash, pages: Sequence[Page]) -> None:
         prevent_initial_call=True,
     )
     def respond(request: dict[str, Any]) -> tuple[Any, ...]:
-        page, reply = by_name[request["page"]], {"number": request["number"]}
+        page, reply = pages[request["page"]], {"number": request["number"]}
         try:
             view = page.checked_view(request["view"])
             if request["stage"] == "headline":
                 return page.headline(view), no_update, reply
             return no_update, page.detail(view), reply
         except Exception as error:  # old figures must never stay up as if they were the answer
-            explanation = _explain(error)
+            explanation = explain(error)
             if request["stage"] == "headline":
                 return (
                     [widgets.answer("There is no answer for this input."), *explanation],
@@ -94,28 +110,17 @@ def register(app: Dash, pages: Sequence[Page]) -> None:
                 )
             return no_update, explanation, reply
 
-    @app.callback(
-        Output(Ids.DOWNLOAD, "data"), Input(Ids.EXPORT, "data"), prevent_initial_call=True
-    )
-    def export(request: dict[str, Any]) -> Any:
-        page = by_name[request["page"]]
-        try:
-            table = page.tables[request["table"]](page.checked_view(request["view"]))
-        except Exception as error:
-            set_props(Ids.NOTICES, {"children": _explain(error)})
-            return no_update
-        if request["format"] == "csv":
-            return send_bytes(csv_bytes(table), f"{request['table']}.csv")
-        return send_bytes(workbook_bytes([table]), f"{request['table']}.xlsx")
-
     app.clientside_callback(ClientsideFunction("view", "start"), Input(Ids.START, "data"))
     app.clientside_callback(ClientsideFunction("view", "replied"), Input(Ids.REPLY, "data"))
     app.clientside_callback(
         ClientsideFunction("view", "changed"), Input(control_id(ALL, ALL), "value")
     )
+    app.clientside_callback(
+        ClientsideFunction("grid", "edited"), Input(grid_id(ALL), "cellValueChanged")
+    )
 
 
-def _explain(error: Exception) -> Children:
+def explain(error: Exception) -> Children:
     if isinstance(error, InputError):
         return [widgets.message(str(error), "error")]
     _log.error("A page failed", exc_info=error)

@@ -22,15 +22,24 @@ TABS = {
     "ranking": "All modes",
     "why": "Why",
     "match": "Engine match",
+    "rpm": "Best rpm",
+    "savings": "Savings",
+    "heat": "Waste heat",
     "emissions": "Engine and emissions",
 }
 LINES = {"control": "By propeller control", "generation": "By power generation"}
 _FIGURES = ("fuel_t_day", "ssfc_kg_nm", "fuel_index_g_tnm", "eps_ec", "co2_t_day")
 
 
-def controls(ship: Ship, speed_kn: float, mode: Mode) -> list[Control | Group]:
+def tabs_for(ship: Ship) -> dict[str, str]:
+    return {
+        name: label for name, label in TABS.items() if name != "rpm" or "optimal" in ship.controls
+    }
+
+
+def controls(ship: Ship, mode: Mode) -> list[Control | Group]:
     return [
-        ship_controls.speed(ship, speed_kn),
+        ship_controls.speed(ship),
         ship_controls.SEA_MARGIN_OR_CAUSES,
         *ship_controls.mode_choices(ship, mode),
         Group(
@@ -44,7 +53,7 @@ def controls(ship: Ship, speed_kn: float, mode: Mode) -> list[Control | Group]:
             ],
             "Baseline",
         ),
-        Choice("tab", "Tab", TABS, "fuel", "none"),
+        Choice("tab", "Tab", tabs_for(ship), "fuel", "none"),
         Choice("lines", "Lines", LINES, "control", "none"),
     ]
 
@@ -53,10 +62,7 @@ def headline(comparison: Comparison, top_speed_kn: float) -> Children:
     """`top_speed_kn` is used only where the chosen point cannot be sailed."""
     ship, mode, baseline_mode, conditions = comparison
     chosen, baseline = comparison.chosen, comparison.baseline
-    lead = (
-        f"{ship.name} · {conditions.sea_margin_pct:.3g} % sea margin · {conditions.electric_load_kw:,.0f} kW electric load"
-        f" · {mode.main_fuel} and {mode.aux_fuel} · Baseline: {baseline_mode.phrase}"
-    )
+    lead = f"{ship_controls.describe(ship, mode, conditions)} · Baseline: {baseline_mode.phrase}"
     cards = [
         widgets.compared_card(
             QUANTITIES[name], chosen.value(name), baseline.value(name), name == "eps_ec"

@@ -32,10 +32,13 @@ class Number:
     high: float
     slider: tuple[float, float, float] | None = None
     help: str = ""
+    optional: bool = False  # an empty box is then NaN
 
     def parse(self, raw: object) -> float:
         accepts = f"a number from {self.low:,.10g} to {self.high:,.10g} {self.unit}".rstrip()
         text = "" if raw is None else str(raw).strip().replace("−", "-")
+        if not text and self.optional:
+            return math.nan
         if not text:
             raise InputError(f"{self.label} is empty. Enter {accepts}.")
         whole, comma, digits = text.partition(",")
@@ -52,9 +55,14 @@ class Number:
         return value
 
     def widget(self, value: float) -> Component:
-        text = f"{value:.10g}"
+        text = "" if math.isnan(value) else f"{value:.10g}"
         box = dcc.Input(
-            text, id=control_id(self.key), type="text", inputMode="numeric", autoComplete="off"
+            text,
+            id=control_id(self.key),
+            type="text",
+            inputMode="numeric",
+            autoComplete="off",
+            placeholder="auto" if self.optional else None,
         )
         label = html.Label(self.label, htmlFor=_dom_id(self.key), title=self.help)
         parts: list[Component] = [
@@ -89,6 +97,7 @@ class Choice:
     options: Mapping[str, str]
     default: str
     style: str = "menu"  # menu, list, row or none
+    resets: tuple[str, ...] = ()  # a new choice opens the page again, without these keys
 
     def parse(self, raw: object) -> str:
         if not isinstance(raw, str) or raw not in self.options:
@@ -100,7 +109,7 @@ class Choice:
     def widget(self, value: str) -> Component | None:
         if self.style == "none":
             return None
-        options: Any = [{"label": label, "value": name} for name, label in self.options.items()]
+        options = _options(self.options)
         marks = attributes(data_control=self.key)
         if self.style == "menu":
             menu = dcc.Dropdown(
@@ -117,10 +126,66 @@ class Choice:
                 **marks,
             )
         radios = dcc.RadioItems(options, value, id=control_id(self.key), className=self.style)
-        return html.Fieldset([html.Legend(self.label), radios], className="control", **marks)
+        return _fieldset(self.key, self.label, radios)
 
 
-Control = Number | Choice
+@dataclass(frozen=True)
+class Ticks:
+    """Any number of options. In a URL they are joined by commas."""
+
+    key: str
+    label: str
+    options: Mapping[str, str]
+    default: tuple[str, ...] = ()
+
+    def parse(self, raw: object) -> tuple[str, ...]:
+        names = (
+            raw if isinstance(raw, list | tuple) else [name for name in str(raw).split(",") if name]
+        )
+        ticked = {Choice(self.key, self.label, self.options, "").parse(name) for name in names}
+        return tuple(name for name in self.options if name in ticked)
+
+    def widget(self, value: tuple[str, ...]) -> Component | None:
+        if not self.options:
+            return None
+        boxes = dcc.Checklist(_options(self.options), list(value), id=control_id(self.key))
+        return _fieldset(self.key, self.label, boxes)
+
+
+@dataclass(frozen=True)
+class Text:
+    """A line of text in a box; or, without one, any text that the page itself sets."""
+
+    key: str
+    label: str
+    default: str = ""
+    box: bool = False
+
+    def parse(self, raw: object) -> str:
+        if not isinstance(raw, str) or len(raw) > (200 if self.box else 5_000_000):
+            raise InputError(f"{self.label} is too long, or not text.")
+        return raw
+
+    def widget(self, value: str) -> Component | None:
+        if not self.box:
+            return None
+        box = dcc.Input(value, id=control_id(self.key), type="text", autoComplete="off")
+        return html.Div(
+            [html.Label(self.label, htmlFor=_dom_id(self.key)), box], className="control"
+        )
+
+
+def _options(labels: Mapping[str, str]) -> Any:
+    return [{"label": label, "value": name} for name, label in labels.items()]
+
+
+def _fieldset(key: str, label: str, content: Component) -> Component:
+    return html.Fieldset(
+        [html.Legend(label), content], className="control", **attributes(data_control=key)
+    )
+
+
+Control = Number | Choice | Ticks | Text
 
 
 @dataclass(frozen=True)
@@ -139,7 +204,9 @@ class Group:
         marks = attributes(data_when=json.dumps(self.when)) if self.when else {}
         if not self.title:
             return html.Div(parts, **marks)
-        changed = any(values[control.key] != control.default for control in flatten(self.members))
+        changed = any(
+            str(values[control.key]) != str(control.default) for control in flatten(self.members)
+        )
         return html.Details([html.Summary(self.title), *parts], open=changed, **marks)
 
 

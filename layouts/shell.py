@@ -16,12 +16,11 @@ class Ids(StrEnum):
     START = "start"
     REQUEST = "request"
     REPLY = "reply"
-    EXPORT = "export"
-    DOWNLOAD = "download"
     NAVIGATION = "navigation"
     CONTROLS = "controls"
     NOTICES = "notices"
     HEADLINE = "headline"
+    WORKBENCH = "workbench"
     DETAIL = "detail"
 
 
@@ -36,6 +35,7 @@ INDEX = """<!DOCTYPE html>
 <body>
 <noscript>shipmodel needs JavaScript.</noscript>
 <div id="offline" role="alert" hidden>The server does not answer, so the figures below are out of date. Trying again…</div>
+<input id="file" type="file" hidden>
 {%app_entry%}
 {%config%}
 {%scripts%}
@@ -45,7 +45,7 @@ INDEX = """<!DOCTYPE html>
 
 
 def layout() -> Component:
-    stores = (Ids.ROUTE, Ids.START, Ids.REQUEST, Ids.REPLY, Ids.EXPORT)
+    stores = (Ids.ROUTE, Ids.START, Ids.REQUEST, Ids.REPLY)
     header = [
         html.Span("shipmodel", className="brand"),
         html.Nav(id=Ids.NAVIGATION, **attributes(aria_label="Pages")),
@@ -57,12 +57,12 @@ def layout() -> Component:
         html.Div(
             html.P("Loading…", className="lead"), id=Ids.HEADLINE, **attributes(aria_live="polite")
         ),
+        html.Div(id=Ids.WORKBENCH),
         html.Div(id=Ids.DETAIL),
     ]
     return html.Div(
         [
             dcc.Location(id=Ids.URL, refresh=False),
-            dcc.Download(id=Ids.DOWNLOAD),
             *(dcc.Store(id=name) for name in stores),
             html.Header(header),
             html.Div(

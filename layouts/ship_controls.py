@@ -2,15 +2,33 @@
 
 from collections.abc import Mapping
 
-from layouts.controls import Choice, Group, Number
+from layouts.controls import Choice, Group, Number, Ticks
 from shipmodel.modes import CONTROL_LABELS, ENVELOPE_LABELS, GENERATION_LABELS, Mode
-from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT
+from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT, Conditions
 from shipmodel.quantities import QUANTITIES
+from shipmodel.ships.retrofits import missing_retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.compare import speed_scale_kn
 
 
-def speed(ship: Ship, default_kn: float) -> Number:
+def describe(ship: Ship, mode: Mode, conditions: Conditions) -> str:
+    return (
+        f"{ship.name} · {conditions.sea_margin_pct:.3g} % sea margin · {conditions.electric_load_kw:,.0f} kW electric load"
+        f" · {mode.main_fuel} and {mode.aux_fuel}"
+    )
+
+
+def retrofits(ship: Ship, label: str, without: tuple[str, ...] = ()) -> Ticks:
+    return Ticks(
+        "retrofits",
+        label,
+        {name: words for name, words in missing_retrofits(ship).items() if name not in without},
+    )
+
+
+def speed(ship: Ship) -> Number:
+    """It opens on slow steaming, where the modes differ."""
+    default_kn = round(0.75 * ship.service_speed_kn)
     slider = (0, speed_scale_kn(ship), 0.1)
     return Number("speed", "Speed", "kn", default_kn, 0, 60, slider, QUANTITIES["speed_kn"].help)
 
@@ -85,6 +103,13 @@ def loads(ship: Ship) -> list[Number]:
             "0.36 is a single-pressure steam cycle.",
         ),
     ]  # fmt: skip
+
+
+def prices(ship: Ship) -> list[Number]:
+    return [
+        Number(f"price_{name}", f"{name} price", "USD/t", fuel.price_usd_t, 0, 20_000)
+        for name, fuel in ship.all_fuels.items()
+    ]
 
 
 def _label(prefix: str, label: str) -> str:

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 from dash import dcc, html
 from dash.development.base_component import Component as Component
 
+from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS
 from shipmodel.quantities import Quantity
 from shipmodel.tables import Row, Table
 
@@ -106,13 +107,30 @@ def grid(*cards: Component | None) -> Component:
     return html.Div(list(cards), className="grid")
 
 
+def action(
+    words: str, name: str, argument: str = "", kind: str = "quiet", max_bytes: int = 0
+) -> Component:
+    """A button for the page's action `name`. With `max_bytes` it first asks for a file."""
+    limit = attributes(data_max_mb=f"{max_bytes / 1e6:g}") if max_bytes else {}
+    return html.Button(
+        words, className=kind, **attributes(data_action=name, data_argument=argument), **limit
+    )
+
+
 def export_buttons(name: str) -> Component:
     """Downloads of the page's table `name`."""
-    buttons = [
-        html.Button(label, className="quiet", **attributes(data_export=name, data_format=suffix))
-        for label, suffix in (("CSV", "csv"), ("Excel", "xlsx"))
-    ]
-    return html.Div(buttons, className="exports")
+    return html.Div(
+        [action("CSV", "csv", name), action("Excel", "xlsx", name)], className="exports"
+    )
+
+
+MODE_CELLS: dict[str, Callable[[Row], Any]] = {
+    "control": lambda row: CONTROL_LABELS[row["control"]] if row["speed_kn"] else "At rest",
+    "generation_used": lambda row: [
+        html.Span(className=f"swatch {row['generation_used']}"),
+        GENERATION_LABELS[row["generation_used"]],
+    ],
+}
 
 
 def data_table(

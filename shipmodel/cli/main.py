@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from shipmodel.cli import compare, serve, validate
+from shipmodel.cli import compare, serve, validate, voyage
 from shipmodel.errors import InputError
 
-_COMMANDS = (serve, compare, validate)
+_COMMANDS = (serve, compare, validate, voyage)
 
 
 class _Parser(argparse.ArgumentParser):

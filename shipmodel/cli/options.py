@@ -1,8 +1,10 @@
 """Arguments that several commands share."""
 
 import argparse
+import math
 from collections.abc import Callable
 
+from shipmodel.errors import excerpt
 from shipmodel.library import checked_mode
 from shipmodel.modes import ENVELOPE_LABELS, Mode
 from shipmodel.ships.ship import Ship
@@ -31,3 +33,27 @@ def mode_from(ship: Ship, options: argparse.Namespace) -> Mode:
         envelope=options.envelope,
         **given,
     )
+
+
+def positive(text: str) -> float:
+    value = amount(text)
+    if not value:
+        raise argparse.ArgumentTypeError("must be above 0")
+    return value
+
+
+def amount(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value <= 1e12:
+        raise argparse.ArgumentTypeError(f"must be a number, 0 or more; got {excerpt(text)}")
+    return value
+
+
+def named_amount(text: str) -> tuple[str, float]:
+    name, equals, value = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"must look like HFO=500; got {excerpt(text)}")
+    return name.strip(), amount(value)

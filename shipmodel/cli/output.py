@@ -2,9 +2,12 @@
 
 import argparse
 import json
+import sys
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from shipmodel.files.export import csv_text
+from shipmodel.quantities import QUANTITIES, Quantity, is_missing
 from shipmodel.tables import Table
 
 
@@ -13,21 +16,41 @@ def add_format(parser: argparse.ArgumentParser) -> None:
 
 
 def print_result(
-    form: str, table: Table, readable: list[Table | str], document: Any = None
+    form: str,
+    table: Table,
+    readable: Sequence[Table | str],
+    document: Any = None,
+    warnings: Sequence[str] = (),
 ) -> None:
     """CSV is `table`; JSON is `document`, or else the table's rows."""
     if form == "json":
-        print(
-            json.dumps(table.records() if document is None else document, indent=2, allow_nan=False)
-        )
+        print(json.dumps(_defined(table.records() if document is None else document), indent=2))
     elif form == "csv":
         print(csv_text(table), end="")
+        sys.stderr.writelines(f"{warning}\n" for warning in warnings)
     else:
+        parts = [*readable, "\n".join(warnings)]
         print(
-            "\n\n".join(
-                part if isinstance(part, str) else _aligned(part) for part in readable if part
-            )
+            "\n\n".join(part if isinstance(part, str) else _aligned(part) for part in parts if part)
         )
+
+
+def figures_table(figures: Mapping[str, Any]) -> Table:
+    """One line for each figure that the registry knows."""
+    known = [(QUANTITIES[name], value) for name, value in figures.items() if name in QUANTITIES]
+    rows = [
+        {"figure": q.label, "value": q.text(value).rjust(12), "unit": q.unit} for q, value in known
+    ]
+    return Table("Figures", [Quantity(name, "") for name in ("figure", "value", "unit")], rows)
+
+
+def _defined(value: Any) -> Any:
+    """JSON has null where we have NaN."""
+    if isinstance(value, dict):
+        return {name: _defined(entry) for name, entry in value.items()}
+    if isinstance(value, list):
+        return [_defined(entry) for entry in value]
+    return None if is_missing(value) else value
 
 
 def _aligned(table: Table) -> str:
@@ -37,7 +60,7 @@ def _aligned(table: Table) -> str:
         cells = [
             column.label,
             column.unit,
-            *(" ".join(column.text(value).split()) for value in values),
+            *(column.text(value).replace("\n", " ") for value in values),
         ]
         width = max(map(len, cells))
         is_text = any(isinstance(value, str) for value in values)

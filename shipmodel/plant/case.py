@@ -1,11 +1,14 @@
 """The conditions under which the plant is solved."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
 
 from shipmodel.physics.constants import Floats
 from shipmodel.ships.ship import Ship
 
 DEFAULT_SEA_MARGIN_PCT = 15.0
+Record = TypeVar("Record", bound=tuple[Any, ...])
 
 
 class Conditions(NamedTuple):
@@ -24,3 +27,8 @@ def usual_conditions(
     return Conditions(
         speed_kn, sea_margin_pct, ship.loads.electric_kw, ship.waste_heat.exergy_efficiency
     )
+
+
+def take(record: Record, index: Any) -> Record:
+    """A named tuple, such as Conditions, with each of its arrays indexed."""
+    return type(record)(*(field[index] if np.ndim(field) else field for field in record))

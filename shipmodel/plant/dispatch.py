@@ -104,7 +104,7 @@ def gensets_needed(ship: Ship, electric_kw: Floats) -> Floats:
     each_kw = (
         gensets.power_kw * gensets.generator_efficiency_pct * gensets.start_next_load_pct / 1e4
     )
-    return np.fmin(np.ceil(electric_kw / each_kw), gensets.count)
+    return np.fmin(np.abs(np.ceil(electric_kw / each_kw)), gensets.count)
 
 
 def _electric_drive(ship: Ship, electric_kw: Floats, shaft_kw: Floats) -> PowerFlow:
@@ -113,7 +113,7 @@ def _electric_drive(ship: Ship, electric_kw: Floats, shaft_kw: Floats) -> PowerF
     flow = at_rest(ship, electric_kw + drawn_kw)
     return flow._replace(
         propulsion_kw=drawn_kw * (100 / ship.gensets.generator_efficiency_pct),
-        uses={**flow.uses, Limit.MOTOR: motor_kw / ship.motor.power_kw},
+        uses={**flow.uses, Limit.MOTOR: np.abs(motor_kw) / ship.motor.power_kw},
     )
 
 

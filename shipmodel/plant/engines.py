@@ -73,9 +73,7 @@ def highest_load(envelope: Envelope, rpm_ratio: Floats) -> Floats:
     """The highest continuous power at this rpm, as a fraction of the rating."""
     if envelope.points:
         rpm, power = np.array(envelope.points).T / 100
-        # Below the table's first point the limit falls as fast as a propeller's load.
-        below = np.minimum(rpm_ratio * (1 / rpm[0]), 1)
-        return np.interp(rpm_ratio, rpm, power) * (below * below * below)
+        return np.interp(rpm_ratio, rpm, power, left=0)
     below_knee = np.minimum(rpm_ratio * (100 / envelope.knee_speed_pct), 1)
     return np.minimum(rpm_ratio * below_knee ** (envelope.exponent - 1), 1)
 
@@ -92,9 +90,8 @@ def engine_counts(ship: Ship) -> list[int]:
 
 
 def allowed_load(ship: Ship, envelope_load: Floats, running: Floats) -> Floats:
-    """While an engine stands by, the running ones are kept below the load that starts it."""
+    """While an engine stands by, the running ones keep a reserve to their envelope."""
     engine = ship.main_engine
     if engine.count == ship.propeller.count:
         return envelope_load
-    cap = np.where(running < engine.count, engine.clutch_in_load_pct / 100, np.inf)
-    return np.minimum(envelope_load, cap)
+    return envelope_load * np.where(running < engine.count, engine.clutch_in_load_pct / 100, 1.0)

@@ -20,7 +20,6 @@ from shipmodel.plant.status import Limit, Remark, remark_bits
 from shipmodel.ships.ship import Ship
 
 GENERATIONS = tuple(GENERATION_LABELS)
-_SO2_PER_SULPHUR = 2.0
 
 Columns = dict[str, Floats]
 
@@ -57,9 +56,9 @@ def _control(
     if mode.control == "constant-revolution":
         return 1.0, Lineup()
     if mode.control == "constant-pitch":
-        return propeller.constant_pitch_rpm(ship, needed), Lineup()
+        return propeller.constant_pitch_rpm(ship, needed, mode), Lineup()
     if mode.control == "combinator":
-        return propeller.combinator_rpm(ship, needed), Lineup()
+        return propeller.combinator_rpm(ship, needed, mode), Lineup()
     rpm_ratio, main_engines = best_rpm_and_engines(ship, mode, conditions, needed)
     return rpm_ratio, Lineup(main_engines)
 
@@ -88,9 +87,8 @@ def _resting_columns(ship: Ship, mode: Mode, conditions: Conditions, detail: boo
 
 
 def _shaft_uses(ship: Ship, mode: Mode, shaft: Match, flow: PowerFlow) -> dict[Limit, Floats]:
-    low, high = propeller.rpm_range(ship)
-    max_pitch = ship.propeller.design_pitch_ratio * ship.propeller.max_pitch_pct / 100
-    uses = {Limit.PITCH: shaft.pitch_ratio * (1 / max_pitch)}
+    low, high = propeller.rpm_range(ship, mode)
+    uses = {Limit.PITCH: shaft.pitch_ratio * (1 / ship.propeller.max_pitch_ratio)}
     if mode.generation != "pti":
         uses[Limit.RATED_POWER] = flow.main.load
     if mode.control == "constant-pitch":  # the other modes stay inside the range by their rule
@@ -164,7 +162,6 @@ def _columns(
     brake_kw = flow.main.power_kw + flow.gensets.power_kw
     transport_kw = conditions.speed_kn * (ship.deadweight_t * GRAVITY_M_S2 * KNOT_M_S)
     ssfc_kg_nm = fuel_kg_h / conditions.speed_kn
-    so2_per_pct = _SO2_PER_SULPHUR / 100
     chosen, aux = np.int8(GENERATIONS.index(mode.generation)), np.int8(GENERATIONS.index("aux"))
 
     columns: Columns = {
@@ -186,8 +183,7 @@ def _columns(
         "co2_kg_h": main_kg_h * main_fuel.co2_kg_kg + aux_kg_h * aux_fuel.co2_kg_kg,
         "nox_kg_h": main_exhaust.nox_kg_h + aux_exhaust.nox_kg_h,
         "hc_kg_h": main_exhaust.hc_kg_h + aux_exhaust.hc_kg_h,
-        "so2_kg_h": main_kg_h * (main_fuel.sulphur_pct * so2_per_pct)
-        + aux_kg_h * (aux_fuel.sulphur_pct * so2_per_pct),
+        "so2_kg_h": main_kg_h * main_fuel.so2_kg_kg + aux_kg_h * aux_fuel.so2_kg_kg,
         "eta_engine": brake_kw / fuel_kw,
         "eps_hub": flow.propulsion_kw / brake_kw,
         "eta_transmission": np.divide(shaft.delivered_kw, flow.propulsion_kw),

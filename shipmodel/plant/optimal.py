@@ -1,92 +1,148 @@
 """The rpm and number of main engines that burn the least.
 
 Fuel jumps where a machine starts or stops, but is smooth in rpm while the same machines run. So
-every lineup is searched by itself, on a coarse grid and then by golden section, and the best wins.
+every lineup is tried on a coarse grid, each local minimum that could still win is refined by golden
+section, and the best is taken.
 """
 
 from collections.abc import Callable
+from functools import reduce
 from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import Array, Floats
 from shipmodel.plant import engines, propeller
-from shipmodel.plant.case import Conditions
+from shipmodel.plant.case import Conditions, take
 from shipmodel.plant.dispatch import FULL_USE, Lineup, dispatch, gensets_needed
 from shipmodel.ships.ship import Ship
 
-_GRID_POINTS = 9
+_GRID_POINTS = 7
 _GOLDEN_STEPS = 17
 _GOLDEN_SHARE = (3 - 5**0.5) / 2
+# Between two grid points, fuel or the use of a limit may dip this far below both.
+_DIP = 1.02
 # Far above any fuel flow. Outside a limit the cost is this times the excess, which leads the
 # search into a window of feasible rpm that the grid has stepped over.
 _PENALTY_KG_H = 1e7
+
+
+class _Trial(NamedTuple):
+    fuel_kg_h: Array
+    uses: list[Any]
+
+    @property
+    def cost(self) -> Array:
+        use = reduce(np.maximum, self.uses)
+        return np.where(use <= FULL_USE, self.fuel_kg_h, np.fmin(use, 1e6) * _PENALTY_KG_H)
 
 
 def best_rpm_and_engines(
     ship: Ship, mode: Mode, conditions: Conditions, needed: propeller.Duty
 ) -> tuple[Array, Array]:
     """Where nothing is feasible, the result is the point nearest to being so."""
-    lineup, main_engines = _lineups(ship, mode, conditions)
-    fuels = ship.all_fuels
-    main_factor, aux_factor = fuels[mode.main_fuel].mass_factor, fuels[mode.aux_fuel].mass_factor
-    max_pitch = ship.propeller.design_pitch_ratio * ship.propeller.max_pitch_pct / 100
-
-    def cost(rpm_ratio: Floats) -> Array:
-        """Shaped (..., lineup, point)."""
-        shaft = propeller.match(ship, needed, rpm_ratio)
-        flow = dispatch(ship, mode, conditions, shaft, lineup)
-        use = shaft.pitch_ratio * (1 / max_pitch)
-        for other in flow.uses.values():
-            use = np.maximum(use, other)
-        if lineup.generator_on is not None:
-            # The shaft generator stops only where it would overload the engines.
-            stopped_needlessly = 2 * FULL_USE - flow.generator_use
-            use = np.maximum(use, np.logical_not(lineup.generator_on) * stopped_needlessly)
-        fuel_kg_h = flow.main.iso_fuel_kg_h * main_factor + flow.aux_iso_fuel_kg_h * aux_factor
-        return np.where(use <= FULL_USE, fuel_kg_h, np.fmin(use, 1e6) * _PENALTY_KG_H)
-
-    low, high = propeller.rpm_range(ship)
+    lineups, main_engines = _lineups(ship, mode, conditions)
+    low, high = propeller.rpm_range(ship, mode)
     corners = engines.envelope_corners(engines.envelope_of(ship, mode.envelope))
     grid = np.unique(
-        np.clip([*np.linspace(low, high, _GRID_POINTS), *corners, 1.0], low, high).round(9)
+        np.round([*np.linspace(low, high, _GRID_POINTS), *corners, 1.0], 9).clip(low, high)
     )
-    rpm_ratio, least = _minimise(cost, grid)
+    # Shaped (rpm, lineup, point)
+    on_grid = _try(
+        ship, mode, conditions, needed, take(lineups, np.s_[:, None]), grid[:, None, None]
+    )
+    grid_cost = on_grid.cost
+    seeds = np.nonzero(_could_win(on_grid, grid_cost))
+    grid_index, lineup_index, point_index = seeds
 
+    pairs = (
+        take(conditions, point_index),
+        take(needed, point_index),
+        take(lineups, lineup_index),
+    )
+
+    def cost(rpm_ratio: Floats) -> Array:
+        return _try(ship, mode, *pairs, rpm_ratio).cost
+
+    rpm_ratio, least = _refine(cost, grid, grid_index, grid_cost[seeds])
     # The rules of the other modes are candidates too, so that none of them is ever better.
     for rule in (propeller.constant_pitch_rpm, propeller.combinator_rpm):
-        candidate = np.fmin(rule(ship, needed), high)
+        candidate = np.fmin(rule(ship, needed, mode), high)[point_index]
         candidate_cost = cost(candidate)
         rpm_ratio = np.where(candidate_cost < least, candidate, rpm_ratio)
         least = np.minimum(candidate_cost, least)
 
-    winner = least.argmin(axis=0)
-    return rpm_ratio[winner, np.arange(winner.size)], main_engines[winner]
+    lowest = np.full(grid_cost.shape[-1], np.inf)
+    np.minimum.at(lowest, point_index, least)
+    winners = np.flatnonzero(least == lowest[point_index])
+    winner = winners[np.unique(point_index[winners], return_index=True)[1]]
+    return rpm_ratio[winner], main_engines[lineup_index[winner]]
 
 
 def _lineups(ship: Ship, mode: Mode, conditions: Conditions) -> tuple[Lineup, Array]:
-    """All lineups as columns of one, and the main engines of each."""
+    """All lineups as arrays in one, and the main engines of each."""
     counts = [0] if mode.generation == "pti" else engines.engine_counts(ship)
     generator_states = [True, False] if mode.uses_shaft_generator else [False]
-    genset_counts = [0]
-    if mode.generation == "whr":
-        genset_counts = list(
-            range(int(np.max(gensets_needed(ship, conditions.electric_load_kw))) + 1)
-        )
-    rows = np.array(list(product(counts, generator_states, genset_counts)), dtype=float)
-    lineup = Lineup(
-        main_engines=rows[:, :1] if len(counts) > 1 else counts[0],
-        generator_on=rows[:, 1:2] > 0 if mode.uses_shaft_generator else None,
-        gensets=rows[:, 2:] if mode.generation == "whr" else None,
+    most_gensets = (
+        np.max(gensets_needed(ship, conditions.electric_load_kw)) if mode.generation == "whr" else 0
     )
-    return lineup, rows[:, 0]
+    main_engines, generator_on, gensets = np.array(
+        list(product(counts, generator_states, range(int(most_gensets) + 1))), dtype=float
+    ).T
+    lineups = Lineup(
+        main_engines=main_engines if len(counts) > 1 else counts[0],
+        generator_on=generator_on > 0 if mode.uses_shaft_generator else None,
+        gensets=gensets if mode.generation == "whr" else None,
+    )
+    return lineups, main_engines
 
 
-def _minimise(cost: Callable[[Floats], Array], grid: Array) -> tuple[Array, Array]:
-    on_grid = cost(grid[:, None, None])
-    index = on_grid.argmin(axis=0)
-    best, least = grid[index], on_grid.min(axis=0)
+def _try(
+    ship: Ship,
+    mode: Mode,
+    conditions: Conditions,
+    needed: propeller.Duty,
+    lineup: Lineup,
+    rpm_ratio: Floats,
+) -> _Trial:
+    shaft = propeller.match(ship, needed, rpm_ratio)
+    flow = dispatch(ship, mode, conditions, shaft, lineup)
+    uses = [shaft.pitch_ratio * (1 / ship.propeller.max_pitch_ratio), *flow.uses.values()]
+    if lineup.generator_on is not None:
+        # The shaft generator may stop only where it would overload the engines.
+        uses.append(np.logical_not(lineup.generator_on) * (2 * FULL_USE - flow.generator_use))
+    fuels = ship.all_fuels
+    main_kg_h = flow.main.iso_fuel_kg_h * fuels[mode.main_fuel].mass_factor
+    return _Trial(
+        np.asarray(main_kg_h + flow.aux_iso_fuel_kg_h * fuels[mode.aux_fuel].mass_factor), uses
+    )
+
+
+def _could_win(on_grid: _Trial, grid_cost: Array) -> Array:
+    """Local minima on the grid beside which there may be a feasible rpm better than any seen."""
+    best = grid_cost.min(axis=(0, 1))
+    promising = _lowest_nearby(on_grid.fuel_kg_h) <= best * _DIP
+    for use in on_grid.uses:
+        promising = promising & (_lowest_nearby(use) <= _DIP)
+    return (promising & (grid_cost == _lowest_nearby(grid_cost))) | (grid_cost == best)
+
+
+def _lowest_nearby(values: Any) -> Any:
+    """The least of each value and its two neighbours in rpm."""
+    if np.ndim(values) < 3:
+        return values
+    lowest = values.copy()
+    np.fmin(lowest[1:], values[:-1], out=lowest[1:])
+    np.fmin(lowest[:-1], values[1:], out=lowest[:-1])
+    return lowest
+
+
+def _refine(
+    cost: Callable[[Floats], Array], grid: Array, index: Array, least: Array
+) -> tuple[Array, Array]:
+    best = grid[index]
     # Signed distances to the two ends of the bracket.
     far = grid[np.minimum(index + 1, grid.size - 1)] - best
     near = grid[np.maximum(index - 1, 0)] - best

@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shipmodel.modes import Mode
 from shipmodel.physics.constants import KNOT_M_S, SEA_WATER_KG_M3, Floats
 from shipmodel.physics.off_design_pitch import thrust_at_pitch, torque_and_pitch_change
 from shipmodel.physics.open_water import OpenWater
+from shipmodel.physics.wageningen_b import wageningen_b
+from shipmodel.plant.engines import envelope_of
 from shipmodel.plant.hull import HullState
 from shipmodel.ships.propulsion import Propeller
 from shipmodel.ships.ship import Ship
@@ -31,6 +34,8 @@ class Match(NamedTuple):
 
 @lru_cache(maxsize=256)
 def open_water(propeller: Propeller) -> OpenWater:
+    if propeller.curves is None:
+        return wageningen_b(propeller.blades, propeller.area_ratio, propeller.design_pitch_ratio)
     return OpenWater.around_nominal(**propeller.curves.model_dump())
 
 
@@ -61,21 +66,25 @@ def match(ship: Ship, needed: Duty, rpm_ratio: Floats) -> Match:
     return Match(rpm_ratio, propeller.design_pitch_ratio + pitch_change, delivered_kw)
 
 
-def rpm_range(ship: Ship) -> tuple[float, float]:
-    return ship.main_engine.min_speed_pct / 100, ship.main_engine.max_speed_pct / 100
+def rpm_range(ship: Ship, mode: Mode) -> tuple[float, float]:
+    """An envelope given as a table says nothing of lower rpm, so the range ends with it."""
+    engine = ship.main_engine
+    points = () if mode.generation == "pti" else envelope_of(ship, mode.envelope).points
+    first_pct = [rpm_pct for rpm_pct, _ in points[:1]]
+    return max([engine.min_speed_pct, *first_pct]) / 100, engine.max_speed_pct / 100
 
 
-def constant_pitch_rpm(ship: Ship, needed: Duty) -> Floats:
+def constant_pitch_rpm(ship: Ship, needed: Duty, mode: Mode) -> Floats:
     """Rpm ratio at design pitch. A controllable propeller takes off pitch at the lowest rpm."""
     # Below this the ship is all but held, and the square of J would underflow.
     j = np.maximum(needed.j, 1e-9)
     rpm_ratio = j / open_water(ship.propeller).advance_at_loading(needed.kt / (j * j))
     if ship.propeller.pitch == "fixed":
         return rpm_ratio
-    return np.maximum(rpm_ratio, rpm_range(ship)[0])
+    return np.maximum(rpm_ratio, rpm_range(ship, mode)[0])
 
 
-def combinator_rpm(ship: Ship, needed: Duty) -> Floats:
+def combinator_rpm(ship: Ship, needed: Duty, mode: Mode) -> Floats:
     """Rpm ratio on the ship's combinator. Past either end of the table only the pitch moves."""
     propeller = ship.propeller
     curves = open_water(propeller)
@@ -100,4 +109,4 @@ def combinator_rpm(ship: Ship, needed: Duty) -> Floats:
         now = thrust_surplus(rpm_start + lever * rpm_span, pitch_start + lever * pitch_span)
         moved = np.clip(lever - now * step / (now - before + 1e-300), 0, 1)
         lever, step, before = moved, moved - lever, now
-    return np.clip(rpm_start + lever * rpm_span, *rpm_range(ship))
+    return np.clip(rpm_start + lever * rpm_span, *rpm_range(ship, mode))

@@ -11,13 +11,13 @@ import numpy as np
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import KG_H_TO_T_DAY, Array
 from shipmodel.plant import status
-from shipmodel.plant.case import Conditions
+from shipmodel.plant.case import Conditions, take
 from shipmodel.plant.operating_point import GENERATIONS, Columns, operating_points
 from shipmodel.ships.ship import Ship
 
 # Small enough to stay in the processor's cache, large enough that threads seldom wait for each other.
 _BLOCK_POINTS = 50_000
-_SEARCH_BLOCK_POINTS = 8_000
+_SEARCH_BLOCK_POINTS = 16_000
 _WORKING_MEMORY_BYTES = 32_000_000
 _WHOLE_NUMBERS = {
     "limit": np.uint8,
@@ -104,7 +104,7 @@ def solve(ship: Ship, mode: Mode, conditions: Conditions, detail: bool = True) -
         return Points(ship, mode, {name: np.empty(shape, one[name].dtype) for name in one.columns})
 
     def solve_block(rows: slice) -> Columns:
-        part = Conditions(*(values[rows] if values.ndim else values for values in flat))
+        part = take(Conditions(*flat), rows)
         # Points far outside the limits overflow; they end as infeasible, with a reason.
         with np.errstate(all="ignore"):
             return operating_points(ship, mode, part, detail)

@@ -16,9 +16,15 @@ class Fuel(Section):
     nox_factor: float = number("NOx against ISO fuel", "", 0, 5, 1.0)
     hc_factor: float = number("HC against ISO fuel", "", 0, 100, 1.0)
     gas: bool = Field(default=False, title="Needs gas engines; its HC is methane")
-    heating_value_range_kj_kg: float = number("Heating value, ±", "kJ/kg", 0, 9000, 0.0)
+    price_usd_t: float = number("Price (placeholder)", "USD/t", 0, 20_000, 500.0)
+    mass_factor_range: float = number("Mass against ISO fuel, ±", "", 0, 0.3, 0.0)
     nox_factor_range: float = number("NOx factor, ±", "", 0, 5, 0.0)
     hc_factor_range: float = number("HC factor, ±", "", 0, 100, 0.0)
+
+    @property
+    def so2_kg_kg(self) -> float:
+        """All sulphur burns to SO2, of twice its mass."""
+        return 2 * self.sulphur_pct / 100
 
     @property
     def mass_factor(self) -> float:

@@ -5,8 +5,10 @@ from typing import Any, NamedTuple, get_args
 
 from pydantic.fields import FieldInfo
 
+from shipmodel.quantities import Quantity
 from shipmodel.ships.fields import Section
 from shipmodel.ships.ship import Ship
+from shipmodel.tables import Table
 
 ORIGINS = ("published", "entered", "estimated", "assumed", "calibrated")
 
@@ -45,6 +47,28 @@ def field_at(keys: Sequence[str]) -> FieldInfo:
 
 def parameters(ship: Ship) -> list[Parameter]:
     return list(_walk(ship, ship, "", "Ship", "", given=True))
+
+
+def parameter_table(ship: Ship) -> Table:
+    def value(content: Any) -> Any:
+        if not isinstance(content, tuple):
+            return content
+        if isinstance(content[0], tuple):
+            return "; ".join(map(value, content))
+        return ", ".join(f"{entry:.5g}" for entry in content)
+
+    headings = {
+        "group": "Part",
+        "label": "Parameter",
+        "value": "Value",
+        "unit": "Unit",
+        "origin": "Origin",
+        "path": "Key in the ship file",
+    }
+    rows = [
+        parameter._replace(value=value(parameter.value))._asdict() for parameter in parameters(ship)
+    ]
+    return Table("Parameters", [Quantity(*heading) for heading in headings.items()], rows)
 
 
 def _walk(

@@ -28,10 +28,16 @@ class Propeller(Section):
     design_pitch_ratio: float = number("Design pitch ratio P/D", "", 0.5, 1.4)
     max_pitch_pct: float = number("Highest pitch", "% of design", 100, 160, 120.0)
     overpitch_loss: float = number("Loss above design pitch, μ", "", 0, 0.2, 0.01)
-    curves: PropellerCurves
+    blades: int = number("Blades", "", 3, 7, 4)
+    area_ratio: float = number("Blade area ratio", "", 0.3, 1.05, 0.55)
+    curves: PropellerCurves | None = None  # without them it is a Wageningen B
     combinator: Annotated[
         Rows, table_of(("lever in %", 0, 100), ("rpm in %", 10, 110), ("pitch in %", 0, 160))
     ] = Field(title="Combinator: lever, rpm and pitch in %")
+
+    @property
+    def max_pitch_ratio(self) -> float:
+        return self.design_pitch_ratio * self.max_pitch_pct / 100
 
     @model_validator(mode="after")
     def _lever_adds_thrust(self) -> Self:
@@ -58,6 +64,12 @@ class Envelope(Section):
         default=(), title="Limit: rpm and power in %"
     )
 
+    @model_validator(mode="after")
+    def _reaches_rated_speed(self) -> Self:
+        if self.points and not self.points[0][0] < 100 <= self.points[-1][0]:
+            raise ValueError("points must run from below 100 % rpm up to it")
+        return self
+
 
 class EngineMap(Section):
     """What main engines and gensets share. Surfaces are (a, b, c, d, e) of `Surface`."""
@@ -79,7 +91,9 @@ class MainEngine(EngineMap):
     min_speed_pct: float = number("Lowest rpm", "% of rated", 10, 100)
     max_speed_pct: float = number("Highest rpm", "% of rated", 100, 110)
     clutches: bool = Field(default=True, title="Engines can be clutched out")
-    clutch_in_load_pct: float = number("Load at which another engine starts", "%", 50, 100, 90.0)
+    clutch_in_load_pct: float = number(
+        "Load at which another engine starts", "% of envelope", 50, 100, 90.0
+    )
     e1: Envelope = Field(Envelope(), title="Envelope E1")
     e2: Envelope = Field(Envelope(exponent=1.5), title="Envelope E2")
     exhaust: Annotated[

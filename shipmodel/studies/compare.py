@@ -113,7 +113,7 @@ def top_speed_kn(ship: Ship, mode: Mode, conditions: Conditions) -> Array:
     """
     spread = Conditions(*(np.asarray(values)[..., None] for values in conditions))
     best = np.zeros(np.broadcast(*conditions._replace(speed_kn=0.0)).shape)
-    for step_kn, steps in ((0.1, 16 * speed_scale_kn(ship)), (0.01, 9), (0.001, 9)):
+    for step_kn, steps in ((0.5, 3 * speed_scale_kn(ship)), (0.05, 9), (0.01, 4), (0.001, 9)):
         speeds = best[..., None] + step_kn * np.arange(1, steps + 1)
         feasible = solve(ship, mode, spread._replace(speed_kn=speeds), detail=False).feasible
         best = np.maximum(best, (speeds * feasible).max(axis=-1))

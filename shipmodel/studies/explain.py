@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.physics.constants import Array
-from shipmodel.plant import engines, propeller
+from shipmodel.plant import engines
 from shipmodel.plant.solve import Point
 from shipmodel.quantities import CHAIN
 from shipmodel.ships.ship import Ship
@@ -80,7 +80,7 @@ def energy_flows(point: Point, electric_load_kw: float) -> list[Flow]:
 
 def engine_chart(ship: Ship) -> EngineChart:
     engine = ship.main_engine
-    rpm_ratio = np.linspace(*propeller.rpm_range(ship), 61)
+    rpm_ratio = np.arange(engine.min_speed_pct, engine.max_speed_pct + 0.01, 0.5) / 100
     limits = {
         name: engines.highest_load(engines.envelope_of(ship, name), rpm_ratio)
         for name in ("E1", "E2")

@@ -91,6 +91,19 @@ class Dashboard:
         self.page.get_by_role("button", name=name, exact=True).first.click()
         return self.settled()
 
+    def upload(self, button, path):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.get_by_role("button", name=button).click()
+        with self.page.expect_response("**/action"):
+            chooser.value.set_files(path)
+        return self.settled()
+
+    def edit(self, row, column, text):
+        self.page.locator(f".ag-row[row-index='{row}'] [col-id={column}]").click()
+        self.page.locator(".ag-cell-inline-editing input").fill(text)
+        self.page.keyboard.press("Enter")
+        return self.settled()
+
     def download(self, locator):
         with self.page.expect_download() as download:
             locator.click()

@@ -13,8 +13,6 @@ from layouts.controls import Number, flatten
 from shipmodel.files.export import csv_bytes, workbook_bytes
 from shipmodel.ships.loader import builtin_names
 
-BY_NAME = {page.name: page for page in PAGES}
-
 
 def figures_in(node):
     if isinstance(node, dict) and node.get("type") == "Graph":
@@ -27,7 +25,12 @@ def figures_in(node):
 def render(page, raw):
     view = page.checked_view(raw)
     text = to_json_plotly(
-        [view.controls.widget(view.values), page.headline(view), page.detail(view)]
+        [
+            view.controls.widget(view.values),
+            page.workbench(view),
+            page.headline(view),
+            page.detail(view),
+        ]
     )
     assert " nan" not in text
     assert '"nan' not in text
@@ -40,26 +43,26 @@ def tabs_of(page):
 
 
 @pytest.mark.parametrize(
-    ("name", "tab"), [(page.name, tab) for page in PAGES for tab in tabs_of(page)]
+    ("name", "tab"), [(page.name, tab) for page in PAGES.values() for tab in tabs_of(page)]
 )
 def test_every_tab_renders_for_every_ship_and_its_figures_meet_plotlys_schema(name, tab):
-    trees = [render(BY_NAME[name], {"ship": ship, "tab": tab}) for ship in builtin_names()]
+    trees = [render(PAGES[name], {"ship": ship, "tab": tab}) for ship in builtin_names()]
     for figure in figures_in([trees[0], trees[-1]]):
         assert go.Figure(figure).data
 
 
 @pytest.mark.parametrize(
-    ("name", "table"), [(page.name, table) for page in PAGES for table in page.tables]
+    ("name", "table"), [(page.name, table) for page in PAGES.values() for table in page.tables]
 )
 def test_every_table_exports(name, table):
-    result = BY_NAME[name].tables[table](BY_NAME[name].view({}))
+    result = PAGES[name].tables[table](PAGES[name].view({}))
     assert csv_bytes(result).count(b"\n") > len(result.rows) > 0
     assert workbook_bytes([result]).startswith(b"PK")
 
 
 @given(st.data())
 def test_compare_answers_whatever_the_controls_allow(data):
-    page = BY_NAME["compare"]
+    page = PAGES["compare"]
     raw = {"ship": data.draw(st.sampled_from(builtin_names()))}
     for control in list(flatten(page.view(raw).controls.members))[1:]:
         if isinstance(control, Number):
@@ -71,12 +74,12 @@ def test_compare_answers_whatever_the_controls_allow(data):
 
 
 def test_a_hidden_control_cannot_block_the_page():
-    page = BY_NAME["compare"]
+    page = PAGES["compare"]
     assert page.view({"fouling": ""}).problems == []
     assert "Fouling is empty" in page.view({"fouling": "", "margin_from": "causes"}).problems[0]
 
 
 def test_a_typed_comma_is_a_decimal_mark_unless_it_could_be_thousands():
-    page = BY_NAME["compare"]
+    page = PAGES["compare"]
     assert page.checked_view({"speed": "10,5"})["speed"] == 10.5
     assert "1200 or as 1.200" in page.view({"electric_load": "1,200"}).problems[0]

@@ -4,41 +4,28 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from shipmodel.files.legs import read_legs
 from shipmodel.modes import Mode
-from shipmodel.physics.constants import GRAVITY_M_S2, KNOT_M_S, Array
+from shipmodel.physics.constants import Array
 from shipmodel.plant.case import usual_conditions
 from shipmodel.plant.solve import solve, solve_point
-from shipmodel.plant.status import Remark
 from shipmodel.quantities import QUANTITIES
 from shipmodel.ships.loader import builtin_ship
 from shipmodel.studies.compare import top_speed_kn
+from shipmodel.studies.example_voyages import PUBLISHED
 from shipmodel.studies.validate.check import Check, finding
+from shipmodel.studies.voyage import Setting, Voyage, completed, sail
 
 _GROUP = "13,000 dwt tanker"
 _AT_SEA = Mode("constant-pitch", "pto", "HFO-2020", "MDF")
-_IN_PORT = _AT_SEA._replace(control="constant-revolution")
-# Speed in kn, hours and sea margin in %
-_VOYAGE_I = ((13.90, 4.27, 5), (12, 5.26, 30), (13.66, 38.62, 15))
-_VOYAGE_II = ((12, 7.89, 5), (12, 5.26, 30), (12, 41.02, 15))
-_PORT = ((7, 40 / 7, 15), (5, 2, 15))
 _INDICES = ("fuel_index_g_tnm", "co2_index_g_tnm", "nox_index_g_tnm", "hc_index_g_tnm")
-_CASES = (
-    ("Voyage I", _VOYAGE_I, _AT_SEA, (4.37, 14.03, 0.33, 0.0118)),
-    ("Voyage II", _VOYAGE_II, _AT_SEA, (3.154, 10.11, 0.236, 0.0098)),
-    (
-        "Voyage II on MDF",
-        _VOYAGE_II,
-        _AT_SEA._replace(main_fuel="MDF"),
-        (3.117, 10.00, 0.196, 0.0065),
-    ),
-    (
-        "Voyage II on LNG",
-        _VOYAGE_II,
-        _AT_SEA._replace(main_fuel="LNG"),
-        (2.727, 7.50, 0.039, 0.065),
-    ),
-    ("Port case I", _PORT, _IN_PORT, (3.10, 9.93, 0.35, 0.0074)),
-    ("Port case IV", _PORT, _IN_PORT._replace(generation="pti"), (4.25, 13.62, 0.17, 0.0029)),
+_CASES: tuple[tuple[str, str, dict[str, str], tuple[float, ...]], ...] = (
+    ("Voyage I", "voyage-1", {}, (4.37, 14.03, 0.33, 0.0118)),
+    ("Voyage II", "voyage-2", {}, (3.154, 10.11, 0.236, 0.0098)),
+    ("Voyage II on MDF", "voyage-2", {"main_fuel": "MDF"}, (3.117, 10.00, 0.196, 0.0065)),
+    ("Voyage II on LNG", "voyage-2", {"main_fuel": "LNG"}, (2.727, 7.50, 0.039, 0.065)),
+    ("Port case I", "port-1", {}, (3.10, 9.93, 0.35, 0.0074)),
+    ("Port case IV", "port-4", {}, (4.25, 13.62, 0.17, 0.0029)),
 )
 
 
@@ -51,8 +38,8 @@ def checks() -> Iterator[Check]:
         yield Check(
             _GROUP, f"Top speed at {margin_pct} % sea margin", "kn", published, ours, 0.1, "kn"
         )
-    for case, legs, mode, figures in _CASES:
-        means = _means(legs, mode)
+    for case, example, changes, figures in _CASES:
+        means = _sail(example, **changes).totals
         fuel_tolerance = 2 if case.startswith("Port") else 1
         for name, published, tolerance in zip(
             _INDICES, figures, (fuel_tolerance, fuel_tolerance, 4, 4), strict=True
@@ -66,20 +53,16 @@ def checks() -> Iterator[Check]:
                 means[name],
                 tolerance,
             )
-    for case, legs, published in (("Voyage I", _VOYAGE_I, 100), ("Voyage II", _VOYAGE_II, 130)):
-        ours = _means(legs, _IN_PORT)["eps_ec"]
+    for case, example, published in (("Voyage I", "voyage-1", 100), ("Voyage II", "voyage-2", 130)):
+        ours = _sail(example, control="constant-revolution").totals["eps_ec"]
         yield Check(_GROUP, f"{case} at constant rpm: εEC", "", published, ours, 2)
     yield from _findings()
 
 
-def _means(legs: tuple[tuple[float, float, float], ...], mode: Mode) -> dict[str, float]:
-    ship = builtin_ship("tanker-13k")
-    speed_kn, hours, margin_pct = np.array(legs).T
-    points = solve(ship, mode, usual_conditions(ship, speed_kn, margin_pct))
-    miles = speed_kn * hours
-    work = ship.deadweight_t * GRAVITY_M_S2 * KNOT_M_S * miles.sum()
-    means = {name: float(np.average(points[name], weights=miles)) for name in _INDICES}
-    return means | {"eps_ec": float(work / (points["fuel_power_kw"] @ hours))}
+def _sail(example: str, **changes: str) -> Voyage:
+    setting = Setting(builtin_ship("tanker-13k"), _AT_SEA)
+    legs = read_legs(PUBLISHED[example][1].encode(), example, setting.ship).frame
+    return sail(setting, completed(setting, legs.assign(**changes)))
 
 
 def _findings() -> Iterator[Check]:
@@ -98,8 +81,7 @@ def _findings() -> Iterator[Check]:
         np.array([at_low_speed(control, name) for control in controls])
         for name in ("sfc_g_kwh", "hc_kg_h")
     )
-    speed_kn, _, margin_pct = np.array(_VOYAGE_I).T
-    dropout = solve(ship, _AT_SEA, usual_conditions(ship, speed_kn, margin_pct)).has(Remark.DROPOUT)
+    dropout = _sail("voyage-1").legs.generation_used == "aux"
     for words, holds in (
         ("At 7 to 10 kn, FI ranks constant pitch < combinator < constant rpm", np.all(np.diff(index, axis=0) > 0)),
         ("At 7 to 10 kn, sfc favours constant rpm", np.all(sfc[2] < sfc[:2])),

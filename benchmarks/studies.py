@@ -1,0 +1,69 @@
+"""The studies, with nothing cached."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+import shipmodel
+from benchmarks.timing import Result, best_s
+from shipmodel.files.legs import read_legs
+from shipmodel.modes import GENERATION_LABELS
+from shipmodel.plant.case import usual_conditions
+from shipmodel.studies import advise
+from shipmodel.studies.cache import forget_answers
+from shipmodel.studies.plan import Planner
+from shipmodel.studies.voyage import Setting
+
+
+def _optimal() -> Iterator[Result]:
+    speed_kn = np.random.default_rng(0).uniform(5, 14, 40_000)
+    for name in ("tanker-13k", "tanker-47k"):
+        solve = partial(shipmodel.evaluate, shipmodel.load_ship(name), speed_kn)
+        ratio = max(
+            best_s(partial(solve, control="optimal", generation=generation), 3)
+            / best_s(partial(solve, control="constant-pitch", generation=generation))
+            for generation in GENERATION_LABELS
+        )
+        yield Result(
+            f"Optimal over constant pitch, {name}, worst generation mode",
+            ratio,
+            "times",
+            at_most=30,
+        )
+
+
+def _map() -> Iterator[Result]:
+    ship = shipmodel.load_ship("tanker-47k")
+    question = advise.Question(
+        ship, ("converter", "whr", "pti"), ship.baseline_mode, usual_conditions(ship, 10.0)
+    )
+    yield Result(
+        "The map, with every mode",
+        best_s(partial(advise.best_mode_map, question), 3, forget_answers),
+        "s",
+        at_most=0.5,
+    )
+
+
+def _plan() -> Iterator[Result]:
+    ship = shipmodel.load_ship("tanker-47k")
+    seconds = {}
+    for count in (50, 500):
+        rows = np.random.default_rng(0).uniform([20, 0, -1], [200, 40, 1], (count, 3))
+        text = "distance,sea_margin,current\n" + "\n".join(",".join(map(str, row)) for row in rows)
+        legs = read_legs(text.encode(), "legs", ship, speed_needed=False).frame
+        seconds[count] = best_s(partial(_plan_once, Setting(ship, ship.baseline_mode), legs), 3)
+    yield Result("Planning 50 legs", seconds[50], "s", at_most=1)
+    yield Result("Planning 500 legs over 50", seconds[500] / seconds[50], "times", at_most=15)
+
+
+def _plan_once(setting: Setting, legs: pd.DataFrame) -> None:
+    Planner(setting, legs, "fuel").plan(legs.distance_nm.sum() / 10.7)
+
+
+def run() -> Iterator[Result]:
+    yield from _optimal()
+    yield from _map()
+    yield from _plan()

@@ -1,0 +1,54 @@
+"""The route behind buttons that upload, download or store something."""
+
+import io
+import json
+from collections.abc import Mapping
+
+from flask import Flask, Response, abort, request, send_file
+from plotly.io.json import to_json_plotly
+
+from callbacks.page import Download, Effect, Page, Request, Upload
+from callbacks.routing import explain
+from layouts import widgets
+from shipmodel.files.export import csv_bytes, workbook_bytes
+
+
+def register(server: Flask, pages: Mapping[str, Page]) -> None:
+    @server.post("/action")
+    def act() -> Response:
+        # Another site's form cannot set a header, so it cannot act in a user's name.
+        if "X-Shipmodel" not in request.headers:
+            abort(403)
+        try:
+            asked = json.loads(request.form["request"])
+            page, name, raw_view = pages[asked["page"]], asked["action"], dict(asked["view"])
+        except (KeyError, TypeError, ValueError):
+            abort(400)
+        try:
+            result = _run(page, name, raw_view, str(asked.get("argument", "")))
+        except Exception as error:
+            return Response(
+                to_json_plotly({"notices": explain(error)}), mimetype="application/json"
+            )
+        if isinstance(result, Download):
+            return send_file(
+                io.BytesIO(result.content), "application/octet-stream", True, result.file_name
+            )
+        notices = [
+            widgets.message(notice) if isinstance(notice, str) else notice
+            for notice in result.notices
+        ]
+        return Response(
+            to_json_plotly({"view": result.view, "notices": notices}), mimetype="application/json"
+        )
+
+
+def _run(page: Page, name: str, raw_view: Mapping[str, object], argument: str) -> Effect | Download:
+    if name in ("csv", "xlsx"):
+        table = page.tables[argument](page.checked_view(raw_view))
+        return Download(
+            f"{argument}.{name}", csv_bytes(table) if name == "csv" else workbook_bytes([table])
+        )
+    file = request.files.get("file")
+    upload = Upload(file.filename or "the file", file.read()) if file else Upload("the file", b"")
+    return page.actions[name](Request(page.view(raw_view), argument, upload))

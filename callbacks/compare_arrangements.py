@@ -1,0 +1,89 @@
+"""The tabs of the Compare page that look at all speeds under the best rpm."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from layouts import widgets
+from layouts.charts import arrangements as charts
+from layouts.widgets import Children
+from shipmodel.modes import ENVELOPE_LABELS
+from shipmodel.studies import arrangements
+from shipmodel.studies.compare import Comparison
+
+
+def _rpm(comparison: Comparison, lines: str) -> Children:
+    hint = (
+        "Each line is one ship speed, with the pitch set to hold it. The propeller likes low rpm; the envelope decides how "
+        "near the engine can get. A line ends on the left at the highest pitch."
+    )
+    curves = arrangements.rpm_curves(comparison)
+    if np.isnan(curves.delivered_kw).all():
+        return [
+            widgets.message(
+                "At this sea margin the propeller cannot give the thrust for any usual speed.",
+                "warning",
+            )
+        ]
+    figure = charts.power_against_rpm(curves)
+    return [widgets.chart("rpm", "Propeller power against rpm", hint, figure)]
+
+
+def _savings(comparison: Comparison, lines: str) -> Children:
+    savings, baseline = arrangements.savings(comparison), comparison.sweep(comparison.baseline_mode)
+    top_pct = float(np.nan_to_num([saving.saving_pct for saving in savings]).max())
+    cards = [
+        widgets.chart(
+            f"savings-{name}",
+            f"Saving in envelope {label}",
+            "Above zero beats the baseline. A step is an engine or genset that starts.",
+            charts.savings_against_speed(
+                [s for s in savings if s.sweep.mode.envelope == name], baseline, top_pct
+            ),
+        )
+        for name, label in ENVELOPE_LABELS.items()
+    ]
+    hint = f"Each at its best rpm. Waste heat has an exergy efficiency of {comparison.conditions.whr_exergy_efficiency:g}."
+    return [
+        widgets.grid(*cards),
+        widgets.table_card("savings", arrangements.savings_table(comparison), hint),
+    ]
+
+
+def _heat(comparison: Comparison, lines: str) -> Children:
+    cover, conditions = arrangements.waste_heat_cover(comparison), comparison.conditions
+    efficiency, load_kw = (
+        float(conditions.whr_exergy_efficiency),
+        float(conditions.electric_load_kw),
+    )
+    if cover.covered_from_kn is None:
+        most_kw = np.nan_to_num(cover.realistic["recovered_power_kw"]).max()
+        verdict = f"does not cover the {load_kw:,.0f} kW load up to top speed; it gives at most {most_kw:,.0f} kW."
+    else:
+        verdict = f"covers the whole {load_kw:,.0f} kW load from {cover.covered_from_kn:g} kn."
+    heat_kw = comparison.ship.loads.heat_kw
+    heating = f" The exhaust first serves {heat_kw:,.0f} kW of heating." if heat_kw else ""
+    return [
+        widgets.message(f"A plant with an exergy efficiency of {efficiency:g} {verdict}{heating}"),
+        widgets.grid(
+            widgets.chart(
+                "needed",
+                "Efficiency that the whole load needs",
+                "Below the dashed line the gensets can stop. Above 1, no plant could do it.",
+                charts.efficiency_needed(cover, efficiency),
+            ),
+            widgets.chart(
+                "recovered",
+                "Electricity from waste heat",
+                "Gensets make up the gap to the dashed line.",
+                charts.recovered_power(cover, load_kw),
+            ),
+        ),
+    ]
+
+
+BY_NAME: dict[str, Callable[[Comparison, str], Children]] = {
+    "rpm": _rpm,
+    "savings": _savings,
+    "heat": _heat,
+}

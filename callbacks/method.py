@@ -1,0 +1,32 @@
+"""The Method page."""
+
+from callbacks.page import Page, View
+from layouts import method as layout
+from layouts import widgets
+from layouts.controls import Choice
+from layouts.widgets import Children
+from shipmodel.ships.parameters import parameter_table, parameters
+from shipmodel.studies.validate import all_checks, validation_table
+
+
+def _detail(view: View) -> Children:
+    tabs = widgets.tabs("tab", layout.TABS, view["tab"])
+    if view["tab"] == "parameters":
+        return [tabs, *layout.parameter_table(view.ship, parameter_table(view.ship))]
+    return [
+        tabs,
+        *(layout.model() if view["tab"] == "model" else layout.validation(validation_table())),
+    ]
+
+
+PAGE = Page(
+    "method",
+    "Method",
+    lambda ship: [Choice("tab", "Tab", layout.TABS, "model", "none")],
+    lambda view: layout.headline(view.ship, parameters(view.ship), all_checks()),
+    _detail,
+    tables={
+        "parameters": lambda view: parameter_table(view.ship),
+        "validation": lambda view: validation_table(),
+    },
+)

@@ -1,0 +1,140 @@
+"""The Voyage page."""
+
+import contextlib
+import math
+
+import pandas as pd
+
+from callbacks.inputs import mode_of, prices_of, rows_as_shown
+from callbacks.page import Effect, Page, Request, View
+from layouts import voyage as layout
+from layouts import widgets
+from layouts.widgets import Children
+from shipmodel.errors import InputError
+from shipmodel.files.columns import Checked
+from shipmodel.files.legs import legs_text, read_legs
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.cache import cached
+from shipmodel.studies.example_voyages import example_voyages
+from shipmodel.studies.plan import Plan, Planner
+from shipmodel.studies.voyage import Setting, Voyage, completed, sail
+from shipmodel.tables import Table
+
+
+def voyage_titles(ship: Ship) -> dict[str, str]:
+    return {name: title for name, (title, _) in example_voyages(ship).items()}
+
+
+def voyage_text(ship: Ship, name: str) -> str:
+    return example_voyages(ship)[name][1]
+
+
+def _text(view: View) -> str:
+    return view["legs"] or voyage_text(view.ship, view["voyage"])
+
+
+def _setting(view: View) -> Setting:
+    return Setting(view.ship, mode_of(view), view["sea_margin"], prices_of(view))
+
+
+@cached(16)
+def read_shown_legs(ship: Ship, text: str, speed_needed: bool = True) -> Checked:
+    with rows_as_shown():
+        return read_legs(text.encode("utf-8", "replace"), "Legs", ship, speed_needed)
+
+
+@cached(16)
+def _sail(setting: Setting, text: str, fuel: str = "") -> Voyage:
+    legs = read_shown_legs(setting.ship, text).frame
+    return sail(
+        setting, completed(setting, legs.assign(main_fuel=fuel, aux_fuel=fuel) if fuel else legs)
+    )
+
+
+@cached(4)
+def _planner(setting: Setting, text: str, objective: str, retrofits: tuple[str, ...]) -> Planner:
+    return Planner(setting, read_shown_legs(setting.ship, text, False).frame, objective, retrofits)
+
+
+_plan_with = cached(4)(Planner.plan)
+
+
+def _plan(view: View) -> tuple[Planner, Plan]:
+    setting, text = _setting(view), _text(view)
+    planner = _planner(setting, text, view["objective"], view["retrofits"])
+    limit_h = _sail(setting, text).totals["hours"] if math.isnan(view["hours"]) else view["hours"]
+    return planner, _plan_with(planner, limit_h)
+
+
+def _side_by_side(view: View) -> dict[str, Voyage]:
+    setting, text = _setting(view), _text(view)
+    voyages = {"As entered": _sail(setting, text)}
+    if view["tab"] == "result":
+        return voyages
+    with contextlib.suppress(InputError):  # a voyage in port has nothing to plan
+        voyages["Planned"] = _plan(view)[1].voyage
+    for name in view["beside"]:
+        if name in layout.OTHER_FUELS:
+            voyages[layout.OTHER_FUELS[name]] = _sail(setting, text, name.removeprefix("on-"))
+        else:
+            title = voyage_titles(view.ship)[name]
+            voyages[title + " (saved)" * (title in voyages)] = _sail(
+                setting, voyage_text(view.ship, name)
+            )
+    return voyages
+
+
+def _headline(view: View) -> Children:
+    if view["tab"] == "plan":
+        return layout.plan_headline(_plan(view)[1])
+    return layout.headline(
+        _sail(_setting(view), _text(view)), read_shown_legs(view.ship, _text(view)).notices
+    )
+
+
+def _detail(view: View) -> Children:
+    if view["tab"] == "plan":
+        planner, plan = _plan(view)
+        return layout.plan(plan, *planner.cost_of_arriving(plan.voyage.totals["hours"]))
+    voyages = _side_by_side(view)
+    return (
+        layout.side_by_side(voyages)
+        if view["tab"] == "beside"
+        else layout.result(voyages["As entered"])
+    )
+
+
+def _upload(request: Request) -> Effect:
+    legs, notices = read_legs(
+        request.upload.content, request.upload.file_name, request.view.ship, speed_needed=False
+    )
+    tab = "plan" if legs.speed_kn.isna().any() else request.view["tab"]
+    return Effect(
+        {"legs": legs_text(legs), "tab": tab},
+        [f"Read {len(legs):,} legs from {request.upload.file_name}.", *notices],
+    )
+
+
+def _legs_table(view: View) -> Table:
+    legs: pd.DataFrame = read_shown_legs(view.ship, _text(view), False).frame
+    return Table.of("Legs", list(legs.columns), legs.to_dict("records"))
+
+
+PAGE = Page(
+    "voyage",
+    "Voyage",
+    lambda ship: layout.controls(ship, voyage_titles(ship)),
+    _headline,
+    _detail,
+    workbench=lambda view: [
+        *layout.workbench(view.ship, _text(view)),
+        widgets.tabs("tab", layout.TABS, view["tab"]),
+    ],
+    tables={
+        "legs": _legs_table,
+        "result": lambda view: _sail(_setting(view), _text(view)).table(),
+        "plan": lambda view: _plan(view)[1].voyage.table("The plan"),
+        "totals": lambda view: layout.totals_table(_side_by_side(view)),
+    },
+    actions={"upload": _upload},
+)

@@ -1,0 +1,75 @@
+"""The best mode over speed and sea margin."""
+
+import numpy as np
+
+from layouts.charts import base
+from layouts.widgets import Figure
+from shipmodel.modes import GENERATION_LABELS
+from shipmodel.physics.constants import Array
+from shipmodel.plant.case import Conditions
+from shipmodel.quantities import QUANTITIES
+from shipmodel.studies.advise import Outcome
+
+
+def mode_map(speed_kn: Array, margin_pct: Array, outcome: Outcome, chosen: Conditions) -> Figure:
+    advice, saving_pct, total = (
+        outcome.advice,
+        outcome.saving_pct,
+        outcome.today.ship.main_engine.count,
+    )
+    engines = np.nan_to_num(advice["main_engines_running"]).astype(int)
+    # The last entry stands for the choice -1.
+    generation = np.array([*(points.mode.generation for points in advice.candidates), ""])[
+        advice.choice
+    ]
+    labels = [*(points.mode.label for points in advice.candidates), "Cannot be sailed"]
+
+    regions = sorted(set(zip(generation.ravel().tolist(), engines.ravel().tolist(), strict=True)))
+    region_index = np.zeros(engines.shape, dtype=int)
+    scale, legend = [], []
+    for index, (name, running) in enumerate(regions):
+        region_index[(generation == name) & (engines == running)] = index
+        colour, words = base.translucent(base.MUTED, 0.2), "Cannot be sailed"
+        if name:
+            colour = base.translucent(
+                base.GENERATION_COLOURS[name], 0.1 + 0.5 * (running / total or 1)
+            )
+            words = GENERATION_LABELS[name] + (
+                f", {running} of {total} engines" if total > 1 and running else ""
+            )
+        scale += [[index / len(regions), colour], [(index + 1) / len(regions), colour]]
+        legend.append(base.dot(np.nan, np.nan, words, colour, "square", showlegend=True))
+
+    def hover(choice: int, rpm: float, t_day: float, saving: float) -> str:
+        if choice < 0:
+            return labels[choice]
+        gain = "Today's mode cannot be sailed" if np.isnan(saving) else f"Saves {saving:z.1f} %"
+        return f"{labels[choice]}<br>{rpm:.0f} rpm, {t_day:.2f} t/day<br><b>{gain}</b>"
+
+    grid = {"x": base.numbers(speed_kn), "y": base.numbers(margin_pct)}
+    modes = {
+        "type": "heatmap", **grid, "z": region_index.tolist(), "zmin": -0.5, "zmax": len(regions) - 0.5,
+        "colorscale": scale, "showscale": False,
+        "text": np.vectorize(hover, otypes=[object])(advice.choice, advice["shaft_rpm"], advice["fuel_t_day"], saving_pct).tolist(),
+        "hovertemplate": "%{x:.1f} kn, %{y:.1f} % sea margin<br>%{text}<extra></extra>",
+    }  # fmt: skip
+    some = np.s_[3::6, 4::8]
+    x, y = (values[some].ravel() for values in np.meshgrid(speed_kn, margin_pct))
+    savings = {
+        "type": "scatter", "mode": "text", "x": base.numbers(x), "y": base.numbers(y), "showlegend": False, "hoverinfo": "skip",
+        "text": ["" if np.isnan(value) else f"{value:z.0f} %" for value in saving_pct[some].ravel()],
+    }  # fmt: skip
+    return base.figure(
+        [
+            modes,
+            savings,
+            *legend,
+            base.dot(float(chosen.speed_kn), float(chosen.sea_margin_pct), "Chosen"),
+        ],
+        base.axis(QUANTITIES["speed_kn"], showgrid=False, range=base.numbers(speed_kn[[0, -1]])),
+        base.axis(
+            QUANTITIES["sea_margin_pct"], showgrid=False, range=base.numbers(margin_pct[[0, -1]])
+        ),
+        height=460,
+        hovermode="closest",
+    )

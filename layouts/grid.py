@@ -1,0 +1,93 @@
+"""An editable table whose content is one value of the view, as CSV text. See assets/grid.js."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import html
+from dash_ag_grid import AgGrid
+
+from layouts.widgets import Component, attributes
+from shipmodel.quantities import Quantity
+
+_ROW_PX, _HEADER_PX = 30, 50
+
+
+def grid_id(key: Any) -> dict[str, Any]:
+    return {"grid": key}
+
+
+def editable_table(
+    key: str,
+    text: str,
+    columns: Sequence[Quantity],
+    choices: Mapping[str, Sequence[str]],
+    noun: str,
+    *more_buttons: Component | None,
+) -> Component:
+    """Cells stay text, so that the server's table reader checks them like any file's."""
+    try:
+        rows = [
+            {c.name: row.get(c.name) or "" for c in columns}
+            for row in csv.DictReader(io.StringIO(text, newline=""))
+        ]
+    except csv.Error:
+        rows = []
+    definitions: list[dict[str, Any]] = [
+        {
+            "headerName": "Row",
+            "valueGetter": {"function": "params.node.rowIndex + 1"},
+            "editable": False,
+            "maxWidth": 56,
+            "minWidth": 56,
+            "pinned": "left",
+        }
+    ]
+    for column in columns:
+        definition = {
+            "field": column.name,
+            "headerName": column.heading,
+            "headerTooltip": column.help,
+        }
+        if column.name in choices:
+            editor = {
+                "cellEditor": "agSelectCellEditor",
+                "cellEditorParams": {"values": ["", *choices[column.name]]},
+            }
+            definitions.append(
+                definition
+                | editor
+                | {
+                    "minWidth": max(
+                        64, 30 + 7 * max(map(len, [*choices[column.name], *column.label.split()]))
+                    )
+                }
+            )
+        else:
+            definitions.append(
+                definition
+                | ({"minWidth": 110} if column.decimals is None else {"type": "rightAligned"})
+            )
+    grid = AgGrid(
+        id=grid_id(key),
+        rowData=rows,
+        columnDefs=definitions,
+        defaultColDef={
+            "editable": True, "sortable": False, "cellDataType": False, "suppressMovable": True,
+            "wrapHeaderText": True, "flex": 1, "minWidth": 84,
+        },
+        dashGridOptions={
+            "rowHeight": _ROW_PX, "headerHeight": _HEADER_PX, "singleClickEdit": True, "stopEditingWhenCellsLoseFocus": True,
+            "enableBrowserTooltips": True, "suppressColumnVirtualisation": True, "animateRows": False,
+            "alwaysShowHorizontalScroll": len(columns) > 8,
+        },
+        style={"height": f"{_HEADER_PX + 20 + _ROW_PX * min(max(len(rows), 4) + 1, 9)}px"},
+    )  # fmt: skip
+    buttons = [
+        html.Button(words, className="quiet", **attributes(data_grid=key, data_rows=change))
+        for change, words in (("add", f"Add a {noun}"), ("remove", f"Remove the {noun}"))
+    ]
+    return html.Div(
+        [grid, html.Div([*buttons, *more_buttons], className="actions")], className="editable"
+    )

@@ -1,0 +1,134 @@
+"""The Method page: how the model works, what it was given, and how it compares."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from dash import html
+
+from layouts import widgets
+from layouts.widgets import Children, Component
+from shipmodel.quantities import Quantity
+from shipmodel.ships.parameters import ORIGINS, Parameter
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.validate.check import Check
+from shipmodel.tables import Row, Table
+
+TABS = {"model": "The model", "parameters": "This ship's parameters", "validation": "Validation"}
+_STEPS = (
+    ("Hull", "speed, sea margin", "Resistance grows with speed, weather and fouling.", "thrust"),
+    ("Propeller", "control mode", "Many pairs of rpm and pitch give that thrust. A slow ship at full rpm wastes power.", "rpm, power"),
+    ("Machinery", "generation mode", "Engines and generators share the load. The envelope says how slowly an engine may turn.", "engine loads"),
+    ("Fuel", "fuel type", "Each engine's map gives consumption and emissions at its rpm and torque.", "t/day, CO₂"),
+)  # fmt: skip
+_LIMITS = (
+    "The propeller away from its design pitch follows this project's own method. Every saving between control modes rests on it.",
+    "Cavitation, vibration and barred speed ranges are not modelled. Ask the makers before changing a combinator.",
+    "Engine maps come from shop tests between 25 and 100 % load. Points outside that range are marked as extrapolated.",
+    "A point outside a limit gets a reason and no fuel figure. Nothing is clipped.",
+)
+_SOURCES = (
+    "Sui, Stapersma, Visser, de Vos and Ding (2019), Ocean Engineering 190, 106473: hull curves, engine maps, εEC.",
+    "Sui, de Vos, Stapersma, Visser and Ding (2020), J. Mar. Sci. Eng. 8(8), 588: shaft generator and motor, fuels, voyages.",
+    "Baldi, Larsen, Gabrielii and Andersson, on controllable pitch propeller ships: variable rpm, envelopes, waste heat.",
+    "Oosterveld and van Oossanen (1975), Int. Shipbuilding Progress 22(251): the Wageningen B propellers.",
+)
+_ORIGIN_WORDS = {
+    "published": "from the ship's source",
+    "entered": "from the ship file",
+    "estimated": "from the particulars",
+    "assumed": "typical values",
+    "calibrated": "fitted to results",
+}
+
+
+def headline(ship: Ship, parameters: Sequence[Parameter], checks: Sequence[Check]) -> Children:
+    verdicts = [
+        check.met for check in checks if check.kind == "prediction" and check.met is not None
+    ]
+    counts = Counter(parameter.origin for parameter in parameters)
+    return [
+        widgets.answer(
+            "One physical model gives every figure. With nothing fitted, it meets ",
+            html.Em(f"{sum(verdicts)} of {len(verdicts)}"),
+            " checks against publications.",
+            lead=f"{ship.name}: where its {len(parameters)} parameters come from",
+        ),
+        widgets.figures(
+            *(
+                widgets.figure_card(Quantity(o, o.capitalize(), "", 0), counts[o], _ORIGIN_WORDS[o])
+                for o in ORIGINS
+            )
+        ),
+    ]
+
+
+def model() -> Children:
+    steps = [
+        html.Li(
+            [
+                html.Small(f"You set: {setting}"),
+                html.B(name),
+                html.P(words),
+                html.Small(f"Gives: {result}"),
+            ]
+        )
+        for name, setting, words, result in _STEPS
+    ]
+    return [
+        widgets.card(
+            "From speed to fuel",
+            "Each step hands its result to the next.",
+            html.Ol(steps, className="diagram"),
+        ),
+        widgets.grid(
+            widgets.card(
+                "What to keep in mind", "", html.Ul([html.Li(words) for words in _LIMITS])
+            ),
+            widgets.card("Sources", "", html.Ul([html.Li(words) for words in _SOURCES])),
+        ),
+    ]
+
+
+def origin_badge(origin: str) -> Component:
+    return widgets.badge(
+        origin, {"published": "good", "entered": "good", "assumed": "warning"}.get(origin, "")
+    )
+
+
+def parameter_table(ship: Ship, table: Table) -> Children:
+    return [
+        widgets.table_card(
+            "parameters",
+            table,
+            ship.sources.reference,
+            cells={"origin": lambda row: origin_badge(row["origin"])},
+        )
+    ]
+
+
+def validation(table: Table) -> Children:
+    def verdict(row: Row) -> Component | str:
+        return (
+            "–"
+            if row["met"] is None
+            else widgets.badge(*(("met", "good") if row["met"] else ("missed", "bad")))
+        )
+
+    columns = [column for column in table.columns if column.name != "kind"]
+    return [
+        widgets.table_card(
+            "validation",
+            Table(
+                f"{kind.capitalize()}s", columns, [row for row in table.rows if row["kind"] == kind]
+            ),
+            hint,
+            cells={"met": verdict},
+        )
+        for kind, hint in (
+            ("prediction", "Nothing was fitted to these figures, so agreement is evidence."),
+            (
+                "calibration",
+                "Parameters were fitted to these figures. Agreement shows that the model can describe them, and no more.",
+            ),
+        )
+    ]

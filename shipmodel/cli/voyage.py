@@ -1,0 +1,126 @@
+"""`shipmodel voyage` and `shipmodel plan`"""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from shipmodel.cli import options as shared
+from shipmodel.cli.output import add_format, figures_table, print_result
+from shipmodel.errors import InputError, require_choice
+from shipmodel.files.legs import read_legs
+from shipmodel.files.table import MAX_TABLE_BYTES
+from shipmodel.files.text import read_bytes
+from shipmodel.library import checked_conditions
+from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS
+from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT
+from shipmodel.quantities import QUANTITIES
+from shipmodel.ships.loader import load_ship
+from shipmodel.ships.retrofits import RETROFIT_LABELS
+from shipmodel.studies.leg_costs import OBJECTIVES
+from shipmodel.studies.plan import Planner
+from shipmodel.studies.voyage import Setting, Voyage, completed, sail
+from shipmodel.tables import Table
+
+
+def add_parser(add: shared.AddParser) -> None:
+    voyage = add("voyage", help="fuel and emissions over a table of legs")
+    plan = add("plan", help="the cheapest speeds and modes that arrive on time")
+    for parser, run in ((voyage, _run_voyage), (plan, _run_plan)):
+        shared.add_ship(parser)
+        parser.add_argument("legs", metavar="LEGS", type=Path, help="a CSV or Excel table")
+        parser.add_argument(
+            "--sea-margin",
+            type=float,
+            default=DEFAULT_SEA_MARGIN_PCT,
+            metavar="PCT",
+            help="for legs that give no weather",
+        )
+        parser.add_argument(
+            "--control", choices=CONTROL_LABELS, help="default: the ship's baseline"
+        )
+        parser.add_argument(
+            "--generation", choices=GENERATION_LABELS, help="default: the ship's baseline"
+        )
+        shared.add_fuels(parser)
+        parser.add_argument(
+            "--price",
+            type=shared.named_amount,
+            action="append",
+            default=[],
+            metavar="FUEL=USD_PER_T",
+        )
+        add_format(parser)
+        parser.set_defaults(run=run)
+    plan.add_argument(
+        "--hours", type=shared.positive, required=True, help="the time allowed, stays included"
+    )
+    plan.add_argument("--objective", choices=OBJECTIVES, default="fuel")
+    plan.add_argument(
+        "--retrofit",
+        choices=RETROFIT_LABELS,
+        action="append",
+        default=[],
+        help="equipment that the plan may assume",
+    )
+
+
+def _read(
+    options: argparse.Namespace, speed_needed: bool
+) -> tuple[Setting, pd.DataFrame, list[str]]:
+    ship = load_ship(options.ship)
+    checked_conditions(ship, 0, options.sea_margin)
+    for fuel, _ in options.price:
+        require_choice("the fuel in --price", fuel, ship.all_fuels)
+    setting = Setting(
+        ship, shared.mode_from(ship, options), options.sea_margin, tuple(options.price)
+    )
+    return setting, *read_legs(
+        read_bytes(options.legs, MAX_TABLE_BYTES), options.legs.name, ship, speed_needed
+    )
+
+
+def _run_voyage(options: argparse.Namespace) -> None:
+    setting, legs, notices = _read(options, speed_needed=True)
+    voyage = sail(setting, completed(setting, legs))
+    _print(options.format, voyage, {}, notices)
+    if voyage.problems:
+        raise InputError(" ".join(voyage.problems))
+
+
+def _run_plan(options: argparse.Namespace) -> None:
+    setting, legs, notices = _read(options, speed_needed=False)
+    plan = Planner(setting, legs, options.objective, tuple(options.retrofit)).plan(options.hours)
+    figures = plan.savings_pct | {"on_time": plan.on_time, "earliest_hours": plan.earliest_h}
+    _print(options.format, plan.voyage, figures, notices)
+    if not plan.on_time:
+        raise InputError(
+            f"--hours {options.hours:g} cannot be met; the earliest arrival is after {plan.earliest_h:.2f} hours"
+        )
+
+
+def _print(form: str, voyage: Voyage, more: dict[str, Any], notices: list[str]) -> None:
+    table, totals, warnings = voyage.table(), voyage.totals | more, notices + voyage.warnings
+    by_type = ", ".join(
+        f"{name} {QUANTITIES['fuel_t'].with_unit(t)}"
+        for name, t in totals["fuel_by_type_t"].items()
+    )
+    readable: list[Table | str] = [
+        table.only(
+            "leg",
+            "speed_kn",
+            "distance_nm",
+            "hours",
+            "control",
+            "generation_used",
+            "main_fuel",
+            "shaft_rpm",
+            "fuel_t",
+        ),
+        figures_table(totals),
+        f"Fuel by type: {by_type}. The cost uses placeholder prices unless --price is given.",
+    ]
+    print_result(
+        form, table, readable, totals | {"warnings": warnings, "legs": table.records()}, warnings
+    )

@@ -1,0 +1,134 @@
+"""From a raw table to checked columns, for tables in which every cell must be right."""
+
+import difflib
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from shipmodel.errors import InputError, excerpt
+from shipmodel.files import cells
+from shipmodel.files.table import RawTable, read_table
+
+KNOTS = dict.fromkeys(("kn", "kt", "kts", "knot", "knots"), 1.0) | {
+    "kmh": 1 / 1.852,
+    "kph": 1 / 1.852,
+    "ms": 3.6 / 1.852,
+}
+MILES = dict.fromkeys(("nm", "nmi", "miles", "nauticalmiles"), 1.0) | {"km": 1 / 1.852}
+HOURS = dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "hhmm"), 1.0) | {
+    "d": 24.0,
+    "day": 24.0,
+    "days": 24.0,
+    "min": 1 / 60,
+    "minutes": 1 / 60,
+    "s": 1 / 3600,
+}
+PERCENT = {"pct": 1.0, "percent": 1.0}
+DEGREES = {"deg": 1.0, "degree": 1.0, "degrees": 1.0}
+KILOWATTS = {"kw": 1.0, "kwe": 1.0, "mw": 1000.0}
+YES_NO = dict.fromkeys(("yes", "y", "true", "1", "x", "eca", "seca"), "yes") | dict.fromkeys(
+    ("no", "n", "false", "0"), ""
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    """A number between `limits`, one of `choices` (by any spelling), or else free text."""
+
+    name: str
+    aliases: tuple[str, ...] = ()
+    units: Mapping[str, float] = field(default_factory=dict)
+    limits: tuple[float, float] | None = None
+    choices: Mapping[str, str] | None = None
+
+
+class Checked(NamedTuple):
+    frame: pd.DataFrame  # every column, with NaN or "" where none was given; indexed by row number
+    notices: list[str]
+
+
+def read_columns(
+    content: bytes, file_name: str, columns: Sequence[Column], max_rows: int
+) -> Checked:
+    spellings: dict[str, tuple[Column, float]] = {}
+    for column in columns:
+        for alias in (column.name, *column.aliases):
+            spellings.setdefault(cells.key(alias), (column, 1.0))
+            for unit, factor in column.units.items():
+                for joint in ("", "in"):
+                    spellings.setdefault(cells.key(alias) + joint + unit, (column, factor))
+    table = read_table(
+        content, file_name, lambda heading: cells.key(heading) in spellings, max_rows
+    )
+
+    values: dict[str, list[Any]] = {}
+    ignored = []
+    for index, heading in enumerate(table.headings):
+        if cells.key(heading) not in spellings:
+            _require_harmless(table, index, spellings)
+            ignored += [heading] if heading else []
+            continue
+        column, factor = spellings[cells.key(heading)]
+        if column.name in values:
+            raise InputError(f"{file_name}: column {heading} gives {column.name} a second time")
+        values[column.name] = [
+            _value(table, row, index, column, factor) for row in range(len(table.cells))
+        ]
+    blanks = {column.name: math.nan if column.limits else "" for column in columns}
+    notices = [
+        *table.notices,
+        *([f"Columns not used: {excerpt(', '.join(ignored), 200)}."] if ignored else []),
+    ]
+    return Checked(pd.DataFrame(blanks | values, index=table.row_numbers), notices)
+
+
+def _require_harmless(
+    table: RawTable, index: int, spellings: Mapping[str, tuple[Column, float]]
+) -> None:
+    """An unknown column may be left out, unless it looks like a known one or like a spilt row."""
+    heading = table.headings[index]
+    if not heading:
+        filled = [row for row, cell in enumerate(table.cells[:, index]) if cells.clean(cell)]
+        if filled and not any(table.headings[index:]):
+            raise InputError(
+                f"{table.place(filled[0], index)}: a value under no heading. Is a decimal comma splitting a number?"
+            )
+        return
+    words = cells.key(re.split(r"[(\[,]", heading)[0])
+    if words in spellings and spellings[words][0].limits:
+        column = spellings[words][0]
+        raise InputError(
+            f"{table.file_name}: column {heading} has an unknown unit; use {', '.join(column.units) or 'none'}"
+        )
+    if close := difflib.get_close_matches(cells.key(heading), spellings, 1, cutoff=0.9):
+        raise InputError(
+            f"{table.file_name}: unknown column {heading}; did you mean {spellings[close[0]][0].name}?"
+        )
+
+
+def _value(table: RawTable, row: int, index: int, column: Column, factor: float) -> float | str:
+    cell = table.cells[row, index]
+    try:
+        if column.limits:
+            value, (low, high) = (
+                cells.number(cell, table.decimal_mark, column.units, factor),
+                column.limits,
+            )
+            if value < low or value > high:
+                raise InputError(f"must be from {low:,.10g} to {high:,.10g}; got {value:g}")
+            return value
+        text = cells.clean(cell)
+        if column.choices is None or not text:
+            return re.sub(r"^'(?=[ ']*[=+@-])", "", text)[
+                :200
+            ]  # undo an export's guard against formulas
+        if cells.key(text) not in column.choices:
+            accepted = ", ".join(dict.fromkeys(name or "no" for name in column.choices.values()))
+            raise InputError(f"must be one of {accepted}; got {excerpt(text)}")
+        return column.choices[cells.key(text)]
+    except InputError as error:
+        raise InputError(f"{table.place(row, index)}: {error}") from None

@@ -1,0 +1,219 @@
+"""The one reader of users' tables: CSV, TSV and Excel, as people really save them."""
+
+import csv
+import io
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shipmodel.errors import InputError
+from shipmodel.files import cells, workbook
+from shipmodel.files.text import decode, is_unicode, require_size
+from shipmodel.physics.constants import Array
+
+MAX_TABLE_BYTES = 50_000_000
+_HEAD_ROWS = 60
+_MAX_COLUMNS = 2000
+_TOTAL_WORDS = {"total", "totals", "sum", "grandtotal", "subtotal", "average"}
+
+Recogniser = Callable[[str], bool]
+
+
+@dataclass(frozen=True)
+class RawTable:
+    """The cells under the heading row, untouched."""
+
+    file_name: str
+    headings: list[str]
+    cells: Array  # objects, by row and column
+    row_numbers: Array  # as in the user's spreadsheet
+    decimal_mark: str
+    notices: list[str]
+
+    def place(self, row: int, column: int | None = None) -> str:
+        where = f"{self.file_name}, row {self.row_numbers[row]}"
+        return where if column is None else f"{where}, column {self.headings[column] or column + 1}"
+
+
+def read_table(
+    content: bytes,
+    file_name: str,
+    recognises: Recogniser,
+    max_rows: int,
+    max_bytes: int = MAX_TABLE_BYTES,
+) -> RawTable:
+    """The heading row, the separator and the sheet are those with the most recognised headings."""
+    require_size(file_name, len(content), max_bytes)
+    notices: list[str] = []
+    if workbook.is_workbook(content):
+        grid, usual_mark = _best_sheet(content, file_name, recognises, notices), ""
+    else:
+        grid, usual_mark = _text_grid(decode(content), file_name, recognises, max_rows)
+        if not is_unicode(content):
+            notices.append(
+                "The text is not UTF-8, so it was read as Western European. If names look wrong, save it as CSV UTF-8."
+            )
+    score, top = _heading_row(grid[:_HEAD_ROWS], recognises)
+    if _heading_row(grid[:_HEAD_ROWS, :5].T, recognises)[0] > max(score, 2):
+        grid = grid.T  # labels down a column, and one report in each column
+        score, top = _heading_row(grid[:_HEAD_ROWS], recognises)
+        notices.append("The table was read on its side: row numbers count its columns.")
+    if not score:
+        raise InputError(
+            f"{file_name} has no row of known column headings in its first {_HEAD_ROWS} rows"
+        )
+    headings, first = _headings(grid, top, recognises)
+    rows = first + np.flatnonzero(_data_rows(grid[first:], grid[top], notices))
+    if not rows.size:
+        raise InputError(f"{file_name} has headings but no rows under them")
+    _require_rows(file_name, rows.size, max_rows)
+    sample = grid[rows[:: max(1, rows.size // 2000)]].ravel()
+    return RawTable(
+        file_name,
+        headings,
+        grid[rows],
+        rows + 1,
+        cells.decimal_mark(set(sample)) or usual_mark,
+        notices,
+    )
+
+
+def _require_rows(file_name: str, count: int, max_rows: int) -> None:
+    if count > max_rows:
+        raise InputError(f"{file_name} has more than the limit of {max_rows:,} rows")
+
+
+def _heading_row(rows: Sequence[Sequence[Any]] | Array, recognises: Recogniser) -> tuple[int, int]:
+    """The number of known headings in the best row, and its index."""
+    scores = [
+        sum(
+            isinstance(cell, str) and 0 < len(cell) < 200 and recognises(cell)
+            for cell in set(row[:_MAX_COLUMNS])
+        )
+        for row in rows
+    ]
+    return max(scores, default=0), int(np.argmax(scores or [0]))
+
+
+def _best_sheet(
+    content: bytes, file_name: str, recognises: Recogniser, notices: list[str]
+) -> Array:
+    found = [
+        (name, np.array(rows, dtype=object, ndmin=2))
+        for name, rows in workbook.sheets(content, file_name)
+        if rows
+    ]
+    if not found:
+        raise InputError(f"{file_name} is empty")
+    scores = [
+        max(
+            _heading_row(part, recognises)[0]
+            for part in (grid[:_HEAD_ROWS], grid[:_HEAD_ROWS, :5].T)
+        )
+        for _, grid in found
+    ]
+    name, grid = found[int(np.argmax(scores))]
+    if sum(score > 1 for score in scores) > 1:
+        notices.append(f"Only the sheet {name!r} was read.")
+    return grid
+
+
+def _text_grid(
+    text: str, file_name: str, recognises: Recogniser, max_rows: int
+) -> tuple[Array, str]:
+    """The cells, and the decimal mark that goes with the separator, if one does."""
+    if not text.strip():
+        raise InputError(f"{file_name} is empty")
+    if "\0" in text[:10_000].rstrip("\0"):
+        raise InputError(f"{file_name} is neither a text table nor a workbook")
+    lines = text.rstrip("\0").split("\n")
+    _require_rows(
+        file_name, sum(bool(line.strip(',;\t "')) for line in lines) - 2 * _HEAD_ROWS, max_rows
+    )
+    _require_rows(
+        file_name, len(lines) - 1_100_000, max_rows
+    )  # Excel can pad a sheet to a million rows
+    head = [line[:50_000] for line in lines[:_HEAD_ROWS]]
+
+    def known_headings(separator: str) -> int:
+        rows = [
+            next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+            for line in head
+        ]
+        return _heading_row(rows, recognises)[0]
+
+    separator = max(",;\t|", key=known_headings)
+    while not lines[-1].strip(separator + " "):
+        lines.pop()
+        if not lines:
+            raise InputError(f"{file_name} is empty")
+    width = max(line.count(separator) for line in lines) + 1
+    if width > _MAX_COLUMNS or width * len(lines) > 2 * workbook.MAX_CELLS:
+        raise InputError(f"{file_name} is too wide: {width:,} columns in {len(lines):,} rows")
+    try:
+        frame = pd.read_csv(
+            io.BytesIO("\n".join(lines).encode("utf-8", "replace")), sep=separator, names=range(width), dtype=object,
+            na_filter=False, skip_blank_lines=False, skipinitialspace=separator != "\t",
+        )  # fmt: skip
+    except pd.errors.ParserError as error:
+        raise InputError(
+            f"{file_name} cannot be read; look for a quotation mark that is not closed ({error})"
+        ) from None
+    return frame.to_numpy(), "." if separator == "," else ""
+
+
+def _headings(grid: Array, top: int, recognises: Recogniser) -> tuple[list[str], int]:
+    """The headings, joined with a row of group names above and of units below; and the first data row."""
+    headings = [cells.clean(cell) for cell in grid[top]]
+    above = [cells.clean(cell) for cell in grid[top - 1]] if top else []
+    if sum(map(bool, above)) > 1:
+        group = ""
+        for column, heading in enumerate(headings):
+            group = above[column] or group  # a merged cell holds its text in the first column
+            if not heading:
+                headings[column] = above[column]
+            elif not recognises(heading) and recognises(f"{group} {heading}"):
+                headings[column] = f"{group} {heading}"
+    below = (
+        [cells.clean(cell).strip("()[]") for cell in grid[top + 1]] if top + 1 < len(grid) else []
+    )
+    joined = [
+        f"{heading} ({unit})" if unit else heading
+        for heading, unit in zip(headings, below, strict=False)
+    ]
+    has_units = any(below) and not any(unit[:1].isdigit() or unit[1:2].isdigit() for unit in below)
+    if has_units and any(
+        unit and recognises(heading) for heading, unit in zip(joined, below, strict=True)
+    ):
+        return joined, top + 2
+    return headings, top + 1
+
+
+def _data_rows(body: Array, heading_row: Array, notices: list[str]) -> Array:
+    """False for rows that are empty, comments, totals or the headings again."""
+    first = np.full(len(body), "", dtype=object)
+    for column in body.T:
+        if not (open_rows := np.flatnonzero(first == "")).size:
+            break
+        first[open_rows] = [
+            cell.strip() if isinstance(cell, str) else "0" for cell in column[open_rows]
+        ]
+    keep = first != ""
+    totals = 0
+    for row in np.flatnonzero(
+        keep & np.array([text[:1].isalpha() or text[:1] in "#\ufeff" for text in first], dtype=bool)
+    ):
+        is_total = cells.key(first[row]) in _TOTAL_WORDS
+        is_comment = first[row].startswith("#") and sum(cell != "" for cell in body[row]) == 1
+        keep[row] = not (
+            is_total
+            or is_comment
+            or (np.array_equal(body[row, 1:], heading_row[1:]) and body.shape[1] > 1)
+        )
+        totals += is_total
+    if totals:
+        notices.append(f"{totals} row{'s' * (totals > 1)} of totals left out.")
+    return keep

@@ -1,0 +1,181 @@
+"""What is the cheapest way to arrive on time?"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from shipmodel.errors import InputError
+from shipmodel.physics.constants import Array
+from shipmodel.plant.case import take
+from shipmodel.ships.retrofits import with_retrofits
+from shipmodel.studies.allocate import allocate
+from shipmodel.studies.compare import speed_scale_kn, top_speed_kn
+from shipmodel.studies.leg_costs import OBJECTIVES, LegCosts, Samples
+from shipmodel.studies.voyage import Setting, Voyage, completed, leg_conditions, sail
+
+_LOWEST_SHARE_OF_SERVICE_SPEED = 0.25
+_INTERPOLATED_SPEEDS = 3000  # over all legs
+_FINAL_NUDGES = np.array([-4e-3, -2e-3, -8e-4, -3e-4, -1e-4, 0, 1e-4, 3e-4, 8e-4, 2e-3, 4e-3])
+_MODE_CHOICES = dict.fromkeys(("control", "generation", "main_fuel", "aux_fuel"), "")
+
+
+@dataclass(frozen=True)
+class Plan:
+    voyage: Voyage
+    steady: Voyage | None  # today's mode at one speed; None if that cannot make the time
+    measure: str
+    limit_h: float
+    earliest_h: float
+    steady_best_modes: float  # the measure at the steady speeds in the best modes
+
+    @property
+    def on_time(self) -> bool:
+        return self.earliest_h <= self.limit_h * (1 + 1e-9)
+
+    @property
+    def savings_pct(self) -> dict[str, float]:
+        """First the modes change, then the speeds. The two parts add up to the whole."""
+        before = (self.steady.totals[self.measure] if self.steady else 0) or math.nan
+        whole = 100 * (1 - self.voyage.totals[self.measure] / before)
+        from_mode = 100 * (1 - self.steady_best_modes / before)
+        return {
+            "saving_pct": whole,
+            "saving_mode_pct": from_mode,
+            "saving_speed_pct": whole - from_mode,
+        }
+
+
+class Planner:
+    """Samples every leg once, and then plans for any arrival time."""
+
+    def __init__(
+        self,
+        setting: Setting,
+        entered: pd.DataFrame,
+        objective: str,
+        retrofits: tuple[str, ...] = (),
+    ) -> None:
+        self._today, self._measure = setting, OBJECTIVES[objective]
+        self._setting = setting._replace(ship=with_retrofits(setting.ship, retrofits))
+        self._legs = legs = completed(setting, entered.assign(**_MODE_CHOICES))
+        self._stay = (legs.speed_kn == 0).to_numpy()
+        if not legs.distance_nm.sum() > 0:
+            raise InputError("there is nothing to plan: the voyage has no distance")
+        # Stays keep their hours and have the one speed 0.
+        high = legs.max_speed_kn.fillna(1.3 * speed_scale_kn(setting.ship))
+        low = legs.min_speed_kn.fillna(
+            high.clip(upper=_LOWEST_SHARE_OF_SERVICE_SPEED * setting.ship.service_speed_kn)
+        )
+        low = np.maximum(low, 0.1 - legs.current_kn.clip(upper=0))
+        self._low_kn, self._high_kn = (np.where(self._stay, 0.0, ends) for ends in (low, high))
+        self._costs = LegCosts(self._setting, legs, objective)
+        self._samples = self._costs.between(np.minimum(self._low_kn, self._high_kn), self._high_kn)
+        sailable = np.bincount(self._samples.leg, np.isfinite(self._samples.cost_per_h)) > 0
+        if (stuck := np.flatnonzero(~sailable | (self._low_kn > self._high_kn))).size:
+            raise InputError(self._why_stuck(int(stuck[0])))
+        hours, cost, _ = self._options(self._samples)
+        self.earliest_h = float(np.where(np.isfinite(cost), hours, np.inf).min(axis=1).sum())
+
+    def plan(self, limit_h: float) -> Plan:
+        """Arrive within `limit_h`, or else as early as can be."""
+        rough = self._choose(self._interpolated(), limit_h)
+        leg = np.repeat(rough.leg, _FINAL_NUDGES.size)
+        nudged_kn = (rough.speed_kn[:, None] * (1 + _FINAL_NUDGES)).ravel()
+        near = self._costs.at(leg, np.clip(nudged_kn, self._low_kn[leg], self._high_kn[leg]))
+        best = self._choose(self._samples.merged(near), limit_h)
+
+        steady_kn = self._steady_speeds(float(self._hours(best.leg, best.speed_kn).sum()))
+        steady, steady_best_modes = None, math.nan
+        if steady_kn is not None:
+            steady = sail(self._today, self._legs.assign(speed_kn=steady_kn))
+            at_steady = self._costs.at(best.leg, steady_kn)
+            steady_best_modes = self._total(at_steady)
+            # Where steady speed is the best there is, the search can only come near it.
+            best = at_steady if steady_best_modes < self._total(best) else best
+        modes = pd.DataFrame(self._costs.modes).iloc[best.mode]
+        choices = {name: modes[name].to_numpy() for name in _MODE_CHOICES}
+        voyage = sail(self._setting, self._legs.assign(speed_kn=best.speed_kn, **choices))
+        return Plan(voyage, steady, self._measure, limit_h, self.earliest_h, steady_best_modes)
+
+    def cost_of_arriving(self, around_h: float) -> tuple[Array, Array]:
+        """Times allowed, and the least fuel, cost or CO2 for each."""
+        limits_h = np.unique(
+            np.maximum(around_h * np.linspace(0.85, 1.2, 8), self.earliest_h * (1 + 1e-9))
+        )
+        samples = self._interpolated()
+        return limits_h, np.array(
+            [self._total(self._choose(samples, limit_h)) for limit_h in limits_h]
+        )
+
+    def _hours(self, leg: Array, speed_kn: Array) -> Array:
+        legs, stay = self._legs, self._stay[leg]
+        over_ground_kn = np.where(stay, 1, speed_kn + legs.current_kn.to_numpy()[leg])
+        return np.where(
+            stay, legs.hours.to_numpy()[leg], legs.distance_nm.to_numpy()[leg] / over_ground_kn
+        )
+
+    def _total(self, chosen: Samples) -> float:
+        return float(self._hours(chosen.leg, chosen.speed_kn) @ chosen.cost_per_h)
+
+    def _options(self, samples: Samples) -> tuple[Array, Array, Array]:
+        """Hours and cost by leg and option, and where each leg's samples start."""
+        first = np.searchsorted(samples.leg, np.arange(len(self._legs)))
+        option = np.arange(samples.leg.size) - first[samples.leg]
+        hours, cost = np.full((2, first.size, option.max() + 1), np.inf)
+        hours[samples.leg, option] = taken_h = self._hours(samples.leg, samples.speed_kn)
+        offered = np.isfinite(samples.cost_per_h)
+        cost[samples.leg[offered], option[offered]] = taken_h[offered] * samples.cost_per_h[offered]
+        return hours, cost, first
+
+    def _choose(self, samples: Samples, limit_h: float) -> Samples:
+        hours, cost, first = self._options(samples)
+        return take(samples, first + allocate(hours, cost, limit_h))
+
+    def _interpolated(self) -> Samples:
+        """More speeds between the samples. Few legs need them to fill the time exactly."""
+        samples, between = self._samples, _INTERPOLATED_SPEEDS // self._samples.leg.size
+        smooth = (
+            (np.diff(samples.machines) == 0)
+            & (np.diff(samples.leg) == 0)
+            & (np.diff(samples.speed_kn) > 0.02)
+        )
+        cell = np.repeat(np.flatnonzero(smooth & (samples.machines[1:] > 0)), between)
+        share = (np.arange(cell.size) % max(between, 1) + 1) / (between + 1)
+        left, right = take(samples, cell), take(samples, cell + 1)
+        return samples.merged(
+            left._replace(
+                speed_kn=left.speed_kn + share * (right.speed_kn - left.speed_kn),
+                cost_per_h=left.cost_per_h ** (1 - share) * right.cost_per_h**share,
+            )
+        )
+
+    def _top_speeds_today(self) -> Array:
+        return top_speed_kn(
+            self._today.ship, self._today.mode, leg_conditions(self._today.ship, self._legs)
+        )
+
+    def _steady_speeds(self, total_h: float) -> Array | None:
+        """One speed that takes as long as the plan, within each leg's limits and today's top speed."""
+        high_kn = np.where(self._stay, 0, np.minimum(self._high_kn, self._top_speeds_today()))
+        every_leg = np.arange(high_kn.size)
+        if not (high_kn >= self._low_kn).all() or self._hours(every_leg, high_kn).sum() > total_h:
+            return None
+        slow, fast = 0.0, float(high_kn.max())
+        for _ in range(50):
+            middle = (slow + fast) / 2
+            late = self._hours(every_leg, np.clip(middle, self._low_kn, high_kn)).sum() > total_h
+            slow, fast = (middle, fast) if late else (slow, middle)
+        return np.clip(fast, self._low_kn, high_kn)
+
+    def _why_stuck(self, leg: int) -> str:
+        name, top_kn = self._legs.leg.iloc[leg], self._top_speeds_today()[leg]
+        if self._stay[leg]:
+            return f"leg {name}: the gensets cannot carry the load of this stay"
+        top = (
+            ""
+            if math.isnan(top_kn)
+            else f"; today's top speed there is {math.floor(100 * top_kn) / 100:g} kn"
+        )
+        return f"leg {name} cannot be sailed between {self._low_kn[leg]:g} and {self._high_kn[leg]:g} kn{top}"

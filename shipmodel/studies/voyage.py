@@ -1,0 +1,200 @@
+"""What does a voyage burn and emit, port to port?"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from shipmodel.modes import Mode
+from shipmodel.physics import aertssen
+from shipmodel.physics.constants import GRAVITY_M_S2, KNOT_M_S
+from shipmodel.plant import status
+from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT, Conditions, take, usual_conditions
+from shipmodel.plant.operating_point import GENERATIONS
+from shipmodel.plant.solve import solve
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.compare import top_speed_kn
+from shipmodel.studies.masses import MASSES, mass_flows, uncertainty_flows
+from shipmodel.tables import Table
+
+ECA_SULPHUR_PCT = 0.1
+INDICES = {
+    f"{name}_index_g_tnm": f"{name}_t" for name in ("fuel", "co2", "co2e", "nox", "hc", "so2")
+}
+_MODE_COLUMNS = ["control", "generation", "main_fuel", "aux_fuel"]
+_LEG_COLUMNS = (
+    "leg", "speed_kn", "distance_nm", "hours", "current_kn", "sea_margin_pct", "eca", *_MODE_COLUMNS,
+    "electric_load_kw", "generation_used", "feasible", "fitted", "main_engines_running", "shaft_rpm", "pitch_ratio",
+    "fuel_t_day", *MASSES, "fuel_index_g_tnm", "top_speed_kn", "note",
+)  # fmt: skip
+_MOST_LEGS_NAMED = 8
+
+
+class Setting(NamedTuple):
+    """What holds for a leg that does not say otherwise."""
+
+    ship: Ship
+    mode: Mode
+    sea_margin_pct: float = DEFAULT_SEA_MARGIN_PCT
+    prices_usd_t: tuple[tuple[str, float], ...] = ()
+
+    @property
+    def prices(self) -> dict[str, float]:
+        return {name: fuel.price_usd_t for name, fuel in self.ship.all_fuels.items()} | dict(
+            self.prices_usd_t
+        )
+
+
+@dataclass(frozen=True)
+class Voyage:
+    setting: Setting
+    legs: pd.DataFrame
+
+    @cached_property
+    def totals(self) -> dict[str, Any]:
+        """One leg without a figure leaves the total without one."""
+        ship, legs = self.setting.ship, self.legs
+        sums = [
+            "hours",
+            "distance_nm",
+            *MASSES,
+            *(name for name in legs if name.endswith("_range")),
+        ]
+        totals: dict[str, Any] = {name: float(legs[name].sum(skipna=False)) for name in sums}
+        tonne_miles = ship.deadweight_t * totals["distance_nm"] or math.nan
+        totals |= {index: 1e6 * totals[mass] / tonne_miles for index, mass in INDICES.items()}
+        totals |= {
+            f"{index}_range": 1e6 * totals[f"{mass}_range"] / tonne_miles
+            for index, mass in INDICES.items()
+        }
+        energy_kwh = float((legs.fuel_power_kw * legs.hours).sum(skipna=False)) or math.nan
+        totals["eps_ec"] = tonne_miles * GRAVITY_M_S2 * KNOT_M_S / energy_kwh
+        totals["eeoi_g_tnm"] = (
+            1e6 * totals["co2_t"] / (float(legs.cargo_t @ legs.distance_nm) or math.nan)
+        )
+        towing_kwh = legs.effective_power_kw * legs.hours
+        calm_kwh = float((towing_kwh / (1 + legs.sea_margin_pct / 100)).sum()) or math.nan
+        totals["sea_margin_pct"] = 100 * (float(towing_kwh.sum()) / calm_kwh - 1)
+        by_type: dict[str, float] = {}
+        for consumer in ("main", "aux"):
+            for fuel, tonnes in (legs[f"{consumer}_fuel_kg_h"] * legs.hours / 1000).groupby(
+                legs[f"{consumer}_fuel"]
+            ):
+                by_type[fuel] = by_type.get(fuel, 0.0) + float(tonnes.sum(skipna=False))
+        return totals | {
+            "fuel_by_type_t": {fuel: tonnes for fuel, tonnes in by_type.items() if tonnes}
+        }
+
+    def table(self, title: str = "Legs") -> Table:
+        return Table.of(title, _LEG_COLUMNS, self.legs[list(_LEG_COLUMNS)].to_dict("records"))
+
+    @property
+    def problems(self) -> list[str]:
+        """A sentence for each leg that cannot be sailed."""
+        stuck = self.legs[~self.legs.feasible]
+        sentences = [
+            f"Leg {leg.leg} cannot be sailed at {leg.speed_kn:g} kn. {leg.note}"
+            + (
+                ""
+                if math.isnan(leg.top_speed_kn)
+                else f" The top speed there is {leg.top_speed_kn:g} kn."
+            )
+            for leg in stuck.head(_MOST_LEGS_NAMED).itertuples()
+        ]
+        more = len(stuck) - len(sentences)
+        return sentences + [f"{more:,} more legs cannot be sailed."] * (more > 0)
+
+    @property
+    def warnings(self) -> list[str]:
+        legs, fuels = self.legs[self.legs.feasible], self.setting.ship.all_fuels
+        sulphurous = [name for name, fuel in fuels.items() if fuel.sulphur_pct > ECA_SULPHUR_PCT]
+        burns_sulphur = (legs.main_fuel.isin(sulphurous) & (legs.main_fuel_kg_h > 0)) | (
+            legs.aux_fuel.isin(sulphurous) & (legs.aux_fuel_kg_h > 0)
+        )
+        cases: Mapping[str, pd.Series] = {
+            "The shaft generator dropped out, and gensets took over, on {}.": legs.remarks
+            & int(status.Remark.DROPOUT)
+            > 0,
+            "The ship lacks the equipment for the mode or fuel of {}; see the notes there.": ~legs.fitted,
+            "The fuel is above the sulphur limit of the control area on {}.": legs.eca
+            & burns_sulphur,
+        }
+        return [words.format(_named(legs.leg[rows])) for words, rows in cases.items() if rows.any()]
+
+
+def _named(legs: pd.Series) -> str:
+    more = f" and {len(legs) - _MOST_LEGS_NAMED:,} more" if len(legs) > _MOST_LEGS_NAMED else ""
+    return f"leg{'s' * (len(legs) > 1)} {', '.join(legs.head(_MOST_LEGS_NAMED))}{more}"
+
+
+def compliant_fuel(ship: Ship, fuel: str) -> str:
+    """What is burnt instead of `fuel` in an emission control area."""
+    return fuel if ship.all_fuels[fuel].sulphur_pct <= ECA_SULPHUR_PCT else "MDF"
+
+
+def completed(setting: Setting, entered: pd.DataFrame) -> pd.DataFrame:
+    """Legs from `read_legs` with every blank filled, and the weather inside the sea margin."""
+    ship, legs = setting.ship, entered.copy()
+    legs["eca"] = legs.eca != ""
+    for name in _MODE_COLUMNS:
+        usual = getattr(setting.mode, name)
+        in_eca = compliant_fuel(ship, usual) if name.endswith("fuel") else usual
+        legs[name] = legs[name].where(legs[name] != "", np.where(legs.eca, in_eca, usual))
+    weather = aertssen.added_resistance(
+        ship.hull.length_pp_m,
+        legs.beaufort.fillna(0).to_numpy(),
+        legs.weather_angle_deg.fillna(0).to_numpy(),
+    )
+    margin_pct = legs.sea_margin_pct.fillna(legs.beaufort.isna() * setting.sea_margin_pct)
+    legs["sea_margin_pct"] = margin_pct + (100 + margin_pct) * weather
+    legs["electric_load_kw"] = legs.electric_load_kw.fillna(ship.loads.electric_kw)
+    legs["current_kn"] = legs.current_kn.fillna(0).where(legs.speed_kn != 0, 0.0)
+    legs["distance_nm"] = legs.distance_nm.fillna((legs.speed_kn + legs.current_kn) * legs.hours)
+    legs["cargo_t"] = ship.deadweight_t
+    return legs
+
+
+def leg_conditions(ship: Ship, legs: pd.DataFrame) -> Conditions:
+    usual = usual_conditions(ship, legs.speed_kn.to_numpy(), legs.sea_margin_pct.to_numpy())
+    return usual._replace(electric_load_kw=legs.electric_load_kw.to_numpy())
+
+
+def sail(setting: Setting, legs: pd.DataFrame) -> Voyage:
+    """Sail completed legs as they are told."""
+    ship, conditions = setting.ship, leg_conditions(setting.ship, legs)
+    hours = (legs.distance_nm / (legs.speed_kn + legs.current_kn)).where(
+        legs.speed_kn > 0, legs.hours
+    )
+    parts = []
+    for choices, rows in legs.groupby(_MODE_COLUMNS).indices.items():
+        mode = Mode._make([*choices, setting.mode.envelope])
+        points = solve(ship, mode, take(conditions, rows))
+        flows = mass_flows(points, setting.prices) | uncertainty_flows(points, setting.prices)
+        top_kn = np.full(rows.size, np.nan)
+        if (stuck := np.flatnonzero(~points.feasible)).size:
+            top_kn[stuck] = (
+                np.floor(100 * top_speed_kn(ship, mode, take(conditions, rows[stuck])) + 1e-6) / 100
+            )
+        status_codes = zip(points["limit"].tolist(), points["remarks"].tolist(), strict=True)
+        columns = {
+            **points.columns,
+            **{name: flow * hours.to_numpy()[rows] for name, flow in flows.items()},
+            "fuel_t_day": points["fuel_t_day"],
+            "feasible": points.feasible,
+            "fitted": points.fitted,
+            "generation_used": np.array(GENERATIONS)[points["generation_used"]],
+            "note": [status.note(*codes, mode.generation) for codes in status_codes],
+            "top_speed_kn": top_kn,
+        }
+        parts.append(pd.DataFrame(columns, index=legs.index[rows]))
+    solved = pd.concat(parts)
+    sailed = legs.assign(hours=hours).join(solved.drop(columns="speed_kn"))
+    over_ground_nm = sailed.distance_nm.where(sailed.distance_nm > 0)
+    return Voyage(
+        setting,
+        sailed.assign(fuel_index_g_tnm=1e6 * sailed.fuel_t / (ship.deadweight_t * over_ground_nm)),
+    )

@@ -1,0 +1,55 @@
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from shipmodel import evaluate, load_ship
+
+TWIN = load_ship("tanker-47k")
+
+
+def test_the_map_follows_ship_and_retrofits_and_shows_the_saving_on_hover(dashboard):
+    page = dashboard.open("best-mode").choose("ship", "Product tanker, 47,000 dwt").page
+    best = evaluate(TWIN, 11, control="optimal", generation="aux").iloc[0]
+    dashboard.shows("fuel_t_day", best.fuel_kg_h * 0.024, 2)
+    dashboard.says(f"at {best.shaft_rpm:.0f} shaft rpm")
+    page.get_by_text("Broader envelope (E2)").click()
+    page.get_by_text("Waste heat recovery", exact=True).click()
+    best = evaluate(TWIN, 11, control="optimal", generation="whr", envelope="E2").iloc[0]
+    dashboard.shows("saving_pct", 100 * (1 - best.fuel_kg_h / evaluate(TWIN, 11).fuel_kg_h[0]), 1)
+    page.wait_for_url(re.compile("retrofits=.*whr"))
+    page.reload()
+    dashboard.settled().says("Waste heat recovery, 1 of 2 engines")
+    page.locator(".nsewdrag").hover()
+    expect(page.locator(".hovertext")).to_contain_text(
+        re.compile(r"waste heat recovery.*Saves \d+\.\d %")
+    )
+    page.get_by_role("link", name="Compare").click()
+    dashboard.settled().says("Product tanker")
+    for tab, charts in (("Best rpm", 1), ("Savings", 2), ("Waste heat", 2)):
+        dashboard.click(tab).charts(charts)
+    dashboard.says("covers the whole 364 kW load from")
+
+
+def test_the_card_matches_the_library_and_prints_on_one_page(dashboard):
+    page = dashboard.open("best-mode?ship=tanker-47k").click("Bridge card").page
+    best = evaluate(TWIN, 10, control="optimal", generation="aux").iloc[0]
+    row = page.get_by_role("row", name=re.compile(r"^10\.0 "))
+    expect(row).to_contain_text(f"{best.shaft_rpm:.1f}")
+    expect(row).to_contain_text(f"{best.fuel_kg_h * 0.024:.2f}")
+    for paper in ("A4", "Letter"):
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1
+    table = pd.read_csv(
+        dashboard.download(page.locator("[data-argument=combinator][data-action=csv]"))
+    )
+    assert table.set_index("speed_kn").pitch_ratio[10] == pytest.approx(best.pitch_ratio)
+    assert table.lever_pct.is_monotonic_increasing
+
+
+def test_the_method_page_separates_predictions_from_calibrations(dashboard):
+    page = dashboard.open("method?ship=tanker-47k").click("This ship's parameters").page
+    expect(page.get_by_role("row", name="Propeller diameter")).to_contain_text("calibrated")
+    dashboard.click("Validation")
+    expect(page.get_by_role("region", name="Predictions")).not_to_contain_text("Change in fuel")
+    expect(page.get_by_role("region", name="Calibrations")).to_contain_text("Change in fuel")

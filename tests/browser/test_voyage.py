@@ -1,0 +1,58 @@
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from shipmodel import evaluate
+
+
+def test_the_published_voyages_come_out_on_the_page(dashboard):
+    dashboard.open("voyage")
+    for title, published in (
+        ("Published voyage I", 4.37),
+        ("Published voyage II", 3.154),
+        ("Port case I: PTO, HFO", 3.10),
+    ):
+        dashboard.choose("voyage", title)
+        assert float(
+            dashboard.page.locator("[data-figure=fuel_index_g_tnm] b").inner_text()
+        ) == pytest.approx(published, rel=0.01)
+    dashboard.click("Side by side").charts(4)
+    expect(dashboard.page.locator(".errorbar .xerror").first).to_be_attached()
+
+
+def test_upload_edit_plan_and_download(dashboard, tanker, tmp_path):
+    page = dashboard.open("voyage").page
+    (tmp_path / "bad.csv").write_text("speed;distance\n10;far\n")
+    dashboard.upload("Upload CSV or Excel", tmp_path / "bad.csv").says(
+        "bad.csv, row 2, column distance"
+    )
+    dashboard.says("Fairway")
+    (tmp_path / "legs.csv").write_bytes(
+        "Leg;Speed (kn);Distance\n<b>Göta</b>;10,5;210\nB;12;240\n".encode("cp1252")
+    )
+    dashboard.upload("Upload CSV or Excel", tmp_path / "legs.csv").says("Read 2 legs")
+    expect(page.get_by_role("cell", name="<b>Göta</b>", exact=True)).to_be_visible()
+
+    dashboard.edit(1, "speed_kn", "fast").says(
+        "Legs, row 2, column speed_kn: 'fast' is not a number"
+    )
+    dashboard.edit(1, "speed_kn", "15").says("Leg B cannot be sailed at 15 kn")
+    dashboard.edit(1, "speed_kn", "8")
+    fuel_t = evaluate(tanker, [10.5, 8]).fuel_kg_h @ [20, 30] / 1000
+    dashboard.shows("fuel_t", fuel_t, 2)
+    dashboard.click("Add a leg").says("These 690")
+    dashboard.click("Remove the leg").says("These 450")
+    page.wait_for_url(re.compile(r"legs=.*8%2C240$"))
+    page.reload()
+    dashboard.shows("fuel_t", fuel_t, 2)
+
+    dashboard.click("Plan the arrival").type("Arrive within", 20).says("cannot be met")
+    dashboard.type("Arrive within", 45).says("less fuel than steady speed")
+    plan = pd.read_excel(
+        dashboard.download(page.locator("[data-argument=plan][data-action=xlsx]")),
+        engine="calamine",
+    )
+    assert plan["Time, h"].sum() == pytest.approx(45, rel=1e-3)
+    dashboard.shows("fuel_t", plan["Fuel, t"].sum(), 2)

@@ -6,8 +6,11 @@ COPY requirements.txt /tmp/source/
 RUN python3 -m venv /opt/shipmodel && pip install -r /tmp/source/requirements.txt
 COPY . /tmp/source
 RUN pip install --no-deps /tmp/source && rm -r /tmp/source \
-    && useradd --system --uid 10001 --no-create-home shipmodel
+    && useradd --system --uid 10001 --no-create-home shipmodel \
+    && install -d -o shipmodel /data
 
+ENV SHIPMODEL_DATA=/data
+VOLUME /data
 USER 10001
 EXPOSE 8050
 HEALTHCHECK --interval=30s --timeout=5s --start-period=20s \

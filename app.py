@@ -4,10 +4,12 @@ from pathlib import Path
 
 from dash import Dash
 
-from callbacks import actions, advice, compare, method, routing, voyage
+from callbacks import actions, advice, compare, loading, method, routing, ships, voyage
 from layouts import shell
 
-PAGES = {module.PAGE.name: module.PAGE for module in (compare, advice, voyage, method)}
+PAGES = {
+    module.PAGE.name: module.PAGE for module in (compare, advice, voyage, loading, ships, method)
+}
 
 app = Dash(
     __name__,

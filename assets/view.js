@@ -113,6 +113,7 @@
     start(data) {
       if (!data) return;
       settle();
+      if (data.failed) return void (document.getElementById("headline").hidden = true);
       page = data;
       reopening = null;
       view = { ...data.view };
@@ -154,7 +155,7 @@
   for (const kind of ["pointerdown", "focusin"]) {
     document.addEventListener(kind, (event) => {
       const link = event.target.closest?.("nav a");
-      if (link && page) link.search = view.ship === page.defaults.ship ? "" : new URLSearchParams({ ship: view.ship });
+      if (link && page) link.search = [page.defaults.ship, "new"].includes(view.ship) ? "" : new URLSearchParams({ ship: view.ship });
     });
   }
 

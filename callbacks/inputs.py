@@ -31,6 +31,7 @@ def conditions_of(view: View) -> Conditions:
         values.get("speed", 0.0),
         margin_pct,
         electric_load_kw=values.get("electric_load"),
+        loading_pct=values.get("loading"),
         whr_exergy_efficiency=values.get("whr_efficiency"),
     )
 

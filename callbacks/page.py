@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from layouts.controls import Choice, Control, Group, flatten
 from layouts.widgets import Children
 from shipmodel.errors import InputError
-from shipmodel.ships.loader import builtin_names, builtin_ship
+from shipmodel.ships import fleet
 from shipmodel.ships.ship import Ship
 from shipmodel.tables import Table
 
@@ -63,6 +63,9 @@ class Page:
     # What the user edits between headline and detail. It is drawn only when the page opens.
     workbench: Callable[[View], Children] = lambda view: []
     actions: Mapping[str, Callable[[Request], Effect | Download]] = field(default_factory=dict)
+    extra_ships: Mapping[str, Ship] = field(default_factory=dict)
+    # Values that are fixed when the page opens, such as the version that an edit starts from.
+    pins: Callable[[View], Mapping[str, str]] = lambda view: {}
 
     def view(self, raw: Mapping[str, Any]) -> View:
         """Check values from a URL or from the browser. One that is absent takes its default."""
@@ -77,14 +80,12 @@ class Page:
                 except InputError as error:
                     problems[control.key] = str(error)
 
-        ships = Choice(
-            "ship",
-            "Ship",
-            {name: builtin_ship(name).name for name in builtin_names()},
-            DEFAULT_SHIP,
-        )
+        titles = fleet.ship_titles() | {
+            key: ship.name + "…" for key, ship in self.extra_ships.items()
+        }
+        ships = Choice("ship", "Ship", titles, DEFAULT_SHIP)
         read(ships)
-        ship = builtin_ship(values["ship"])
+        ship = self.extra_ships.get(values["ship"]) or fleet.ship_by_id(values["ship"])
         controls = Group([ships, *self.controls(ship)])
         for control in flatten(controls.members):
             read(control)

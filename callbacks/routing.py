@@ -47,21 +47,21 @@ def register(app: Dash, pages: Mapping[str, Page]) -> None:
             if from_link
             else (route or {})["view"]
         )
-        view = page.view(raw)
+        try:
+            view = page.view(raw)
+            view = page.view({**page.pins(view), **raw})
+        except InputError as error:  # the saved data cannot be read
+            return shell.navigation(titles, page.name), [], [], explain(error), {"failed": True}
         controls = list(flatten(view.controls.members))
         defaults = {control.key: control.default for control in controls}
         problems = (
             [] if name in pages else [f"There is no page {excerpt(name)}; this is {page.title}."]
         )
-        if from_link:
-            problems += [
-                f"The link held a bad value, so the default is used. {problem}"
-                for problem in view.problems
-            ]
-            if unknown := sorted(raw.keys() - defaults.keys()):
-                problems.append(
-                    f"This page has no setting {excerpt(', '.join(unknown))}; it is ignored."
-                )
+        problems += [f"{problem} The default is used." for problem in view.problems]
+        if from_link and (unknown := sorted(raw.keys() - defaults.keys())):
+            problems.append(
+                f"This page has no setting {excerpt(', '.join(unknown))}; it is ignored."
+            )
         try:
             workbench = page.workbench(view)
         except Exception as error:
@@ -73,7 +73,9 @@ def register(app: Dash, pages: Mapping[str, Page]) -> None:
             "defaults": defaults,
             "route": route,
         }
-        start["resets"] = {c.key: c.resets for c in controls if isinstance(c, Choice) and c.resets}
+        start["resets"] = {
+            c.key: c.resets for c in controls if isinstance(c, Choice) and c.resets is not None
+        }
         return (
             shell.navigation(titles, page.name),
             view.controls.widget(view.values),

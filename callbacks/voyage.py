@@ -5,14 +5,19 @@ import math
 
 import pandas as pd
 
+from callbacks import saving
 from callbacks.inputs import mode_of, prices_of, rows_as_shown
 from callbacks.page import Effect, Page, Request, View
 from layouts import voyage as layout
 from layouts import widgets
+from layouts.ships import restorable
 from layouts.widgets import Children
+from shipmodel import settings
 from shipmodel.errors import InputError
+from shipmodel.files import store
 from shipmodel.files.columns import Checked
 from shipmodel.files.legs import legs_text, read_legs
+from shipmodel.ships.fleet import distinct
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.cache import cached
 from shipmodel.studies.example_voyages import example_voyages
@@ -20,13 +25,17 @@ from shipmodel.studies.plan import Plan, Planner
 from shipmodel.studies.voyage import Setting, Voyage, completed, sail
 from shipmodel.tables import Table
 
+_KIND = "voyage"
+
 
 def voyage_titles(ship: Ship) -> dict[str, str]:
-    return {name: title for name, (title, _) in example_voyages(ship).items()}
+    examples = {name: title for name, (title, _) in example_voyages(ship).items()}
+    return distinct(examples | {item.id: item.name for item in store.items(_KIND)})
 
 
 def voyage_text(ship: Ship, name: str) -> str:
-    return example_voyages(ship)[name][1]
+    examples = example_voyages(ship)
+    return examples[name][1] if name in examples else store.body(_KIND, name)
 
 
 def _text(view: View) -> str:
@@ -100,7 +109,10 @@ def _detail(view: View) -> Children:
     return (
         layout.side_by_side(voyages)
         if view["tab"] == "beside"
-        else layout.result(voyages["As entered"])
+        else [
+            *layout.result(voyages["As entered"]),
+            restorable("Deleted voyages", "", store.items(_KIND, deleted=True)),
+        ]
     )
 
 
@@ -115,6 +127,41 @@ def _upload(request: Request) -> Effect:
     )
 
 
+def _opens(voyage_id: str | None) -> dict[str, str | None]:
+    return {"voyage": voyage_id, "legs": None, "title": None, "version": None}
+
+
+def _save(request: Request) -> Effect:
+    """With the argument "copy", as a new voyage."""
+    view = request.view
+    text = legs_text(read_shown_legs(view.ship, _text(view), False).frame)
+    if not (title := view["title"].strip()):
+        raise InputError("Name to save it under is empty. Give the voyage a name.")
+    earlier = () if request.argument == "copy" else (view["voyage"], saving.opened_version(view))
+    return Effect(_opens(store.save(_KIND, title, text, *earlier)), [f"Saved {title}."])
+
+
+def _pins(view: View) -> dict[str, str]:
+    version = saving.latest_version(_KIND, view["voyage"])
+    return {
+        "version": version,
+        "title": voyage_titles(view.ship)[view["voyage"]] if version else "",
+    }
+
+
+def _workbench(view: View) -> Children:
+    buttons = [] if settings.is_demo() else [widgets.action("Save as a new voyage", "save", "copy")]
+    if view["version"]:
+        buttons += [
+            widgets.action("Save", "save", kind="primary"),
+            widgets.action("Delete", "delete"),
+        ]
+    return [
+        *layout.workbench(view.ship, _text(view), *buttons),
+        widgets.tabs("tab", layout.TABS, view["tab"]),
+    ]
+
+
 def _legs_table(view: View) -> Table:
     legs: pd.DataFrame = read_shown_legs(view.ship, _text(view), False).frame
     return Table.of("Legs", list(legs.columns), legs.to_dict("records"))
@@ -123,18 +170,25 @@ def _legs_table(view: View) -> Table:
 PAGE = Page(
     "voyage",
     "Voyage",
-    lambda ship: layout.controls(ship, voyage_titles(ship)),
+    lambda ship: layout.controls(ship, voyage_titles(ship), not settings.is_demo()),
     _headline,
     _detail,
-    workbench=lambda view: [
-        *layout.workbench(view.ship, _text(view)),
-        widgets.tabs("tab", layout.TABS, view["tab"]),
-    ],
+    workbench=_workbench,
     tables={
         "legs": _legs_table,
         "result": lambda view: _sail(_setting(view), _text(view)).table(),
         "plan": lambda view: _plan(view)[1].voyage.table("The plan"),
         "totals": lambda view: layout.totals_table(_side_by_side(view)),
     },
-    actions={"upload": _upload},
+    actions={
+        "upload": _upload,
+        "save": _save,
+        "delete": lambda request: saving.delete(
+            _KIND, request.view["voyage"], request.view, _opens(None)
+        ),
+        "restore": lambda request: Effect(
+            _opens(saving.restore(_KIND, request.argument)), ["Restored."]
+        ),
+    },
+    pins=_pins,
 )

@@ -27,6 +27,7 @@ def controls(ship: Ship) -> list[Control | Group]:
     return [
         ship_controls.speed(ship),
         ship_controls.SEA_MARGIN,
+        ship_controls.LOADING,
         ship_controls.retrofits(ship, "With these retrofits", without=("gas",)),
         Group(ship_controls.fuel_choices(ship), "Fuel"),
         Group(ship_controls.loads(ship), "Electric load and waste heat"),

@@ -41,6 +41,7 @@ def controls(ship: Ship, mode: Mode) -> list[Control | Group]:
     return [
         ship_controls.speed(ship),
         ship_controls.SEA_MARGIN_OR_CAUSES,
+        ship_controls.LOADING,
         *ship_controls.mode_choices(ship, mode),
         Group(
             [*ship_controls.fuel_choices(ship), ship_controls.ENVELOPE], "Fuel and engine envelope"
@@ -175,7 +176,7 @@ def ranking(table: Table, points: Sequence[Point], chosen: Mode, baseline: Mode)
         is_baseline = by_label[row["mode"]].mode == baseline
         return [
             swatch,
-            html.Button(row["mode"], className="link"),
+            widgets.link(row["mode"]),
             widgets.badge("Baseline") if is_baseline else None,
         ]
 

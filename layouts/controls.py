@@ -37,6 +37,8 @@ class Number:
     def parse(self, raw: object) -> float:
         accepts = f"a number from {self.low:,.10g} to {self.high:,.10g} {self.unit}".rstrip()
         text = "" if raw is None else str(raw).strip().replace("−", "-")
+        if text == str(self.default) and text != "nan":
+            return self.default
         if not text and self.optional:
             return math.nan
         if not text:
@@ -54,8 +56,8 @@ class Number:
             raise InputError(f"{self.label} must be {accepts}; got {excerpt(text)}.")
         return value
 
-    def widget(self, value: float) -> Component:
-        text = "" if math.isnan(value) else f"{value:.10g}"
+    def widget(self, value: Any) -> Component:
+        text = "" if math.isnan(value) else f"{value:.12g}"
         box = dcc.Input(
             text,
             id=control_id(self.key),
@@ -97,7 +99,7 @@ class Choice:
     options: Mapping[str, str]
     default: str
     style: str = "menu"  # menu, list, row or none
-    resets: tuple[str, ...] = ()  # a new choice opens the page again, without these keys
+    resets: tuple[str, ...] | None = None  # a new choice opens the page again, without these keys
 
     def parse(self, raw: object) -> str:
         if not isinstance(raw, str) or raw not in self.options:
@@ -106,7 +108,7 @@ class Choice:
             )
         return raw
 
-    def widget(self, value: str) -> Component | None:
+    def widget(self, value: Any) -> Component | None:
         if self.style == "none":
             return None
         options = _options(self.options)
@@ -145,7 +147,7 @@ class Ticks:
         ticked = {Choice(self.key, self.label, self.options, "").parse(name) for name in names}
         return tuple(name for name in self.options if name in ticked)
 
-    def widget(self, value: tuple[str, ...]) -> Component | None:
+    def widget(self, value: Any) -> Component | None:
         if not self.options:
             return None
         boxes = dcc.Checklist(_options(self.options), list(value), id=control_id(self.key))
@@ -166,7 +168,7 @@ class Text:
             raise InputError(f"{self.label} is too long, or not text.")
         return raw
 
-    def widget(self, value: str) -> Component | None:
+    def widget(self, value: Any) -> Component | None:
         if not self.box:
             return None
         box = dcc.Input(value, id=control_id(self.key), type="text", autoComplete="off")
@@ -195,8 +197,11 @@ class Group:
     members: Sequence["Control | Group"]
     title: str = ""
     when: Mapping[str, str] = field(default_factory=dict)
+    on_workbench: bool = False  # the page places these controls itself
 
-    def widget(self, values: Mapping[str, Any]) -> Component:
+    def widget(self, values: Mapping[str, Any]) -> Component | None:
+        if self.on_workbench:
+            return None
         parts = [
             m.widget(values) if isinstance(m, Group) else m.widget(values[m.key])
             for m in self.members

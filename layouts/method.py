@@ -31,6 +31,9 @@ _SOURCES = (
     "Sui, de Vos, Stapersma, Visser and Ding (2020), J. Mar. Sci. Eng. 8(8), 588: shaft generator and motor, fuels, voyages.",
     "Baldi, Larsen, Gabrielii and Andersson, on controllable pitch propeller ships: variable rpm, envelopes, waste heat.",
     "Oosterveld and van Oossanen (1975), Int. Shipbuilding Progress 22(251): the Wageningen B propellers.",
+    "Holtrop and Mennen (1982), Holtrop (1984) and Hollenbach (1998): resistance from main dimensions.",
+    "Shi, Stapersma and Grimmelius, on loading fraction: part loading, auxiliary loads, seven reference ships.",
+    "Aertssen, in Molland, Turnock and Hudson, Ship Resistance and Propulsion: wind and waves.",
 )
 _ORIGIN_WORDS = {
     "published": "from the ship's source",

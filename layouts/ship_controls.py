@@ -15,6 +15,7 @@ def describe(ship: Ship, mode: Mode, conditions: Conditions) -> str:
     return (
         f"{ship.name} · {conditions.sea_margin_pct:.3g} % sea margin · {conditions.electric_load_kw:,.0f} kW electric load"
         f" · {mode.main_fuel} and {mode.aux_fuel}"
+        + (f" · {conditions.loading_pct:g} % loaded" if conditions.loading_pct != 100 else "")
     )
 
 
@@ -38,6 +39,10 @@ SEA_MARGIN = Number(
     QUANTITIES["sea_margin_pct"].help,
 )  # fmt: skip
 
+LOADING = Number(
+    "loading", "Loading", "%", 100, 0, 100, (0, 100, 1), QUANTITIES["loading_pct"].help
+)
+
 SEA_MARGIN_OR_CAUSES = Group(
     [
         Group([SEA_MARGIN], when={"margin_from": "total"}),
@@ -46,7 +51,7 @@ SEA_MARGIN_OR_CAUSES = Group(
             [
                 Number("fouling", "Fouling", "%", 4.5, 0, 100, (0, 30, 0.5), "Typically 3 % for each year since cleaning."),
                 Number("sea_state", "Sea state", "%", 10, 0, 150, (0, 60, 1), "Typically 10 % at sea."),
-                Number("displacement", "Displacement", "%", 100, 40, 130, (50, 110, 1), "Of the design displacement."),
+                Number("displacement", "Displacement", "%", 100, 40, 130, (50, 110, 1), "Of the design displacement. A rough stand-in for Loading: use one of the two."),
                 Number("shallow_water", "Shallow water", "%", 0, 0, 100, (0, 40, 1), "Typically 10 % near port."),
             ],
             when={"margin_from": "causes"},

@@ -41,7 +41,7 @@ _TOTALS = (
 )
 
 
-def controls(ship: Ship, voyages: Mapping[str, str]) -> list[Control | Group]:
+def controls(ship: Ship, voyages: Mapping[str, str], can_store: bool) -> list[Control | Group]:
     planning: list[Control] = [
         Number(
             "hours",
@@ -57,7 +57,15 @@ def controls(ship: Ship, voyages: Mapping[str, str]) -> list[Control | Group]:
         ship_controls.retrofits(ship, "The plan may assume"),
     ]
     return [
-        Choice("voyage", "Voyage", voyages, next(iter(voyages)), resets=("legs", "hours")),
+        Choice(
+            "voyage",
+            "Voyage",
+            voyages,
+            next(iter(voyages)),
+            resets=("legs", "hours", "title", "version"),
+        ),
+        Text("title", "Name to save it under", box=can_store),
+        Text("version", "Version"),
         Group(planning, when={"tab": "plan"}),
         Group(
             [Ticks("beside", "Set beside it", {**OTHER_FUELS, **voyages}, ("on-LNG",))],

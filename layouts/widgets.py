@@ -176,5 +176,10 @@ def table_card(name: str, table: Table, how_to_read: str = "", **options: Any) -
     )
 
 
+def link(words: str) -> Component:
+    """Makes a clickable row reachable by keyboard."""
+    return html.Button(words, className="link")
+
+
 def badge(text: str, kind: str = "") -> Component:
     return html.Span(text, className=f"badge {kind}")

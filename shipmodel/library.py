@@ -16,6 +16,7 @@ RANGES = {
     "speed_kn": (0.0, 1000.0),
     "sea_margin_pct": (-50.0, 1000.0),
     "electric_load_kw": (0.0, 1e6),
+    "loading_pct": (0.0, 100.0),
     "whr_exergy_efficiency": (0.0, 1.0),
 }
 
@@ -31,6 +32,7 @@ def evaluate(
     aux_fuel: str | None = None,
     envelope: str = "E1",
     electric_load_kw: ArrayLike | None = None,
+    loading_pct: ArrayLike | None = None,
     whr_exergy_efficiency: ArrayLike | None = None,
 ) -> pd.DataFrame:
     """Solve the ship's plant, one row per point.
@@ -49,6 +51,7 @@ def evaluate(
         speed_kn,
         sea_margin_pct,
         electric_load_kw=electric_load_kw,
+        loading_pct=loading_pct,
         whr_exergy_efficiency=whr_exergy_efficiency,
     )
     return to_frame(solve(ship, mode, conditions, detail=False))

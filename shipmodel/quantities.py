@@ -37,6 +37,7 @@ def is_missing(value: Any) -> bool:
 
 
 _ALL = (
+    Quantity("ship", "Ship"),
     Quantity("mode", "Mode"),
     Quantity("control", "Propeller control"),
     Quantity("generation", "Power generation"),
@@ -63,6 +64,9 @@ _ALL = (
     Quantity("sfc_g_kwh", "Engine consumption (sfc)", "g/kWh", 1, "Fuel per kWh of all running engines."),
     Quantity("ssfc_kg_nm", "Fuel per mile (SSFC)", "kg/nm", 1, "Ship-specific fuel consumption."),
     Quantity("fuel_index_g_tnm", "Fuel index (FI)", "g/(t nm)", 2, "Fuel per mile and tonne of deadweight."),
+    Quantity("loading_pct", "Loading", "%", 0, "Cargo as a share of the maximum payload. Ballast comes in as cargo goes out."),
+    Quantity("draught_m", "Draught", "m", 2),
+    Quantity("fuel_cargo_g_tnm", "Fuel per cargo mile", "g/(t nm)", 2, "Per tonne of cargo on board."),
     Quantity("co2_kg_h", "CO₂ flow", "kg/h", 0),
     Quantity("co2_t_day", "CO₂ per day", "t/day", 1, "From combustion on board."),
     Quantity("nox_kg_h", "NOx flow", "kg/h", 2),
@@ -102,6 +106,17 @@ _ALL = (
     Quantity("eeoi_g_tnm", "CO₂ per cargo mile (EEOI)", "g/(t nm)", 2, "The IMO's energy efficiency operational indicator."),
     Quantity("saving_mode_pct", "From the modes", "%", 1, "Saving from better modes at the same steady speed."),
     Quantity("saving_speed_pct", "From the speeds", "%", 1, "Further saving from varying the speed by leg."),
+    Quantity("rows_read", "Rows read", "", 0),
+    Quantity("rows_usable", "Rows fit to use", "", 0),
+    Quantity("rows_used", "Rows used", "", 0),
+    Quantity("rows_held_back", "Rows held back", "", 0, "The latest quarter, which the fit has not seen."),
+    Quantity("main_fuel_t", "Main engine fuel", "t", 2),
+    Quantity("aux_fuel_t", "Genset fuel", "t", 2),
+    Quantity("boiler_fuel_t", "Boiler fuel", "t", 2),
+    Quantity("mape_pct", "Mean error", "%", 1, "Mean absolute error of main-engine fuel."),
+    Quantity("bias_pct", "Bias", "%", 1, "Positive where the model burns more than the ship.", signed=True),
+    Quantity("before_mape_pct", "Before the fit", "%", 1, "The mean error of the ship as it was."),
+    Quantity("admiralty_mape_pct", "Admiralty formula", "%", 1, "The mean error of displacement^(2/3) × speed³, scaled to the same rows."),
     Quantity("earliest_hours", "Earliest arrival", "h", 1),
 )  # fmt: skip
 QUANTITIES = {quantity.name: quantity for quantity in _ALL}

@@ -18,6 +18,13 @@ settings.load_profile("seeded")
 TANKER_FILE = Path(shipmodel.__file__).parent / "ships/builtin/tanker-13k.toml"
 
 
+@pytest.fixture(autouse=True)
+def data_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("SHIPMODEL_DATA", str(tmp_path / "data"))
+    monkeypatch.delenv("SHIPMODEL_DEMO", raising=False)
+    return tmp_path / "data"
+
+
 @pytest.fixture(scope="session")
 def tanker():
     return shipmodel.load_ship("tanker-13k")
@@ -51,3 +58,9 @@ def command(capsys):
         return code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def bulker_document():
+    """The smallest ship file."""
+    return tomllib.loads((Path(__file__).parent / "bulker.toml").read_text())

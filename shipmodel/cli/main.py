@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from shipmodel.cli import compare, serve, validate, voyage
+from shipmodel.cli import compare, logs, serve, validate, voyage
 from shipmodel.errors import InputError
 
-_COMMANDS = (serve, compare, validate, voyage)
+_COMMANDS = (serve, compare, validate, voyage, logs)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -35,6 +35,11 @@ def print_result(
         )
 
 
+def show_progress(share: float, words: str) -> None:
+    if sys.stderr.isatty():
+        print(f"{words}: {100 * share:3.0f} %", end="\r", file=sys.stderr, flush=True)
+
+
 def figures_table(figures: Mapping[str, Any]) -> Table:
     """One line for each figure that the registry knows."""
     known = [(QUANTITIES[name], value) for name, value in figures.items() if name in QUANTITIES]

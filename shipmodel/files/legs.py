@@ -58,6 +58,7 @@ def leg_columns(ship: Ship) -> list[Column]:
         ),
         Column("main_fuel", ("main engine fuel",), choices=fuels),
         Column("aux_fuel", ("genset fuel", "auxiliary fuel"), choices=fuels),
+        Column("loading_pct", ("loading",), PERCENT, (0, 100)),
         Column("electric_load_kw", ("electric load",), KILOWATTS, (0, 200_000)),
         Column(
             "min_speed_kn",

@@ -35,6 +35,16 @@ class OpenWater:
         # A polynomial drops a leading zero.
         return cls(*((*map(float, curve.coef), 0.0)[:3] for curve in (thrust, torque)))
 
+    def corrected(self, power_ratio: float, rpm_ratio: float) -> "OpenWater":
+        """The curves that take `power_ratio` times the thrust and power at `rpm_ratio` times the rpm.
+
+        J goes with 1/n, KT with P/n^2 and KQ with P/n^3: Sui et al. (2019).
+        """
+        return OpenWater(
+            tuple(k * power_ratio * rpm_ratio ** (power - 2) for power, k in enumerate(self.kt)),
+            tuple(k * power_ratio * rpm_ratio ** (power - 3) for power, k in enumerate(self.kq)),
+        )
+
     def thrust(self, j: Floats) -> Floats:
         return _horner(self.kt, j)
 

@@ -18,6 +18,7 @@ class Conditions(NamedTuple):
     sea_margin_pct: Floats
     electric_load_kw: Floats
     whr_exergy_efficiency: Floats
+    loading_pct: Floats = 100.0
 
 
 def usual_conditions(

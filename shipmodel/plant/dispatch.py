@@ -70,7 +70,7 @@ def dispatch(
     running = lineup.main_engines
     if running is None:
         running = _fewest_engines(ship, main_kw, envelope_load)
-    main = engines.run(ship.main_engine, main_kw, running, shaft.rpm_ratio)
+    main = engines.run_main(ship, main_kw, running, shaft.rpm_ratio)
     uses[Limit.ENVELOPE] = main.load / engines.allowed_load(ship, envelope_load, running)
 
     boiler_heat_kw, exergy_kw = _share_exhaust(ship, main, recovering=mode.generation == "whr")

@@ -1,10 +1,11 @@
 """Fuel, emissions and limits of a bank of equal, equally loaded engines."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from shipmodel.physics.constants import Flags, Floats
+from shipmodel.physics.constants import Array, Flags, Floats
 from shipmodel.physics.engine_surface import Surface
 from shipmodel.ships.electric import Gensets
 from shipmodel.ships.fuels import Fuel
@@ -46,7 +47,30 @@ def run(engine: MainEngine | Gensets, power_kw: Floats, running: Floats, rpm_rat
     load = power_kw * (1 / np.maximum(rating_kw, engine.power_kw))
     fuel_per_cycle = Surface(*engine.torque_surface).invert(rpm_ratio, load / rpm_ratio)
     fuel_kg_h = fuel_per_cycle * (rpm_ratio * (rating_kw * (engine.sfc_g_kwh / 1000)))
+    if engine.shop_test:
+        fuel_kg_h = fuel_kg_h * np.interp(load, *_shop_test_factors(engine))
     return Bank(power_kw, running, load, rpm_ratio, fuel_kg_h)
+
+
+@lru_cache(maxsize=256)
+def _shop_test_factors(engine: MainEngine | Gensets) -> tuple[Array, Array]:
+    """Loads, and the measured consumption over the surface's at each."""
+    load_pct, measured_g_kwh = np.array(engine.shop_test).T
+    load = np.union1d(load_pct, np.arange(load_pct[0], load_pct[-1], 2.5)) / 100
+    sfc_g_kwh = np.interp(load, load_pct / 100, measured_g_kwh)
+    on_propeller_law = isinstance(engine, MainEngine) and not engine.tested_at_rated_speed
+    rpm_ratio = np.cbrt(load) if on_propeller_law else 1.0
+    fuel_ratio = Surface(*engine.torque_surface).invert(rpm_ratio, load / rpm_ratio) * rpm_ratio
+    return load, sfc_g_kwh * load / (engine.sfc_g_kwh * fuel_ratio)
+
+
+def run_main(ship: Ship, power_kw: Floats, running: Floats, rpm_ratio: Floats) -> Bank:
+    bank = run(ship.main_engine, power_kw, running, rpm_ratio)
+    return (
+        bank._replace(iso_fuel_kg_h=bank.iso_fuel_kg_h * ship.calibration.sfc_factor)
+        if ship.calibration
+        else bank
+    )
 
 
 def emissions(engine: MainEngine | Gensets, bank: Bank, fuel: Fuel) -> Exhaust:

@@ -1,10 +1,16 @@
 """What the hull asks of the propeller."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
-from shipmodel.physics import hull_curves
+import numpy as np
+
+from shipmodel.physics import holtrop, hull_curves, part_load
 from shipmodel.physics.constants import KNOT_M_S, Flags, Floats
+from shipmodel.ships import forms, plausibility
 from shipmodel.ships.ship import Ship
+
+_HIGHEST_WAKE = 0.65
 
 
 class HullState(NamedTuple):
@@ -12,19 +18,81 @@ class HullState(NamedTuple):
     wake: Floats
     thrust_deduction: Floats
     rotative_efficiency: Floats
-    outside_range: Flags = False
+    outside_range: Flags
+    propeller_emerges: Flags = False
 
 
-def hull_state(ship: Ship, speed_kn: Floats) -> HullState:
-    curve, factors = ship.resistance.curve, ship.interaction
-    specific = curve.specific_resistance * hull_curves.specific_resistance_ratio(
-        speed_kn * (1 / curve.speed_kn), curve.a, curve.b, curve.c, curve.d, curve.k
-    )
+def draught_m(ship: Ship, loading_pct: Floats) -> Floats:
+    shed_t = part_load.weight_shed_t(loading_pct / 100, ship.cargo.payload_t, ship.cargo.ballast_t)
+    return ship.hull.draught_m - shed_t / ship.hull.tonnes_per_metre
+
+
+def hull_state(ship: Ship, speed_kn: Floats, loading_pct: Floats = 100.0) -> HullState:
+    factors, factor = ship.interaction, hull_curves.interaction_factor
     deficit = 1 - speed_kn * (1 / factors.speed_kn)
-    factor = hull_curves.interaction_factor
-    return HullState(
-        hull_curves.resistance_n(speed_kn * KNOT_M_S, specific, ship.hull.volume_m3),
+    low_kn, high_kn = _valid_speeds_kn(ship)
+    state = HullState(
+        forms.design_resistance_n(ship, speed_kn),
         factor(deficit, factors.wake, *factors.wake_trend),
         factor(deficit, factors.thrust_deduction, *factors.thrust_deduction_trend),
         factor(deficit, factors.rotative_efficiency, *factors.rotative_efficiency_trend),
+        (speed_kn < low_kn) | (speed_kn > high_kn),
+    )
+    if np.any(loading_pct != 100):
+        state = _at_draught(ship, state, speed_kn, draught_m(ship, loading_pct))
+    return _as_measured(ship, state, speed_kn, loading_pct)
+
+
+def _as_measured(ship: Ship, state: HullState, speed_kn: Floats, loading_pct: Floats) -> HullState:
+    if not ship.sea_trial and not ship.calibration:
+        return state
+    factor: Floats = ship.sea_trial.power_ratio if ship.sea_trial else 1.0
+    if fitted := ship.calibration:
+        low_kn, high_kn = fitted.low_speed_kn, fitted.high_speed_kn
+        speed_ratio = np.clip(speed_kn, low_kn, high_kn) / (low_kn * high_kn) ** 0.5
+        draught_ratio = draught_m(ship, loading_pct) / fitted.draught_m
+        factor = (
+            factor
+            * fitted.resistance_factor
+            * speed_ratio**fitted.speed_exponent
+            * draught_ratio**fitted.draught_exponent
+        )
+        state = state._replace(
+            outside_range=(speed_kn < 0.9 * low_kn) | (speed_kn > 1.05 * high_kn)
+        )
+    return state._replace(calm_resistance_n=state.calm_resistance_n * factor)
+
+
+@lru_cache(maxsize=256)
+def _valid_speeds_kn(ship: Ship) -> tuple[float, float]:
+    return (
+        (np.inf, 0.0) if plausibility.outside_method(ship) else plausibility.valid_speeds_kn(ship)
+    )
+
+
+def _at_draught(ship: Ship, design: HullState, speed_kn: Floats, draught: Floats) -> HullState:
+    """Whatever gave the design values, Holtrop's method says how they change with draught."""
+    propeller, speed_m_s = ship.propeller, np.maximum(speed_kn, 0.01) * KNOT_M_S
+
+    def by_holtrop(at_m: Floats) -> tuple[Floats, ...]:
+        form = forms.hull_form(ship, at_m)
+        return (
+            sum(holtrop.resistance(form, speed_m_s)),
+            *holtrop.wake_and_deduction(
+                form, ship.interaction.speed_kn * KNOT_M_S, propeller.diameter_m, propeller.count
+            ),
+            holtrop.rotative_efficiency(
+                form, propeller.count, propeller.area_ratio, propeller.design_pitch_ratio
+            ),
+        )
+
+    now, then = by_holtrop(draught), by_holtrop(ship.hull.draught_m)
+    wake = design.wake + (now[1] - then[1])
+    return HullState(
+        design.calm_resistance_n * (now[0] / then[0]),
+        np.clip(wake, 0, _HIGHEST_WAKE),
+        design.thrust_deduction + (now[2] - then[2]),
+        design.rotative_efficiency + (now[3] - then[3]),
+        design.outside_range | (wake > _HIGHEST_WAKE) | (draught < 0.35 * ship.hull.draught_m),
+        (draught < propeller.diameter_m) & (draught < ship.hull.draught_m),
     )

@@ -27,7 +27,7 @@ Columns = dict[str, Floats]
 def operating_points(ship: Ship, mode: Mode, conditions: Conditions, detail: bool) -> Columns:
     """Columns by name. `detail` adds those that only the studies need."""
     speed_kn = conditions.speed_kn
-    hull = hull_state(ship, speed_kn)
+    hull = hull_state(ship, speed_kn, conditions.loading_pct)
     resistance_n = hull.calm_resistance_n * (1 + conditions.sea_margin_pct * 0.01)
     needed = propeller.duty(ship, hull, speed_kn, resistance_n)
     rpm_ratio, lineup = _control(ship, mode, conditions, needed)
@@ -36,6 +36,7 @@ def operating_points(ship: Ship, mode: Mode, conditions: Conditions, detail: boo
     effective_kw = resistance_n * speed_kn * (KNOT_M_S / 1000)
     remarks = {
         Remark.HULL_EXTRAPOLATED: hull.outside_range,
+        Remark.PROPELLER_EMERGES: hull.propeller_emerges,
         **_missing_equipment(ship, mode, flow, rpm_ratio != 1),
     }
     if mode.uses_shaft_generator:
@@ -180,6 +181,8 @@ def _columns(
         "sfc_g_kwh": np.divide((fuel_kg_h - boiler_kg_h) * 1000, brake_kw),
         "ssfc_kg_nm": ssfc_kg_nm,
         "fuel_index_g_tnm": ssfc_kg_nm * (1000 / ship.deadweight_t),
+        "fuel_cargo_g_tnm": ssfc_kg_nm
+        * np.divide(1e5 / ship.cargo.payload_t, conditions.loading_pct),
         "co2_kg_h": main_kg_h * main_fuel.co2_kg_kg + aux_kg_h * aux_fuel.co2_kg_kg,
         "nox_kg_h": main_exhaust.nox_kg_h + aux_exhaust.nox_kg_h,
         "hc_kg_h": main_exhaust.hc_kg_h + aux_exhaust.hc_kg_h,

@@ -1,6 +1,5 @@
 """The propeller behind the hull: the rpm that each control mode picks, and the power it takes."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +8,9 @@ from shipmodel.modes import Mode
 from shipmodel.physics.constants import KNOT_M_S, SEA_WATER_KG_M3, Floats
 from shipmodel.physics.off_design_pitch import thrust_at_pitch, torque_and_pitch_change
 from shipmodel.physics.open_water import OpenWater
-from shipmodel.physics.wageningen_b import wageningen_b
 from shipmodel.plant.engines import envelope_of
 from shipmodel.plant.hull import HullState
-from shipmodel.ships.propulsion import Propeller
+from shipmodel.ships.forms import open_water
 from shipmodel.ships.ship import Ship
 
 _COMBINATOR_STEPS = 4
@@ -32,11 +30,12 @@ class Match(NamedTuple):
     delivered_kw: Floats
 
 
-@lru_cache(maxsize=256)
-def open_water(propeller: Propeller) -> OpenWater:
-    if propeller.curves is None:
-        return wageningen_b(propeller.blades, propeller.area_ratio, propeller.design_pitch_ratio)
-    return OpenWater.around_nominal(**propeller.curves.model_dump())
+def curves_of(ship: Ship) -> OpenWater:
+    """The open-water curves with the corrections from measurements."""
+    curves, trial, fitted = open_water(ship.propeller), ship.sea_trial, ship.calibration
+    if trial:
+        curves = curves.corrected(trial.power_ratio, trial.rpm_ratio)
+    return curves.corrected(1.0, fitted.rpm_factor) if fitted else curves
 
 
 def duty(ship: Ship, hull: HullState, speed_kn: Floats, resistance_n: Floats) -> Duty:
@@ -53,7 +52,7 @@ def duty(ship: Ship, hull: HullState, speed_kn: Floats, resistance_n: Floats) ->
 def match(ship: Ship, needed: Duty, rpm_ratio: Floats) -> Match:
     """Pitch and power that give the needed thrust at this fraction of nominal rpm."""
     propeller = ship.propeller
-    curves, rpm_squared = open_water(propeller), rpm_ratio * rpm_ratio
+    curves, rpm_squared = curves_of(ship), rpm_ratio * rpm_ratio
     j = needed.j / rpm_ratio
     pitch_change: Floats = 0.0
     if propeller.pitch == "fixed":
@@ -78,7 +77,7 @@ def constant_pitch_rpm(ship: Ship, needed: Duty, mode: Mode) -> Floats:
     """Rpm ratio at design pitch. A controllable propeller takes off pitch at the lowest rpm."""
     # Below this the ship is all but held, and the square of J would underflow.
     j = np.maximum(needed.j, 1e-9)
-    rpm_ratio = j / open_water(ship.propeller).advance_at_loading(needed.kt / (j * j))
+    rpm_ratio = j / curves_of(ship).advance_at_loading(needed.kt / (j * j))
     if ship.propeller.pitch == "fixed":
         return rpm_ratio
     return np.maximum(rpm_ratio, rpm_range(ship, mode)[0])
@@ -87,7 +86,7 @@ def constant_pitch_rpm(ship: Ship, needed: Duty, mode: Mode) -> Floats:
 def combinator_rpm(ship: Ship, needed: Duty, mode: Mode) -> Floats:
     """Rpm ratio on the ship's combinator. Past either end of the table only the pitch moves."""
     propeller = ship.propeller
-    curves = open_water(propeller)
+    curves = curves_of(ship)
     _, rpm, pitch = np.array(propeller.combinator).T / 100
     pitch_change = (pitch - 1) * propeller.design_pitch_ratio
 

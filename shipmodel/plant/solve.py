@@ -88,8 +88,13 @@ class Point(Points):
         return status.retrofits(int(self["remarks"]), self.mode.generation)
 
 
-def solve(ship: Ship, mode: Mode, conditions: Conditions, detail: bool = True) -> Points:
-    """The columns have the broadcast shape of the conditions, which the caller has checked."""
+def solve(
+    ship: Ship, mode: Mode, conditions: Conditions, detail: bool = True, limits: bool = True
+) -> Points:
+    """The columns have the broadcast shape of the conditions, which the caller has checked.
+
+    Without `limits`, a point outside one keeps its figures. That is for comparing with measurements.
+    """
     shape = np.broadcast(*conditions).shape
     size = math.prod(shape)
     # Speed is always an array, which gives every intermediate result its last axis.
@@ -111,13 +116,13 @@ def solve(ship: Ship, mode: Mode, conditions: Conditions, detail: bool = True) -
 
     def fill(blocks: list[slice]) -> None:
         for rows in blocks:
-            _store(columns, rows, solve_block(rows))
+            _store(columns, rows, solve_block(rows), limits)
 
     step = _SEARCH_BLOCK_POINTS if mode.control == "optimal" else _BLOCK_POINTS
     if size <= step:
         block = solve_block(slice(0, size))
         columns = _allocate(block, size)
-        _store(columns, slice(0, size), block)
+        _store(columns, slice(0, size), block, limits)
     else:
         # Once it has freed an array this large, glibc keeps the blocks' working memory instead of
         # handing it back to the system and faulting it in again for every block.
@@ -132,10 +137,10 @@ def solve(ship: Ship, mode: Mode, conditions: Conditions, detail: bool = True) -
     return Points(ship, mode, {name: values.reshape(shape) for name, values in columns.items()})
 
 
-def _store(columns: dict[str, Array], rows: slice, block: Columns) -> None:
+def _store(columns: dict[str, Array], rows: slice, block: Columns, limits: bool) -> None:
     for name, values in block.items():
         columns[name][rows] = values
-    if (outside := rows.start + np.flatnonzero(columns["limit"][rows])).size:
+    if limits and (outside := rows.start + np.flatnonzero(columns["limit"][rows])).size:
         for name in columns.keys() - _KNOWN_OUTSIDE_LIMITS:
             columns[name][outside] = np.nan
 

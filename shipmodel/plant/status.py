@@ -29,9 +29,10 @@ class Remark(IntFlag):
     NEEDS_CONVERTER = 16
     NEEDS_ENVELOPE = 32
     NEEDS_GAS_ENGINES = 64
+    PROPELLER_EMERGES = 128
 
 
-EXTRAPOLATED = Remark.ENGINE_EXTRAPOLATED | Remark.HULL_EXTRAPOLATED
+EXTRAPOLATED = Remark.ENGINE_EXTRAPOLATED | Remark.HULL_EXTRAPOLATED | Remark.PROPELLER_EMERGES
 RETROFIT = (
     Remark.NEEDS_EQUIPMENT
     | Remark.NEEDS_CONVERTER
@@ -73,7 +74,8 @@ LIMIT_NAMES = {
 REMARK_WORDS = {
     Remark.DROPOUT: "The shaft generator is off to keep the engine in its envelope; gensets take over.",
     Remark.ENGINE_EXTRAPOLATED: "An engine runs outside the tested part of its map.",
-    Remark.HULL_EXTRAPOLATED: "The hull is outside the range of its resistance method.",
+    Remark.HULL_EXTRAPOLATED: "The hull is outside the range of its resistance method or data.",
+    Remark.PROPELLER_EMERGES: "On an even keel the propeller would not be fully immersed.",
 }
 
 

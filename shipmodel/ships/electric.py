@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from shipmodel.ships.fields import Section, number
+from shipmodel.ships.fields import ESTIMATED, Section, number
 from shipmodel.ships.propulsion import EngineMap
 
 
@@ -14,11 +14,11 @@ class Gensets(EngineMap):
 
 
 class ShaftGenerator(Section):
-    fitted: bool = Field(title="Shaft generator fitted")
-    electric_power_kw: float = number("Rated electric output", "kW", 20, 30_000)
+    fitted: bool = Field(default=False, title="Shaft generator fitted")
+    electric_power_kw: float = number("Rated electric output", "kW", 20, 30_000, ESTIMATED)
     efficiency_pct: float = number("Efficiency at rated output", "%", 80, 100, 95.0)
     low_load_pct: float = number("Low load", "% of rated", 1, 75, 25.0)
-    low_load_efficiency_pct: float = number("Efficiency at that low load", "%", 50, 100)
+    low_load_efficiency_pct: float = number("Efficiency at that low load", "%", 50, 100, ESTIMATED)
     gear_efficiency_pct: float = number("Efficiency of its gear", "%", 80, 100, 98.0)
 
 
@@ -29,7 +29,7 @@ class Converter(Section):
 
 class Motor(Section):
     fitted: bool = Field(default=False, title="Shaft motor (PTI) fitted")
-    power_kw: float = number("Rated motor power", "kW", 20, 50_000)
+    power_kw: float = number("Rated motor power", "kW", 20, 50_000, ESTIMATED)
     efficiency_pct: float = number("Efficiency of motor and drive", "%", 70, 100, 95.0)
 
 
@@ -39,6 +39,10 @@ class WasteHeat(Section):
 
 
 class Loads(Section):
-    electric_kw: float = number("Electric load", "kW", 0, 100_000)
+    electric_kw: float = number("Electric load", "kW", 0, 100_000, ESTIMATED)
+    crew: int = number("Crew", "", 0, 3000, 18)
+    passengers: int = number("Passengers", "", 0, 10_000, 0)
+    reefer_plugs: int = number("Reefer plugs", "", 0, 4000, 0)
+    reefers: float = number("Reefers in use", "", 0, 4000, ESTIMATED)
     heat_kw: float = number("Heat demand", "kW", 0, 50_000, 0.0)
     boiler_efficiency_pct: float = number("Boiler efficiency", "%", 50, 100, 85.0)

@@ -1,6 +1,7 @@
 """Building blocks of the ship description."""
 
 import math
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Annotated, Any
 
@@ -10,7 +11,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict
 ESTIMATED = math.nan
 
 Number = Annotated[float, Strict()]
-Coefficients = tuple[Number, Number, Number, Number, Number]
+Coefficients = Annotated[tuple[Number, ...], Field(min_length=5, max_length=5)]
 
 
 class Section(BaseModel):
@@ -24,26 +25,36 @@ def number(title: str, unit: str, low: float, high: float, default: Any = ...) -
     )
 
 
-def table_of(*columns: tuple[str, float, float], min_rows: int = 2) -> AfterValidator:
-    """Check rows against `columns` (name, lowest, highest); the first column must rise."""
+@dataclass(frozen=True)
+class TableOf:
+    """Marks a field as a table of `columns` (name, unit, lowest, highest) whose first column rises."""
 
-    def check(rows: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, ...], ...]:
-        if rows and not min_rows <= len(rows) <= 200:
-            raise ValueError(f"needs {min_rows} to 200 rows, has {len(rows)}")
+    columns: tuple[tuple[str, str, float, float], ...]
+    min_rows: int
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        return AfterValidator(self._check).__get_pydantic_core_schema__(source, handler)
+
+    def _check(self, rows: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, ...], ...]:
+        if rows and not self.min_rows <= len(rows) <= 200:
+            raise ValueError(f"needs {self.min_rows} to 200 rows, has {len(rows)}")
         for index, row in enumerate(rows, 1):
-            if len(row) != len(columns):
-                raise ValueError(f"row {index} must hold {', '.join(c[0] for c in columns)}")
-            for value, (name, low, high) in zip(row, columns, strict=True):
+            if len(row) != len(self.columns):
+                raise ValueError(f"row {index} must hold {', '.join(c[0] for c in self.columns)}")
+            for value, (name, unit, low, high) in zip(row, self.columns, strict=True):
                 if not low <= value <= high:
                     raise ValueError(
-                        f"row {index}: {name} must be {low:g} to {high:g}; got {value:g}"
+                        f"row {index}: {name} must be {low:g} to {high:g} {unit}".strip()
+                        + f"; got {value:g}"
                     )
         for index, (before, after) in enumerate(pairwise(rows), 2):
             if after[0] <= before[0]:
-                raise ValueError(f"row {index}: {columns[0][0]} must rise from row to row")
+                raise ValueError(f"row {index}: {self.columns[0][0]} must rise from row to row")
         return rows
 
-    return AfterValidator(check)
+
+def table_of(*columns: tuple[str, str, float, float], min_rows: int = 2) -> TableOf:
+    return TableOf(columns, min_rows)
 
 
 Rows = tuple[tuple[Number, ...], ...]

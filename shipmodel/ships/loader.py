@@ -1,5 +1,6 @@
 """From a built-in name or a TOML file to a checked ship."""
 
+import copy
 import difflib
 import os
 import tomllib
@@ -9,11 +10,14 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+import tomli_w
 from pydantic import ValidationError
 
 from shipmodel.errors import InputError, excerpt
 from shipmodel.files.text import decode, read_bytes
-from shipmodel.ships.parameters import field_at, section_at, unit_of
+from shipmodel.ships.estimate import estimate
+from shipmodel.ships.parameters import field_at, limits_of, section_at, unit_of
+from shipmodel.ships.plausibility import require_plausible
 from shipmodel.ships.ship import Ship
 
 MAX_SHIP_FILE_BYTES = 1_000_000
@@ -53,9 +57,9 @@ def parse_ship(content: bytes, file_name: str) -> Ship:
 
 
 def ship_from_document(document: Mapping[str, Any]) -> Ship:
-    """Check the content of a ship file."""
+    """Check the content of a ship file, and estimate what it leaves out."""
     try:
-        return Ship.model_validate(document)
+        ship = Ship.model_validate(document)
     except ValidationError as error:
         # A misspelt key is also a missing one: the spelling is the cause, so it goes first.
         problems = sorted(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
@@ -63,6 +67,14 @@ def ship_from_document(document: Mapping[str, Any]) -> Ship:
         if len(problems) > 4:
             messages.append(f"and {len(problems) - 4} more")
         raise InputError("; ".join(messages)) from None
+    ship._document = copy.deepcopy(dict(document))
+    ship = estimate(ship)
+    require_plausible(ship)
+    return ship
+
+
+def ship_text(document: Mapping[str, Any]) -> str:
+    return tomli_w.dumps(document)
 
 
 def _describe(problem: Mapping[str, Any]) -> str:
@@ -79,15 +91,15 @@ def _describe(problem: Mapping[str, Any]) -> str:
         close = difflib.get_close_matches(keys[-1], section_at(keys[:-1]).model_fields, 1)
         return f"unknown key {path}" + (f" (did you mean {close[0]}?)" if close else "")
     if kind == "value_error":
-        return f"{path} {problem['ctx']['error']}".strip()
+        words = str(problem["ctx"]["error"])
+        # A section's own check starts with the name of one of its keys.
+        is_section = isinstance(problem["input"], Mapping) and path
+        return f"{path}{'.' if is_section else ' '}{words}".strip()
     if path == "format":
         return f"format must be the number 1; got {got}. A higher number needs a newer shipmodel"
-    if kind in ("greater_than_equal", "less_than_equal"):
+    if kind in ("greater_than_equal", "less_than_equal") and isinstance(problem["loc"][-1], str):
         field = field_at(keys)
-        low, high = (
-            next(getattr(rule, side) for rule in field.metadata if hasattr(rule, side))
-            for side in ("ge", "le")
-        )
+        low, high = limits_of(field) or (0, 0)
         return f"{path} must be {low:g} to {high:g} {unit_of(field)}".strip() + f"; got {got}"
     if kind == "model_type":
         return f"{path} must be a section; got {got}"

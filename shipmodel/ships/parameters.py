@@ -27,17 +27,30 @@ def unit_of(field: FieldInfo) -> str:
     return str(extra["unit"]) if isinstance(extra, dict) else ""
 
 
+def limits_of(field: FieldInfo) -> tuple[float, float] | None:
+    """The range of a numeric field."""
+    ends = [
+        getattr(rule, side)
+        for side in ("ge", "le")
+        for rule in field.metadata
+        if hasattr(rule, side)
+    ]
+    return (ends[0], ends[1]) if ends else None
+
+
+def section_of(field: FieldInfo) -> type[Section] | None:
+    kinds = (field.annotation, *get_args(field.annotation))
+    return next(
+        (kind for kind in kinds if isinstance(kind, type) and issubclass(kind, Section)), None
+    )
+
+
 def section_at(keys: Sequence[str]) -> type[Section]:
     """The class of the section that `keys` lead to."""
     section: type[Section] = Ship
-    for key in keys:
-        if key in section.model_fields:  # otherwise it is the name of a user's fuel
-            annotation = section.model_fields[key].annotation
-            section = next(
-                kind
-                for kind in (annotation, *get_args(annotation))
-                if isinstance(kind, type) and issubclass(kind, Section)
-            )
+    for depth, key in enumerate(keys):
+        if (keys[0], depth) != ("fuels", 1):  # there the key is the name of a user's fuel
+            section = section_of(section.model_fields[key]) or section
     return section
 
 

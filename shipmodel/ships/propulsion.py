@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from shipmodel.ships.fields import Coefficients, Rows, Section, number, table_of
+from shipmodel.ships.fields import ESTIMATED, Coefficients, Rows, Section, number, table_of
 
 
 class PropellerCurves(Section):
@@ -25,15 +25,19 @@ class Propeller(Section):
     count: int = number("Propellers", "", 1, 2, 1)
     diameter_m: float = number("Propeller diameter", "m", 0.8, 12)
     speed_rpm: float = number("Nominal propeller speed", "rpm", 40, 900)
-    design_pitch_ratio: float = number("Design pitch ratio P/D", "", 0.5, 1.4)
+    design_pitch_ratio: float = number("Design pitch ratio P/D", "", 0.5, 1.4, ESTIMATED)
     max_pitch_pct: float = number("Highest pitch", "% of design", 100, 160, 120.0)
     overpitch_loss: float = number("Loss above design pitch, μ", "", 0, 0.2, 0.01)
     blades: int = number("Blades", "", 3, 7, 4)
-    area_ratio: float = number("Blade area ratio", "", 0.3, 1.05, 0.55)
-    curves: PropellerCurves | None = None  # without them it is a Wageningen B
+    area_ratio: float = number("Blade area ratio", "", 0.3, 1.05, ESTIMATED)
+    # A table goes before curves. With neither, the propeller is a Wageningen B.
+    open_water: Annotated[
+        Rows, table_of(("J", "", 0, 2), ("KT", "", -0.2, 1), ("KQ", "", -0.03, 0.17), min_rows=4)
+    ] = Field(default=(), title="Open-water test at design pitch")
+    curves: PropellerCurves | None = None
     combinator: Annotated[
-        Rows, table_of(("lever in %", 0, 100), ("rpm in %", 10, 110), ("pitch in %", 0, 160))
-    ] = Field(title="Combinator: lever, rpm and pitch in %")
+        Rows, table_of(("lever", "%", 0, 100), ("rpm", "%", 10, 110), ("pitch", "%", 0, 160))
+    ] = Field(default=(), title="Combinator")
 
     @property
     def max_pitch_ratio(self) -> float:
@@ -51,7 +55,7 @@ class Propeller(Section):
 
 class Transmission(Section):
     shaft_efficiency_pct: float = number("Shaft line efficiency", "%", 90, 100, 99.0)
-    gearbox_efficiency_pct: float = number("Gearbox efficiency", "%", 80, 100)
+    gearbox_efficiency_pct: float = number("Gearbox efficiency", "%", 80, 100, ESTIMATED)
     part_load_losses: bool = Field(default=True, title="Efficiency falls at part load")
 
 
@@ -60,8 +64,8 @@ class Envelope(Section):
 
     exponent: float = number("Exponent of the air limit", "", 1, 8, 2.0)
     knee_speed_pct: float = number("Full torque from", "% rpm", 50, 100, 96.7)
-    points: Annotated[Rows, table_of(("rpm in %", 10, 110), ("power in %", 1, 100))] = Field(
-        default=(), title="Limit: rpm and power in %"
+    points: Annotated[Rows, table_of(("rpm", "%", 10, 110), ("power", "%", 1, 100))] = Field(
+        default=(), title="The maker's limit"
     )
 
     @model_validator(mode="after")
@@ -74,13 +78,16 @@ class Envelope(Section):
 class EngineMap(Section):
     """What main engines and gensets share. Surfaces are (a, b, c, d, e) of `Surface`."""
 
-    sfc_g_kwh: float = number("Consumption at full load, ISO fuel", "g/kWh", 140, 320)
-    nox_g_kwh: float = number("NOx at full load", "g/kWh", 0, 30)
-    hc_g_kwh: float = number("HC at full load", "g/kWh", 0, 10)
+    sfc_g_kwh: float = number("Consumption at full load, ISO fuel", "g/kWh", 140, 320, ESTIMATED)
+    nox_g_kwh: float = number("NOx at full load", "g/kWh", 0, 30, ESTIMATED)
+    hc_g_kwh: float = number("HC at full load", "g/kWh", 0, 10, ESTIMATED)
     nox_floor_pct: float = number("Lowest specific NOx", "% of full load", 0, 100, 60.0)
-    torque_surface: Coefficients = Field(title="Torque surface")
-    nox_surface: Coefficients = Field(title="NOx surface")
-    hc_surface: Coefficients = Field(title="HC surface")
+    torque_surface: Coefficients = Field(default=(), title="Torque surface")
+    nox_surface: Coefficients = Field(default=(), title="NOx surface")
+    hc_surface: Coefficients = Field(default=(), title="HC surface")
+    shop_test: Annotated[Rows, table_of(("load", "%", 5, 110), ("sfc", "g/kWh", 140, 500))] = Field(
+        default=(), title="Shop-test consumption on ISO fuel"
+    )
     gas_capable: bool = Field(default=False, title="Can burn gas")
 
 
@@ -88,8 +95,9 @@ class MainEngine(EngineMap):
     count: int = number("Main engines", "", 1, 8, 1)
     power_kw: float = number("Rated power of each main engine", "kW", 100, 100_000)
     speed_rpm: float = number("Rated engine speed", "rpm", 40, 2500)
-    min_speed_pct: float = number("Lowest rpm", "% of rated", 10, 100)
-    max_speed_pct: float = number("Highest rpm", "% of rated", 100, 110)
+    min_speed_pct: float = number("Lowest rpm", "% of rated", 20, 100, ESTIMATED)
+    max_speed_pct: float = number("Highest rpm", "% of rated", 100, 110, ESTIMATED)
+    tested_at_rated_speed: bool = Field(default=False, title="The shop test ran at constant rpm")
     clutches: bool = Field(default=True, title="Engines can be clutched out")
     clutch_in_load_pct: float = number(
         "Load at which another engine starts", "% of envelope", 50, 100, 90.0
@@ -98,5 +106,10 @@ class MainEngine(EngineMap):
     e2: Envelope = Field(Envelope(exponent=1.5), title="Envelope E2")
     exhaust: Annotated[
         Rows,
-        table_of(("load in %", 0, 110), ("flow in kg/kWh", 3, 30), ("°C", 160, 600), min_rows=1),
-    ] = Field(title="Exhaust: load in %, kg/kWh and °C")
+        table_of(
+            ("load", "%", 0, 110),
+            ("flow", "kg/kWh", 3, 30),
+            ("temperature", "°C", 160, 600),
+            min_rows=1,
+        ),
+    ] = Field(default=(), title="Exhaust after the turbine")

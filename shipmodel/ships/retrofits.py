@@ -38,8 +38,6 @@ def with_retrofits(ship: Ship, names: Iterable[str]) -> Ship:
         "gas": {"main_engine": {"gas_capable": True}, "gensets": {"gas_capable": True}},
     }
     for name in names:
-        sections = {
-            key: getattr(ship, key).model_copy(update=new) for key, new in changes[name].items()
-        }
-        ship = ship.model_copy(update=sections)
+        for section, values in changes[name].items():
+            ship = ship.changed(section, **values)
     return ship

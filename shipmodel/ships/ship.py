@@ -1,15 +1,17 @@
 """The whole ship description: what a ship file of format 1 may hold."""
 
-from typing import Annotated, Literal, Self
+import copy
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, StringConstraints, model_validator
+from pydantic import Field, PrivateAttr, StringConstraints, model_validator
 
 from shipmodel.errors import require_choice
 from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS, Mode
 from shipmodel.ships.electric import Converter, Gensets, Loads, Motor, ShaftGenerator, WasteHeat
 from shipmodel.ships.fields import Section, number
 from shipmodel.ships.fuels import BUILTIN_FUELS, Fuel
-from shipmodel.ships.hull import Hull, Interaction, Resistance
+from shipmodel.ships.hull import Cargo, Hull, Interaction, Resistance
+from shipmodel.ships.measured import Calibration, SeaTrial
 from shipmodel.ships.propulsion import MainEngine, Propeller, Transmission
 
 ShipType = Literal[
@@ -33,8 +35,8 @@ Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max
 class Baseline(Section):
     """How the ship is sailed today."""
 
-    control: str = Field(title="Propeller control")
-    generation: str = Field(title="Power generation")
+    control: str = Field(default="", title="Propeller control")
+    generation: str = Field(default="", title="Power generation")
     main_fuel: str = Field(default="HFO", title="Main engine fuel")
     aux_fuel: str = Field(default="MDF", title="Genset fuel")
 
@@ -57,35 +59,72 @@ class Ship(Section):
     type: ShipType = Field(title="Ship type")
     deadweight_t: float = number("Deadweight", "t", 20, 600_000)
     service_speed_kn: float = number("Service speed", "kn", 4, 40)
+    gross_tonnage: float | None = number("Gross tonnage", "", 20, 400_000, None)
     hull: Hull = Field(title="Hull")
-    resistance: Resistance = Field(title="Resistance")
-    interaction: Interaction = Field(title="Hull and propeller")
+    cargo: Cargo = Field(Cargo(), title="Cargo and ballast")
+    resistance: Resistance = Field(Resistance(), title="Resistance")
+    interaction: Interaction = Field(Interaction(), title="Hull and propeller")
     propeller: Propeller = Field(title="Propeller")
-    transmission: Transmission = Field(title="Transmission")
+    transmission: Transmission = Field(Transmission(), title="Transmission")
     main_engine: MainEngine = Field(title="Main engines")
     gensets: Gensets = Field(title="Gensets")
-    shaft_generator: ShaftGenerator = Field(title="Shaft generator")
+    shaft_generator: ShaftGenerator = Field(ShaftGenerator(), title="Shaft generator")
     converter: Converter = Field(Converter(), title="Frequency converter")
-    motor: Motor = Field(title="Shaft motor")
+    motor: Motor = Field(Motor(), title="Shaft motor")
     waste_heat: WasteHeat = Field(WasteHeat(), title="Waste heat recovery")
-    loads: Loads = Field(title="Electricity and heat")
-    baseline: Baseline = Field(title="Today's mode")
+    loads: Loads = Field(Loads(), title="Electricity and heat")
+    baseline: Baseline = Field(Baseline(), title="Today's mode")
+    sea_trial: SeaTrial | None = Field(default=None, title="Sea trial")
+    calibration: Calibration | None = Field(default=None, title="Fit to service data")
     fuels: dict[Name, Fuel] = Field(default={}, title="Own fuels", max_length=20)
     sources: Sources = Sources()
+    _document: dict[str, Any] = PrivateAttr(default_factory=dict)
 
     @model_validator(mode="after")
     def _parts_fit_together(self) -> Self:
-        require_choice("baseline.control", self.baseline.control, self.controls)
-        require_choice("baseline.generation", self.baseline.generation, GENERATION_LABELS)
+        require_choice("baseline.control", self.baseline.control or self.controls[0], self.controls)
+        require_choice("baseline.generation", self.baseline.generation or "aux", GENERATION_LABELS)
         require_choice("baseline.main_fuel", self.baseline.main_fuel, self.all_fuels)
         require_choice("baseline.aux_fuel", self.baseline.aux_fuel, self.all_fuels)
-        if self.main_engine.count % self.propeller.count:
-            raise ValueError("main_engine.count must be a multiple of propeller.count")
+        displacement_t = self.hull.displacement_t
+        faults = {
+            "main_engine.count must be a multiple of propeller.count": self.main_engine.count
+            % self.propeller.count,
+            f"deadweight_t must be 2 to 100 % of the {displacement_t:,.0f} t that the hull displaces": not 0.02
+            <= self.deadweight_t / displacement_t
+            <= 1,
+            "cargo.payload_t must not be above deadweight_t": self.cargo.payload_t
+            > self.deadweight_t,
+            "propeller.diameter_m must be 0.2 to 1.5 times hull.draught_m": not 0.2
+            <= self.propeller.diameter_m / self.hull.draught_m
+            <= 1.5,
+            "propeller.speed_rpm must not be above main_engine.speed_rpm": self.propeller.speed_rpm
+            > 1.02 * self.main_engine.speed_rpm,
+            "baseline.generation pto needs shaft_generator.fitted on a fixed-pitch ship": not self.allows(
+                self.controls[0], self.baseline.generation
+            ),
+        }
+        for words, is_fault in faults.items():
+            if is_fault:
+                raise ValueError(words)
         return self
 
     def __hash__(self) -> int:
         # Caches are keyed on content, so an edited ship is never answered from an old entry.
         return hash((self.name, self.hull, self.main_engine.power_kw, self.propeller.diameter_m))
+
+    def changed(self, section: str, **values: Any) -> Self:
+        """A copy with other values in one section. They are not checked."""
+        return self.model_copy(update={section: getattr(self, section).model_copy(update=values)})
+
+    @property
+    def document(self) -> dict[str, Any]:
+        """A copy of what the ship's file holds, without the estimates."""
+        return copy.deepcopy(self._document)
+
+    @property
+    def is_geared(self) -> bool:
+        return self.main_engine.speed_rpm > 1.02 * self.propeller.speed_rpm
 
     @property
     def all_fuels(self) -> dict[str, Fuel]:

@@ -70,7 +70,7 @@ def rpm_curves(comparison: Comparison) -> RpmCurves:
     speed_kn = np.unique(np.round(ship.service_speed_kn * np.linspace(0.55, 0.95, 7)))
     rpm_ratio = np.linspace(0.35, ship.main_engine.max_speed_pct / 100, 131)
     column_kn = speed_kn[:, None]
-    hull = hull_state(ship, column_kn)
+    hull = hull_state(ship, column_kn, conditions.loading_pct)
     resistance_n = hull.calm_resistance_n * (1 + conditions.sea_margin_pct / 100)
     with np.errstate(all="ignore"):
         shaft = propeller.match(

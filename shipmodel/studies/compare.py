@@ -19,7 +19,7 @@ from shipmodel.tables import Row, Table
 POINT_COLUMNS = (
     "speed_kn", "shaft_rpm", "pitch_ratio", "main_engines_running", "gensets_running",
     "effective_power_kw", "delivered_power_kw", "main_power_kw", "aux_power_kw",
-    "fuel_t_day", "fuel_kg_h", "sfc_g_kwh", "ssfc_kg_nm", "fuel_index_g_tnm",
+    "fuel_t_day", "fuel_kg_h", "sfc_g_kwh", "ssfc_kg_nm", "fuel_index_g_tnm", "fuel_cargo_g_tnm",
     "co2_t_day", "co2_kg_h", "nox_kg_h", "hc_kg_h", "so2_kg_h", *CHAIN, "eps_ec",
 )  # fmt: skip
 _STATE_COLUMNS = ("feasible", "fitted", "extrapolated", "generation_used", "note")

@@ -88,7 +88,11 @@ def engine_chart(ship: Ship) -> EngineChart:
     load = np.linspace(0.08, 1, 47)[:, None]
     power_kw = load * ship.installed_power_kw
     with np.errstate(invalid="ignore"):
-        sfc = engines.run(engine, power_kw, engine.count, rpm_ratio).iso_fuel_kg_h * 1000 / power_kw
+        sfc = (
+            engines.run_main(ship, power_kw, engine.count, rpm_ratio).iso_fuel_kg_h
+            * 1000
+            / power_kw
+        )
     return EngineChart(
         rpm_ratio * engine.speed_rpm,
         {name: np.asarray(limit) * ship.installed_power_kw for name, limit in limits.items()},

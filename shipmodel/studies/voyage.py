@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from shipmodel.modes import Mode
-from shipmodel.physics import aertssen
 from shipmodel.physics.constants import GRAVITY_M_S2, KNOT_M_S
 from shipmodel.plant import status
 from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT, Conditions, take, usual_conditions
 from shipmodel.plant.operating_point import GENERATIONS
 from shipmodel.plant.solve import solve
+from shipmodel.plant.weather import weather_margin
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.compare import top_speed_kn
 from shipmodel.studies.masses import MASSES, mass_flows, uncertainty_flows
@@ -28,7 +28,7 @@ INDICES = {
 _MODE_COLUMNS = ["control", "generation", "main_fuel", "aux_fuel"]
 _LEG_COLUMNS = (
     "leg", "speed_kn", "distance_nm", "hours", "current_kn", "sea_margin_pct", "eca", *_MODE_COLUMNS,
-    "electric_load_kw", "generation_used", "feasible", "fitted", "main_engines_running", "shaft_rpm", "pitch_ratio",
+    "loading_pct", "electric_load_kw", "generation_used", "feasible", "fitted", "main_engines_running", "shaft_rpm", "pitch_ratio",
     "fuel_t_day", *MASSES, "fuel_index_g_tnm", "top_speed_kn", "note",
 )  # fmt: skip
 _MOST_LEGS_NAMED = 8
@@ -144,8 +144,8 @@ def completed(setting: Setting, entered: pd.DataFrame) -> pd.DataFrame:
         usual = getattr(setting.mode, name)
         in_eca = compliant_fuel(ship, usual) if name.endswith("fuel") else usual
         legs[name] = legs[name].where(legs[name] != "", np.where(legs.eca, in_eca, usual))
-    weather = aertssen.added_resistance(
-        ship.hull.length_pp_m,
+    weather = weather_margin(
+        ship,
         legs.beaufort.fillna(0).to_numpy(),
         legs.weather_angle_deg.fillna(0).to_numpy(),
     )
@@ -154,13 +154,16 @@ def completed(setting: Setting, entered: pd.DataFrame) -> pd.DataFrame:
     legs["electric_load_kw"] = legs.electric_load_kw.fillna(ship.loads.electric_kw)
     legs["current_kn"] = legs.current_kn.fillna(0).where(legs.speed_kn != 0, 0.0)
     legs["distance_nm"] = legs.distance_nm.fillna((legs.speed_kn + legs.current_kn) * legs.hours)
-    legs["cargo_t"] = ship.deadweight_t
+    legs["loading_pct"] = legs.loading_pct.fillna(100)
+    legs["cargo_t"] = ship.cargo.payload_t * legs.loading_pct / 100
     return legs
 
 
 def leg_conditions(ship: Ship, legs: pd.DataFrame) -> Conditions:
     usual = usual_conditions(ship, legs.speed_kn.to_numpy(), legs.sea_margin_pct.to_numpy())
-    return usual._replace(electric_load_kw=legs.electric_load_kw.to_numpy())
+    return usual._replace(
+        electric_load_kw=legs.electric_load_kw.to_numpy(), loading_pct=legs.loading_pct.to_numpy()
+    )
 
 
 def sail(setting: Setting, legs: pd.DataFrame) -> Voyage:

@@ -23,7 +23,7 @@ class Server:
             port = free.getsockname()[1]
         self.url, self.folder = f"http://127.0.0.1:{port}", folder
         self.command = [*command, "serve", "--port", str(port), *arguments]
-        self.environment = os.environ | environment
+        self.environment = os.environ | {"SHIPMODEL_DATA": str(folder / "data")} | environment
         self.start()
 
     def start(self):
@@ -79,7 +79,7 @@ class Dashboard:
 
     def choose(self, key, option):
         self._unfold()
-        control = self.page.locator(f"[data-control={key}]")
+        control = self.page.locator(f"[data-control='{key}']")
         if control.get_by_role("radio").count():
             control.get_by_text(option, exact=True).click()
         else:

@@ -1,0 +1,148 @@
+"""The Loading page."""
+
+import numpy as np
+
+from callbacks.inputs import conditions_of, mode_of
+from callbacks.page import Page, View
+from layouts import loading as layout
+from layouts import widgets
+from layouts.charts.loading import against_loading, ships_side_by_side
+from layouts.widgets import Children
+from shipmodel.physics.part_load import PASSENGER_KW
+from shipmodel.plant.case import Conditions
+from shipmodel.ships import fleet
+from shipmodel.ships.ship import Ship
+from shipmodel.studies import loading
+from shipmodel.studies.compare import point
+from shipmodel.tables import Table
+
+
+def _ship(view: View) -> Ship:
+    """With the ballast, reefers and passengers of the controls."""
+    ship, values = view.ship.changed("cargo", ballast_t=view["ballast"]), view.values
+    passenger_kw = PASSENGER_KW * values.get("passengers", ship.loads.passengers)
+    return loading.with_hotel_load(ship, values.get("reefers", ship.loads.reefers), passenger_kw)
+
+
+def _conditions(view: View, ship: Ship) -> Conditions:
+    return conditions_of(view)._replace(electric_load_kw=ship.loads.electric_kw)
+
+
+def _curve(view: View, speed_kn: float, hotel: Ship | None = None) -> loading.Curve:
+    ship = _ship(view)
+    return loading.curve(
+        ship, mode_of(view), _conditions(view, hotel or ship)._replace(speed_kn=speed_kn)
+    )
+
+
+def _headline(view: View) -> Children:
+    ship, mode = _ship(view), mode_of(view)
+    conditions = _conditions(view, ship)
+    return layout.headline(
+        point(ship, mode, conditions),
+        point(ship, mode, conditions._replace(loading_pct=100.0)),
+        conditions,
+    )
+
+
+def _this_ship(view: View) -> Children:
+    measure, speed_kn, service_kn = view["measure"], view["speed"], view.ship.service_speed_kn
+    others = [
+        other
+        for share in (0.5, 0.7, 0.9)
+        if abs((other := round(share * service_kn)) - speed_kn) > 0.06 * service_kn
+    ]
+    curves = {f"{speed:g} kn": _curve(view, speed) for speed in sorted([*others, speed_kn])}
+    chosen, (total, specific) = f"{speed_kn:g} kn", loading.MEASURES[measure]
+    extremes = loading.hotel_extremes(view.ship, view.values.get("passengers", 0))
+    band = {
+        words: _curve(view, speed_kn, ship).per_cargo_mile(measure)
+        for words, ship in extremes.items()
+    }
+    shares = {words: loading.auxiliary_share_pct(curve.points) for words, curve in curves.items()}
+    charts = {
+        "specific": (specific.label, "Each line is a speed; a gap cannot be sailed. Empty miles are dear.", against_loading(specific, {w: c.per_cargo_mile(measure) for w, c in curves.items()}, chosen, band)),
+        "total": (total.label, "The whole ship needs less when it is lighter, but far from in proportion.", against_loading(total, {w: c.total(measure) for w, c in curves.items()}, chosen)),
+        "shares": ("Auxiliaries and propulsion", "Below a line is the fuel for electricity and heat; above it, for propulsion.", against_loading(loading.AUXILIARY_SHARE, shares, chosen, range=[0, 100])),
+        "error": ("If it all went as 1/loading", "By how much that rule of thumb would overstate the fuel per cargo mile.", against_loading(loading.ERROR, {w: c.inverse_rule_error_pct for w, c in curves.items()}, chosen)),
+    }  # fmt: skip
+    table = loading.loading_table(curves[chosen]).only(
+        "loading_pct",
+        "draught_m",
+        total.name,
+        specific.name,
+        loading.AUXILIARY_SHARE.name,
+        loading.ERROR.name,
+        "note",
+    )
+    return [
+        widgets.grid(*(widgets.chart(name, *chart) for name, chart in charts.items())),
+        widgets.table_card("loading", table, f"At {chosen}."),
+    ]
+
+
+def _fleet_table(view: View) -> Table:
+    _, specific = loading.MEASURES[view["measure"]]
+    part = specific._replace(name=f"part_{specific.name}", label=f"{view['loading']:g} % loaded")
+    share, rows = view["speed"] / view.ship.service_speed_kn, []
+    for ship_id, title in fleet.ship_titles().items():
+        ship = fleet.ship_by_id(ship_id)
+        curve = loading.at_share_of_service_speed(ship, share, view["sea_margin"])
+        total = np.interp(
+            [100, view["loading"]], loading.LOADINGS_PCT, curve.total(view["measure"])
+        )
+        with np.errstate(all="ignore"):
+            full_g, part_g = (
+                1000
+                * total
+                / (
+                    ship.cargo.payload_t
+                    * np.array([1, view["loading"] / 100])
+                    * share
+                    * ship.service_speed_kn
+                )
+            ).tolist()
+        rows.append(
+            {
+                "ship": title,
+                "speed_kn": share * ship.service_speed_kn,
+                specific.name: full_g,
+                part.name: part_g,
+                "note": curve.points.at(-1).note,
+            }
+        )
+    return Table.of(
+        specific.label, ["ship", "speed_kn", specific._replace(label="Full"), part, "note"], rows
+    )
+
+
+def _side_by_side(view: View) -> Children:
+    table = _fleet_table(view)
+    bars = {
+        f"{column.label} ": [row[column.name] for row in table.rows]
+        for column in table.columns[2:4]
+    }
+    figure = ships_side_by_side(
+        loading.MEASURES[view["measure"]][1], [row["ship"] for row in table.rows], bars
+    )
+    hint = f"Each in today's mode at {100 * view['speed'] / view.ship.service_speed_kn:.0f} % of its own service speed. Size and slowness pay."
+    return [
+        widgets.chart("fleet", "Ships side by side", hint, figure),
+        widgets.table_card("ships", table),
+    ]
+
+
+PAGE = Page(
+    "loading",
+    "Loading",
+    layout.controls,
+    _headline,
+    lambda view: [
+        widgets.tabs("tab", layout.TABS, view["tab"]),
+        *(_this_ship if view["tab"] == "ship" else _side_by_side)(view),
+    ],
+    tables={
+        "loading": lambda view: loading.loading_table(_curve(view, view["speed"])),
+        "ships": _fleet_table,
+    },
+)

@@ -1,0 +1,221 @@
+"""The Ships page."""
+
+import re
+from typing import Any
+
+from callbacks import saving
+from callbacks.inputs import rows_as_shown
+from callbacks.page import Download, Effect, Page, Request, View
+from layouts import method, ship_form, widgets
+from layouts import ships as layout
+from layouts.charts import engine
+from layouts.controls import flatten
+from layouts.widgets import Children
+from shipmodel import settings
+from shipmodel.errors import InputError
+from shipmodel.files import store
+from shipmodel.files.text import require_size
+from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT, usual_conditions
+from shipmodel.ships import fleet
+from shipmodel.ships.editing import edited
+from shipmodel.ships.loader import MAX_SHIP_FILE_BYTES, parse_ship, ship_from_document, ship_text
+from shipmodel.ships.parameters import parameter_table
+from shipmodel.ships.plausibility import doubts
+from shipmodel.ships.ship import Ship
+from shipmodel.studies import explain
+from shipmodel.studies.compare import Comparison
+from shipmodel.studies.fleet import fleet_table, service_point
+from shipmodel.tables import Table
+
+_NEW_SHIP = {
+    "format": 1,
+    "name": "New ship",
+    "type": "bulk-carrier",
+    "deadweight_t": 44579,
+    "service_speed_kn": 14,
+    "hull": {"length_pp_m": 182, "beam_m": 32.26, "draught_m": 10.75, "block_coefficient": 0.808},
+    "propeller": {"pitch": "fixed", "diameter_m": 6.35, "speed_rpm": 118},
+    "main_engine": {"power_kw": 8203, "speed_rpm": 118},
+    "gensets": {"count": 3, "power_kw": 490},
+}
+
+
+def _document(view: View) -> dict[str, Any]:
+    """The chosen ship's file with the user's entries."""
+    if view.problems:
+        raise InputError(" ".join(view.problems))
+    touched = [
+        c.key
+        for c in flatten(view.controls.members)
+        if c.key in ship_form.entries() and str(view[c.key]) != str(c.default)
+    ]
+    with rows_as_shown():
+        return edited(
+            view.ship.document,
+            {path: ship_form.entries()[path].value(view[path]) for path in touched},
+        )
+
+
+def _draft(view: View) -> Ship:
+    document = _document(view)
+    return view.ship if document == view.ship.document else ship_from_document(document)
+
+
+def _at_service_speed(ship: Ship, sea_margin_pct: float = DEFAULT_SEA_MARGIN_PCT) -> Comparison:
+    return Comparison(
+        ship,
+        ship.baseline_mode,
+        ship.baseline_mode,
+        usual_conditions(ship, ship.service_speed_kn, sea_margin_pct),
+    )
+
+
+def _headline(view: View) -> Children:
+    ship = _draft(view)
+    state = (
+        "Not saved yet"
+        if ship is not view.ship or view["ship"] == "new"
+        else f"Saved, version {view['version']}"
+        if view["version"]
+        else "Built in"
+    )
+    top_kn = service_point(ship, DEFAULT_SEA_MARGIN_PCT)["top_speed_kn"]
+    return layout.headline(ship, _at_service_speed(ship).chosen, top_kn, doubts(ship), state)
+
+
+def _workbench(view: View) -> Children:
+    by_key = {control.key: control for control in flatten(view.controls.members)}
+    return [
+        layout.buttons(bool(view["version"]), view["ship"] == "new", not settings.is_demo()),
+        widgets.tabs("tab", layout.TABS, view["tab"]),
+        layout.part_editor(view["part"], by_key, view.values),
+    ]
+
+
+def _fleet_table(view: View) -> Table:
+    return fleet_table(
+        {ship_id: fleet.ship_by_id(ship_id) for ship_id in fleet.ship_titles()},
+        DEFAULT_SEA_MARGIN_PCT,
+    )
+
+
+def _detail(view: View) -> Children:
+    if view["tab"] == "fleet":
+        hint = "The best mode that each ship has, against its mode today, at service speed. Click a row to open the ship."
+        return [
+            widgets.table_card(
+                "fleet",
+                _fleet_table(view),
+                hint,
+                row_attributes=lambda row: widgets.sets(ship=row["id"]),
+                cells={"ship": lambda row: widgets.link(row["ship"])},
+            ),
+            layout.restorable(
+                "Earlier versions of this ship",
+                "Restoring one keeps the present version too.",
+                store.history(fleet.KIND, view["ship"])[1:21],
+            ),
+            layout.restorable("Deleted ships", "", store.items(fleet.KIND, deleted=True)),
+        ]
+    ship = _draft(view)
+    if view["tab"] == "parameters":
+        table = parameter_table(ship)
+        rows = [row for row in table.rows if row["path"].split(".")[0] == view["part"]]
+        return method.parameter_table(ship, Table("Values in use", table.columns[1:], rows))
+    service = _at_service_speed(ship)
+    sweep, point = service.sweep(service.mode), service.chosen
+    power = layout.speed_power(_at_service_speed(ship, 0).sweep(service.mode), sweep, point)
+    match = engine.matching(
+        explain.engine_chart(ship), [sweep], point, explain.envelope_margin_kw(point)
+    )
+    return [
+        widgets.grid(
+            widgets.chart(
+                "speed-power",
+                "Speed and power",
+                "Hold it against the sea trial. The dot is the service speed.",
+                power,
+            ),
+            widgets.chart(
+                "matching",
+                "Engine match",
+                "The propeller's line must stay under the envelope.",
+                match,
+            ),
+        )
+    ]
+
+
+def _opens(ship_id: str | None) -> dict[str, Any]:
+    return {**dict.fromkeys(ship_form.entries()), "version": None, "ship": ship_id}
+
+
+def _save(request: Request) -> Effect:
+    view = request.view
+    if view["ship"] == "new":
+        return _copy(request)
+    ship_id = fleet.save_ship(_document(view), view["ship"], saving.opened_version(view))
+    return Effect(_opens(ship_id), ["Saved."])
+
+
+def _copy(request: Request) -> Effect:
+    document = _document(request.view)
+    if document.get("name") in fleet.ship_titles().values():
+        document["name"] = f"{document['name'][:72]} (copy)"
+    return Effect(
+        _opens(fleet.save_ship(document)),
+        [f"Saved as {document['name']}. Every page now offers it."],
+    )
+
+
+def _import(request: Request) -> Effect:
+    name, content = request.upload
+    require_size(name, len(content), MAX_SHIP_FILE_BYTES)
+    ship = parse_ship(content, name)
+    return Effect(_opens(fleet.save_ship(ship.document)), [f"Imported and saved {ship.name}."])
+
+
+def _export(request: Request) -> Download:
+    ship = _draft(request.view)
+    return Download(
+        f"{re.sub(r'[^0-9A-Za-z]+', '-', ship.name).strip('-') or 'ship'}.toml",
+        ship_text(ship.document).encode(),
+    )
+
+
+def _upload_table(request: Request) -> Effect:
+    entry = ship_form.entries()[request.argument]
+    shown = entry.control(
+        edited(
+            {}, {entry.path: entry.table_value(request.upload.content, request.upload.file_name)}
+        )
+    )
+    return Effect(
+        {entry.path: shown.default}, [f"Read {request.upload.file_name}. Save the ship to keep it."]
+    )
+
+
+PAGE = Page(
+    "ships",
+    "Ships",
+    layout.controls,
+    _headline,
+    _detail,
+    workbench=_workbench,
+    tables={"fleet": _fleet_table, "parameters": lambda view: parameter_table(_draft(view))},
+    actions={
+        "save": _save,
+        "copy": _copy,
+        "import": _import,
+        "export": _export,
+        "table": _upload_table,
+        "delete": lambda request: saving.delete(
+            fleet.KIND, request.view["ship"], request.view, _opens(None)
+        ),
+        "restore": lambda request: Effect(
+            _opens(saving.restore(fleet.KIND, request.argument)), ["Restored."]
+        ),
+    },
+    extra_ships={"new": ship_from_document(_NEW_SHIP)},
+    pins=lambda view: {"version": saving.latest_version(fleet.KIND, view["ship"])},
+)

@@ -1,0 +1,194 @@
+"""A control for every key of a ship file, made from the ship description itself."""
+
+import csv
+import io
+import math
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any, Literal, NamedTuple, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from layouts.controls import Choice, Control, Number, Text
+from shipmodel.errors import InputError, excerpt
+from shipmodel.files import cells
+from shipmodel.files.columns import Column, read_columns
+from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS
+from shipmodel.quantities import Quantity
+from shipmodel.ships.editing import value_at
+from shipmodel.ships.fields import TableOf
+from shipmodel.ships.fuels import BUILTIN_FUELS, Fuel
+from shipmodel.ships.parameters import limits_of, section_at, section_of, unit_of
+from shipmodel.ships.ship import Ship
+
+_AUTOMATIC = {"": "Automatic"}
+_YES_NO = {"yes": "Yes", "no": "No"}
+_BASELINE_OPTIONS = {"baseline.control": CONTROL_LABELS, "baseline.generation": GENERATION_LABELS}
+
+
+class Entry(NamedTuple):
+    """One key of the ship file."""
+
+    path: str
+    label: str
+    field: FieldInfo
+
+    @property
+    def columns(self) -> list[Column]:
+        """Of a key that is edited as a table."""
+        if self.path == "fuels":
+            numbers = [
+                Column(key, (f.title or "",), limits=limits_of(f))
+                for key, f in Fuel.model_fields.items()
+                if key != "gas"
+            ]
+            return [
+                Column("name"),
+                *numbers,
+                Column("gas", choices={"yes": "yes", "true": "yes", "no": "", "false": ""}),
+            ]
+        table = next((rule for rule in self.field.metadata if isinstance(rule, TableOf)), None)
+        return (
+            [
+                Column(name, (), {cells.key(unit): 1}, (low, high))
+                for name, unit, low, high in table.columns
+            ]
+            if table
+            else []
+        )
+
+    @property
+    def headings(self) -> list[Quantity]:
+        if self.path == "fuels":
+            return [
+                Quantity("name", "Name"),
+                *(
+                    Quantity(key, f.title or "", unit_of(f), 0)
+                    for key, f in Fuel.model_fields.items()
+                ),
+            ]
+        table = next(rule for rule in self.field.metadata if isinstance(rule, TableOf))
+        return [
+            Quantity(name, name[0].upper() + name[1:], unit, 0) for name, unit, *_ in table.columns
+        ]
+
+    def control(self, document: Mapping[str, Any]) -> Control:
+        path, label, field, given = self.path, self.label, self.field, value_at(document, self.path)
+        if self.columns:
+            rows = (
+                [
+                    [name, *(fuel.get(c.name, "") for c in self.columns[1:])]
+                    for name, fuel in (given or {}).items()
+                ]
+                if path == "fuels"
+                else given
+            )
+            return Text(path, label, self.table_text(rows or []))
+        if limits := limits_of(field):
+            optional = (
+                not field.is_required() or path.count(".") > 1 or path.startswith("calibration.")
+            )
+            return Number(
+                path,
+                label,
+                unit_of(field),
+                math.nan if given is None else given,
+                *limits,
+                optional=optional,
+            )
+        if field.annotation is bool:
+            return Choice(
+                path, label, _AUTOMATIC | _YES_NO, "" if given is None else "yes" if given else "no"
+            )
+        if options := self._options(document):
+            return Choice(
+                path, label, ({} if field.is_required() else _AUTOMATIC) | options, given or ""
+            )
+        return Text(
+            path,
+            label,
+            given if isinstance(given, str) else "  ".join(map(repr, given or ())),
+            box=True,
+        )
+
+    def value(self, shown: Any) -> Any:
+        """From a control's value to the file's, or None for nothing."""
+        if shown == "" or (isinstance(shown, float) and math.isnan(shown)):
+            return None
+        if self.columns:
+            return (
+                self.table_value(shown.encode(), self.label)
+                if shown.partition("\n")[2].strip(",\n ")
+                else None
+            )
+        if self.field.annotation is bool:
+            return shown == "yes"
+        if not isinstance(shown, str):
+            return int(shown) if shown == int(shown) else shown
+        if get_origin(self.field.annotation) is not tuple:
+            return shown
+        try:
+            return [float(part.rstrip(",;")) for part in shown.split()]
+        except ValueError:
+            raise InputError(
+                f"{self.label} must be numbers with spaces between them; got {excerpt(shown)}"
+            ) from None
+
+    def table_text(self, rows: list[list[Any]]) -> str:
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(
+            [[column.name for column in self.columns], *rows]
+        )
+        return text.getvalue()
+
+    def table_value(self, content: bytes, file_name: str) -> Any:
+        frame = read_columns(content, file_name, self.columns, 200).frame
+        if self.path == "fuels":
+            fuels = {
+                row.pop("name"): row | {"gas": bool(row["gas"]) or math.nan}
+                for row in frame.to_dict("records")
+            }
+            if len(fuels) < len(frame):
+                raise InputError(f"{file_name}: two fuels have the same name")
+            return {
+                name: {key: value for key, value in fuel.items() if not math.isnan(value)}
+                for name, fuel in fuels.items()
+            }
+        if (blank := frame.isna()).any(axis=None):
+            row = blank.any(axis=1).idxmax()
+            raise InputError(f"{file_name}, row {row}: {blank.loc[row].idxmax()} is missing")
+        return frame.to_numpy().tolist()
+
+    def _options(self, document: Mapping[str, Any]) -> dict[str, str]:
+        if get_origin(self.field.annotation) is Literal:
+            return {
+                name: name.replace("-", " ").capitalize()
+                for name in get_args(self.field.annotation)
+            }
+        if self.path.endswith("_fuel"):
+            return {name: name for name in (*BUILTIN_FUELS, *document.get("fuels", ()))}
+        return _BASELINE_OPTIONS.get(self.path, {})
+
+
+@cache
+def entries() -> dict[str, Entry]:
+    return {entry.path: entry for entry in _entries([], "")}
+
+
+def _entries(keys: list[str], qualifier: str) -> Iterator[Entry]:
+    for key, field in section_at(keys).model_fields.items():
+        if not keys and key in ("format", "sources"):
+            continue
+        if section_of(field) and key != "fuels":
+            yield from _entries([*keys, key], f"{field.title}: " if keys and field.title else "")
+        else:
+            yield Entry(".".join([*keys, key]), f"{qualifier}{field.title}", field)
+
+
+def parts() -> dict[str, str]:
+    """The titles of the ship file's sections, by key."""
+    return {
+        key: field.title or ""
+        for key, field in Ship.model_fields.items()
+        if section_of(field) and key != "sources"
+    }

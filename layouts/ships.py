@@ -1,0 +1,168 @@
+"""The Ships page: particulars on the left, and the ship that they give on the right."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import html
+
+from layouts import ship_form, widgets
+from layouts.charts import base
+from layouts.charts.speed import cannot_be_sailed
+from layouts.controls import Choice, Control, Group, Text
+from layouts.grid import editable_table
+from layouts.widgets import Children, Component, Figure
+from shipmodel.files.store import Item
+from shipmodel.files.table import MAX_TABLE_BYTES
+from shipmodel.plant.solve import Point, Points
+from shipmodel.quantities import QUANTITIES, Quantity
+from shipmodel.ships.loader import MAX_SHIP_FILE_BYTES
+from shipmodel.ships.parameters import parameters
+from shipmodel.ships.ship import Ship
+
+TABS = {"curves": "Speed and power", "parameters": "Replace estimates", "fleet": "Fleet"}
+_PARTICULARS = (
+    "name", "type", "deadweight_t", "service_speed_kn", "gross_tonnage",
+    "hull.length_pp_m", "hull.beam_m", "hull.draught_m", "hull.block_coefficient",
+    "propeller.pitch", "propeller.count", "propeller.diameter_m", "propeller.speed_rpm",
+    "main_engine.count", "main_engine.power_kw", "main_engine.speed_rpm",
+    "gensets.count", "gensets.power_kw", "shaft_generator.fitted",
+)  # fmt: skip
+
+
+def controls(ship: Ship) -> list[Control | Group]:
+    document = ship.document
+    by_path = {path: entry.control(document) for path, entry in ship_form.entries().items()}
+    return [
+        *(by_path.pop(path) for path in _PARTICULARS),
+        Group(list(by_path.values()), on_workbench=True),
+        Choice("tab", "Tab", TABS, "curves", "none"),
+        Choice("part", "Part", ship_form.parts(), "resistance", "none", resets=()),
+        Text("version", "Version"),
+    ]
+
+
+def buttons(is_saved: bool, is_new: bool, can_store: bool) -> Component:
+    row: list[Component] = []
+    if can_store:
+        row += [widgets.action("Save", "save", kind="primary")] if is_saved or is_new else []
+        row += (
+            []
+            if is_new
+            else [widgets.action("Save as a copy", "copy", kind="quiet" if is_saved else "primary")]
+        )
+        row += [widgets.action("Import TOML", "import", max_bytes=MAX_SHIP_FILE_BYTES)]
+    row += [widgets.action("Export TOML", "export")]
+    row += (
+        [] if is_new else [html.Button("New ship", className="quiet", **widgets.sets(ship="new"))]
+    )
+    row += [widgets.action("Delete", "delete")] if is_saved else []
+    return html.Div(
+        [*row, None if can_store else html.Span("This is a demo: nothing is stored.")],
+        className="actions",
+    )
+
+
+def part_editor(part: str, by_key: Mapping[str, Control], values: Mapping[str, Any]) -> Component:
+    entries = [
+        e
+        for path, e in ship_form.entries().items()
+        if path.split(".")[0] == part and path not in _PARTICULARS
+    ]
+    boxes = [
+        by_key[entry.path].widget(values[entry.path]) for entry in entries if not entry.columns
+    ]
+    tables = [
+        html.Div(
+            [
+                html.H3(entry.label),
+                editable_table(
+                    entry.path, values[entry.path], entry.headings, {}, "row",
+                    widgets.action("Upload CSV or Excel", "table", entry.path, max_bytes=MAX_TABLE_BYTES),
+                ),
+            ],
+            className="wide" if part == "fuels" else None,
+        )
+        for entry in entries
+        if entry.columns
+    ]  # fmt: skip
+    card = widgets.card(
+        "Your own figures",
+        "What you leave empty is estimated or assumed; the table below shows the values in use.",
+        widgets.tabs("part", ship_form.parts(), part, "switch"),
+        html.Div(tables, className="grid"),
+        html.Div(boxes, className="form"),
+    )
+    return html.Div(card, **widgets.attributes(data_when='{"tab": "parameters"}'))
+
+
+def headline(
+    ship: Ship, service: Point, top_kn: float, doubts: Sequence[str], state: str
+) -> Children:
+    speed, fuel = (
+        f"{ship.service_speed_kn:g} kn",
+        QUANTITIES["fuel_t_day"].with_unit(service.value("fuel_t_day")),
+    )
+    if service.feasible:
+        sentence = [f"{ship.name} burns ", html.Em(fuel), f" at its service speed of {speed}."]
+    else:
+        top = "" if math.isnan(top_kn) else f"; it reaches {math.floor(10 * top_kn) / 10:g} kn"
+        sentence = [
+            f"{ship.name} ",
+            html.Em(f"does not make {speed}", className="bad"),
+            f" in the model{top}.",
+        ]
+    load = Quantity("main_load_pct", "Engine load at service speed", "%", 0)
+    guessed = sum(parameter.origin in ("estimated", "assumed") for parameter in parameters(ship))
+    return [
+        widgets.answer(
+            *sentence, lead=f"{state} · 15 % sea margin, fully loaded · {ship.baseline_mode.phrase}"
+        ),
+        widgets.figures(
+            widgets.figure_card(QUANTITIES["fuel_t_day"], service.value("fuel_t_day")),
+            widgets.figure_card(
+                load, 100 * service.value("main_power_kw") / ship.installed_power_kw
+            ),
+            widgets.figure_card(QUANTITIES["top_speed_kn"], top_kn),
+            widgets.figure_card(
+                Quantity("guessed", "Estimated or assumed", "values", 0),
+                guessed,
+                "each can be replaced",
+            ),
+        ),
+        *(
+            widgets.message(words, "warning")
+            for words in [*([] if service.feasible else [service.note]), *doubts]
+        ),
+    ]
+
+
+def speed_power(calm: Points, service: Points, chosen: Point) -> Figure:
+    ship, ends = chosen.ship, base.numbers(service["speed_kn"][[0, -1]])
+    traces = [
+        base.line(calm["speed_kn"], calm["main_power_kw"], "Calm water", base.MUTED),
+        base.line(service["speed_kn"], service["main_power_kw"], "15 % sea margin", base.BLUE, 3),
+        base.line(ends, [ship.installed_power_kw] * 2, "Rated power", base.INK, 1.5, "dash"),
+        base.dot(ship.service_speed_kn, chosen.value("main_power_kw"), "Service speed"),
+    ]
+    y_axis = base.axis(QUANTITIES["main_power_kw"], range=[0, 1.15 * ship.installed_power_kw])
+    return base.figure(
+        traces,
+        base.axis(QUANTITIES["speed_kn"], range=ends),
+        y_axis,
+        height=440,
+        **base.shaded(cannot_be_sailed(service)),
+    )
+
+
+def restorable(title: str, hint: str, items: Sequence[Item]) -> Component | None:
+    lines = [
+        html.Li(
+            [
+                f"{item.name}, version {item.version} of {item.saved_utc} UTC ",
+                widgets.action("Restore", "restore", f"{item.id}:{item.version}"),
+            ]
+        )
+        for item in items
+    ]
+    return widgets.card(title, hint, html.Ul(lines)) if items else None

@@ -1,0 +1,153 @@
+"""`shipmodel log`, `shipmodel calibrate` and `shipmodel check`"""
+
+import argparse
+from pathlib import Path
+
+from shipmodel.cli import options as shared
+from shipmodel.cli.output import add_format, figures_table, print_result, show_progress
+from shipmodel.errors import InputError, excerpt
+from shipmodel.files.log import MAX_LOG_BYTES, Reading, open_log, read_log, remember
+from shipmodel.files.log_columns import ROLES
+from shipmodel.files.text import read_bytes
+from shipmodel.files.times import DATE_ORDERS
+from shipmodel.library import checked_mode
+from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS
+from shipmodel.quantities import Quantity
+from shipmodel.ships.loader import load_ship, ship_from_document, ship_text
+from shipmodel.studies.logs import calibrate
+from shipmodel.studies.logs.clean import Log, clean
+from shipmodel.tables import Table
+
+
+def add_parser(add: shared.AddParser) -> None:
+    log = add("log", help="read a noon report or automatic log: totals, columns and flagged rows")
+    fit = add("calibrate", help="fit a ship to its log or sea trial")
+    check = add("check", help="how well a ship predicts the main-engine fuel in a log")
+    for parser in (fit, check):
+        shared.add_ship(parser)
+        parser.add_argument(
+            "--control", choices=CONTROL_LABELS, help="as sailed; default: the ship's baseline"
+        )
+        parser.add_argument("--generation", choices=GENERATION_LABELS, help="likewise")
+    for parser, run in ((log, _run_log), (fit, _run_calibrate), (check, _run_check)):
+        parser.add_argument("log", metavar="LOG", type=Path)
+        parser.add_argument(
+            "--map",
+            type=_correction,
+            action="append",
+            default=[],
+            metavar="COLUMN=ROLE[:UNIT[:FUEL]]",
+            help=f"roles: {', '.join(ROLES)}",
+        )
+        parser.add_argument("--dates", choices=DATE_ORDERS, default="")
+        parser.add_argument("--vessel", default="", help="where the file holds several")
+        parser.add_argument(
+            "--remember",
+            action="store_true",
+            help="keep --map and --dates for logs with these headings",
+        )
+        add_format(parser)
+        parser.set_defaults(run=run)
+    fit.add_argument("--output", type=Path, metavar="NEW.toml", help="write the fitted ship here")
+    fit.add_argument(
+        "--sea-trial",
+        action="store_true",
+        help="the rows are trial runs; the default if they have no fuel",
+    )
+
+
+def _correction(text: str) -> tuple[str, str]:
+    heading, equals, meaning = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"must look like 'FO=main_fuel:kg/h'; got {excerpt(text)}")
+    return heading, meaning
+
+
+def _read(options: argparse.Namespace) -> Log:
+    reading = Reading(tuple(options.map), options.dates, options.vessel)
+    log = clean(
+        read_log(
+            open_log(read_bytes(options.log, MAX_LOG_BYTES), options.log.name, reading), reading
+        ),
+        reading.vessel,
+    )
+    if options.remember:
+        remember(log.mapping, options.dates)
+    return log
+
+
+def _run_log(options: argparse.Namespace) -> None:
+    log = _read(options)
+    columns = {heading: str(meaning) for heading, meaning in log.mapping.items()}
+    lists = [
+        Table(
+            title,
+            [Quantity("a", title), Quantity("b", value)],
+            [{"a": a, "b": b} for a, b in entries.items()],
+        )
+        for title, value, entries in (
+            ("Column", "Read as", columns),
+            ("Flagged", "Rows", log.flagged),
+        )
+        if entries
+    ]
+    document = log.totals | {"columns": columns, "flagged": log.flagged, "warnings": log.notices}
+    print_result(
+        options.format,
+        Table.of("Log", list(log.totals), [log.totals]),
+        [figures_table(log.totals), *lists],
+        document,
+        log.notices,
+    )
+
+
+def _run_calibrate(options: argparse.Namespace) -> None:
+    ship, log = load_ship(options.ship), _read(options)
+    if (
+        options.output
+        and options.output.exists()
+        and any(
+            Path(p).exists() and options.output.samefile(p) for p in (options.ship, options.log)
+        )
+    ):
+        raise InputError("--output must be a new file, so that the old ship and the log are kept")
+    if options.sea_trial or calibrate.is_sea_trial(log):
+        result = calibrate.correct_to_trial(ship, log)
+    else:
+        result = calibrate.calibrate(
+            ship, checked_mode(ship, options.control, options.generation), log, show_progress
+        )
+    ship_from_document(result.document)
+    if options.output:
+        try:
+            options.output.write_text(ship_text(result.document), "utf-8")
+        except OSError as error:
+            raise InputError(f"cannot write {options.output}: {error.strerror}") from None
+    warnings = [*log.notices, *result.notices, calibrate.ONE_MODE_ONLY]
+    document = result.figures | {
+        "parameters": {name: factor._asdict() for name, factor in result.factors.items()},
+        "flagged": log.flagged,
+        "warnings": warnings,
+    }
+    print_result(
+        options.format,
+        result.table(),
+        [figures_table(result.figures), result.table()],
+        document,
+        warnings,
+    )
+
+
+def _run_check(options: argparse.Namespace) -> None:
+    ship, log = load_ship(options.ship), _read(options)
+    figures, notices = calibrate.check(
+        ship, checked_mode(ship, options.control, options.generation), log
+    )
+    warnings = log.notices + notices
+    print_result(
+        options.format,
+        Table.of("Check", list(figures), [figures]),
+        [figures_table(figures)],
+        figures | {"flagged": log.flagged, "warnings": warnings},
+        warnings,
+    )

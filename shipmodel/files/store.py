@@ -1,0 +1,169 @@
+"""What users save: one SQLite file in the data folder.
+
+Nothing is ever overwritten. A save, a deletion and an undo each add a version of the item.
+"""
+
+import secrets
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from shipmodel import settings
+from shipmodel.errors import InputError
+
+# Entry n takes a store from schema version n to n + 1.
+_MIGRATIONS = (
+    """CREATE TABLE versions (
+        kind TEXT NOT NULL,
+        id TEXT NOT NULL,
+        version INTEGER NOT NULL,
+        name TEXT NOT NULL,
+        deleted INTEGER NOT NULL,
+        saved_utc TEXT NOT NULL DEFAULT (datetime('now')),
+        body TEXT NOT NULL,
+        PRIMARY KEY (kind, id, version)
+    )""",
+)
+_FIELDS = "id, version, name, deleted, saved_utc"
+
+
+class Item(NamedTuple):
+    id: str
+    version: int
+    name: str
+    deleted: bool
+    saved_utc: str
+
+
+class ConflictError(InputError):
+    """The item has changed since the caller read it."""
+
+
+def store_file() -> Path:
+    return settings.data_folder() / "shipmodel.sqlite"
+
+
+def items(kind: str, deleted: bool = False) -> list[Item]:
+    """The latest version of each item, by name."""
+    rows = _read(f"SELECT {_FIELDS}, max(version) FROM versions WHERE kind = ? GROUP BY id", kind)
+    return sorted(
+        (Item(*row[:-1]) for row in rows if row[3] == deleted),
+        key=lambda item: item.name.casefold(),
+    )
+
+
+def history(kind: str, item_id: str) -> list[Item]:
+    """Newest first."""
+    rows = _read(
+        f"SELECT {_FIELDS} FROM versions WHERE kind = ? AND id = ? ORDER BY version DESC",
+        kind,
+        item_id,
+    )
+    return [Item(*row) for row in rows]
+
+
+def body(kind: str, item_id: str, version: int | None = None) -> str:
+    query = "SELECT body FROM versions WHERE kind = ? AND id = ? AND version = coalesce(?, version) ORDER BY version DESC LIMIT 1"
+    if not (rows := _read(query, kind, item_id, version)):
+        raise InputError(f"There is no such saved {kind}.")
+    return rows[0][0]
+
+
+def save(
+    kind: str,
+    name: str,
+    text: str,
+    item_id: str = "",
+    based_on: int | None = 0,
+    deleted: bool = False,
+) -> str:
+    """Add a version, and return the item's id once it is on disk.
+
+    `based_on` is the version that the caller edited; None saves whatever came in between.
+    """
+    if settings.is_demo():
+        raise InputError("This is a demo, so nothing is stored.")
+    item_id = item_id or f"{kind}-{secrets.token_hex(4)}"
+    with _connection(create=True) as connection:
+        connection.execute("BEGIN IMMEDIATE")
+        for version in range(_schema_version(connection), len(_MIGRATIONS)):
+            connection.execute(_MIGRATIONS[version])
+            connection.execute(f"PRAGMA user_version = {version + 1}")
+        latest = connection.execute(
+            "SELECT coalesce(max(version), 0) FROM versions WHERE kind = ? AND id = ?",
+            (kind, item_id),
+        ).fetchone()[0]
+        if based_on not in (None, latest):
+            raise ConflictError(
+                f"Someone else changed this {kind} after you opened it, so nothing was saved. Your entries are still here: "
+                f"save them as a copy, or choose the {kind} again to see the other version."
+            )
+        connection.execute(
+            "INSERT INTO versions (kind, id, version, name, deleted, body) VALUES (?, ?, ?, ?, ?, ?)",
+            (kind, item_id, latest + 1, name, deleted, text),
+        )
+        connection.execute("COMMIT")
+    return item_id
+
+
+def delete(kind: str, item_id: str, based_on: int) -> None:
+    save(
+        kind,
+        _version(kind, item_id, based_on).name,
+        body(kind, item_id, based_on),
+        item_id,
+        based_on,
+        deleted=True,
+    )
+
+
+def restore(kind: str, item_id: str, version: int) -> None:
+    """Make an earlier version, or a deleted item, the latest again."""
+    save(kind, _version(kind, item_id, version).name, body(kind, item_id, version), item_id, None)
+
+
+def _version(kind: str, item_id: str, version: int) -> Item:
+    for item in history(kind, item_id):
+        if item.version == version:
+            return item
+    raise InputError(f"There is no such saved {kind}.")
+
+
+def _read(query: str, *parameters: object) -> list[sqlite3.Row]:
+    if settings.is_demo() or not store_file().exists():
+        return []
+    with _connection(create=False) as connection:
+        return (
+            connection.execute(query, parameters).fetchall() if _schema_version(connection) else []
+        )
+
+
+def _schema_version(connection: sqlite3.Connection) -> int:
+    version = connection.execute("PRAGMA user_version").fetchone()[0]
+    if version > len(_MIGRATIONS):
+        raise InputError(
+            f"The saved data has schema version {version}, and needs a newer shipmodel."
+        )
+    return version
+
+
+@contextmanager
+def _connection(create: bool) -> Iterator[sqlite3.Connection]:
+    """Closing it rolls back whatever was not committed."""
+    try:
+        if create:
+            store_file().parent.mkdir(parents=True, exist_ok=True)
+        with closing(sqlite3.connect(store_file(), timeout=20, isolation_level=None)) as connection:
+            connection.execute("PRAGMA synchronous = EXTRA")
+            yield connection
+    except (sqlite3.Error, OSError) as error:
+        failed = (
+            "Nothing was saved: the data folder cannot be written"
+            if create
+            else "The saved data cannot be read"
+        )
+        raise InputError(
+            f"{failed} ({getattr(error, 'strerror', None) or error}). Tell whoever runs the server."
+        ) from error

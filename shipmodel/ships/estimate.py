@@ -1,0 +1,209 @@
+"""Fill in what a ship file leaves out. Each rule may use what the rules before it gave."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from shipmodel.physics import bsra, holtrop, part_load
+from shipmodel.physics.constants import GRAVITY_M_S2, KNOT_M_S, SEA_WATER_KG_M3
+from shipmodel.physics.wageningen_b import wageningen_b
+from shipmodel.ships import generic_engines
+from shipmodel.ships.forms import design_resistance_n, hull_form, resistance_source
+from shipmodel.ships.ship import Ship
+
+PITCH_RANGE = (0.5, 1.4)
+_BULK_TYPES = ("bulk-carrier", "tanker", "combination-carrier")
+
+
+def _froude(ship: Ship) -> float:
+    return ship.service_speed_kn * KNOT_M_S / (GRAVITY_M_S2 * ship.hull.length_pp_m) ** 0.5
+
+
+def _interaction(ship: Ship) -> tuple[float, float]:
+    hull, propeller = ship.hull, ship.propeller
+    wake, deduction = holtrop.wake_and_deduction(
+        hull_form(ship, hull.draught_m),
+        ship.interaction.speed_kn * KNOT_M_S,
+        propeller.diameter_m,
+        propeller.count,
+    )
+    if resistance_source(ship) == "hollenbach" and propeller.count == 2:
+        wake = bsra.twin_screw_wake(hull.block_coefficient)
+    elif resistance_source(ship) == "hollenbach":
+        size = (hull.block_coefficient, hull.beam_m, hull.volume_m3, propeller.diameter_m)
+        wake, deduction = (
+            bsra.wake(*size, _froude(ship)),
+            bsra.thrust_deduction(*size, hull.lcb_pct),
+        )
+    return float(np.clip(wake, 0, 0.6)), float(np.clip(deduction, 0.02, 0.35))
+
+
+def _thrust_n(ship: Ship, speed_kn: float) -> float:
+    """Of each propeller, in calm water."""
+    return (
+        float(design_resistance_n(ship, speed_kn))
+        / (1 - ship.interaction.thrust_deduction)
+        / ship.propeller.count
+    )
+
+
+def _area_ratio(ship: Ship) -> float:
+    propeller = ship.propeller
+    depth_m = max(ship.hull.draught_m - 0.55 * propeller.diameter_m, 0)
+    thrust_n = 1.15 * _thrust_n(ship, ship.service_speed_kn)
+    return min(
+        max(
+            holtrop.keller_area_ratio(
+                thrust_n, propeller.diameter_m, propeller.blades, depth_m, propeller.count
+            ),
+            0.4,
+        ),
+        1.0,
+    )
+
+
+def _matched_pitch(ship: Ship) -> float:
+    """The pitch, within the series, at which a clean ship in calm water takes full power at the highest rpm."""
+    propeller, losses = ship.propeller, ship.transmission
+    rev_s, diameter_m = propeller.speed_rpm / 60, propeller.diameter_m
+    speed_kn = ship.service_speed_kn * np.geomspace(0.2, 2, 120)
+    advance = speed_kn * KNOT_M_S * (1 - ship.interaction.wake) / (rev_s * diameter_m)
+    thrust_n = (
+        design_resistance_n(ship, speed_kn)
+        / (1 - ship.interaction.thrust_deduction)
+        / propeller.count
+    )
+    needed_kt = thrust_n / (SEA_WATER_KG_M3 * rev_s**2 * diameter_m**4)
+    delivered_w = (
+        1000
+        * ship.installed_power_kw
+        * losses.shaft_efficiency_pct
+        * losses.gearbox_efficiency_pct
+        / 1e4
+    )
+    wanted_kq = (
+        delivered_w
+        / (ship.main_engine.max_speed_pct / 100) ** 3
+        / propeller.count
+        / (2 * math.pi * SEA_WATER_KG_M3 * rev_s**3 * diameter_m**5)
+    )
+
+    def excess_kq(pitch_ratio: float) -> float:
+        curves = wageningen_b(propeller.blades, propeller.area_ratio, pitch_ratio)
+        shortfall = np.maximum.accumulate(
+            needed_kt - curves.thrust(np.minimum(advance, 1.2 * pitch_ratio))
+        )
+        return float(curves.torque(np.interp(0, shortfall, advance))) - wanted_kq
+
+    low, high = PITCH_RANGE
+    return (
+        low
+        if excess_kq(low) >= 0
+        else high
+        if excess_kq(high) <= 0
+        else brentq(excess_kq, low, high, xtol=1e-5)
+    )
+
+
+def _rotative_efficiency(ship: Ship) -> float:
+    propeller = ship.propeller
+    form = hull_form(ship, ship.hull.draught_m)
+    return float(
+        holtrop.rotative_efficiency(
+            form, propeller.count, propeller.area_ratio, propeller.design_pitch_ratio
+        )
+    )
+
+
+def _electric_load_kw(ship: Ship) -> float:
+    loads = ship.loads
+    brake_kw = part_load.auxiliary_power_kw(
+        ship.installed_power_kw, loads.crew, loads.reefers, loads.passengers
+    )
+    return float(round(brake_kw * ship.gensets.generator_efficiency_pct / 100))
+
+
+def _baseline_control(ship: Ship) -> str:
+    if ship.propeller.pitch == "fixed":
+        return "constant-pitch"
+    return (
+        "constant-revolution"
+        if ship.shaft_generator.fitted and not ship.converter.fitted
+        else "combinator"
+    )
+
+
+def _baseline_generation(ship: Ship) -> str:
+    if ship.shaft_generator.fitted and ship.converter.fitted:
+        return "sg-fc"
+    return (
+        "pto"
+        if ship.shaft_generator.fitted and ship.baseline.control == "constant-revolution"
+        else "aux"
+    )
+
+
+def _generic(section: str, key: str) -> Callable[[Ship], Any]:
+    return lambda ship: generic_engines.typical_values(ship, section)[key]
+
+
+_RULES: dict[str, Callable[[Ship], Any]] = {
+    "hull.length_wl_m": lambda ship: 1.02 * ship.hull.length_pp_m,
+    # Molland, Turnock and Hudson, Ship Resistance and Propulsion, equation 10.29
+    "hull.midship_coefficient": lambda ship: 0.80 + 0.21 * ship.hull.block_coefficient,
+    "hull.waterplane_coefficient": lambda ship: 0.32 + 0.67 * ship.hull.block_coefficient,
+    # Slow full ships carry their volume forward, and fast ones aft.
+    "hull.lcb_pct": lambda ship: min(max(8.8 - 38.9 * _froude(ship), -3), 2.5),
+    "hull.bulb_area_m2": lambda ship: 0.08 * ship.hull.beam_m * ship.hull.draught_m,
+    "hull.appendage_area_m2": lambda ship: (
+        0.035 * ship.propeller.count**1.5 * ship.hull.length_pp_m * ship.hull.draught_m
+    ),
+    "cargo.payload_t": lambda ship: (
+        ship.deadweight_t * (0.96 if ship.type in _BULK_TYPES else 0.85)
+    ),
+    "cargo.ballast_t": lambda ship: 0.4 * ship.cargo.payload_t,
+    "interaction.speed_kn": lambda ship: ship.service_speed_kn,
+    "interaction.wake": lambda ship: _interaction(ship)[0],
+    "interaction.thrust_deduction": lambda ship: _interaction(ship)[1],
+    "transmission.gearbox_efficiency_pct": lambda ship: 98.0 if ship.is_geared else 100.0,
+    # A fixed propeller runs 5 % light, to leave room for weather and fouling.
+    "main_engine.max_speed_pct": lambda ship: 105.0 if ship.propeller.pitch == "fixed" else 100.0,
+    "propeller.area_ratio": _area_ratio,
+    "propeller.design_pitch_ratio": _matched_pitch,
+    "interaction.rotative_efficiency": _rotative_efficiency,
+    "propeller.combinator": lambda ship: (
+        ((0, 65, 0), (30, 70, 70), (70, 88, 92), (100, 100, 100))
+        if ship.propeller.pitch != "fixed"
+        else ()
+    ),
+    **{
+        f"main_engine.{key}": _generic("main_engine", key)
+        for key in (*generic_engines.MAP_KEYS, "min_speed_pct", "exhaust")
+    },
+    **{f"gensets.{key}": _generic("gensets", key) for key in generic_engines.MAP_KEYS},
+    "loads.reefers": lambda ship: ship.loads.reefer_plugs / 2,
+    "loads.electric_kw": _electric_load_kw,
+    "shaft_generator.electric_power_kw": lambda ship: max(1.5 * ship.loads.electric_kw, 20.0),
+    "shaft_generator.low_load_efficiency_pct": lambda ship: ship.shaft_generator.efficiency_pct - 3,
+    "motor.power_kw": lambda ship: 0.25 * ship.installed_power_kw,
+    "baseline.control": _baseline_control,
+    "baseline.generation": _baseline_generation,
+}
+
+
+def is_open(value: Any) -> bool:
+    """Whether a field still waits for its estimate."""
+    return value in ((), "") or (isinstance(value, float) and math.isnan(value))
+
+
+def estimate(ship: Ship) -> Ship:
+    estimated = []
+    for path, rule in _RULES.items():
+        section, key = path.split(".")
+        if is_open(getattr(getattr(ship, section), key)):
+            ship = ship.changed(section, **{key: rule(ship)})
+            estimated.append(path)
+    return ship.changed("sources", estimated=(*ship.sources.estimated, *estimated))

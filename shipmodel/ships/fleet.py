@@ -1,0 +1,50 @@
+"""The ships that a server offers: the built-in ones and the saved ones."""
+
+from collections import Counter
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+from shipmodel.files import store
+from shipmodel.ships.loader import (
+    builtin_names,
+    builtin_ship,
+    parse_ship,
+    ship_from_document,
+    ship_text,
+)
+from shipmodel.ships.ship import Ship
+
+KIND = "ship"
+_parsed = lru_cache(maxsize=256)(parse_ship)
+
+
+def ship_titles() -> dict[str, str]:
+    """By id, the saved ships first. Equal names are told apart by a number."""
+    builtin = sorted(builtin_names(), key=lambda name: builtin_ship(name).type != "tanker")
+    return distinct(
+        {item.id: item.name for item in store.items(KIND)}
+        | {name: builtin_ship(name).name for name in builtin}
+    )
+
+
+def distinct(titles: Mapping[str, str]) -> dict[str, str]:
+    seen: Counter[str] = Counter()
+    result = {}
+    for key, title in titles.items():
+        seen[title] += 1
+        result[key] = title if seen[title] == 1 else f"{title} ({seen[title]})"
+    return result
+
+
+def ship_by_id(ship_id: str) -> Ship:
+    if ship_id in builtin_names():
+        return builtin_ship(ship_id)
+    return _parsed(store.body(KIND, ship_id).encode(), "The saved ship")
+
+
+def save_ship(document: Mapping[str, Any], ship_id: str = "", based_on: int = 0) -> str:
+    """Only a ship that loads is stored. Its estimates are not: they follow later corrections."""
+    return store.save(
+        KIND, ship_from_document(document).name, ship_text(document), ship_id, based_on
+    )

@@ -1,0 +1,36 @@
+"""Corrections that come from measurements on the ship itself."""
+
+from pydantic import Field
+
+from shipmodel.ships.fields import Section, number
+
+
+class SeaTrial(Section):
+    """Trial over prediction at equal speed. Sui et al. (2019), Ocean Engineering 190, 106473."""
+
+    power_ratio: float = number("Power on trial over predicted", "", 0.3, 3, 1.0)
+    rpm_ratio: float = number("Rpm on trial over predicted", "", 0.5, 2, 1.0)
+
+
+class Calibration(Section):
+    """Fitted to service data. Resistance is multiplied by
+    resistance_factor (speed / middle speed)^speed_exponent (draught / draught_m)^draught_exponent,
+    with the speed held inside the range of the data.
+    """
+
+    resistance_factor: float = number("Resistance level", "", 0.1, 10, 1.0)
+    speed_exponent: float = number("Added exponent of speed", "", -1.9, 3, 0.0)
+    draught_exponent: float = number("Added exponent of draught", "", -3, 3, 0.0)
+    weather_factor: float = number("Weather effect at Beaufort 5", "", 0.01, 20, 1.0)
+    weather_exponent: float = number("Added exponent of the Beaufort number", "", -2.5, 3, 0.0)
+    fouling_pct_year: float = number("Growth of resistance", "%/year", -50, 100, 0.0)
+    sfc_factor: float = number("Main engine consumption level", "", 0.5, 2, 1.0)
+    rpm_factor: float = number("Rpm level", "", 0.4, 2.5, 1.0)
+    low_speed_kn: float = number("Lowest speed in the data", "kn", 0.5, 45)
+    high_speed_kn: float = number("Highest speed in the data", "kn", 0.5, 45)
+    draught_m: float = number("Typical draught in the data", "m", 0.1, 40)
+    date: str = Field(
+        default="", title="Date of the hull's condition", pattern=r"^((19|20)\d\d-\d\d-\d\d)?$"
+    )
+    error_pct: float = number("Mean error on held-back rows", "%", 0, 1000, 0.0)
+    mode: str = Field(default="", title="Mode of the data", max_length=100)

@@ -1,0 +1,145 @@
+"""What does a tonne of cargo cost when the ship is not full?"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from shipmodel.modes import Mode
+from shipmodel.physics import part_load
+from shipmodel.physics.constants import Array
+from shipmodel.plant.case import Conditions, usual_conditions
+from shipmodel.plant.hull import draught_m
+from shipmodel.plant.solve import Points, solve
+from shipmodel.quantities import QUANTITIES, Quantity
+from shipmodel.ships.ship import Ship
+from shipmodel.tables import Table
+
+LOADINGS_PCT = np.arange(0.0, 101, 5)
+# For each measure, its total and its amount per tonne-mile of cargo
+MEASURES = {
+    "fuel": (QUANTITIES["fuel_kg_h"], QUANTITIES["fuel_cargo_g_tnm"]),
+    "power": (
+        Quantity("engine_power_kw", "Power of all engines", "kW", 0),
+        Quantity("energy_cargo_wh_tnm", "Energy per cargo mile", "Wh/(t nm)", 1),
+    ),
+    "co2": (
+        QUANTITIES["co2_kg_h"],
+        Quantity("co2_cargo_g_tnm", "CO₂ per cargo mile", "g/(t nm)", 1),
+    ),
+    "so2": (
+        QUANTITIES["so2_kg_h"],
+        Quantity("so2_cargo_g_tnm", "SO₂ per cargo mile", "g/(t nm)", 3),
+    ),
+}
+ERROR = Quantity(
+    "inverse_rule_error_pct",
+    "Error of the 1/loading rule",
+    "%",
+    1,
+    "Scaling the full ship's figure by 1/loading, against the model.",
+    signed=True,
+)
+AUXILIARY_SHARE = Quantity(
+    "auxiliary_share_pct", "Auxiliary share", "%", 1, "Of the fuel, for electricity and heat."
+)
+
+
+class Curve(NamedTuple):
+    """One speed over LOADINGS_PCT."""
+
+    points: Points
+
+    def total(self, measure: str) -> Array:
+        points = self.points
+        if measure == "power":
+            return np.where(
+                points.feasible, points["main_power_kw"] + points["aux_power_kw"], np.nan
+            )
+        return points[f"{measure}_kg_h"]
+
+    def per_cargo_mile(self, measure: str) -> Array:
+        tonne_knots = (
+            self.points.ship.cargo.payload_t * LOADINGS_PCT / 100 * self.points["speed_kn"]
+        )
+        return 1000 * self.total(measure) / np.where(tonne_knots > 0, tonne_knots, np.nan)
+
+    @property
+    def inverse_rule_error_pct(self) -> Array:
+        return 100 * (self.total("fuel")[-1] / self.total("fuel") - 1)
+
+
+def auxiliary_share_pct(points: Points) -> Array:
+    """Each engine's fuel is shared out by power."""
+    main_kw, genset_kw, drive_kw = (
+        points["main_power_kw"],
+        points["aux_power_kw"],
+        points["propulsion_power_kw"],
+    )
+    genset_kg_h = points["aux_fuel_kg_h"] - points["boiler_fuel_kg_h"]
+    with np.errstate(all="ignore"):
+        kg_kwh = np.where(main_kw > 0, points["main_fuel_kg_h"] / main_kw, genset_kg_h / genset_kw)
+        return 100 * (1 - drive_kw * kg_kwh / points["fuel_kg_h"])
+
+
+def curve(ship: Ship, mode: Mode, conditions: Conditions) -> Curve:
+    return Curve(solve(ship, mode, conditions._replace(loading_pct=LOADINGS_PCT)))
+
+
+def with_hotel_load(ship: Ship, reefers: float, passenger_kw: float) -> Ship:
+    """The ship with other reefers and passengers; `passenger_kw` is the brake power for all of them."""
+    loads = ship.loads
+    change_kw = (
+        part_load.REEFER_KW * (reefers - loads.reefers)
+        + passenger_kw
+        - part_load.PASSENGER_KW * loads.passengers
+    )
+    return ship.changed(
+        "loads",
+        electric_kw=max(
+            loads.electric_kw + change_kw * ship.gensets.generator_efficiency_pct / 100, 0
+        ),
+    )
+
+
+def hotel_extremes(ship: Ship, passengers: float) -> dict[str, Ship]:
+    """The lightest and heaviest auxiliary load, by their words; none for a ship without such loads."""
+    if ship.loads.reefer_plugs:
+        usual_kw = part_load.PASSENGER_KW * passengers
+        return {
+            "No reefers": with_hotel_load(ship, 0, usual_kw),
+            "All plugs in use": with_hotel_load(ship, ship.loads.reefer_plugs, usual_kw),
+        }
+    classes = {
+        "All in second class": part_load.SECOND_CLASS_KW,
+        "All in first class": part_load.FIRST_CLASS_KW,
+    }
+    return {
+        words: with_hotel_load(ship, ship.loads.reefers, kw * passengers)
+        for words, kw in classes.items()
+        if passengers
+    }
+
+
+def at_share_of_service_speed(ship: Ship, share: float, sea_margin_pct: float) -> Curve:
+    return curve(
+        ship,
+        ship.baseline_mode,
+        usual_conditions(ship, share * ship.service_speed_kn, sea_margin_pct),
+    )
+
+
+def loading_table(one_speed: Curve) -> Table:
+    columns = {
+        QUANTITIES["loading_pct"]: LOADINGS_PCT,
+        QUANTITIES["draught_m"]: np.asarray(draught_m(one_speed.points.ship, LOADINGS_PCT)),
+        **{total: one_speed.total(name) for name, (total, _) in MEASURES.items()},
+        **{specific: one_speed.per_cargo_mile(name) for name, (_, specific) in MEASURES.items()},
+        AUXILIARY_SHARE: auxiliary_share_pct(one_speed.points),
+        ERROR: one_speed.inverse_rule_error_pct,
+    }
+    rows = [
+        {quantity.name: values[row].item() for quantity, values in columns.items()}
+        | {"note": one_speed.points.at(row).note}
+        for row in range(LOADINGS_PCT.size - 1, -1, -2)
+    ]
+    return Table.of("By loading", [*columns, "note"], rows)

@@ -1,0 +1,99 @@
+"""What the model expects for the rows of a log."""
+
+import numpy as np
+import pandas as pd
+
+from shipmodel.errors import InputError
+from shipmodel.modes import Mode
+from shipmodel.physics.aertssen import HIGHEST_BEAUFORT
+from shipmodel.physics.constants import Array
+from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT, usual_conditions
+from shipmodel.plant.hull import draught_m
+from shipmodel.plant.solve import Points, solve
+from shipmodel.plant.weather import weather_margin
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.logs.clean import Log
+
+# Past its data a trend is a guess, so it is carried on for this long and then held.
+_TREND_HORIZON_YEARS = 0.5
+
+
+def draughts_m(ship: Ship, rows: pd.DataFrame) -> pd.Series:
+    """As reported, or else from displacement or cargo, or else the design draught."""
+    hull = ship.hull
+    from_displacement = (
+        hull.draught_m + (rows.displacement_t - hull.displacement_t) / hull.tonnes_per_metre
+    )
+    from_cargo = draught_m(ship, 100 * rows.cargo_t / ship.cargo.payload_t)
+    return rows.draught_m.fillna(from_displacement).fillna(from_cargo).fillna(hull.draught_m)
+
+
+def observations(ship: Ship, mode: Mode, log: Log, notices: list[str]) -> pd.DataFrame:
+    """The usable rows, with what the model needs and `main_fuel_kg_h` in ISO fuel."""
+    rows = log.usable.assign(draught_m=draughts_m(ship, log.usable))
+    if rows.main_fuel_kg_h.isna().all() and rows.total_fuel_kg_h.notna().any():
+        aux_kg_h = float(
+            solve(
+                ship,
+                mode._replace(aux_fuel="ISO"),
+                usual_conditions(ship, 0.7 * ship.service_speed_kn),
+                limits=False,
+            )["aux_fuel_kg_h"]
+        )
+        notices.append(
+            f"The log has only total fuel. The model's {aux_kg_h:.0f} kg/h for gensets and boiler are taken off it."
+        )
+        rows = rows.assign(main_fuel_kg_h=rows.total_fuel_kg_h - aux_kg_h)
+    plausible = (rows.draught_m / ship.hull.draught_m).between(0.25, 1.5)
+    if not plausible.all():
+        notices.append(
+            f"{(~plausible).sum():,} rows are left out, because their draught is far from this ship's {ship.hull.draught_m:g} m."
+        )
+    rows = rows[plausible & (rows.main_fuel_kg_h > 0)]
+    if rows.empty:
+        raise InputError(
+            f"{log.file_name} has no row at sea with speed and main-engine fuel. {' '.join(notices)}".strip()
+        )
+    return rows.assign(
+        beaufort=rows.beaufort.fillna(
+            rows.beaufort.median() if rows.beaufort.notna().any() else np.nan
+        ).clip(upper=HIGHEST_BEAUFORT)
+    )
+
+
+def loading_at(ship: Ship, draught: Array) -> Array:
+    """The loading that gives this draught without ballast. It may lie outside 0 to 100."""
+    return (
+        100
+        - 100 * (ship.hull.draught_m - draught) * ship.hull.tonnes_per_metre / ship.cargo.payload_t
+    )
+
+
+def predict(ship: Ship, mode: Mode, rows: pd.DataFrame) -> Points:
+    """On ISO fuel. The ship did sail these rows, so the model's limits are set aside."""
+    beaufort = rows.beaufort.to_numpy()
+    weather = weather_margin(ship, np.nan_to_num(beaufort), rows.weather_angle_deg.to_numpy())
+    factor = 1 + np.where(np.isnan(beaufort), DEFAULT_SEA_MARGIN_PCT / 100, weather)
+    if (fitted := ship.calibration) and fitted.date:
+        years = (
+            ((rows.time - pd.to_datetime(fitted.date, errors="coerce")) / pd.Timedelta(days=365.25))
+            .fillna(0)
+            .to_numpy()
+        )
+        factor = factor * (1 + fitted.fouling_pct_year / 100) ** np.minimum(
+            years, _TREND_HORIZON_YEARS
+        )
+    conditions = usual_conditions(ship, rows.speed_kn.to_numpy(), 100 * (factor - 1))
+    conditions = conditions._replace(loading_pct=loading_at(ship, rows.draught_m.to_numpy()))
+    return solve(
+        ship.changed("cargo", ballast_t=0.0),
+        mode._replace(main_fuel="ISO", aux_fuel="ISO"),
+        conditions,
+        limits=False,
+    )
+
+
+def errors_pct(measured: Array, modelled: Array) -> dict[str, float]:
+    """A positive bias means that the model burns more than the ship. No figure counts as a full miss."""
+    error_pct = np.nan_to_num(100 * (modelled / measured - 1), nan=100)
+    return {"mape_pct": float(np.abs(error_pct).mean()), "bias_pct": float(error_pct.mean())}

@@ -4,11 +4,12 @@ from pathlib import Path
 
 from dash import Dash
 
-from callbacks import actions, advice, compare, loading, method, routing, ships, voyage
+from callbacks import actions, advice, calibrate, compare, loading, method, routing, ships, voyage
 from layouts import shell
 
 PAGES = {
-    module.PAGE.name: module.PAGE for module in (compare, advice, voyage, loading, ships, method)
+    module.PAGE.name: module.PAGE
+    for module in (compare, advice, voyage, loading, ships, calibrate, method)
 }
 
 app = Dash(
@@ -22,7 +23,7 @@ app = Dash(
 app.layout = shell.layout()
 routing.register(app, PAGES)
 server = app.server
-server.config.update(MAX_CONTENT_LENGTH=60_000_000, MAX_FORM_MEMORY_SIZE=10_000_000)
+server.config.update(MAX_CONTENT_LENGTH=160_000_000, MAX_FORM_MEMORY_SIZE=10_000_000)
 actions.register(server, PAGES)
 
 

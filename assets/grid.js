@@ -6,7 +6,7 @@
     const grid = window.dash_ag_grid.getApi({ grid: key });
     const rows = [];
     grid.forEachNode((node) => rows.push(node.data));
-    const all = grid.getColumnDefs().map((column) => column.field).filter(Boolean);
+    const all = grid.getColumnDefs().filter((column) => !column.context?.shownOnly).map((column) => column.field).filter(Boolean);
     const fields = all.filter((field, index) => index < 2 || rows.some((row) => row[field]));
     const lines = [fields, ...rows.map((row) => fields.map((field) => quoted(`${row[field] ?? ""}`)))];
     window.shipmodel.update({ [key]: lines.map((line) => line.join(",")).join("\n") });

@@ -2,16 +2,18 @@
 // one request in flight. Values that change meanwhile go out together in the next request.
 (() => {
   const STAGES = ["headline", "detail"];
+  const POLL_MS = 300;
   const RETRY_MS = 2000;
   const PATIENCE_MS = 60000;
   // What still makes sense on another ship.
-  const SHARED_BY_SHIPS = ["ship", "tab", "lines", "sea_margin", "legs"];
+  const SHARED_BY_SHIPS = ["ship", "tab", "lines", "sea_margin", "legs", "log", "columns", "dates", "vessel", "kind"];
   const LONGEST_QUERY = 3500; // web servers refuse much more
 
   let page = null;
   let view = {};
   let shown = {}; // by stage, the view that the page shows
   let inFlight = null;
+  let pending = false;
   let nextStage = 0;
   let requests = 0;
   let timer = null;
@@ -31,7 +33,7 @@
   function pump() {
     const state = JSON.stringify(view);
     const due = STAGES.filter((stage) => reopening || shown[stage] !== state);
-    for (const stage of STAGES) document.getElementById(stage).ariaBusy = due.includes(stage);
+    for (const stage of STAGES) document.getElementById(stage).ariaBusy = due.includes(stage) && !(pending && stage === "headline");
     if (inFlight) return;
     if (!page) return send("route", {}, "route");
     if (reopening) return send("route", reopening, "route");
@@ -57,6 +59,20 @@
       shown = {};
       pump();
     }, RETRY_MS);
+  }
+
+  // The server is at work on a job, and goes on only while it is asked.
+  function wait() {
+    settle();
+    pending = true;
+    shown = {};
+    nextStage = 0;
+    document.getElementById("headline").ariaBusy = false;
+    inFlight = { number: null };
+    timer = setTimeout(() => {
+      inFlight = null;
+      pump();
+    }, POLL_MS);
   }
 
   function writeUrl() {
@@ -124,6 +140,8 @@
     },
     replied(reply) {
       if (!reply || reply.number !== inFlight?.number) return;
+      if (reply.pending) return wait();
+      pending = false;
       for (const stage of reply.final ? STAGES : [inFlight.stage]) shown[stage] = inFlight.state;
       if (reply.final) nextStage = 0;
       settle();

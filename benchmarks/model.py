@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import shipmodel
-from benchmarks.timing import Result, best_s
+from benchmarks.timing import Result, best_s, peak_memory_bytes
 
 _POINTS = 1_000_000
 _ROUNDS = 5
@@ -61,8 +61,7 @@ def _memory_ratio() -> float:
     shipmodel.evaluate(ship, 10)
     idle_bytes = int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize()
     table = shipmodel.evaluate(ship, speed_kn, control="constant-pitch")
-    status = dict(line.split(":") for line in Path("/proc/self/status").read_text().splitlines())
-    return (int(status["VmHWM"].split()[0]) * 1024 - idle_bytes) / table.memory_usage().sum()
+    return (peak_memory_bytes() - idle_bytes) / table.memory_usage().sum()
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -38,3 +39,8 @@ def best_s(
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def peak_memory_bytes() -> int:
+    status = dict(line.split(":") for line in Path("/proc/self/status").read_text().splitlines())
+    return int(status["VmHWM"].split()[0]) * 1024

@@ -18,6 +18,7 @@ from layouts.grid import grid_id
 from layouts.shell import Ids
 from layouts.widgets import Children
 from shipmodel.errors import InputError, excerpt
+from shipmodel.jobs import CancelledError, PendingError
 
 _log = logging.getLogger(__name__)
 
@@ -102,6 +103,22 @@ def register(app: Dash, pages: Mapping[str, Page]) -> None:
             if request["stage"] == "headline":
                 return page.headline(view), no_update, reply
             return no_update, page.detail(view), reply
+        except PendingError as pending:
+            return (
+                widgets.progress(pending.job, pending.share, pending.words),
+                no_update,
+                {**reply, "pending": True},
+            )
+        except CancelledError:
+            again = html.Button("Run it again", className="primary", **widgets.sets(cancelled=""))
+            return (
+                [
+                    widgets.answer("The calculation is cancelled."),
+                    html.Div(again, className="actions"),
+                ],
+                [],
+                {**reply, "final": True},
+            )
         except Exception as error:  # old figures must never stay up as if they were the answer
             explanation = explain(error)
             if request["stage"] == "headline":
@@ -123,6 +140,12 @@ def register(app: Dash, pages: Mapping[str, Page]) -> None:
 
 
 def explain(error: Exception) -> Children:
+    if isinstance(error, PendingError | CancelledError):
+        return [
+            widgets.message(
+                "The calculation has not finished, so there is nothing to use yet.", "warning"
+            )
+        ]
     if isinstance(error, InputError):
         return [widgets.message(str(error), "error")]
     _log.error("A page failed", exc_info=error)

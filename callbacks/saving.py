@@ -1,12 +1,14 @@
 """Saving, deleting and restoring, the same for ships and for voyages."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
-from callbacks.page import Effect, View
+from callbacks.page import Download, Effect, View
 from layouts import widgets
 from shipmodel.errors import InputError
 from shipmodel.files import store
+from shipmodel.ships.loader import ship_text
 
 
 def latest_version(kind: str, item_id: str) -> str:
@@ -32,3 +34,11 @@ def restore(kind: str, argument: str) -> str:
     item_id, _, version = argument.partition(":")
     store.restore(kind, item_id, int(version))
     return item_id
+
+
+def file_stem(name: str) -> str:
+    return re.sub(r"[^0-9A-Za-z]+", "-", name).strip("-") or "ship"
+
+
+def ship_file(document: Mapping[str, Any]) -> Download:
+    return Download(f"{file_stem(document['name'])}.toml", ship_text(document).encode())

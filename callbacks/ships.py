@@ -1,11 +1,10 @@
 """The Ships page."""
 
-import re
 from typing import Any
 
 from callbacks import saving
 from callbacks.inputs import rows_as_shown
-from callbacks.page import Download, Effect, Page, Request, View
+from callbacks.page import Effect, Page, Request, View
 from layouts import method, ship_form, widgets
 from layouts import ships as layout
 from layouts.charts import engine
@@ -18,7 +17,7 @@ from shipmodel.files.text import require_size
 from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT, usual_conditions
 from shipmodel.ships import fleet
 from shipmodel.ships.editing import edited
-from shipmodel.ships.loader import MAX_SHIP_FILE_BYTES, parse_ship, ship_from_document, ship_text
+from shipmodel.ships.loader import MAX_SHIP_FILE_BYTES, parse_ship, ship_from_document
 from shipmodel.ships.parameters import parameter_table
 from shipmodel.ships.plausibility import doubts
 from shipmodel.ships.ship import Ship
@@ -175,14 +174,6 @@ def _import(request: Request) -> Effect:
     return Effect(_opens(fleet.save_ship(ship.document)), [f"Imported and saved {ship.name}."])
 
 
-def _export(request: Request) -> Download:
-    ship = _draft(request.view)
-    return Download(
-        f"{re.sub(r'[^0-9A-Za-z]+', '-', ship.name).strip('-') or 'ship'}.toml",
-        ship_text(ship.document).encode(),
-    )
-
-
 def _upload_table(request: Request) -> Effect:
     entry = ship_form.entries()[request.argument]
     shown = entry.control(
@@ -207,7 +198,7 @@ PAGE = Page(
         "save": _save,
         "copy": _copy,
         "import": _import,
-        "export": _export,
+        "export": lambda request: saving.ship_file(_draft(request.view).document),
         "table": _upload_table,
         "delete": lambda request: saving.delete(
             fleet.KIND, request.view["ship"], request.view, _opens(None)

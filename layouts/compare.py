@@ -15,6 +15,7 @@ from shipmodel.plant.solve import Point
 from shipmodel.quantities import QUANTITIES
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.compare import Comparison, best_of, change_pct
+from shipmodel.studies.logs.calibrate import ONE_MODE_ONLY
 from shipmodel.tables import Row, Table
 
 TABS = {
@@ -127,6 +128,13 @@ def _remarks(comparison: Comparison, top_speed_kn: float) -> Children:
     if not baseline.feasible and chosen.mode != baseline.mode:
         remarks.append(
             widgets.message(f"The baseline cannot be sailed. {baseline.note}", "warning")
+        )
+    if (fitted := chosen.ship.calibration) and fitted.error_pct:
+        sailed = f", sailed in {fitted.mode}" if fitted.mode else ""
+        remarks.append(
+            widgets.message(
+                f"Calibrated to its log{sailed}, with a mean error of {fitted.error_pct:.1f} % in main engine fuel: the band in the charts. {ONE_MODE_ONLY}"
+            )
         )
     energy_pct = change_pct(chosen, baseline, "fuel_power_kw")
     if abs(energy_pct - change_pct(chosen, baseline, "fuel_kg_h")) > 1:

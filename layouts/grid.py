@@ -25,8 +25,13 @@ def editable_table(
     choices: Mapping[str, Sequence[str]],
     noun: str,
     *more_buttons: Component | None,
+    fixed: Sequence[str] = (),
+    shown_only: Sequence[str] = (),
 ) -> Component:
-    """Cells stay text, so that the server's table reader checks them like any file's."""
+    """Cells stay text, so that the server's table reader checks them like any file's.
+
+    Without a `noun` no rows are added or removed. Columns that are `shown_only` stay out of the view.
+    """
     try:
         rows = [
             {c.name: row.get(c.name) or "" for c in columns}
@@ -46,6 +51,8 @@ def editable_table(
     ]
     for column in columns:
         definition = {
+            "editable": column.name not in (*fixed, *shown_only),
+            "context": {"shownOnly": column.name in shown_only},
             "field": column.name,
             "headerName": column.heading,
             "headerTooltip": column.help,
@@ -82,11 +89,12 @@ def editable_table(
             "enableBrowserTooltips": True, "suppressColumnVirtualisation": True, "animateRows": False,
             "alwaysShowHorizontalScroll": len(columns) > 8,
         },
-        style={"height": f"{_HEADER_PX + 20 + _ROW_PX * min(max(len(rows), 4) + 1, 9)}px"},
+        style={"height": f"{_HEADER_PX + 20 + _ROW_PX * min(max(len(rows), 4) + 1, 9 if noun else 16)}px"},
     )  # fmt: skip
     buttons = [
         html.Button(words, className="quiet", **attributes(data_grid=key, data_rows=change))
         for change, words in (("add", f"Add a {noun}"), ("remove", f"Remove the {noun}"))
+        if noun
     ]
     return html.Div(
         [grid, html.Div([*buttons, *more_buttons], className="actions")], className="editable"

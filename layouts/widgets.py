@@ -35,6 +35,16 @@ def message(text: Any, kind: str = "note") -> Component:
     return html.Div(text, className=f"message {kind}", role="alert" if kind == "error" else None)
 
 
+def progress(job: str, share: float, words: str) -> Children:
+    """For a page with a `cancelled` control."""
+    bar = html.Progress(value=f"{share:.3f}", max="1", **attributes(aria_label=words))
+    cancel = html.Button("Cancel", className="quiet", **sets(cancelled=job))
+    return [
+        answer(f"{words}…"),
+        html.Div([bar, f"{100 * share:.0f} %", cancel], className="progress"),
+    ]
+
+
 def figure_card(
     quantity: Quantity, value: float, remark: str = "", tone: str = "", label: str = ""
 ) -> Component:

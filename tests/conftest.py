@@ -1,4 +1,5 @@
 import copy
+import tempfile
 import tomllib
 from pathlib import Path
 
@@ -22,6 +23,7 @@ TANKER_FILE = Path(shipmodel.__file__).parent / "ships/builtin/tanker-13k.toml"
 def data_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("SHIPMODEL_DATA", str(tmp_path / "data"))
     monkeypatch.delenv("SHIPMODEL_DEMO", raising=False)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     return tmp_path / "data"
 
 

@@ -109,6 +109,24 @@ def line(
     }
 
 
+def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str) -> list[Trace]:
+    known = np.isfinite(low)
+    x, low, high = (np.asarray(values)[known] for values in (x, low, high))
+    return [
+        line(x, low, name, colour, 0, hoverinfo="skip", showlegend=False),
+        line(
+            x,
+            high,
+            name,
+            colour,
+            0,
+            hoverinfo="skip",
+            fill="tonexty",
+            fillcolor=translucent(colour, 0.16),
+        ),
+    ]
+
+
 def mode_line(
     x: ArrayLike, y: ArrayLike, name: str, mode: Mode, strong: bool, **options: Any
 ) -> Trace:

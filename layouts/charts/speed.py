@@ -12,6 +12,8 @@ from shipmodel.plant.solve import Point, Points
 from shipmodel.plant.status import LIMIT_NAMES, Limit
 from shipmodel.quantities import QUANTITIES
 
+_GOES_WITH_FUEL = ("fuel_t_day", "ssfc_kg_nm", "fuel_index_g_tnm", "co2_t_day", "co2_index_g_tnm")
+
 
 def cannot_be_sailed(sweep: Points) -> list[tuple[float, float, str]]:
     """Spans of speed outside a limit, each with the limit that is met on entering it."""
@@ -48,6 +50,15 @@ def against_speed(
         for words, sweep in sweeps.items()
     ]
     own = next(sweep for sweep in sweeps.values() if sweep.mode == chosen.mode)
+    if (fitted := own.ship.calibration) and fitted.error_pct and name in _GOES_WITH_FUEL:
+        share = fitted.error_pct / 100 * own["main_fuel_kg_h"] / own["fuel_kg_h"]
+        traces[:0] = base.band(
+            own["speed_kn"],
+            own[name] * np.maximum(1 - share, 0),
+            own[name] * (1 + share),
+            "Error against the log",
+            colour,
+        )
     marks = base.shaded(cannot_be_sailed(own))
     speed_kn, ends = chosen.value("speed_kn"), own["speed_kn"][[0, -1]]
     if least_fuel is not None:

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +13,14 @@ import pandas as pd
 from shipmodel.errors import InputError, excerpt
 from shipmodel.files import cells, store
 from shipmodel.files.log_columns import ROLES, Guess, Meaning, guess, is_known
-from shipmodel.files.table import RawTable, read_table
+from shipmodel.files.table import RawTable, UnknownHeadingsError, read_table
 from shipmodel.files.times import parse_clock, parse_times
 from shipmodel.physics.constants import Array
 
 MAX_LOG_BYTES = 150_000_000
 MAX_LOG_ROWS = 1_200_000
 _MAPPING = "mapping"
+_STAND_FOR_MISSING = (-99, -99.9, -99.99, -999, -9999)
 
 
 class Reading(NamedTuple):
@@ -27,6 +29,9 @@ class Reading(NamedTuple):
     corrections: tuple[tuple[str, str], ...] = ()  # heading, and role[:unit[:fuel]]
     date_order: str = ""
     vessel: str = ""
+    kept_versions: int = (
+        0  # from `remembered_so_far`, so that a cached reading goes stale with them
+    )
 
 
 class LogColumn(NamedTuple):
@@ -61,13 +66,11 @@ class RawLog:
 
 def open_log(content: bytes, file_name: str, reading: Reading) -> RawTable:
     named = {cells.key(heading) for heading, _ in reading.corrections}
-    return read_table(
-        content,
-        file_name,
-        lambda h: is_known(h) or cells.key(h) in named,
-        MAX_LOG_ROWS,
-        MAX_LOG_BYTES,
-    )
+    read = partial(read_table, content, file_name, max_rows=MAX_LOG_ROWS, max_bytes=MAX_LOG_BYTES)
+    try:
+        return read(lambda heading: is_known(heading) or cells.key(heading) in named)
+    except UnknownHeadingsError:  # the user can still say what they mean
+        return read(lambda heading: heading.strip()[:1].isalpha())
 
 
 def headings_of(table: RawTable) -> list[str]:
@@ -119,6 +122,10 @@ def remembered(headings: list[str]) -> Reading:
         return Reading()
     kept = json.loads(store.body(_MAPPING, _layout_id(headings)))
     return Reading(tuple(kept["columns"].items()), kept["date_order"])
+
+
+def remembered_so_far() -> int:
+    return sum(item.version for item in store.items(_MAPPING))
 
 
 def remember(mapping: Mapping[str, Meaning], date_order: str) -> None:
@@ -233,10 +240,10 @@ def _numbers(table: RawTable, index: int, meaning: Meaning) -> tuple[Array, Arra
             )
         except InputError:
             values[slot], is_text[slot] = np.nan, True
-    # These stand for a missing value.
-    return np.where(
-        np.isin(values, (-99, -99.9, -99.99, -999, -9999)) | np.isinf(values), np.nan, values
-    )[codes], is_text[codes]
+    is_text |= np.abs(values) > 1e12
+    return np.where(np.isin(values, _STAND_FOR_MISSING) | is_text, np.nan, values)[codes], is_text[
+        codes
+    ]
 
 
 def _by_its_values(

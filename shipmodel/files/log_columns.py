@@ -1,6 +1,7 @@
 """What each column of a noon report or automatic log holds, judged by its heading."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from shipmodel.errors import InputError, require_choice
@@ -65,7 +66,7 @@ class Meaning(NamedTuple):
 _PERSONAL = r"entrymade|email|phone|master|captain|chief|officer|author|reportedby|createdby|username|signature|crewlist|^operator|contact|^name$"
 _NOT_MEASURED = (
     r"^rob|rob$|remaining|received|bunker|cyl|lub|systemoil|fresh|project|charter|allowed|order|heating|togo|nextport|cosp|enginedist"
-    r"|sfoc|bdn$|type$|slip|pitch|percent|temp|local|using|sludge|running|density|ballastactual|thruster|shaftgen|^eta"
+    r"|sfoc(?!on)|bdn$|type$|slip|pitch|percent|temp|local|using|sludge|running|density|ballastactual|thruster|shaftgen|^eta"
 )
 _FUEL_WORDS = r"consum|cons$|cons[^t]|fuel|foc|mass|(hfo|lfo|mgo|mdo|lsfo|hsfo|lng)$"
 _FUEL_TYPES = (
@@ -110,7 +111,10 @@ _PATTERNS = (
         "speed_ground",
     ),
     (r"^(averagepropellerspeed|(me)?avgrpm)$", "rpm"),
-    (r"^((main)?engine|me1?|shaft|propeller)?(speed)?rpm$|^(shaft|propeller)speed$", "rpm"),
+    (
+        r"^((main)?engine|me1?|shaft|propeller)?(speed)?rpm$|^(shaft|propeller)speed$|^speed1$",
+        "rpm",
+    ),
     (r"^me\d?averageload$", "power"),
     (r"^((main)?engine|me|shaft|brake)?power1?$|^me\d?load$", "power"),
     (r"^(shaft)?torque1?$", "torque"),
@@ -144,6 +148,7 @@ class Guess(NamedTuple):
     doubt: str = ""
 
 
+@lru_cache(maxsize=4096)
 def guess(heading: str) -> Guess:
     words, unit = _split(heading)
     if re.search(_PERSONAL, words):
@@ -156,8 +161,10 @@ def guess(heading: str) -> Guess:
         return _fuel(words, unit)
     for rank, (pattern, role) in enumerate(_PATTERNS):
         if re.search(pattern, words):
-            if unit == "rpm" or (role == "beaufort" and unit in _SPEED):  # the unit decides
-                role = "rpm" if unit == "rpm" else "wind_speed"
+            if unit == "rpm":  # the unit decides
+                role = "rpm"
+            elif unit in _SPEED:
+                role = {"beaufort": "wind_speed", "rpm": "speed_ground"}.get(role, role)
             unit = unit or ("m/s" if words in ("tws", "vindhastighet") else "")
             return _checked(role, unit, "", rank)
     return Guess(Meaning("ignore"))

@@ -22,6 +22,10 @@ _TOTAL_WORDS = {"total", "totals", "sum", "grandtotal", "subtotal", "average"}
 Recogniser = Callable[[str], bool]
 
 
+class UnknownHeadingsError(InputError):
+    """The file is a table, but none of its headings is recognised."""
+
+
 @dataclass(frozen=True)
 class RawTable:
     """The cells under the heading row, untouched."""
@@ -62,7 +66,7 @@ def read_table(
         score, top = _heading_row(grid[:_HEAD_ROWS], recognises)
         notices.append("The table was read on its side: row numbers count its columns.")
     if not score:
-        raise InputError(
+        raise UnknownHeadingsError(
             f"{file_name} has no row of known column headings in its first {_HEAD_ROWS} rows"
         )
     headings, first = _headings(grid, top, recognises)

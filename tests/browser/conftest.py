@@ -23,7 +23,11 @@ class Server:
             port = free.getsockname()[1]
         self.url, self.folder = f"http://127.0.0.1:{port}", folder
         self.command = [*command, "serve", "--port", str(port), *arguments]
-        self.environment = os.environ | {"SHIPMODEL_DATA": str(folder / "data")} | environment
+        self.environment = (
+            os.environ
+            | {"SHIPMODEL_DATA": str(folder / "data"), "TMPDIR": str(folder)}
+            | environment
+        )
         self.start()
 
     def start(self):

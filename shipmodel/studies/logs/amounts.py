@@ -1,6 +1,6 @@
 """Fuel and distance for each row of a log, from quantities, rates or running totals."""
 
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 import pandas as pd
@@ -9,12 +9,13 @@ from shipmodel.files.log import LogColumn, RawLog
 from shipmodel.files.log_columns import LOG_FUELS
 from shipmodel.physics.constants import ISO_HEATING_VALUE_KJ_KG
 
+_LONGEST_DROPOUT_ROWS = 60
 _USUAL_FUEL = {"main_fuel": "HFO", "total_fuel": "HFO", "aux_fuel": "MDF", "boiler_fuel": "MDF"}
 
 
 def increments(total: pd.Series, trusted: pd.Series) -> pd.Series:
     """What a counter gained since its last good reading, across spikes, resets and roll-overs."""
-    good = total[trusted].dropna()
+    good = _without_dropouts(total[trusted].dropna())
     before, after = good.shift(1), good.shift(-1)
     good = good[~((after >= before) & ((good < before) | (good > after)))]
     gain, before = good.diff(), good.shift(1)
@@ -26,6 +27,22 @@ def increments(total: pd.Series, trusted: pd.Series) -> pd.Series:
     )
     gain = gain.where(~(gain < 0), np.where(rolled_over, gain + capacity, 0))
     return gain.reindex(total.index).fillna(0).where(total.notna() | ~trusted)
+
+
+def _without_dropouts(readings: pd.Series) -> pd.Series:
+    """Leave out zeros that the counter comes back from, and what lies between a leap and its undoing."""
+    live = readings.where(readings != 0)
+    readings = readings[(readings != 0) | ~(live.bfill() >= live.ffill())]
+    gain = readings.diff().to_numpy()
+    usual = readings.diff()[gain > 0].quantile(0.5, interpolation="lower")
+    keep = np.ones(gain.size, dtype=bool)
+    for start, end in pairwise(np.flatnonzero((gain < 0) | (gain > 20 * usual))):
+        undone = gain[start] * gain[end] < 0 and 0 <= gain[start] + gain[end] < 0.5 * min(
+            abs(gain[start]), abs(gain[end])
+        )
+        if undone and keep[start - 1] and end - start <= _LONGEST_DROPOUT_ROWS:
+            keep[start:end] = False
+    return readings[keep]
 
 
 def amount(column: LogColumn, hours: pd.Series, trusted: pd.Series) -> pd.Series:

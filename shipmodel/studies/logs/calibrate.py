@@ -1,6 +1,5 @@
 """Fit a ship to its log or its sea trial, and say how well that predicts."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 from typing import Any
@@ -10,6 +9,7 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from shipmodel.errors import InputError
+from shipmodel.jobs import Progress, no_progress
 from shipmodel.modes import Mode
 from shipmodel.plant.dispatch import at_rest
 from shipmodel.quantities import Quantity
@@ -23,7 +23,6 @@ from shipmodel.tables import Table
 
 FEWEST_ROWS = 12
 ONE_MODE_ONLY = "A log from one mode does not verify the saving of another: it checks the ship as it was sailed, and no more."
-Progress = Callable[[float, str], None]
 
 
 @dataclass(frozen=True)
@@ -79,9 +78,7 @@ def check(ship: Ship, mode: Mode, log: Log) -> tuple[dict[str, Any], list[str]]:
     return {"rows_used": len(rows), **errors_pct(rows.main_fuel_kg_h.to_numpy(), modelled)}, notices
 
 
-def calibrate(
-    ship: Ship, mode: Mode, log: Log, progress: Progress = lambda share, words: None
-) -> Calibrated:
+def calibrate(ship: Ship, mode: Mode, log: Log, progress: Progress = no_progress) -> Calibrated:
     notices: list[str] = []
     rows = observations(ship, mode, log, notices)
     if len(rows) < FEWEST_ROWS:
@@ -141,6 +138,10 @@ def calibrate(
     points = points.assign(
         **{name: predict(s, mode, points)["main_fuel_kg_h"] for name, s in solved.items()}
     )
+    if final.calibration.speed_exponent < -0.6:
+        notices.append(
+            "In this log fuel rises with speed much less than a hull's resistance does. Weather that slows the ship and is not recorded has that effect, and it understates the saving from slowing down."
+        )
     if (outside := ~predict(final, mode, points).feasible).mean() > 0.1:
         notices.append(
             f"The fitted ship is outside its limits on {100 * outside.mean():.0f} % of what it really sailed. Check its power, rpm and mode."

@@ -160,7 +160,7 @@ def _hours(
         gaps = step_h > max(0.5, 3 * usual_h)
         if gaps.any():
             notices.append(
-                f"There are {gaps.sum():,} gaps of {step_h[gaps].sum():,.1f} h in all. Counters cover them; rates and distance do not."
+                f"The log has {gaps.sum():,} gap{'s' * int(gaps.sum() > 1)}, {step_h[gaps].sum():,.1f} h in all. Counters cover a gap; rates and distance do not."
             )
         hours = step_h.mask(gaps).fillna(usual_h)
         return hours, hours

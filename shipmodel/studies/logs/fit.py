@@ -73,15 +73,20 @@ def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, step_done: Callable[[], None
         for column, name in channels.items()
         if rows[column].count() >= 5 or column == "main_fuel_kg_h"
     }
-    prior, spread = np.array(list(_PRIORS.values())).T
-    is_log = np.array([name.endswith("factor") for name in _PRIORS])
+    priors = {
+        name: prior
+        for name, prior in _PRIORS.items()
+        if name != "rpm_factor" or "shaft_rpm" in measured
+    }
+    prior, spread = np.array(list(priors.values())).T
+    is_log = np.array([name.endswith("factor") for name in priors])
 
     def natural(z: Array) -> Array:
         x = prior + z * spread
         return np.where(is_log, np.exp(np.where(is_log, x, 0)), x)
 
     def calibrated(z: Array) -> Ship:
-        values = dict(zip(_PRIORS, natural(z).tolist(), strict=True))
+        values = dict(zip(priors, natural(z).tolist(), strict=True))
         return ship.model_copy(
             update={"calibration": Calibration.model_construct(None, **values, **frame)}
         )
@@ -98,7 +103,7 @@ def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, step_done: Callable[[], None
         own = [miss - fuel * (1 / 3 if name == "shaft_rpm" else 1) for name, miss in off.items()]
         return [fuel, *(miss[np.isfinite(miss)] for miss in own)]
 
-    ends = np.array([limits_of(Calibration.model_fields[name]) for name in _PRIORS]).T
+    ends = np.array([limits_of(Calibration.model_fields[name]) for name in priors]).T
     bounds = (np.where(is_log, np.log(np.where(is_log, ends, 1)), ends) - prior) / spread * 0.99
     z = np.zeros(prior.size)
     for attempt in range(3):
@@ -120,9 +125,7 @@ def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, step_done: Callable[[], None
         (deviation < 0.55).tolist(),
         strict=True,
     )
-    return Fit(
-        calibrated(z), {name: Factor(*row) for name, row in zip(_PRIORS, table, strict=True)}
-    )
+    return Fit(calibrated(z), {name: Factor(*row) for name, row in zip(priors, table, strict=True)})
 
 
 def _robust(miss: Array) -> Array:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from shipmodel.plant.dispatch import at_rest
 from shipmodel.plant.hull import draught_m
 from shipmodel.ships.measured import Calibration
 from shipmodel.ships.ship import Ship
@@ -50,7 +51,11 @@ def generated_log(
         return values * np.exp(random.normal(0, share, rows))
 
     main_kg_h = noisy(solved["main_fuel_kg_h"], 0.04) * fuels["HFO"].mass_factor * at_sea
-    aux_kg_h = noisy(solved["aux_fuel_kg_h"], 0.05) * fuels["MDF"].mass_factor
+    in_port_kg_h = at_rest(truth, truth.loads.electric_kw).aux_iso_fuel_kg_h
+    aux_kg_h = (
+        noisy(np.where(at_sea, solved["aux_fuel_kg_h"], in_port_kg_h), 0.05)
+        * fuels["MDF"].mass_factor
+    )
     by_report = step_h > 1.5
     log = pd.DataFrame(
         {

@@ -1,0 +1,167 @@
+import json
+
+import numpy as np
+import pytest
+
+from shipmodel import evaluate, load_ship
+from shipmodel.files.export import csv_bytes
+from shipmodel.files.legs import read_legs
+from shipmodel.files.log import Reading, open_log, read_log
+from shipmodel.physics.open_water import OpenWater
+from shipmodel.ships.loader import ship_from_document
+from shipmodel.studies.logs.calibrate import calibrate
+from shipmodel.studies.logs.clean import clean
+from shipmodel.studies.logs.generate import TRUE_ELECTRIC_FACTOR, TRUE_FACTORS, generated_log
+from shipmodel.studies.logs.profile import operating_profile
+
+
+@pytest.fixture(scope="module")
+def bulker(bulker_document):
+    return ship_from_document(bulker_document)
+
+
+def read(frame):
+    return clean(
+        read_log(open_log(frame.to_csv(index=False).encode(), "log.csv", Reading()), Reading())
+    )
+
+
+def test_known_factors_come_back_within_their_intervals(bulker):
+    inside = []
+    for seed in range(10):
+        log = read(generated_log(bulker, 700, seed=seed))
+        factors = calibrate(bulker, bulker.baseline_mode, log).factors
+        # The level is stated at the middle of the fitted rows and on their last day.
+        rows = log.usable
+        fitted = rows.iloc[: len(rows) - len(rows) // 4]
+        speed, draught = (
+            np.array([f(fitted), f(rows)])
+            for f in (
+                lambda r: r.speed_kn.quantile([0.01, 0.99]).prod() ** 0.5,
+                lambda r: r.draught_m.median(),
+            )
+        )
+        years = (fitted.time.max() - rows.time.max()).days / 365.25
+        level = (
+            1.14 * 1.07**years * (speed[0] / speed[1]) ** -0.3 * (draught[0] / draught[1]) ** 0.15
+        )
+        truth = TRUE_FACTORS | {
+            "resistance_factor": level,
+            "weather_exponent": 0,
+            "electric_load_kw": TRUE_ELECTRIC_FACTOR * bulker.loads.electric_kw,
+        }
+        assert all(factors[name].determined for name in truth)
+        inside.append(
+            [factors[name].low <= value <= factors[name].high for name, value in truth.items()]
+        )
+    assert np.mean(inside) >= 0.93
+    assert np.mean(inside, axis=0).min() >= 0.8
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_it_beats_a_log_linear_regression_on_a_ship_of_another_form(bulker, seed):
+    """The true fuel follows none of the model's methods: a wave hump, and Townsin-Kwon's weather."""
+    frame, random = generated_log(bulker, 400, seed=seed), np.random.default_rng(seed)
+    hours, speed, draught, beaufort, angle = frame.iloc[:, 1:6].to_numpy().T
+    speed, draught = np.where(speed > 45, speed / 10, speed), np.where(draught > 0, draught, 9)
+    calm_kw = 2.1 * speed**3 * (draught / 10.75) ** 0.55 * (1 + 0.5 * (speed / 14) ** 6)
+    loss = (0.5 * beaufort + beaufort**6.5 / 20_000) / 100 * (0.6 + 0.4 * np.cos(np.radians(angle)))
+    power_kw = calm_kw * (1 + loss) ** 3 + 150
+    frame["ME HFO consumption (t)"] = (
+        power_kw
+        * (178 + 60 * (power_kw / 8203 - 0.75) ** 2)
+        * hours
+        / 1e6
+        * random.lognormal(0, 0.04, len(frame))
+    )
+    log = read(frame.drop(columns="Shaft power (kW)"))
+    figures = calibrate(bulker, bulker.baseline_mode, log).figures
+
+    rows, split = log.usable, figures["rows_used"]
+    terms = np.column_stack(
+        [np.ones(len(rows)), np.log(rows.speed_kn), np.log(rows.draught_m), rows.beaufort]
+    )
+    fuel = rows.main_fuel_kg_h.to_numpy()
+    regression = np.exp(terms @ np.linalg.lstsq(terms[:split], np.log(fuel[:split]))[0])
+    assert figures["mape_pct"] < 100 * np.abs(regression / fuel - 1)[split:].mean()
+    assert figures["mape_pct"] < figures["admiralty_mape_pct"]
+
+
+def test_the_held_back_rows_do_not_move_the_reported_factors(bulker):
+    frame = generated_log(bulker, 200)
+    first = calibrate(bulker, bulker.baseline_mode, read(frame))
+    frame.loc[170:, "ME HFO consumption (t)"] *= 1.25
+    second = calibrate(bulker, bulker.baseline_mode, read(frame))
+    assert second.factors == first.factors
+    assert second.figures["bias_pct"] < first.figures["bias_pct"] - 5
+
+
+def test_it_says_what_the_data_cannot_determine(bulker):
+    frame = generated_log(bulker, 30).drop(
+        columns=["Mean draught (m)", "Wind force (Bft)", "Shaft power (kW)"]
+    )
+    result = calibrate(bulker, bulker.baseline_mode, read(frame))
+    assert {
+        "Added exponent of draught",
+        "Weather effect at Beaufort 5",
+        "Main engine consumption level",
+    } <= set(result.undetermined)
+    assert result.factors["weather_factor"].value == pytest.approx(1)
+
+
+def test_the_published_sea_trial_correction():
+    curves = OpenWater((0.4, -0.3, -0.1), (0.05, -0.03, -0.02))
+    corrected = curves.corrected(0.8580, 0.9824)
+    assert corrected.thrust(0.5 * 1.0179) / curves.thrust(0.5) == pytest.approx(0.8890, abs=1e-4)
+    assert corrected.torque(0.5 * 1.0179) / curves.torque(0.5) == pytest.approx(0.9049, abs=1e-4)
+
+
+def test_a_ship_corrected_to_a_trial_sails_the_trial(command, tanker, tmp_path):
+    calm = {
+        "speed_kn": [11, 12, 13],
+        "sea_margin_pct": 0,
+        "control": "constant-pitch",
+        "generation": "aux",
+    }
+    before = evaluate(tanker, **calm)
+    shaft_kw = before.delivered_power_kw * 100 / tanker.transmission.shaft_efficiency_pct
+    runs = "".join(
+        f"{v},{0.9 * p},{0.98 * n}\n"
+        for v, p, n in zip(before.speed_kn, shaft_kw, before.shaft_rpm, strict=True)
+    )
+    (tmp_path / "trial.csv").write_text("speed_kn,power_kw,rpm\n" + runs)
+    assert (
+        command(
+            "calibrate", "tanker-13k", tmp_path / "trial.csv", "--output", tmp_path / "new.toml"
+        )[0]
+        == 0
+    )
+    after = evaluate(load_ship(tmp_path / "new.toml"), **calm)
+    assert (after.delivered_power_kw / before.delivered_power_kw).tolist() == pytest.approx(
+        [0.9] * 3, abs=1e-4
+    )
+    assert (after.shaft_rpm / before.shaft_rpm).tolist() == pytest.approx([0.98] * 3, abs=1e-4)
+
+
+def test_calibrate_then_check_on_the_command_line(command, tmp_path):
+    log, new = tmp_path / "log.csv", tmp_path / "new.toml"
+    generated_log(load_ship("medium-bulker"), 200).to_csv(log, index=False)
+    report = json.loads(
+        command("calibrate", "medium-bulker", log, "--output", new, "--format", "json")[1]
+    )
+    before, after = (
+        json.loads(command("check", ship, log, "--format", "json")[1])
+        for ship in ("medium-bulker", new)
+    )
+    assert before["bias_pct"] < -10
+    assert abs(after["bias_pct"]) < 2
+    assert load_ship(new).calibration.error_pct == pytest.approx(report["mape_pct"], abs=1e-3)
+    assert "must be a new file" in command("calibrate", new, log, "--output", new)[2]
+
+
+def test_the_operating_profile_holds_the_logs_hours_and_reads_as_legs(bulker):
+    log = read(generated_log(bulker, 98))  # too short to be given bad rows
+    legs = read_legs(csv_bytes(operating_profile(bulker, log)), "profile", bulker).frame
+    assert legs.hours[legs.speed_kn > 0].sum() == pytest.approx(log.rows.hours.sum())
+    assert legs.hours[legs.speed_kn == 0].sum() == 14 * 24
+    assert legs.speed_kn @ legs.hours == pytest.approx(log.totals["distance_nm"], rel=0.01)

@@ -68,7 +68,7 @@ _NOT_MEASURED = (
     r"^rob|rob$|remaining|received|bunker|cyl|lub|systemoil|fresh|project|charter|allowed|order|heating|togo|nextport|cosp|enginedist"
     r"|sfoc(?!on)|bdn$|type$|slip|pitch|percent|temp|local|using|sludge|running|density|ballastactual|thruster|shaftgen|^eta"
 )
-_FUEL_WORDS = r"consum|cons$|cons[^t]|fuel|foc|mass|(hfo|lfo|mgo|mdo|lsfo|hsfo|lng)$"
+_FUEL_WORDS = r"consum|cons$|cons[^t]|fuel|foc|mass|(hfo|lfo|mgo|mdo|lsfo|hsfo|lng)$|^(me|ae|dg)fo$"
 _FUEL_TYPES = (
     (r"lng", "LNG"), (r"lpgp", "propane"), (r"lpgb", "butane"), (r"methanol|consumptionm$", "methanol"),
     (r"ethanol|consumptione$", "ethanol"), (r"mgo|mdo|mdf|gasoil|diesel", "MDF"), (r"lfo", "LFO"), (r"hfo|sfo|ifo", "HFO"),
@@ -90,13 +90,13 @@ _PATTERNS = (
     (r"^(event|operation|reporttype.*)$", "event"),
     (r"^(timesince.*|hourstotal|totalhours|period|duration|reporthours)$", "period_hours"),
     (
-        r"^(steam|steaming.*|timesteamed|timeelapsedsailing|hoursfullspeed|hoursslc|hours|hoursunderway|sailing(time|hours))$",
+        r"^(steam|steaming.*|timesteamed|hourssteamed|timeelapsedsailing|hoursfullspeed|hoursslc|hours|hoursunderway|sailing(time|hours))$",
         "steaming_hours",
     ),
     (r"^minutesslc$", "steaming_minutes"),
     (r"^distance(through)?water$|^logdist(ance)?$", "distance_water"),
     (
-        r"^(distance|dist|obs(erved)?dist(ance)?|distancesailed|distancetravelled.*|totaldistance|miles(slc)?|distanceoverground)$",
+        r"^(distance|dist|obs(erved)?dist(ance)?|distance(sailed|run)|distancetravelled.*|totaldistance|miles(slc)?|distanceoverground)$",
         "distance",
     ),
     (r"^(saileddistance|seaspeeddistance)$", "distance"),
@@ -116,7 +116,7 @@ _PATTERNS = (
         "rpm",
     ),
     (r"^me\d?averageload$", "power"),
-    (r"^((main)?engine|me|shaft|brake)?power1?$|^me\d?load$", "power"),
+    (r"^((main)?engine|main|me|shaft|brake)?power1?$|^me\d?load$", "power"),
     (r"^(shaft)?torque1?$", "torque"),
     (r"^(aux|ae|generator)power\d?$|^ae\d?(average)?load$|^electricload$", "aux_power"),
     (r"^(?=.*dra(f|ugh)t).*(for|fwd)", "draught_fore"),

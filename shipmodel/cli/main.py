@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from shipmodel.cli import compare, logs, serve, validate, voyage
+from shipmodel.cli import compare, logs, serve, simulate, validate, voyage
 from shipmodel.errors import InputError
 
-_COMMANDS = (serve, compare, validate, voyage, logs)
+_COMMANDS = (serve, compare, validate, voyage, logs, simulate)
 
 
 class _Parser(argparse.ArgumentParser):

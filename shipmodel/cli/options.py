@@ -4,10 +4,13 @@ import argparse
 import math
 from collections.abc import Callable
 
-from shipmodel.errors import excerpt
-from shipmodel.library import checked_mode
-from shipmodel.modes import ENVELOPE_LABELS, Mode
+from shipmodel.errors import excerpt, require_choice
+from shipmodel.library import checked_conditions, checked_mode
+from shipmodel.modes import CONTROL_LABELS, ENVELOPE_LABELS, GENERATION_LABELS, Mode
+from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT
+from shipmodel.ships.loader import load_ship
 from shipmodel.ships.ship import Ship
+from shipmodel.studies.voyage import Setting
 
 AddParser = Callable[..., argparse.ArgumentParser]
 
@@ -22,6 +25,30 @@ def add_fuels(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--aux-fuel", help="the same for gensets and boiler")
     parser.add_argument("--envelope", choices=ENVELOPE_LABELS, default="E1")
+
+
+def add_setting(parser: argparse.ArgumentParser) -> None:
+    """What holds for the legs that do not say otherwise."""
+    parser.add_argument(
+        "--sea-margin",
+        type=float,
+        default=DEFAULT_SEA_MARGIN_PCT,
+        metavar="PCT",
+        help="for legs that give no weather",
+    )
+    parser.add_argument("--control", choices=CONTROL_LABELS, help="default: the ship's baseline")
+    parser.add_argument(
+        "--generation", choices=GENERATION_LABELS, help="default: the ship's baseline"
+    )
+    add_fuels(parser)
+
+
+def setting_from(options: argparse.Namespace) -> Setting:
+    ship, prices = load_ship(options.ship), tuple(getattr(options, "price", ()))
+    checked_conditions(ship, 0, options.sea_margin)
+    for fuel, _ in prices:
+        require_choice("the fuel in --price", fuel, ship.all_fuels)
+    return Setting(ship, mode_from(ship, options), options.sea_margin, prices)
 
 
 def mode_from(ship: Ship, options: argparse.Namespace) -> Mode:
@@ -40,6 +67,17 @@ def positive(text: str) -> float:
     if not value:
         raise argparse.ArgumentTypeError("must be above 0")
     return value
+
+
+def between(low: float, high: float) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not low <= (value := amount(text)) <= high:
+            raise argparse.ArgumentTypeError(
+                f"must be from {low:,.10g} to {high:,.10g}; got {excerpt(text)}"
+            )
+        return value
+
+    return number
 
 
 def amount(text: str) -> float:

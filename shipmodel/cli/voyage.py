@@ -8,15 +8,11 @@ import pandas as pd
 
 from shipmodel.cli import options as shared
 from shipmodel.cli.output import add_format, figures_table, print_result
-from shipmodel.errors import InputError, require_choice
+from shipmodel.errors import InputError
 from shipmodel.files.legs import read_legs
 from shipmodel.files.table import MAX_TABLE_BYTES
 from shipmodel.files.text import read_bytes
-from shipmodel.library import checked_conditions
-from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS
-from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT
 from shipmodel.quantities import QUANTITIES
-from shipmodel.ships.loader import load_ship
 from shipmodel.ships.retrofits import RETROFIT_LABELS
 from shipmodel.studies.leg_costs import OBJECTIVES
 from shipmodel.studies.plan import Planner
@@ -30,20 +26,7 @@ def add_parser(add: shared.AddParser) -> None:
     for parser, run in ((voyage, _run_voyage), (plan, _run_plan)):
         shared.add_ship(parser)
         parser.add_argument("legs", metavar="LEGS", type=Path, help="a CSV or Excel table")
-        parser.add_argument(
-            "--sea-margin",
-            type=float,
-            default=DEFAULT_SEA_MARGIN_PCT,
-            metavar="PCT",
-            help="for legs that give no weather",
-        )
-        parser.add_argument(
-            "--control", choices=CONTROL_LABELS, help="default: the ship's baseline"
-        )
-        parser.add_argument(
-            "--generation", choices=GENERATION_LABELS, help="default: the ship's baseline"
-        )
-        shared.add_fuels(parser)
+        shared.add_setting(parser)
         parser.add_argument(
             "--price",
             type=shared.named_amount,
@@ -69,15 +52,9 @@ def add_parser(add: shared.AddParser) -> None:
 def _read(
     options: argparse.Namespace, speed_needed: bool
 ) -> tuple[Setting, pd.DataFrame, list[str]]:
-    ship = load_ship(options.ship)
-    checked_conditions(ship, 0, options.sea_margin)
-    for fuel, _ in options.price:
-        require_choice("the fuel in --price", fuel, ship.all_fuels)
-    setting = Setting(
-        ship, shared.mode_from(ship, options), options.sea_margin, tuple(options.price)
-    )
+    setting = shared.setting_from(options)
     return setting, *read_legs(
-        read_bytes(options.legs, MAX_TABLE_BYTES), options.legs.name, ship, speed_needed
+        read_bytes(options.legs, MAX_TABLE_BYTES), options.legs.name, setting.ship, speed_needed
     )
 
 

@@ -78,10 +78,18 @@ def leg_columns(ship: Ship) -> list[Column]:
 def read_legs(content: bytes, file_name: str, ship: Ship, speed_needed: bool = True) -> Checked:
     """A leg to be planned may give its distance alone."""
     legs, notices = read_columns(content, file_name, leg_columns(ship), MAX_LEGS)
+    lacks_speed = legs.speed_kn.isna() & (speed_needed | ~(legs.distance_nm > 0))
+    return Checked(checked_legs(legs, file_name, {"speed_kn is missing": lacks_speed}), notices)
+
+
+def checked_legs(
+    legs: pd.DataFrame, file_name: str, own_faults: Mapping[str, pd.Series]
+) -> pd.DataFrame:
+    """The legs, each with a name, unless a row has one of `own_faults` or those of any leg."""
     speed, distance, hours = legs.speed_kn, legs.distance_nm, legs.hours
     over_ground = speed + legs.current_kn.fillna(0)
     faults = {
-        "speed_kn is missing": speed.isna() & (speed_needed | ~(distance > 0)),
+        **own_faults,
         "a leg at zero speed is a stay, and needs hours and no distance": (speed == 0)
         & (hours.isna() | (distance > 0)),
         "give distance_nm or hours": distance.isna() & hours.isna(),
@@ -95,7 +103,7 @@ def read_legs(content: bytes, file_name: str, ship: Ship, speed_needed: bool = T
             raise InputError(f"{file_name}, row {rows.idxmax()}: {words}")
     legs = legs.reset_index(drop=True)
     legs["leg"] = legs.leg.where(legs.leg != "", (legs.index + 1).astype(str))
-    return Checked(legs, notices)
+    return legs
 
 
 def legs_text(legs: pd.DataFrame) -> str:

@@ -20,12 +20,20 @@ def torque_and_pitch_change(
     """KQ, and P/D less its design value, to give the thrust coefficient `kt` at advance ratio `j`."""
     j_equal = curves.advance_at_thrust(kt)
     shift = j - j_equal
+    return torque(curves, j, j_equal, shift, kt, overpitch_loss), shift * (1 / ADVANCE_PER_PITCH)
+
+
+def torque(
+    curves: OpenWater, j: Floats, j_equal: Floats, shift: Floats, kt: Floats, overpitch_loss: float
+) -> Floats:
+    """KQ, where design pitch gives `kt` at `j_equal`, which is `j` less `shift`.
+
+    Plain operators keep it quick for the simulator's plain numbers.
+    """
     loading = kt * (8 / np.pi)
-    slipstream_change = np.sqrt(j * j + loading) - np.sqrt(j_equal * j_equal + loading)
+    slipstream_change = (j * j + loading) ** 0.5 - (j_equal * j_equal + loading) ** 0.5
     ideal_change = kt * (shift + slipstream_change) * (1 / (4 * np.pi))
-    overpitch = np.maximum(shift, 0)
-    kq = curves.torque(j_equal) + ideal_change + overpitch_loss * overpitch * overpitch
-    return kq, shift * (1 / ADVANCE_PER_PITCH)
+    return curves.torque(j_equal) + ideal_change + overpitch_loss * shift * shift * (shift > 0)
 
 
 def thrust_at_pitch(curves: OpenWater, j: Floats, pitch_change: Floats) -> Floats:

@@ -60,7 +60,7 @@ def dispatch(
     generator_on: Flags = False
     generator_use: Floats = 0.0
     if mode.uses_shaft_generator:
-        take_off_kw, uses[Limit.GENERATOR] = _take_off(ship, mode, electric_kw)
+        take_off_kw, uses[Limit.GENERATOR] = take_off(ship, mode, electric_kw)
         generator_use = (propulsion_kw + take_off_kw) / (envelope_load * ship.installed_power_kw)
         generator_on = (
             generator_use <= FULL_USE if lineup.generator_on is None else lineup.generator_on
@@ -72,24 +72,36 @@ def dispatch(
         running = _fewest_engines(ship, main_kw, envelope_load)
     main = engines.run_main(ship, main_kw, running, shaft.rpm_ratio)
     uses[Limit.ENVELOPE] = main.load / engines.allowed_load(ship, envelope_load, running)
+    flow = beside_main_engines(ship, mode, conditions, main, generator_on, lineup.gensets)
+    return flow._replace(
+        propulsion_kw=propulsion_kw, uses=uses | flow.uses, generator_use=generator_use
+    )
 
+
+def beside_main_engines(
+    ship: Ship,
+    mode: Mode,
+    conditions: Conditions,
+    main: Bank,
+    generator_on: Flags,
+    gensets_running: Floats | None = None,
+) -> PowerFlow:
+    """What gensets, boiler and waste heat do while the main engines run so."""
+    electric_kw = conditions.electric_load_kw
     boiler_heat_kw, exergy_kw = _share_exhaust(ship, main, recovering=mode.generation == "whr")
     recovered_kw: Floats = 0.0
     if mode.generation == "whr":
         recovered_kw = np.minimum(electric_kw, conditions.whr_exergy_efficiency * exergy_kw)
-    gensets, uses[Limit.GENSETS] = _run_gensets(ship, electric_kw - recovered_kw, lineup.gensets)
+    gensets, use = _run_gensets(ship, electric_kw - recovered_kw, gensets_running)
     if mode.uses_shaft_generator:
         # Masking the result keeps the gensets' own sums scalar where the load is.
         standing_in = np.subtract(1.0, generator_on)
-        gensets, uses[Limit.GENSETS] = (
-            gensets.only_where(standing_in),
-            uses[Limit.GENSETS] * standing_in,
-        )
+        gensets, use = gensets.only_where(standing_in), use * standing_in
     boiler_kg_h = _boiler_iso_fuel_kg_h(ship, boiler_heat_kw)
+    uses = {Limit.GENSETS: use}
     return PowerFlow(
-        main, gensets, propulsion_kw, boiler_kg_h, uses,
-        generator_on, generator_use, exergy_kw, recovered_kw,
-    )  # fmt: skip
+        main, gensets, 0.0, boiler_kg_h, uses, generator_on, 0.0, exergy_kw, recovered_kw
+    )
 
 
 def at_rest(ship: Ship, electric_kw: Floats) -> PowerFlow:
@@ -128,7 +140,7 @@ def _input_kw(ship: Ship, output_kw: Floats, rpm_ratio: Floats, efficiency_pct: 
     )
 
 
-def _take_off(ship: Ship, mode: Mode, electric_kw: Floats) -> tuple[Floats, Floats]:
+def take_off(ship: Ship, mode: Mode, electric_kw: Floats) -> tuple[Floats, Floats]:
     """Engine power that the shaft generator takes, and the use of its rating."""
     generator = ship.shaft_generator
     use = electric_kw / generator.electric_power_kw

@@ -102,6 +102,20 @@ def highest_load(envelope: Envelope, rpm_ratio: Floats) -> Floats:
     return np.minimum(rpm_ratio * below_knee ** (envelope.exponent - 1), 1)
 
 
+def highest_load_at(envelope: Envelope, rpm_ratio: float) -> float:
+    """`highest_load` for one plain number, several times quicker."""
+    if envelope.points:
+        rpm_pct, load_pct = _columns(envelope.points)
+        return float(np.interp(100 * rpm_ratio, rpm_pct, load_pct, left=0)) / 100
+    below_knee = min(rpm_ratio * (100 / envelope.knee_speed_pct), 1)
+    return min(rpm_ratio * below_knee ** (envelope.exponent - 1), 1)
+
+
+@lru_cache(maxsize=256)
+def _columns(rows: tuple[tuple[float, ...], ...]) -> Array:
+    return np.array(rows).T.copy()
+
+
 def envelope_corners(envelope: Envelope) -> list[float]:
     """Rpm ratios at which the limit has a kink."""
     return [rpm / 100 for rpm, _ in envelope.points] or [envelope.knee_speed_pct / 100]

@@ -1,0 +1,100 @@
+"""From the motion to powers, fuel and the energy balance, by the steady plant's own machinery."""
+
+import numpy as np
+import pandas as pd
+
+from shipmodel.dynamics.integrate import Track
+from shipmodel.modes import Mode
+from shipmodel.physics.constants import KNOT_M_S, Floats
+from shipmodel.plant import engines
+from shipmodel.plant.case import usual_conditions
+from shipmodel.plant.dispatch import at_rest, beside_main_engines
+from shipmodel.ships.ship import Ship
+
+
+def series_of(ship: Ship, rows: pd.DataFrame, track: Track) -> pd.DataFrame:
+    """One line for each of the solver's steps."""
+    samples = track.samples
+    given = rows.iloc[samples.row].set_index(samples.index)
+    rpm_ratio, speed_m_s = samples.rpm_ratio.clip(lower=0), samples.speed_m_s.clip(lower=0)
+    series = pd.DataFrame(
+        {
+            "row": samples.row,
+            "hours": samples.time_s / 3600,
+            "distance_nm": samples.distance_m / 1852,
+            "speed_kn": speed_m_s / KNOT_M_S,
+            "shaft_rpm": rpm_ratio * ship.propeller.speed_rpm,
+            "pitch_ratio": samples.pitch + ship.propeller.design_pitch_ratio,
+            "drive_power_kw": samples.drive_kw * rpm_ratio,
+            "delivered_power_kw": samples.propeller_kw * rpm_ratio,
+            "effective_power_kw": samples.resistance_n * speed_m_s / 1000,
+            "generator_share": samples.generator_share,
+            **given[["beaufort", "sea_margin_pct", "electric_load_kw", "running"]],
+        }
+    )
+    modes = list(dict.fromkeys(rows["mode"]))
+    which = rows["mode"].map(modes.index).to_numpy()[samples.row]
+    flows = [_flows(ship, modes[index], part) for index, part in series.groupby(which)]
+    return series.join(pd.concat(flows))
+
+
+def _flows(ship: Ship, mode: Mode, part: pd.DataFrame) -> pd.DataFrame:
+    drive_kw, bus_kw = part.drive_power_kw.to_numpy(), part.electric_load_kw.to_numpy()
+    main_kg_h: Floats = 0.0
+    if mode.generation == "pti":
+        bus_kw = bus_kw + drive_kw * (100 / ship.motor.efficiency_pct)
+        flow = at_rest(ship, bus_kw)
+    else:
+        rpm_ratio = np.maximum(part.shaft_rpm.to_numpy() / ship.propeller.speed_rpm, 1e-6)
+        running = part.running.to_numpy()
+        main = engines.run_main(ship, drive_kw * (running > 0), running, rpm_ratio)
+        main_kg_h = np.maximum(main.iso_fuel_kg_h, 0)
+        flow = beside_main_engines(
+            ship,
+            mode,
+            usual_conditions(ship, 0.0)._replace(electric_load_kw=bus_kw),
+            main._replace(power_kw=np.maximum(main.power_kw, 0)),
+            part.generator_share.to_numpy(),
+        )
+    main_fuel, aux_fuel = ship.all_fuels[mode.main_fuel], ship.all_fuels[mode.aux_fuel]
+    main_kg_h, aux_kg_h = (
+        main_kg_h * main_fuel.mass_factor,
+        flow.aux_iso_fuel_kg_h * aux_fuel.mass_factor,
+    )
+    boiler_kg_h = flow.boiler_iso_fuel_kg_h * aux_fuel.mass_factor
+    columns = {
+        "bus_power_kw": bus_kw,
+        "main_fuel_kg_h": main_kg_h,
+        "aux_fuel_kg_h": aux_kg_h,
+        "boiler_fuel_kg_h": boiler_kg_h,
+        "fuel_kg_h": main_kg_h + aux_kg_h,
+        "co2_kg_h": main_kg_h * main_fuel.co2_kg_kg + aux_kg_h * aux_fuel.co2_kg_kg,
+        "boiler_co2_kg_h": boiler_kg_h * aux_fuel.co2_kg_kg,
+    }
+    return pd.DataFrame(columns, index=part.index)
+
+
+def energy_kwh(track: Track) -> dict[str, float]:
+    """Where the drive's work went. Each part is integrated by itself, so the sum checks the solver."""
+    s = track.samples
+    push_kw = s.push_n * s.speed_m_s / 1000
+    powers_kw = {
+        "supplied": s.drive_kw.clip(lower=0) * s.rpm_ratio,
+        "engine_braking": -s.drive_kw.clip(upper=0) * s.rpm_ratio,
+        "shaft_generator": s.take_off_kw * s.rpm_ratio,
+        "transmission": (s.drive_kw - s.take_off_kw - s.transmitted_kw) * s.rpm_ratio,
+        "propeller": s.propeller_kw * s.rpm_ratio - push_kw,
+        "resistance": s.resistance_n * s.speed_m_s / 1000,
+    }
+    parts = {name: float(np.trapezoid(kw, s.time_s)) / 3600 for name, kw in powers_kw.items()}
+    return parts | {"kinetic": track.stored_kwh}
+
+
+def imbalance_pct(energy: dict[str, float]) -> float:
+    """Of all the energy that was put in, a slowing ship's own included."""
+    given_kwh = energy["supplied"] + max(-energy["kinetic"], 0)
+    return (
+        100 * (2 * energy["supplied"] - sum(energy.values())) / given_kwh
+        if given_kwh > 1e-6
+        else 0.0
+    )

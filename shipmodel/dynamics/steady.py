@@ -1,0 +1,148 @@
+"""Where each row of a profile would settle. That decides which machines run during it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shipmodel.dynamics.hull import temperature_drag
+from shipmodel.errors import InputError
+from shipmodel.modes import Mode
+from shipmodel.physics.constants import KNOT_M_S, Array, Floats
+from shipmodel.physics.off_design_pitch import thrust_at_pitch
+from shipmodel.plant import propeller, status
+from shipmodel.plant.case import Conditions
+from shipmodel.plant.dispatch import FULL_USE, Lineup, at_rest, dispatch, take_off
+from shipmodel.plant.hull import hull_state
+from shipmodel.plant.solve import solve
+from shipmodel.plant.status import Limit, Remark
+from shipmodel.ships.ship import Ship
+
+MODE_COLUMNS = list(Mode._fields)
+_HALVINGS = 24
+
+
+def conditions_of(ship: Ship, rows: pd.DataFrame, speed_kn: Floats) -> Conditions:
+    """With the water's temperature inside the sea margin."""
+    loading_pct = rows.loading_pct.to_numpy()
+    at_kn = np.clip(speed_kn, 0.1, 2 * ship.service_speed_kn)
+    drag = temperature_drag(
+        ship, at_kn * KNOT_M_S, loading_pct, rows.water_temperature_c.to_numpy()
+    )
+    share = drag * (at_kn * KNOT_M_S) ** 2 / hull_state(ship, at_kn, loading_pct).calm_resistance_n
+    return Conditions(
+        speed_kn,
+        (100 + rows.sea_margin_pct.to_numpy()) * (1 + share) - 100,
+        rows.electric_load_kw.to_numpy(),
+        ship.waste_heat.exergy_efficiency,
+        loading_pct,
+    )
+
+
+def prepared(ship: Ship, rows: pd.DataFrame) -> pd.DataFrame:
+    """Completed rows of a profile, with the columns that `Motion` needs."""
+    overloaded = at_rest(ship, rows.electric_load_kw.to_numpy()).uses[Limit.GENSETS] >= 1
+    _refuse(rows, overloaded, status.LIMIT_WORDS[Limit.GENSETS])
+    parts = []
+    for (*choices, by_speed), part in rows.groupby([*MODE_COLUMNS, rows.speed_kn.notna()]):
+        mode = Mode(*choices)
+        steady = part.assign(**(_at_speed if by_speed else _at_rpm)(ship, mode, part))
+        parts.append(
+            steady.assign(
+                **_machines(ship, mode, steady), mode=pd.Series([mode] * len(part), part.index)
+            )
+        )
+    return pd.concat(parts).sort_index()
+
+
+def _refuse(rows: pd.DataFrame, faulty: Any, words: str) -> None:
+    if np.any(faulty):
+        raise InputError(f"Leg {rows.leg.to_numpy()[np.argmax(faulty)]}: {words}")
+
+
+def _at_speed(ship: Ship, mode: Mode, rows: pd.DataFrame) -> dict[str, Any]:
+    speed_kn = rows.speed_kn.to_numpy()
+    points = solve(ship, mode, conditions_of(ship, rows, speed_kn), limits=False)
+    low, high = propeller.rpm_range(ship, mode)
+    rpm_ratio = np.nan_to_num(points["shaft_rpm"] / ship.propeller.speed_rpm, nan=high)
+    stopped = speed_kn == 0
+    return {
+        "stopped": stopped,
+        "steady_kn": np.minimum(speed_kn, 2 * ship.service_speed_kn),
+        "steady_rpm": np.where(stopped, 0.0, rpm_ratio.clip(low, high)),
+        "steady_pitch": 0.0,
+        "running": points["main_engines_running"],
+        "generator_on": ~points.has(Remark.DROPOUT) & ~stopped,
+        "limit": points["limit"],
+        "remarks": points["remarks"],
+    }
+
+
+def _at_rpm(ship: Ship, mode: Mode, rows: pd.DataFrame) -> dict[str, Any]:
+    blades = ship.propeller
+    rpm_ratio = rows.shaft_rpm.to_numpy() / blades.speed_rpm
+    pitch = (
+        rows.pitch_ratio.fillna(blades.design_pitch_ratio).to_numpy() - blades.design_pitch_ratio
+    )
+    stopped, turning = rpm_ratio == 0, np.maximum(rpm_ratio, 0.01)
+    low, high = propeller.rpm_range(ship, mode)
+    low *= mode.generation != "pti" or blades.pitch != "fixed"
+    _refuse(
+        rows,
+        ~stopped & ((rpm_ratio * FULL_USE < low) | (rpm_ratio > high * FULL_USE)),
+        f"shaft_rpm must be 0, or {low * blades.speed_rpm:.4g} to {high * blades.speed_rpm:.4g} at the propeller.",
+    )
+
+    def duty(speed_kn: Array) -> tuple[Conditions, propeller.Duty]:
+        conditions = conditions_of(ship, rows, speed_kn)
+        hull = hull_state(ship, speed_kn, conditions.loading_pct)
+        resistance_n = hull.calm_resistance_n * (1 + conditions.sea_margin_pct / 100)
+        return conditions, propeller.duty(ship, hull, speed_kn, resistance_n)
+
+    curves = propeller.curves_of(ship)
+    speed_kn, step_kn = np.full(len(rows), ship.service_speed_kn), ship.service_speed_kn
+    for _ in range(_HALVINGS):
+        needed, step_kn = duty(speed_kn)[1], step_kn / 2
+        # Far past zero thrust a cubic turns up again.
+        j = np.minimum(needed.j / turning, curves.advance_at_thrust(0.0) + 2 * np.abs(pitch) + 0.1)
+        speed_kn += step_kn * np.sign(thrust_at_pitch(curves, j, pitch) * turning**2 - needed.kt)
+    conditions, needed = duty(speed_kn)
+    # Without a converter the generator needs nominal rpm.
+    off_frequency = (np.abs(rpm_ratio - 1) > 0.005) & (mode.generation == "pto")
+    with np.errstate(all="ignore"):
+        shaft = propeller.match(ship, needed, turning)
+        generator_on = (
+            dispatch(ship, mode, conditions, shaft, Lineup()).generator_on & ~off_frequency
+        )
+        flow = dispatch(ship, mode, conditions, shaft, Lineup(generator_on=generator_on))
+    return {
+        "stopped": stopped,
+        "steady_kn": np.where(stopped, 0.0, speed_kn),
+        "steady_rpm": rpm_ratio,
+        "steady_pitch": pitch,
+        "running": np.where(stopped, 0, flow.main.running),
+        "generator_on": generator_on & ~stopped,
+        "limit": 0,
+        "remarks": solve(ship, mode._replace(control=ship.controls[0]), conditions)["remarks"],
+    }
+
+
+def _machines(ship: Ship, mode: Mode, rows: pd.DataFrame) -> dict[str, Any]:
+    electric_kw = rows.electric_load_kw.to_numpy()
+    if mode.generation == "pti":
+        gensets = ship.gensets
+        spare_kw = (
+            gensets.count * gensets.power_kw * gensets.generator_efficiency_pct / 100 - electric_kw
+        )
+        drive_kw = np.minimum(ship.motor.power_kw, spare_kw * ship.motor.efficiency_pct / 100)
+        return {"drive_kw": drive_kw, "take_off_kw": 0.0}
+    take_off_kw: Floats = 0.0
+    if mode.uses_shaft_generator:
+        take_off_kw, use = take_off(ship, mode, electric_kw)
+        _refuse(rows, (use > FULL_USE) & ~rows.stopped, status.LIMIT_WORDS[Limit.GENERATOR])
+    # Stopped engines stay on the shaft and brake it.
+    coupled = np.where(rows.stopped, ship.main_engine.count, rows.running)
+    return {
+        "drive_kw": coupled * ship.main_engine.power_kw,
+        "take_off_kw": take_off_kw * rows.generator_on,
+    }

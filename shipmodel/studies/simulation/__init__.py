@@ -1,0 +1,1 @@
+"""Voyages in time: single runs, and the studies that compare them."""

@@ -1,0 +1,145 @@
+"""One profile, sailed in time."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from shipmodel.dynamics import hybrid, record
+from shipmodel.dynamics.integrate import TOLERANCE, integrate
+from shipmodel.dynamics.steady import prepared
+from shipmodel.errors import InputError
+from shipmodel.jobs import Progress, no_progress
+from shipmodel.physics.constants import Array
+from shipmodel.studies.simulation.events import events_of, when
+from shipmodel.studies.simulation.plants import electrified
+from shipmodel.studies.voyage import Setting, completed
+from shipmodel.tables import Table
+
+_FLOWS = {"fuel_t": "fuel_kg_h", "main_fuel_t": "main_fuel_kg_h", "aux_fuel_t": "aux_fuel_kg_h", "co2_t": "co2_kg_h", "hydrogen_t": "hydrogen_kg_h"}  # fmt: skip
+_SERIES = (
+    "hours", "distance_nm", "speed_kn", "shaft_rpm", "pitch_ratio", "drive_power_kw", "delivered_power_kw",
+    "fuel_kg_h", "beaufort", "sea_margin_pct", "bus_power_kw", "cell_power_kw", "battery_power_kw", "charge_pct",
+)  # fmt: skip
+_SHOWN_STEPS = 1200
+_ENERGY_STEPS = 2000
+
+
+class Options(NamedTuple):
+    plant: str = "diesel"
+    from_rest: bool = False
+    sizes: hybrid.Sizes = hybrid.Sizes()
+    tolerance: float = TOLERANCE
+
+
+@dataclass(frozen=True)
+class Run:
+    rows: pd.DataFrame
+    series: pd.DataFrame
+    energy_kwh: dict[str, float]
+    warnings: list[str]
+    failure: str = ""  # why the run ends early
+    split: hybrid.Split | None = None
+
+    @cached_property
+    def totals(self) -> dict[str, float]:
+        series = self.series
+        hours = float(series.hours.iloc[-1])
+        totals = {"hours": hours, "distance_nm": float(series.distance_nm.iloc[-1])}
+        totals |= {
+            total: float(np.trapezoid(series[flow], series.hours)) / 1000
+            for total, flow in _FLOWS.items()
+            if flow in series
+        }
+        totals["fuel_t_day"] = 24 * totals["fuel_t"] / hours if hours else math.nan
+        if split := self.split:
+            start_pct, end_pct = (100 * split.charge[[0, -1]]).tolist()
+            totals |= {"cells_kw": split.cells_kw, "battery_kwh": split.battery_kwh}
+            totals |= {"start_charge_pct": start_pct, "end_charge_pct": end_pct}
+        return totals | {"imbalance_pct": record.imbalance_pct(self.energy_kwh)}
+
+    @cached_property
+    def thinned(self) -> pd.DataFrame:
+        """Few enough steps to draw, with both ends of every row."""
+        series = self.series
+        ends = (series.row.diff() != 0) | (series.row.diff(-1) != 0)
+        return series[ends | (series.index % math.ceil(len(series) / _SHOWN_STEPS) == 0)]
+
+    def table(self, title: str = "Over time") -> Table:
+        names = [
+            name
+            for name in _SERIES
+            if name in self.series and (self.split or name != "bus_power_kw")
+        ]
+        return Table.of(title, names, self.thinned[names].to_dict("records"))
+
+
+def filled(setting: Setting, entered: pd.DataFrame) -> pd.DataFrame:
+    """Rows from `read_profile` with every blank filled. Each has hours, or else a distance."""
+    angle_deg = entered.weather_angle_deg.fillna(
+        (entered.weather_from_deg - entered.course_deg) % 360
+    )
+    rows = completed(setting, entered.assign(weather_angle_deg=angle_deg))
+    by_distance = entered.distance_nm > 0
+    rows = rows.assign(
+        hours=rows.hours.where(~by_distance),
+        water_temperature_c=rows.water_temperature_c.fillna(15),
+        envelope=setting.mode.envelope,
+    )
+    rows = rows[by_distance | (rows.hours > 0)].reset_index(drop=True)
+    if rows.empty:
+        raise InputError("The profile has no length: give a row hours or distance_nm above 0.")
+    return rows
+
+
+def simulate(
+    setting: Setting, rows: pd.DataFrame, options: Options, progress: Progress = no_progress
+) -> Run:
+    """`rows` are filled."""
+    ship = setting.ship
+    if options.plant != "diesel":
+        ship, rows = electrified(ship), rows.assign(generation="pti")
+    rows = prepared(ship, rows)
+    track = integrate(ship, rows, options.from_rest, options.tolerance, progress)
+    series = record.series_of(ship, rows, track)
+    run = Run(rows, series, record.energy_kwh(track), [])
+    if options.plant == "hybrid":
+        run = _on_cells(run, options.sizes)
+    return replace(run, warnings=events_of(ship, rows, run.series, run.failure != ""))
+
+
+def _on_cells(run: Run, sizes: hybrid.Sizes) -> Run:
+    """The same motion, with the switchboard fed by cells and battery. Only a boiler still burns oil."""
+    series = run.series
+    # Where two rows meet there are two lines at one time; a microsecond keeps them apart.
+    known_h = series.hours.to_numpy() + series.row.to_numpy() * 3e-10
+    hours = np.union1d(known_h, np.linspace(0, known_h[-1], _ENERGY_STEPS))
+    demand_kw = np.interp((hours[1:] + hours[:-1]) / 2, known_h, series.bus_power_kw)
+    split = hybrid.share_load(hours, demand_kw, sizes)
+
+    def at_times(means: Array) -> Array:
+        return np.append(means, means[-1] if means.size else 0.0)
+
+    series = pd.DataFrame({name: np.interp(split.hours, known_h, series[name]) for name in series})
+    hydrogen_kg_h = at_times(split.hydrogen_kg_h)
+    series = series.assign(
+        row=series.row.round().astype(int),
+        cell_power_kw=at_times(split.cell_power_kw),
+        battery_power_kw=at_times(split.demand_kw - split.cell_power_kw),
+        charge_pct=100 * split.charge,
+        hydrogen_kg_h=hydrogen_kg_h,
+        aux_fuel_kg_h=series.boiler_fuel_kg_h,
+        fuel_kg_h=series.boiler_fuel_kg_h + hydrogen_kg_h,
+        co2_kg_h=series.boiler_co2_kg_h,
+    )
+    place = f"{when(split.hours[-1])}, on leg {run.rows.leg[series.row.iloc[-1]]}"
+    most_kw = split.cells_kw + hybrid.DISCHARGE_PER_H * split.battery_kwh
+    failure = {
+        "": "",
+        "empty": f"The battery is empty {place}. The figures end there.",
+        "power": f"The load passes the {most_kw:,.0f} kW that cells and battery can give {place}. The figures end there.",
+    }[split.failure]
+    return replace(run, series=series, split=split, failure=failure)

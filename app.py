@@ -4,12 +4,23 @@ from pathlib import Path
 
 from dash import Dash
 
-from callbacks import actions, advice, calibrate, compare, loading, method, routing, ships, voyage
+from callbacks import (
+    actions,
+    advice,
+    calibrate,
+    compare,
+    loading,
+    method,
+    routing,
+    ships,
+    simulator,
+    voyage,
+)
 from layouts import shell
 
 PAGES = {
     module.PAGE.name: module.PAGE
-    for module in (compare, advice, voyage, loading, ships, calibrate, method)
+    for module in (compare, advice, voyage, loading, ships, calibrate, simulator, method)
 }
 
 app = Dash(

@@ -6,7 +6,7 @@
   const RETRY_MS = 2000;
   const PATIENCE_MS = 60000;
   // What still makes sense on another ship.
-  const SHARED_BY_SHIPS = ["ship", "tab", "lines", "sea_margin", "legs", "log", "columns", "dates", "vessel", "kind"];
+  const SHARED_BY_SHIPS = ["ship", "tab", "study", "plant", "lines", "sea_margin", "legs", "log", "columns", "dates", "vessel", "kind"];
   const LONGEST_QUERY = 3500; // web servers refuse much more
 
   let page = null;
@@ -87,7 +87,7 @@
 
   function refresh() {
     for (const group of document.querySelectorAll("[data-when]")) {
-      group.hidden = Object.entries(JSON.parse(group.dataset.when)).some(([key, value]) => view[key] !== value);
+      group.hidden = Object.entries(JSON.parse(group.dataset.when)).some(([key, value]) => ![value].flat().includes(view[key]));
     }
     for (const button of document.querySelectorAll("#workbench [aria-pressed]")) {
       button.ariaPressed = Object.entries(JSON.parse(button.dataset.set)).every(([key, value]) => view[key] === value);

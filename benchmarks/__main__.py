@@ -1,7 +1,7 @@
 import importlib
 import sys
 
-_SUITES = ("model", "studies", "logs", "pages")
+_SUITES = ("model", "studies", "logs", "simulator", "pages")
 
 missed = 0
 for suite in sys.argv[1:] or _SUITES:

@@ -196,8 +196,14 @@ class Group:
 
     members: Sequence["Control | Group"]
     title: str = ""
-    when: Mapping[str, str] = field(default_factory=dict)
+    when: Mapping[str, str | tuple[str, ...]] = field(default_factory=dict)
     on_workbench: bool = False  # the page places these controls itself
+
+    def shows(self, values: Mapping[str, Any]) -> bool:
+        return all(
+            values.get(key) in (wanted if isinstance(wanted, tuple) else [wanted])
+            for key, wanted in self.when.items()
+        )
 
     def widget(self, values: Mapping[str, Any]) -> Component | None:
         if self.on_workbench:
@@ -222,5 +228,5 @@ def flatten(
     for member in members:
         if not isinstance(member, Group):
             yield member
-        elif shown_for is None or all(shown_for.get(k) == v for k, v in member.when.items()):
+        elif shown_for is None or member.shows(shown_for):
             yield from flatten(member.members, shown_for)

@@ -8,8 +8,10 @@ from typing import Any
 from dash import html
 from dash_ag_grid import AgGrid
 
-from layouts.widgets import Component, attributes
-from shipmodel.quantities import Quantity
+from layouts.widgets import Component, action, attributes
+from shipmodel.files.columns import Column
+from shipmodel.files.table import MAX_TABLE_BYTES
+from shipmodel.quantities import QUANTITIES, Quantity
 
 _ROW_PX, _HEADER_PX = 30, 50
 
@@ -99,3 +101,15 @@ def editable_table(
     return html.Div(
         [grid, html.Div([*buttons, *more_buttons], className="actions")], className="editable"
     )
+
+
+def legs_editor(text: str, columns: Sequence[Column], *more_buttons: Component | None) -> Component:
+    """For a page with a `legs` control and an `upload` action."""
+    choices = {
+        c.name: [name for name in dict.fromkeys(c.choices.values()) if name]
+        for c in columns
+        if c.choices
+    }
+    upload = action("Upload CSV or Excel", "upload", max_bytes=MAX_TABLE_BYTES)
+    quantities = [QUANTITIES[c.name] for c in columns]
+    return editable_table("legs", text, quantities, choices, "leg", upload, *more_buttons)

@@ -8,10 +8,9 @@ from dash import html
 from layouts import ship_controls, widgets
 from layouts.charts import bars
 from layouts.controls import Choice, Control, Group, Number, Text, Ticks
-from layouts.grid import editable_table
+from layouts.grid import legs_editor
 from layouts.widgets import Children, Component
 from shipmodel.files.legs import leg_columns
-from shipmodel.files.table import MAX_TABLE_BYTES
 from shipmodel.physics.constants import Array
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.ships.ship import Ship
@@ -87,22 +86,7 @@ def controls(ship: Ship, voyages: Mapping[str, str], can_store: bool) -> list[Co
 
 
 def workbench(ship: Ship, legs_text: str, *more_buttons: Component | None) -> Children:
-    columns = leg_columns(ship)
-    choices = {
-        c.name: [name for name in dict.fromkeys(c.choices.values()) if name]
-        for c in columns
-        if c.choices
-    }
-    upload = widgets.action("Upload CSV or Excel", "upload", max_bytes=MAX_TABLE_BYTES)
-    table = editable_table(
-        "legs",
-        legs_text,
-        [QUANTITIES[c.name] for c in columns],
-        choices,
-        "leg",
-        upload,
-        *more_buttons,
-    )
+    table = legs_editor(legs_text, leg_columns(ship), *more_buttons)
     hint = "Click a cell to edit it. Give a distance or a time. A stay has speed 0. Scroll right for modes, fuels and speed limits. Beaufort takes the place of the usual sea margin."
     return [widgets.card("Legs", hint, widgets.export_buttons("legs"), table)]
 

@@ -45,6 +45,11 @@ def no_progress(share: float, words: str) -> None:
     """For callers that do not wait long."""
 
 
+def part_of(progress: Progress, number: int, parts: int) -> Progress:
+    """The progress of one of several equal parts, counted from 0."""
+    return lambda share, words: progress((number + share) / parts, words)
+
+
 def outcome(work: Callable[..., Result], *arguments: Any, cancelled: str = "") -> Result:
     """What `work(*arguments, progress)` returns or raises. The arguments' repr must tell them apart."""
     job = hashlib.sha256(

@@ -24,7 +24,7 @@ class Quantity(NamedTuple):
         if isinstance(value, str):
             return value
         if self.decimals is None:
-            return f"{value:,.6g}"
+            return f"{value:,.6g}" if abs(value) < 1e5 else f"{value:,.0f}"
         sign = "+" if self.signed and round(value, self.decimals) else ""
         return f"{value:{sign}z,.{self.decimals}f}"
 

@@ -31,6 +31,10 @@ class Sizes(NamedTuple):
     battery_kwh: float | None = None
     start_charge_pct: float | None = None
 
+    @property
+    def most_kw(self) -> float:
+        return (self.cells_kw or math.inf) + DISCHARGE_PER_H * (self.battery_kwh or math.inf)
+
 
 class Split(NamedTuple):
     """Powers hold from one time to the next. The arrays end where the supply fails."""
@@ -99,12 +103,10 @@ def _sized(steps_h: Array, demand_kw: Array, sizes: Sizes) -> tuple[float, float
     start = max(FULL + drawn.min() / battery_kwh, min(RESERVE + drawn.max() / battery_kwh, FULL))
     if sizes.start_charge_pct is not None:
         start = sizes.start_charge_pct / 100
-    return (
-        sizes.cells_kw or max(math.ceil(level_kw / _SIZED_CELL_LOAD), 1),
-        battery_kwh,
-        level_kw,
-        start,
-    )
+    needed_kw = max(level_kw / _SIZED_CELL_LOAD, demand_kw.max() - DISCHARGE_PER_H * battery_kwh, 1)
+    if sizes.battery_kwh and np.ptp(drawn) > (FULL - RESERVE) * battery_kwh:
+        needed_kw = max(needed_kw, demand_kw.max())  # the cells must follow the load
+    return sizes.cells_kw or math.ceil(needed_kw), battery_kwh, level_kw, start
 
 
 def share_load(hours: Array, demand_kw: Array, sizes: Sizes) -> Split:

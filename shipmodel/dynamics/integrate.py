@@ -40,8 +40,9 @@ def integrate(
     for number, row in enumerate(rows.itertuples()):
         if number % 10 == 0:
             progress(number / len(rows), "Simulating")
-        motion = Motion(ship, propellers, row)
-        if number == 0 and not from_rest and not row.stopped:
+        settled = number == 0 and not from_rest and not row.stopped
+        motion = Motion(ship, propellers, row, math.inf if settled else float(state[0]))
+        if settled:
             settling_s = _SETTLING_TIME_CONSTANTS * motion.surge_s
             state = _solve(motion, np.array(motion.first_guess()), settling_s, tolerance).y[:, -1]
         times_s, states = _sail_row(motion, row, state, MAX_DAYS * 86_400 - start_s, tolerance)
@@ -57,7 +58,7 @@ def integrate(
     samples = pd.DataFrame(
         np.vstack(parts), columns=["row", "time_s", *State._fields, *Forces._fields]
     )
-    return Track(samples.astype({"row": int}), stored_kj / 3600)
+    return Track(samples.astype({"row": int}), float(stored_kj) / 3600)
 
 
 def _refuse_too_long(rows: pd.DataFrame) -> None:

@@ -52,9 +52,9 @@ def _orders(
     rows = np.arange(len(rpm))
     places = np.union1d(rows, np.interp([low, high], rpm, rows))
     rpm_ratio = np.interp(places, rows, rpm).clip(low, high).tolist()
-    change = ((np.interp(places, rows, pitch) - 1) * propeller.design_pitch_ratio).clip(flat, full)
+    change = ((np.interp(places, rows, pitch) - 1) * propeller.design_pitch_ratio).clip(max=full)
     return [
-        (rpm_ratio[0], flat),
+        (rpm_ratio[0], min(flat, float(change[0]))),
         *zip(rpm_ratio, change.tolist(), strict=True),
         (rpm_ratio[-1], full),
     ]

@@ -15,14 +15,14 @@ from shipmodel.dynamics.propeller import Propellers
 from shipmodel.physics.constants import KNOT_M_S, Array
 from shipmodel.ships.ship import Ship
 
-_LEVER_PER_SPEED = 1.0  # a first guess, which the integral corrects
-_SPEED_GAIN = 1.5
+_SPEED_GAIN = 2.0
 _DERIVATIVE_S = 4.0
 _ORDER_LAG_S = 10.0  # of the rpm order and the pitch servo
 _GOVERNOR_S = 4.0
 _LOAD_CONTROL_S = 12.0
 _MOORING_M_S = 2 * KNOT_M_S  # in a stay, tugs and lines take the last of the way off
 _MOORING_S = 60.0
+_HELPED_ABOVE = 1.005  # a steady point may lie right on the limit
 
 
 class State(NamedTuple):
@@ -43,6 +43,7 @@ class Forces(NamedTuple):
     push_n: float  # thrust, less its deduction
     drive_kw: float
     generator_share: float  # of the electric load
+    all_engines: bool
     take_off_kw: float
     transmitted_kw: float
     propeller_kw: float
@@ -50,9 +51,13 @@ class Forces(NamedTuple):
     highest: float
 
 
+def _ramp(value: float, nil_at: float, full_at: float) -> float:
+    return min(max((value - nil_at) / (full_at - nil_at), 0.0), 1.0)
+
+
 class Motion:
-    def __init__(self, ship: Ship, propellers: Propellers, row: Any) -> None:
-        """`row` is one of `steady.prepared`."""
+    def __init__(self, ship: Ship, propellers: Propellers, row: Any, start_m_s: float) -> None:
+        """`row` is one of `steady.prepared`, and the ship enters it at `start_m_s`."""
         self._propellers = propellers
         self._hull = HullTable(ship, row.loading_pct, row.sea_margin_pct, row.water_temperature_c)
         self._drive = Drive(ship, row.mode, row.drive_kw)
@@ -64,6 +69,11 @@ class Motion:
         self._stopped, self._moors = row.stopped, row.speed_kn == 0
         self._held = (row.steady_rpm, row.steady_pitch)
         self._set_m_s = row.steady_kn * KNOT_M_S
+        # A ship gathers way on gensets, with her other engines at hand; else she might stall.
+        self._gathers_way = start_m_s < 0.9 * self._set_m_s and not row.limit
+        self._more_engines = (row.mode.generation != "pti") * (
+            ship.installed_power_kw / row.drive_kw - 1
+        )
         self._lever = (
             Lever(ship, propellers, row.mode, row.steady_rpm) if row.speed_kn > 0 else None
         )
@@ -74,7 +84,7 @@ class Motion:
 
     def first_guess(self) -> State:
         rpm, pitch = self._held
-        integral = self._propellers.slipless_m_s(rpm, pitch) - _LEVER_PER_SPEED * self._set_m_s
+        integral = self._propellers.slipless_m_s(rpm, pitch)
         return State(self._set_m_s, rpm, pitch, rpm, rpm * rpm, rpm * rpm, integral)
 
     def forces(self, state: Sequence[float]) -> Forces:
@@ -85,16 +95,19 @@ class Motion:
             resistance_n += self.mass_kg * speed / _MOORING_S * (1 - speed / _MOORING_M_S)
         thrust_n, torque_kw = self._propellers.forces(max(speed, 0.0) * (1 - wake), turning, pitch)
         lowest, highest = drive.limits(rpm)
+        gathering = _ramp(speed / self._set_m_s, 0.99, 0.97) if self._gathers_way else 0.0
+        helped_above = _HELPED_ABOVE * highest
+        highest *= 1 + self._gathers_way * self._more_engines
         torque = (
             lowest if self._stopped else min(max(drive.torque(index, turning), lowest), highest)
         )
         share = take_off_kw = 0.0
         if self._take_off_kw:  # the generator comes on line as the shaft nears its speed
-            share = min(max((rpm / self._steady_rpm - 0.7) / 0.25, 0.0), 1.0)
+            share = _ramp(rpm / self._steady_rpm, 0.4, 0.6) * (1 - gathering)
             take_off_kw = share * self._take_off_kw / max(rpm, 0.01)
         drive_kw = torque * drive.rating_kw
         return Forces(
-            resistance_n, thrust_n * (1 - deduction), drive_kw, share, take_off_kw,
+            resistance_n, thrust_n * (1 - deduction), drive_kw, share, torque > helped_above, take_off_kw,
             drive.at_propeller(drive_kw - take_off_kw, rpm), torque_kw / rotative, lowest, highest,
         )  # fmt: skip
 
@@ -109,10 +122,7 @@ class Motion:
         achieved = slipless(rpm, pitch)
         if lever := self._lever:
             correction = _SPEED_GAIN * (self._set_m_s - speed)
-            wanted = (
-                _LEVER_PER_SPEED * self._set_m_s + correction + lever_integral
-                - _SPEED_GAIN * _DERIVATIVE_S * acceleration
-            )  # fmt: skip
+            wanted = correction + lever_integral - _SPEED_GAIN * _DERIVATIVE_S * acceleration
             position = min(max(wanted, lever.lowest), lever.highest)
             wanted_rpm, wanted_pitch = lever.order(position)
             # Anti-windup: what lever stops and torque limit withhold is taken off the integral.
@@ -120,7 +130,7 @@ class Motion:
             lever_rate = (correction - withheld) / self.surge_s
         else:  # follow, so that a row with a set speed takes over smoothly
             wanted_rpm, wanted_pitch = self._held
-            lever_rate = (achieved - _LEVER_PER_SPEED * speed - lever_integral) / self.surge_s
+            lever_rate = (achieved - lever_integral) / self.surge_s
 
         pitch_rate = (wanted_pitch - pitch) / _ORDER_LAG_S
         if self._stopped:

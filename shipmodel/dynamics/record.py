@@ -29,7 +29,8 @@ def series_of(ship: Ship, rows: pd.DataFrame, track: Track) -> pd.DataFrame:
             "delivered_power_kw": samples.propeller_kw * rpm_ratio,
             "effective_power_kw": samples.resistance_n * speed_m_s / 1000,
             "generator_share": samples.generator_share,
-            **given[["beaufort", "sea_margin_pct", "electric_load_kw", "running"]],
+            "running": given.running.where(samples.all_engines == 0, ship.main_engine.count),
+            **given[["beaufort", "sea_margin_pct", "electric_load_kw"]],
         }
     )
     modes = list(dict.fromkeys(rows["mode"]))

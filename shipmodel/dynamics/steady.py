@@ -65,12 +65,16 @@ def _at_speed(ship: Ship, mode: Mode, rows: pd.DataFrame) -> dict[str, Any]:
     points = solve(ship, mode, conditions_of(ship, rows, speed_kn), limits=False)
     low, high = propeller.rpm_range(ship, mode)
     rpm_ratio = np.nan_to_num(points["shaft_rpm"] / ship.propeller.speed_rpm, nan=high)
+    design_pitch = ship.propeller.design_pitch_ratio
+    pitch_ratio = np.nan_to_num(points["pitch_ratio"], nan=design_pitch).clip(
+        0, ship.propeller.max_pitch_ratio
+    )
     stopped = speed_kn == 0
     return {
         "stopped": stopped,
         "steady_kn": np.minimum(speed_kn, 2 * ship.service_speed_kn),
         "steady_rpm": np.where(stopped, 0.0, rpm_ratio.clip(low, high)),
-        "steady_pitch": 0.0,
+        "steady_pitch": np.where(stopped, 0.0, pitch_ratio - design_pitch),
         "running": points["main_engines_running"],
         "generator_on": ~points.has(Remark.DROPOUT) & ~stopped,
         "limit": points["limit"],
@@ -107,8 +111,9 @@ def _at_rpm(ship: Ship, mode: Mode, rows: pd.DataFrame) -> dict[str, Any]:
         j = np.minimum(needed.j / turning, curves.advance_at_thrust(0.0) + 2 * np.abs(pitch) + 0.1)
         speed_kn += step_kn * np.sign(thrust_at_pitch(curves, j, pitch) * turning**2 - needed.kt)
     conditions, needed = duty(speed_kn)
-    # Without a converter the generator needs nominal rpm.
-    off_frequency = (np.abs(rpm_ratio - 1) > 0.005) & (mode.generation == "pto")
+    # A generator that is meant for constant rpm gives way to the gensets at any other.
+    on_fixed_grid = mode.generation == "pto" and mode.control == "constant-revolution"
+    off_frequency = (np.abs(rpm_ratio - 1) > 0.005) & on_fixed_grid
     with np.errstate(all="ignore"):
         shaft = propeller.match(ship, needed, turning)
         generator_on = (
@@ -123,7 +128,7 @@ def _at_rpm(ship: Ship, mode: Mode, rows: pd.DataFrame) -> dict[str, Any]:
         "running": np.where(stopped, 0, flow.main.running),
         "generator_on": generator_on & ~stopped,
         "limit": 0,
-        "remarks": solve(ship, mode._replace(control=ship.controls[0]), conditions)["remarks"],
+        "remarks": solve(ship, mode, conditions)["remarks"],
     }
 
 

@@ -39,7 +39,7 @@ def render(page, raw):
 
 def tabs_of(page):
     controls = flatten(page.view({}).controls.members)
-    return next((list(control.options) for control in controls if control.key == "tab"), [""])
+    return next((list(c.options) for c in controls if c.key in ("tab", "study")), [""])
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,7 @@ def tabs_of(page):
 )
 def test_every_tab_renders_for_every_ship_and_its_figures_meet_plotlys_schema(name, tab):
     trees = [
-        render(PAGES[name], {"ship": ship, "tab": tab})
+        render(PAGES[name], {"ship": ship, "tab": tab, "study": tab})
         for ship in builtin_names()
         if not PAGES[name].view({"ship": ship, "tab": tab}).problems or not tab
     ]

@@ -39,7 +39,8 @@ def events_of(ship: Ship, rows: pd.DataFrame, series: pd.DataFrame, cut_short: b
         index=ends.index,
     )
     sentences = []
-    for _, spell in trouble[trouble != ""].groupby((trouble != trouble.shift()).cumsum()):
+    changes = (trouble != trouble.shift()) | (rows.limit != rows.limit.shift())
+    for _, spell in trouble[trouble != ""].groupby(changes.cumsum()):
         worst = (miss.abs().fillna(0) + (1 - ends.shaft_rpm / rows.shaft_rpm).fillna(0))[
             spell.index
         ].idxmax()

@@ -1,6 +1,7 @@
 """One profile, sailed in time."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -26,6 +27,7 @@ _SERIES = (
 )  # fmt: skip
 _SHOWN_STEPS = 1200
 _ENERGY_STEPS = 2000
+_SUPPLY_USED = 0.95  # the motors leave room for an overshoot of rpm
 
 
 class Options(NamedTuple):
@@ -60,6 +62,16 @@ class Run:
             totals |= {"cells_kw": split.cells_kw, "battery_kwh": split.battery_kwh}
             totals |= {"start_charge_pct": start_pct, "end_charge_pct": end_pct}
         return totals | {"imbalance_pct": record.imbalance_pct(self.energy_kwh)}
+
+    def fuel_by_type_kg(self) -> dict[str, float]:
+        """Hydrogen apart."""
+        series, burnt_kg = self.series, defaultdict[str, float](float)
+        for consumer in ("main_fuel", "aux_fuel"):
+            fuels = self.rows[consumer].to_numpy()[series.row]
+            for fuel in sorted(set(fuels)):
+                flow_kg_h = series[f"{consumer}_kg_h"] * (fuels == fuel)
+                burnt_kg[fuel] += float(np.trapezoid(flow_kg_h, series.hours))
+        return dict(burnt_kg)
 
     @cached_property
     def thinned(self) -> pd.DataFrame:
@@ -103,12 +115,21 @@ def simulate(
     if options.plant != "diesel":
         ship, rows = electrified(ship), rows.assign(generation="pti")
     rows = prepared(ship, rows)
+    supplied_kw = (options.sizes.most_kw - rows.electric_load_kw) * ship.motor.efficiency_pct / 100
+    if options.plant == "hybrid":
+        rows["drive_kw"] = rows.drive_kw.clip(upper=(_SUPPLY_USED * supplied_kw).clip(lower=1))
     track = integrate(ship, rows, options.from_rest, options.tolerance, progress)
     series = record.series_of(ship, rows, track)
     run = Run(rows, series, record.energy_kwh(track), [])
     if options.plant == "hybrid":
         run = _on_cells(run, options.sizes)
-    return replace(run, warnings=events_of(ship, rows, run.series, run.failure != ""))
+    warnings = events_of(ship, rows, run.series, run.failure != "") + run.warnings
+    held_back = run.series.drive_power_kw > 0.9 * supplied_kw.to_numpy()[run.series.row]
+    if options.plant == "hybrid" and held_back.any() and not run.failure:
+        warnings.append(
+            f"Cells and battery give at most {options.sizes.most_kw:,.0f} kW. That first holds the motors back {when(run.series.hours[held_back].iloc[0])}."
+        )
+    return replace(run, warnings=warnings)
 
 
 def _on_cells(run: Run, sizes: hybrid.Sizes) -> Run:
@@ -142,4 +163,7 @@ def _on_cells(run: Run, sizes: hybrid.Sizes) -> Run:
         "empty": f"The battery is empty {place}. The figures end there.",
         "power": f"The load passes the {most_kw:,.0f} kW that cells and battery can give {place}. The figures end there.",
     }[split.failure]
-    return replace(run, series=series, split=split, failure=failure)
+    fall = split.charge[0] - split.charge[-1]
+    from_shore = f"The battery ends {fall * split.battery_kwh:,.0f} kWh lower than it began. That energy comes from shore, and is not in the hydrogen."
+    warnings = [from_shore] * bool(fall > 0.01 and not failure)
+    return replace(run, series=series, warnings=warnings, split=split, failure=failure)

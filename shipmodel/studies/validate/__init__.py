@@ -3,7 +3,7 @@
 from functools import cache
 
 from shipmodel.quantities import Quantity
-from shipmodel.studies.validate import particulars, tanker_13k, tanker_47k
+from shipmodel.studies.validate import particulars, simulator, tanker_13k, tanker_47k
 from shipmodel.studies.validate.check import Check
 from shipmodel.tables import Table
 
@@ -24,7 +24,7 @@ _COLUMNS = (
 
 @cache
 def all_checks() -> tuple[Check, ...]:
-    return (*tanker_13k.checks(), *particulars.checks(), *tanker_47k.checks())
+    return (*tanker_13k.checks(), *particulars.checks(), *tanker_47k.checks(), *simulator.checks())
 
 
 def validation_table() -> Table:

@@ -1,0 +1,123 @@
+"""The Simulator page."""
+
+import math
+from typing import Any
+
+from callbacks.inputs import mode_of, prices_of, rows_as_shown
+from callbacks.page import Effect, Page, Request, View
+from callbacks.voyage import voyage_text, voyage_titles
+from layouts import simulator as layout
+from layouts import widgets
+from layouts.widgets import Children
+from shipmodel import jobs
+from shipmodel.dynamics.hybrid import Sizes
+from shipmodel.files.columns import Checked
+from shipmodel.files.legs import legs_text
+from shipmodel.files.profile import read_profile
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.cache import cached
+from shipmodel.studies.simulation import examples
+from shipmodel.studies.simulation.diesel_or_hybrid import HybridPrices
+from shipmodel.studies.simulation.run import Options
+from shipmodel.studies.simulation.task import Task, perform
+from shipmodel.studies.voyage import Setting
+from shipmodel.tables import Table
+
+_MOST_ROWS_AT_ONCE = 25  # longer profiles run as a job
+_EXAMPLES = {"hybrid": examples.example_mission, "run": examples.example_manoeuvre}
+
+
+def _profiles(ship: Ship) -> dict[str, str]:
+    return voyage_titles(ship) | {"example": "Made-up example"}
+
+
+def _text(view: View) -> str:
+    if view["legs"] or view["profile"] != "example":
+        return view["legs"] or voyage_text(view.ship, view["profile"])
+    return _EXAMPLES.get(view["study"], examples.example_passage)(view.ship)
+
+
+@cached(8)
+def _read(ship: Ship, text: str) -> Checked:
+    with rows_as_shown():
+        return read_profile(text.encode("utf-8", "replace"), "Profile", ship)
+
+
+@cached(16)
+def _perform_now(task: Task) -> Any:
+    return perform(task, jobs.no_progress)
+
+
+def _study(view: View, study: str) -> Any:
+    sizes = Sizes(*(None if math.isnan(view[name]) else view[name] for name in Sizes._fields))
+    options = {
+        "hybrid": Options(sizes=sizes),
+        "run": Options(view["plant"], bool(view["start"]), sizes),
+    }.get(study, Options())
+    setting = Setting(view.ship, mode_of(view), view["sea_margin"])
+    task = Task(study, setting, _text(view), options)
+    if len(_read(view.ship, task.profile).frame) <= _MOST_ROWS_AT_ONCE:
+        result = _perform_now(task)
+    else:
+        result = jobs.outcome(perform, task, cancelled=view["cancelled"])
+    if study == "hybrid":  # a new price needs no new run
+        return result._replace(setting=setting._replace(prices_usd_t=prices_of(view)))
+    return result
+
+
+def _prices(view: View) -> HybridPrices:
+    return HybridPrices(*(view[name] for name in HybridPrices._fields))
+
+
+def _headline(view: View) -> Children:
+    name, result = view["study"], _study(view, view["study"])
+    profile = "your own profile" if view["legs"] else _profiles(view.ship)[view["profile"]]
+    lead = f"{view.ship.name} · {profile}"
+    notices = [widgets.message(words) for words in _read(view.ship, _text(view)).notices]
+    if name == "hybrid":
+        return [*layout.hybrid_headline(result, _prices(view), lead), *notices]
+    headlines: Any = {"rpm": layout.rpm_headline, "slow": layout.slow_headline}
+    return [*headlines.get(name, layout.run_headline)(result, lead), *notices]
+
+
+def _detail(view: View) -> Children:
+    name, result = view["study"], _study(view, view["study"])
+    if name == "hybrid":
+        return layout.hybrid_detail(result, _prices(view))
+    if name == "run":
+        return layout.run_detail(result, view.ship.propeller.pitch != "fixed")
+    return layout.rpm_detail(result) if name == "rpm" else layout.slow_detail(result)
+
+
+def _upload(request: Request) -> Effect:
+    rows, notices = read_profile(
+        request.upload.content, request.upload.file_name, request.view.ship
+    )
+    return Effect(
+        {"legs": legs_text(rows), "cancelled": None},
+        [f"Read {len(rows):,} legs from {request.upload.file_name}.", *notices],
+    )
+
+
+def _profile_table(view: View) -> Table:
+    rows = _read(view.ship, _text(view)).frame
+    return Table.of("Profile", list(rows.columns), rows.to_dict("records"))
+
+
+PAGE = Page(
+    "simulator",
+    "Simulator",
+    lambda ship: layout.controls(ship, _profiles(ship)),
+    _headline,
+    _detail,
+    workbench=lambda view: layout.workbench(view.ship, _text(view), view["study"]),
+    tables={
+        "profile": _profile_table,
+        "pair": lambda view: layout.pair_table(_study(view, "rpm")),
+        "speeds": lambda view: _study(view, "slow").table(),
+        "loads": lambda view: _study(view, "slow").loads_table(),
+        "parts": lambda view: _study(view, "hybrid").table(_prices(view)),
+        "series": lambda view: _study(view, "run").table(),
+    },
+    actions={"upload": _upload},
+)

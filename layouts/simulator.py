@@ -1,0 +1,314 @@
+"""The Simulator page."""
+
+import math
+from collections.abc import Mapping
+
+from dash import html
+
+from layouts import ship_controls, widgets
+from layouts.charts import simulator as charts
+from layouts.controls import Choice, Control, Group, Number, Text, Ticks
+from layouts.grid import legs_editor
+from layouts.widgets import Children, Component
+from shipmodel.dynamics.hybrid import EMPTY
+from shipmodel.dynamics.integrate import MAX_DAYS
+from shipmodel.files.profile import MAX_ROWS, profile_columns
+from shipmodel.quantities import QUANTITIES, Quantity
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.simulation.diesel_or_hybrid import MEASURES, DieselOrHybrid, HybridPrices
+from shipmodel.studies.simulation.plants import plant_labels
+from shipmodel.studies.simulation.run import Run
+from shipmodel.studies.simulation.slow_steaming import SlowSteaming
+from shipmodel.studies.simulation.speed_or_rpm import SpeedOrRpm
+from shipmodel.tables import Table
+
+STUDIES = {
+    "rpm": "Speed or rpm",
+    "slow": "Slow steaming",
+    "hybrid": "Diesel or hybrid",
+    "run": "One run",
+}
+_HINTS = {
+    "speed_kn": "Through the water.",
+    "shaft_rpm": "At the propeller.",
+    "pitch_ratio": "Load control takes off pitch before the engine would lose rpm.",
+    "drive_power_kw": "Of the main engines, or of the motors.",
+    "fuel_kg_h": "All consumers together.",
+    "beaufort": "The weather belongs to the leg, so a slower ship meets it later.",
+    "charge_pct": "The battery is kept between 20 and 90 %, and is empty at 10 %.",
+}
+_PRICES = {
+    "cells_usd_kw": ("Fuel cells", "USD/kW"),
+    "battery_usd_kwh": ("Battery", "USD/kWh"),
+    "tank_usd_kg": ("Hydrogen tank", "USD/kg"),
+    "hydrogen_usd_kg": ("Hydrogen", "USD/kg"),
+}
+
+
+def controls(ship: Ship, profiles: Mapping[str, str]) -> list[Control | Group]:
+    sized = "Empty: sized for the profile."
+    sizes = [
+        Number("cells_kw", "Fuel cells", "kW", math.nan, 1, 1e6, help=sized, optional=True),
+        Number("battery_kwh", "Battery", "kWh", math.nan, 1, 1e8, help=sized, optional=True),
+        Number("start_charge_pct", "Charge at the start", "%", math.nan, 100 * EMPTY, 100, help=sized, optional=True),
+    ]  # fmt: skip
+    prices = [
+        Number(name, f"{label} price", unit, getattr(HybridPrices(), name), 0, 1e5)
+        for name, (label, unit) in _PRICES.items()
+    ]
+    one_run: list[Control] = [
+        Choice("plant", "Power plant", plant_labels(ship), "diesel", "list"),
+        Ticks("start", "Start", {"rest": "From rest"}),
+    ]
+    return [
+        Choice("study", "Study", STUDIES, "rpm", "none", resets=("cancelled",)),
+        Choice("profile", "Profile", profiles, "example", resets=("legs", "cancelled")),
+        Group(one_run, when={"study": "run"}),
+        Group(sizes, "Size of the hybrid", when={"study": ("hybrid", "run")}),
+        Group(
+            [*prices, *ship_controls.prices(ship)],
+            "Prices (placeholders)",
+            when={"study": "hybrid"},
+        ),
+        Group(
+            [
+                ship_controls.SEA_MARGIN,
+                *ship_controls.mode_choices(ship, ship.baseline_mode, style="menu"),
+                *ship_controls.fuel_choices(ship),
+                ship_controls.ENVELOPE,
+            ],
+            "Where a leg is blank",
+        ),
+        Text("legs", "Profile"),
+        Text("cancelled", "Cancelled"),
+    ]
+
+
+def workbench(ship: Ship, text: str, study: str) -> Children:
+    hint = f"Each leg takes a speed or a shaft speed, and a distance or a time. Up to {MAX_ROWS:,} legs and {MAX_DAYS} days."
+    table = legs_editor(text, profile_columns(ship))
+    return [
+        widgets.tabs("study", STUDIES, study),
+        widgets.card("Profile", hint, widgets.export_buttons("profile"), table),
+    ]
+
+
+def _troubles(runs: Mapping[str, Run]) -> list[Component]:
+    """What all runs share is said once."""
+    shared = set.intersection(*(set(run.warnings) for run in runs.values()))
+    warnings = [
+        words if words in shared else f"{title}: {words}"
+        for title, run in runs.items()
+        for words in run.warnings
+    ]
+    return [
+        *(widgets.message(run.failure, "error") for run in runs.values() if run.failure),
+        *(widgets.message(words, "warning") for words in dict.fromkeys(warnings)),
+    ]
+
+
+def _more_or_less(change_pct: float, what: str) -> Component:
+    if abs(change_pct) < 0.05:
+        return html.Em(f"the same {what}")
+    word, tone = ("less", "good") if change_pct < 0 else ("more", "bad")
+    return html.Em(f"{abs(change_pct):.1f} % {word} {what}", className=tone)
+
+
+def _compared(run: Run, baseline: Run, *names: str) -> list[Component]:
+    return [
+        widgets.compared_card(QUANTITIES[name], run.totals[name], baseline.totals[name])
+        for name in names
+    ]
+
+
+def _time_charts(runs: Mapping[str, Run], *names: str) -> list[Component]:
+    varied = [
+        name for name in names if any(run.series[name].notna().any() for run in runs.values())
+    ]
+    return [
+        widgets.chart(
+            f"time-{name}", QUANTITIES[name].label, _HINTS[name], charts.over_time(runs, name)
+        )
+        for name in varied
+    ]
+
+
+def _hybrid_charts(run: Run) -> list[Component]:
+    hint = "The cells hold the mean load. The battery takes the peaks, and charges below zero."
+    return [
+        widgets.chart("split", "Power split", hint, charts.power_split(run)),
+        *_time_charts({"Hybrid": run}, "charge_pct"),
+    ]
+
+
+def _pair(study: SpeedOrRpm) -> dict[str, Run]:
+    return {"Constant speed": study.at_speed, "Constant rpm": study.at_rpm}
+
+
+def rpm_headline(study: SpeedOrRpm, lead: str) -> Children:
+    later_h = study.at_rpm.totals["hours"] - study.at_speed.totals["hours"]
+    arrival = f"{abs(later_h):,.1f} h {'later' if later_h > 0 else 'sooner'}"
+    return [
+        widgets.answer(
+            "Constant rpm burns ",
+            _more_or_less(study.rpm_change_pct("fuel_t"), "fuel"),
+            " as" if abs(study.rpm_change_pct("fuel_t")) < 0.05 else " than",
+            " constant speed, and arrives ",
+            html.Em(arrival if abs(later_h) >= 0.05 else "at the same time"),
+            ".",
+            lead=lead,
+        ),
+        widgets.figures(
+            *_compared(study.at_rpm, study.at_speed, "hours", "fuel_t", "fuel_t_day", "co2_t")
+        ),
+        *_troubles(_pair(study)),
+    ]
+
+
+def pair_table(study: SpeedOrRpm) -> Table:
+    names = [
+        "mode",
+        "hours",
+        "distance_nm",
+        "main_fuel_t",
+        "aux_fuel_t",
+        "fuel_t",
+        "fuel_t_day",
+        "co2_t",
+    ]
+    return Table.of(
+        "Totals", names, [{"mode": title, **run.totals} for title, run in _pair(study).items()]
+    )
+
+
+def rpm_detail(study: SpeedOrRpm) -> Children:
+    hint = "Both start from the same speed, rpm and pitch in fair weather. One then holds the speed, the other rpm and pitch."
+    return [
+        widgets.grid(
+            *_time_charts(_pair(study), "speed_kn", "shaft_rpm", "drive_power_kw", "beaufort")
+        ),
+        widgets.table_card("pair", pair_table(study), hint),
+    ]
+
+
+def slow_headline(study: SlowSteaming, lead: str) -> Children:
+    today, least, curve = study.today.totals, study.least.totals, study.curve
+    floor = "The ship cannot go slower than this, so the least-fuel speed is her lowest."
+    return [
+        widgets.answer(
+            "This route takes the least fuel at ",
+            html.Em(QUANTITIES["speed_kn"].with_unit(curve.least_fuel_kn)),
+            ": ",
+            _more_or_less(100 * (least["fuel_t"] / today["fuel_t"] - 1), "fuel"),
+            f" than at {study.today_kn:.1f} kn, in {least['hours'] / today['hours']:.1f} times the time.",
+            lead=f"{lead} · on gensets, stays left out",
+        ),
+        widgets.figures(
+            *_compared(study.least, study.today, "fuel_t", "main_fuel_t", "aux_fuel_t", "hours")
+        ),
+        *[widgets.message(floor)] * curve.least_is_slowest,
+        *_troubles({"This profile": study.today, "Least fuel": study.least}),
+    ]
+
+
+def slow_detail(study: SlowSteaming) -> Children:
+    return [
+        widgets.grid(
+            widgets.chart(
+                "slow", "Fuel for the route against speed",
+                "Slower saves the main engine's fuel, but the gensets run for longer. The dots are sailed in time.",
+                charts.fuel_against_speed(study),
+            ),
+            widgets.chart(
+                "loads", "Least-fuel speed against auxiliary load",
+                "Hire, crew and engine wear at low load are not counted; all speak for a higher speed.",
+                charts.least_fuel_speeds(study),
+            ),
+        ),
+        widgets.table_card("loads", study.loads_table()),
+        widgets.card("Fuel against speed", "The curves, in steps of 0.1 kn.", widgets.export_buttons("speeds")),
+    ]  # fmt: skip
+
+
+def _size_cards(run: Run) -> list[Component]:
+    names = ("cells_kw", "battery_kwh", "hydrogen_t")
+    return [widgets.figure_card(QUANTITIES[name], run.totals[name]) for name in names]
+
+
+def hybrid_headline(study: DieselOrHybrid, prices: HybridPrices, lead: str) -> Children:
+    troubles = _troubles({"Diesel": study.diesel, "Hybrid": study.hybrid})
+    if study.hybrid.failure:
+        sentence = ["This hybrid ", html.Em("does not finish", className="bad"), " the mission."]
+        return [widgets.answer(*sentence, lead=lead), *troubles]
+    totals = study.totals(prices)
+    weight, volume, cost = (
+        html.Em(f"{totals['Hybrid'][m.name] / totals['Diesel'][m.name]:,.1f} times")
+        for m in MEASURES
+    )
+    return [
+        widgets.answer(
+            "A hybrid for this mission has ", weight, " the weight of the diesel plant, ", volume,
+            " its volume and ", cost, " its first cost.", lead=lead,
+        ),
+        widgets.figures(*_size_cards(study.hybrid), *_compared(study.hybrid, study.diesel, "co2_t")),
+        *troubles,
+    ]  # fmt: skip
+
+
+def hybrid_detail(study: DieselOrHybrid, prices: HybridPrices) -> Children:
+    if study.hybrid.failure:
+        return [widgets.grid(*_hybrid_charts(study.hybrid))]
+    bars = [
+        widgets.chart(m.name, m.label, "", charts.parts(study.parts(prices), m)) for m in MEASURES
+    ]
+    hint = "Fuel for one mission, without reserve. The figures per kW are those of a supply vessel's small diesels: a slow-speed engine weighs about five times as much. Battery and hydrogen figures are assumed."
+    return [
+        widgets.grid(*_hybrid_charts(study.hybrid), *bars, *_time_charts({"Diesel": study.diesel, "Hybrid": study.hybrid}, "speed_kn")),
+        widgets.table_card(
+            "parts", study.table(prices), hint,
+            row_attributes=lambda row: {"className": "total"} if row["part"] == "Total" else {},
+        ),
+    ]  # fmt: skip
+
+
+def run_headline(run: Run, lead: str) -> Children:
+    def total(name: str) -> str:
+        return QUANTITIES[name].with_unit(run.totals[name])
+
+    burnt = (
+        [html.Em(total("hydrogen_t")), " of hydrogen."]
+        if run.split
+        else [html.Em(total("fuel_t")), " of fuel."]
+    )
+    sentence = [f"The ship covers {total('distance_nm')} in {total('hours')} on ", *burnt]
+    if run.failure:
+        sentence = ["This run ", html.Em("does not finish", className="bad"), "."]
+    names = ("fuel_t", "fuel_t_day", "co2_t") if not run.split else ("co2_t",)
+    cards = [widgets.figure_card(QUANTITIES[name], run.totals[name]) for name in names]
+    return [
+        widgets.answer(*sentence, lead=lead),
+        widgets.figures(*(_size_cards(run) if run.split else []), *cards),
+        *_troubles({"": run}),
+    ]
+
+
+def run_detail(run: Run, controllable: bool) -> Children:
+    names = [
+        "speed_kn",
+        "shaft_rpm",
+        *["pitch_ratio"] * controllable,
+        "drive_power_kw",
+        "fuel_kg_h",
+        "beaufort",
+    ]
+    balance = Quantity("", "", "%", 3).with_unit(run.totals["imbalance_pct"])
+    return [
+        widgets.grid(
+            *(_hybrid_charts(run) if run.split else []), *_time_charts({"Run": run}, *names)
+        ),
+        widgets.card(
+            "Over time",
+            f"The charts as a table. The energy balance closes within {balance.lstrip('-')}.",
+            widgets.export_buttons("series"),
+        ),
+    ]

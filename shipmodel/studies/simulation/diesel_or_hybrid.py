@@ -1,0 +1,111 @@
+"""Weight, volume and first cost of a diesel plant and of a hybrid that sail the same mission."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from shipmodel.dynamics.hybrid import Sizes
+from shipmodel.jobs import Progress, part_of
+from shipmodel.quantities import Quantity
+from shipmodel.studies.simulation.run import Options, Run, simulate
+from shipmodel.studies.voyage import Setting
+from shipmodel.tables import Row, Table
+
+
+class PerUnit(NamedTuple):
+    kg: float
+    litres: float
+    usd: float
+
+
+# Per kW, from the totals of Bassam et al., whose diesels are small and fast-running.
+_DIESEL, _MOTOR = PerUnit(5.56, 12.1, 275), PerUnit(1.66, 4.74, 90.7)
+_CELL_KG, _CELL_LITRES = 3.75, 6.6
+_OIL_LITRES_KG = 1 / 0.94
+# Assumed: a battery per kWh, and a kg of hydrogen with its tank at 350 bar.
+_BATTERY_KG, _BATTERY_LITRES = 10.0, 5.0
+_STORED_HYDROGEN_KG, _STORED_HYDROGEN_LITRES = 18.0, 56.0
+_LNG_LITRES_KG = 1 / 0.45
+
+MEASURES = (
+    Quantity("weight_t", "Weight", "t", 1),
+    Quantity("volume_m3", "Volume", "m³", 1),
+    Quantity("first_cost_usd", "First cost", "USD", 0),
+)
+
+
+class HybridPrices(NamedTuple):
+    """Placeholders."""
+
+    cells_usd_kw: float = 2200
+    battery_usd_kwh: float = 1000
+    tank_usd_kg: float = 500
+    hydrogen_usd_kg: float = 5
+
+
+class DieselOrHybrid(NamedTuple):
+    setting: Setting
+    diesel: Run
+    hybrid: Run
+
+    def parts(self, prices: HybridPrices) -> list[Row]:
+        """With the fuel for one mission and no reserve."""
+        ship, sizes = self.setting.ship, self.hybrid.totals
+        cells = PerUnit(_CELL_KG, _CELL_LITRES, prices.cells_usd_kw)
+        battery = PerUnit(_BATTERY_KG, _BATTERY_LITRES, prices.battery_usd_kwh)
+        hydrogen = PerUnit(
+            _STORED_HYDROGEN_KG,
+            _STORED_HYDROGEN_LITRES,
+            prices.tank_usd_kg + prices.hydrogen_usd_kg,
+        )
+        return [
+            _part("Diesel", "Main engines", ship.installed_power_kw, "kW", _DIESEL),
+            _part("Diesel", "Gensets", ship.gensets.count * ship.gensets.power_kw, "kW", _DIESEL),
+            *self._fuel("Diesel", "Fuel", self.diesel),
+            _part("Hybrid", "Fuel cells", sizes["cells_kw"], "kW", cells),
+            _part("Hybrid", "Battery", sizes["battery_kwh"], "kWh", battery),
+            _part("Hybrid", "Motors", ship.installed_power_kw, "kW", _MOTOR),
+            _part("Hybrid", "Hydrogen with storage", 1000 * sizes["hydrogen_t"], "kg", hydrogen),
+            *self._fuel("Hybrid", "Boiler fuel", self.hybrid),
+        ]
+
+    def _fuel(self, plant: str, name: str, run: Run) -> list[Row]:
+        burnt_kg = run.fuel_by_type_kg()
+        if not (total_kg := sum(burnt_kg.values())):
+            return []
+        fuels, prices = self.setting.ship.all_fuels, self.setting.prices
+        litres = sum(
+            kg * (_LNG_LITRES_KG if fuels[fuel].gas else _OIL_LITRES_KG)
+            for fuel, kg in burnt_kg.items()
+        )
+        usd = sum(kg * prices[fuel] / 1000 for fuel, kg in burnt_kg.items())
+        return [_part(plant, name, total_kg, "kg", PerUnit(1, litres / total_kg, usd / total_kg))]
+
+    def totals(self, prices: HybridPrices) -> dict[str, dict[str, float]]:
+        parts = pd.DataFrame(self.parts(prices)).groupby("plant")
+        return parts[[measure.name for measure in MEASURES]].sum().to_dict("index")
+
+    def table(self, prices: HybridPrices) -> Table:
+        rows: list[Row] = []
+        for plant, total in self.totals(prices).items():
+            rows += [part for part in self.parts(prices) if part["plant"] == plant]
+            rows.append({"plant": plant, "part": "Total", "unit": "", **total})
+        words = [Quantity("plant", "Plant"), Quantity("part", "Part")]
+        size = [Quantity("size", "Size", decimals=0), Quantity("unit", "Unit")]
+        return Table("Weight, volume and cost", [*words, *size, *MEASURES], rows)
+
+
+def _part(plant: str, name: str, size: float, unit: str, each: PerUnit) -> Row:
+    figures = (size * each.kg / 1000, size * each.litres / 1000, size * each.usd)
+    measures = {measure.name: value for measure, value in zip(MEASURES, figures, strict=True)}
+    return {"plant": plant, "part": name, "size": size, "unit": unit, **measures}
+
+
+def diesel_or_hybrid(
+    setting: Setting, rows: pd.DataFrame, sizes: Sizes, progress: Progress
+) -> DieselOrHybrid:
+    return DieselOrHybrid(
+        setting,
+        simulate(setting, rows, Options(), part_of(progress, 0, 2)),
+        simulate(setting, rows, Options("hybrid", sizes=sizes), part_of(progress, 1, 2)),
+    )

@@ -1,0 +1,58 @@
+"""Constant speed against constant rpm, over the same route and weather."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from shipmodel.dynamics.steady import prepared
+from shipmodel.errors import InputError
+from shipmodel.jobs import Progress, part_of
+from shipmodel.plant.weather import weather_margin
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.simulation.run import Options, Run, simulate
+from shipmodel.studies.voyage import Setting
+
+
+class SpeedOrRpm(NamedTuple):
+    at_speed: Run
+    at_rpm: Run
+
+    def rpm_change_pct(self, total: str) -> float:
+        return 100 * (self.at_rpm.totals[total] / self.at_speed.totals[total] - 1)
+
+
+def as_route(ship: Ship, rows: pd.DataFrame) -> pd.DataFrame:
+    """Filled rows by distance, with the speed, rpm and pitch that go together without weather."""
+    weather = weather_margin(
+        ship, rows.beaufort.fillna(0).to_numpy(), rows.weather_angle_deg.fillna(0).to_numpy()
+    )
+    fair = prepared(
+        ship, rows.assign(sea_margin_pct=(100 + rows.sea_margin_pct) / (1 + weather) - 100)
+    )
+    if fair.stopped.all():
+        raise InputError("This study needs a leg on which the ship is under way.")
+    distance_nm = rows.distance_nm.fillna((fair.steady_kn + rows.current_kn) * rows.hours)
+    if (astern := (distance_nm <= 0) & ~fair.stopped).any():
+        raise InputError(f"Leg {rows.leg[astern].iloc[0]}: the ship does not stem the current.")
+    return rows.assign(
+        distance_nm=distance_nm.where(~fair.stopped, 0.0),
+        hours=rows.hours.where(fair.stopped),
+        speed_kn=fair.steady_kn,
+        shaft_rpm=fair.steady_rpm * ship.propeller.speed_rpm,
+        pitch_ratio=fair.steady_pitch + ship.propeller.design_pitch_ratio,
+    )
+
+
+def speed_or_rpm(setting: Setting, rows: pd.DataFrame, progress: Progress) -> SpeedOrRpm:
+    """At constant rpm the pitch is held too, so the weather takes speed."""
+    route = as_route(setting.ship, rows)
+    at_speed = route.assign(shaft_rpm=np.nan, pitch_ratio=np.nan)
+    under_way = route.speed_kn > 0
+    at_rpm = route.assign(
+        speed_kn=route.speed_kn.mask(under_way), shaft_rpm=route.shaft_rpm.where(under_way)
+    )
+    return SpeedOrRpm(
+        simulate(setting, at_speed, Options(), part_of(progress, 0, 2)),
+        simulate(setting, at_rpm, Options(), part_of(progress, 1, 2)),
+    )

@@ -110,7 +110,9 @@ PAGE = Page(
     lambda ship: layout.controls(ship, _profiles(ship)),
     _headline,
     _detail,
-    workbench=lambda view: layout.workbench(view.ship, _text(view), view["study"]),
+    workbench=lambda view: layout.workbench(
+        view.ship, _text(view), view["study"], bool(view["legs"])
+    ),
     tables={
         "profile": _profile_table,
         "pair": lambda view: layout.pair_table(_study(view, "rpm")),

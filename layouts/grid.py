@@ -76,7 +76,14 @@ def editable_table(
         else:
             definitions.append(
                 definition
-                | ({"minWidth": 110} if column.decimals is None else {"type": "rightAligned"})
+                | (
+                    {"minWidth": 110}
+                    if column.decimals is None
+                    else {
+                        "type": "rightAligned",
+                        "minWidth": max(84, 26 + 7 * max(map(len, column.label.split()))),
+                    }
+                )
             )
     grid = AgGrid(
         id=grid_id(key),

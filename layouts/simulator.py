@@ -37,6 +37,9 @@ _HINTS = {
     "beaufort": "The weather belongs to the leg, so a slower ship meets it later.",
     "charge_pct": "The battery is kept between 20 and 90 %, and is empty at 10 %.",
 }
+_CO2_ON_BOARD = QUANTITIES["co2_t"]._replace(
+    label="CO₂ on board", help="Making the hydrogen is not counted."
+)
 _PRICES = {
     "cells_usd_kw": ("Fuel cells", "USD/kW"),
     "battery_usd_kwh": ("Battery", "USD/kWh"),
@@ -84,12 +87,18 @@ def controls(ship: Ship, profiles: Mapping[str, str]) -> list[Control | Group]:
     ]
 
 
-def workbench(ship: Ship, text: str, study: str) -> Children:
+def workbench(ship: Ship, text: str, study: str, is_own: bool) -> Children:
     hint = f"Each leg takes a speed or a shaft speed, and a distance or a time. Up to {MAX_ROWS:,} legs and {MAX_DAYS} days."
     table = legs_editor(text, profile_columns(ship))
     return [
         widgets.tabs("study", STUDIES, study),
-        widgets.card("Profile", hint, widgets.export_buttons("profile"), table),
+        html.Details(
+            [
+                html.Summary("Edit the profile, or upload your own"),
+                widgets.card("Profile", hint, widgets.export_buttons("profile"), table),
+            ],
+            open=is_own,
+        ),
     ]
 
 
@@ -250,7 +259,7 @@ def hybrid_headline(study: DieselOrHybrid, prices: HybridPrices, lead: str) -> C
             "A hybrid for this mission has ", weight, " the weight of the diesel plant, ", volume,
             " its volume and ", cost, " its first cost.", lead=lead,
         ),
-        widgets.figures(*_size_cards(study.hybrid), *_compared(study.hybrid, study.diesel, "co2_t")),
+        widgets.figures(*_size_cards(study.hybrid), widgets.compared_card(_CO2_ON_BOARD, study.hybrid.totals["co2_t"], study.diesel.totals["co2_t"])),
         *troubles,
     ]  # fmt: skip
 

@@ -22,7 +22,9 @@ def over_time(runs: Mapping[str, Run], name: str) -> Figure:
             runs.items(), _COLOURS, ("solid", "6px,3px"), strict=False
         )
     ]
-    ends = {"range": [0, 100]} if name == "charge_pct" else {"rangemode": "tozero"}
+    ends: dict[str, object] = {"range": [0, 100]} if name == "charge_pct" else {}
+    if len(runs) == 1:
+        ends["rangemode"] = "tozero"
     return base.figure(
         traces, _TIME, base.axis(QUANTITIES[name], **ends), height=260, showlegend=len(runs) > 1
     )

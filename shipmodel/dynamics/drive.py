@@ -49,12 +49,12 @@ class Drive:
             return index * (0.5 * abs(index) + 1.5 * rpm_ratio) - rpm_ratio * rpm_ratio
         return index
 
-    def limits(self, rpm_ratio: float) -> tuple[float, float]:
+    def limits(self, rpm_ratio: float, limit_rpm: float) -> tuple[float, float]:
         """The torque without fuel and the highest torque, over rated torque.
 
         Below the lowest rpm, starting air or a slipping clutch gives the torque of that rpm.
         """
-        running_rpm = min(max(rpm_ratio, self._lowest_rpm), self._highest_rpm)
+        running_rpm = min(max(limit_rpm, self._lowest_rpm), self._highest_rpm)
         if self._electric:
             return 0.0, 1 / running_rpm
         friction = min(float(self._surface.value(rpm_ratio, 0.0)), -0.01)

@@ -88,13 +88,14 @@ class Motion:
         return State(self._set_m_s, rpm, pitch, rpm, rpm * rpm, rpm * rpm, integral)
 
     def forces(self, state: Sequence[float]) -> Forces:
-        speed, rpm, pitch, _, index = state[:5]
+        speed, rpm, pitch, rpm_order, index = state[:5]
         drive, turning = self._drive, max(rpm, 0.0)
         resistance_n, wake, deduction, rotative = self._hull.at(speed)
         if self._moors and speed < _MOORING_M_S:
             resistance_n += self.mass_kg * speed / _MOORING_S * (1 - speed / _MOORING_M_S)
         thrust_n, torque_kw = self._propellers.forces(max(speed, 0.0) * (1 - wake), turning, pitch)
-        lowest, highest = drive.limits(rpm)
+        # Load control sets its limit by the ordered rpm. A dip would else feed on a steep envelope.
+        lowest, highest = drive.limits(rpm, max(rpm, rpm_order) if self._controllable else rpm)
         gathering = _ramp(speed / self._set_m_s, 0.99, 0.97) if self._gathers_way else 0.0
         helped_above = _HELPED_ABOVE * highest
         highest *= 1 + self._gathers_way * self._more_engines

@@ -16,6 +16,7 @@ def test_a_long_profile_shows_progress_and_can_be_cancelled(dashboard, tmp_path)
     path = tmp_path / "long.csv"
     path.write_text("speed_kn,hours,beaufort\n" + "12,1,3\n11,1,6\n" * 150)
     dashboard.open("simulator?ship=tanker-mr&study=run")
+    dashboard.page.get_by_text("Edit the profile").click()
     with dashboard.page.expect_file_chooser() as chooser:
         dashboard.page.get_by_role("button", name="Upload").click()
     chooser.value.set_files(path)

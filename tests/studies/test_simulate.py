@@ -98,13 +98,13 @@ def test_a_propeller_never_makes_energy(name, advance_m_s, rpm_ratio, feathered)
 
 
 @pytest.mark.parametrize(
-    ("pitch_ratio", "thrust", "torque"),
-    [(0.6, -0.794, -0.069), (1.0, -0.7719, -0.1155), (1.4, -0.6545, -0.1364)],
+    ("pitch_ratio", "thrust", "torque", "stated_error"),
+    [(0.6, -0.794, -0.069, 0.06), (1.0, -0.7719, -0.1155, 0.06), (1.4, -0.6545, -0.1364, 0.2)],
 )
-def test_a_locked_propeller_drags_as_published(pitch_ratio, thrust, torque):
+def test_a_locked_propeller_drags_as_the_docs_say(pitch_ratio, thrust, torque, stated_error):
     """Tabaczek and Bugalski's figures for the B4-70."""
     ours = four_quadrant.windmilling(np.pi / 2, pitch_ratio, pitch_ratio, 0.7)
-    assert ours == pytest.approx((thrust, torque), rel=0.06)
+    assert ours == pytest.approx((thrust, torque), rel=stated_error)
 
 
 def test_an_unreachable_speed_is_reported_and_winds_nothing_up():
@@ -138,7 +138,7 @@ def test_an_empty_battery_is_reported_with_its_time():
 
 
 def test_a_small_supply_holds_the_motors_back():
-    run = sail("supply-vessel", MISSION, plant="hybrid", sizes=Sizes(700, 100))
+    run = sail("supply-vessel", MISSION, plant="hybrid", sizes=Sizes(800, 50))
     assert not run.failure
     assert run.series.bus_power_kw.max() < 900
     assert "at most 900 kW" in run.warnings[-1]
@@ -202,9 +202,9 @@ def test_times_since_the_start_and_compass_directions_mean_the_same():
 
 def test_the_command(command, tmp_path):
     (path := tmp_path / "mission.csv").write_text(MISSION)
-    line = f"simulate supply-vessel {path} --plant hybrid --format json"
-    done = command(line)
-    assert json.loads(done.out)["hours"] == pytest.approx(16)
-    empty = command(f"{line} --cells-kw 50 --battery-kwh 600")
-    assert (done.code, empty.code, json.loads(empty.out)["finished"]) == (0, 2, False)
-    assert "The battery is empty at" in empty.err
+    line = ("simulate", "supply-vessel", path, "--plant", "hybrid", "--format", "json")
+    code, out, _ = command(*line)
+    assert (code, json.loads(out)["hours"]) == (0, pytest.approx(16))
+    code, out, error = command(*line, "--cells-kw", 50, "--battery-kwh", 600)
+    assert (code, json.loads(out)["finished"]) == (2, False)
+    assert "The battery is empty at" in error

@@ -7,6 +7,7 @@ from dash import Dash
 from callbacks import (
     actions,
     advice,
+    business,
     calibrate,
     compare,
     loading,
@@ -20,7 +21,7 @@ from layouts import shell
 
 PAGES = {
     module.PAGE.name: module.PAGE
-    for module in (compare, advice, voyage, loading, ships, calibrate, simulator, method)
+    for module in (compare, advice, voyage, business, loading, ships, calibrate, simulator, method)
 }
 
 app = Dash(

@@ -130,7 +130,7 @@ def _remember(request: Request) -> Effect:
 
 def _save_profile(request: Request) -> Effect:
     name = f"Profile of {_file_name(request.view)}"
-    store.save(
+    saved = store.save(
         "voyage",
         name,
         csv_text(
@@ -139,7 +139,10 @@ def _save_profile(request: Request) -> Effect:
             )
         ),
     )
-    return Effect({}, [f"Saved as the voyage {name}."])
+    link = html.A(
+        "Open its business case", href=f"business?ship={request.view['ship']}&profile={saved}"
+    )
+    return Effect({}, [widgets.message([f"Saved as the voyage {name}. ", link])])
 
 
 PAGE = Page(

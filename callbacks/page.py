@@ -26,6 +26,11 @@ class View:
     def __getitem__(self, key: str) -> Any:
         return self.values[key]
 
+    def checked(self) -> "View":
+        if self.problems:
+            raise InputError(" ".join(self.problems))
+        return self
+
 
 class Upload(NamedTuple):
     file_name: str
@@ -93,7 +98,4 @@ class Page:
         return View(ship, controls, values, [problems[key] for key in shown if key in problems])
 
     def checked_view(self, raw: Mapping[str, Any]) -> View:
-        view = self.view(raw)
-        if view.problems:
-            raise InputError(" ".join(view.problems))
-        return view
+        return self.view(raw).checked()

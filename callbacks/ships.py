@@ -11,7 +11,6 @@ from layouts.charts import engine
 from layouts.controls import flatten
 from layouts.widgets import Children
 from shipmodel import settings
-from shipmodel.errors import InputError
 from shipmodel.files import store
 from shipmodel.files.text import require_size
 from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT, usual_conditions
@@ -41,8 +40,7 @@ _NEW_SHIP = {
 
 def _document(view: View) -> dict[str, Any]:
     """The chosen ship's file with the user's entries."""
-    if view.problems:
-        raise InputError(" ".join(view.problems))
+    view.checked()
     touched = [
         c.key
         for c in flatten(view.controls.members)

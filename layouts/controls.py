@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -33,9 +34,11 @@ class Number:
     slider: tuple[float, float, float] | None = None
     help: str = ""
     optional: bool = False  # an empty box is then NaN
+    whole: bool = False
 
     def parse(self, raw: object) -> float:
-        accepts = f"a number from {self.low:,.10g} to {self.high:,.10g} {self.unit}".rstrip()
+        form = ".10g" if self.whole else ",.10g"
+        accepts = f"a {'whole ' * self.whole}number from {self.low:{form}} to {self.high:{form}} {self.unit}".rstrip()
         text = "" if raw is None else str(raw).strip().replace("−", "-")
         if text == str(self.default) and text != "nan":
             return self.default
@@ -43,6 +46,8 @@ class Number:
             return math.nan
         if not text:
             raise InputError(f"{self.label} is empty. Enter {accepts}.")
+        if re.fullmatch(r"[1-9]\d{0,2}((,\d{3}){2,}|( \d{3})+)", text):  # can only be thousands
+            text = re.sub("[, ]", "", text)
         whole, comma, digits = text.partition(",")
         if comma and len(digits) == 3 and whole.strip("-0") and self.high >= 1000:
             raise InputError(
@@ -52,9 +57,9 @@ class Number:
             value = float(text.replace(",", "."))
         except ValueError:
             value = math.nan
-        if not self.low <= value <= self.high:
+        if not self.low <= value <= self.high or (self.whole and value % 1):
             raise InputError(f"{self.label} must be {accepts}; got {excerpt(text)}.")
-        return value
+        return int(value) if self.whole else value
 
     def widget(self, value: Any) -> Component:
         text = "" if math.isnan(value) else f"{value:.12g}"
@@ -198,6 +203,7 @@ class Group:
     title: str = ""
     when: Mapping[str, str | tuple[str, ...]] = field(default_factory=dict)
     on_workbench: bool = False  # the page places these controls itself
+    unfolded: bool = False
 
     def shows(self, values: Mapping[str, Any]) -> bool:
         return all(
@@ -218,7 +224,9 @@ class Group:
         changed = any(
             str(values[control.key]) != str(control.default) for control in flatten(self.members)
         )
-        return html.Details([html.Summary(self.title), *parts], open=changed, **marks)
+        return html.Details(
+            [html.Summary(self.title), *parts], open=changed or self.unfolded, **marks
+        )
 
 
 def flatten(

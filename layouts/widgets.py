@@ -46,7 +46,7 @@ def progress(job: str, share: float, words: str) -> Children:
 
 
 def figure_card(
-    quantity: Quantity, value: float, remark: str = "", tone: str = "", label: str = ""
+    quantity: Quantity, value: float | str, remark: str = "", tone: str = "", label: str = ""
 ) -> Component:
     """One large figure. `tone` colours the remark: good or bad."""
     return html.Div(

@@ -1,0 +1,31 @@
+"""The owner's report: one HTML file that holds its own charts."""
+
+import datetime
+from pathlib import Path
+
+import jinja2
+from plotly.offline import get_plotlyjs
+
+from layouts.business_parts import CELLS, Story
+from shipmodel.studies.invest import tables
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).parent),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
+
+def report_html(story: Story, profile: str) -> str:
+    return _TEMPLATES.get_template("report.html").render(
+        story=story,
+        case=story.case,
+        shown=story.case.shown(story.focus),
+        tables=tables,
+        cells=CELLS,
+        profile=profile,
+        date=datetime.date.today().isoformat(),
+        plotly=get_plotlyjs(),
+    )

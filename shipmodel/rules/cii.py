@@ -1,0 +1,51 @@
+"""The IMO's Carbon Intensity Indicator, without correction factors or voyage exclusions."""
+
+from bisect import bisect_right
+from typing import NamedTuple
+
+from shipmodel.rules.common import Fuels, OutsideRuleError, Vessel, constants, factors_of
+
+DATA = constants("cii")
+YEARS = [int(year) for year in DATA["reduction_pct"]]
+TYPES = {**DATA["by_deadweight"], **DATA["by_gross_tonnage"]}
+RATINGS = "ABCDE"
+
+
+class Rated(NamedTuple):
+    """In grams of CO2 per mile and unit of capacity."""
+
+    attained: float
+    required: float
+    boundaries: tuple[float, ...]
+
+    @property
+    def rating(self) -> str:
+        """A value on a boundary takes the worse rating."""
+        return RATINGS[bisect_right(self.boundaries, self.attained)]
+
+
+def rated(vessel: Vessel, year: int, fuels: Fuels, distance_nm: float) -> Rated:
+    capacity = _capacity(vessel)
+    if year not in YEARS:
+        raise OutsideRuleError(f"The CII has limits for {YEARS[0]} to {YEARS[-1]}, not for {year}.")
+    if not distance_nm > 0:
+        raise OutsideRuleError("The CII needs a distance above 0.")
+    band = next(band for band in TYPES[vessel.type] if capacity >= band["from"])
+    reference = band["a"] * band.get("capacity", capacity) ** -band["c"]
+    required = reference * (1 - DATA["reduction_pct"][str(year)] / 100)
+    co2_t = sum(float(b.tonnes) * factors_of(DATA["co2_t_t"], b.fuel, "CII") for b in fuels)
+    boundaries = tuple(required * share for share in band["d"])
+    return Rated(1e6 * co2_t / (capacity * distance_nm), required, boundaries)
+
+
+def _capacity(vessel: Vessel) -> float:
+    least = DATA["least_gross_tonnage"]
+    if vessel.type not in TYPES:
+        raise OutsideRuleError(f"The CII does not cover {vessel.type} ships.")
+    if (vessel.gross_tonnage or least) < least:
+        raise OutsideRuleError(f"The CII does not cover ships below {least:,} GT.")
+    by_deadweight = vessel.type in DATA["by_deadweight"]
+    if not (capacity := vessel.deadweight_t if by_deadweight else vessel.gross_tonnage):
+        needed = "deadweight" if by_deadweight else "gross tonnage"
+        raise OutsideRuleError(f"The CII of a {vessel.type} ship needs her {needed}.")
+    return capacity

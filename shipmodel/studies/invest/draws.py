@@ -1,0 +1,61 @@
+"""The uncertain inputs, as factors on what was entered."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from shipmodel.physics.constants import Array
+from shipmodel.studies.invest.terms import Spreads
+
+SAMPLES = 2000
+_SEED = 0
+_P90 = float(ndtri(0.9))
+
+
+class Draws(NamedTuple):
+    """One value for each sample. All oil fuels share a price factor; the draws are independent."""
+
+    oil_price: Array
+    gas_price: Array
+    allowance_price: Array
+    investment: Array
+    sea_margin: Array  # added, in points
+    fuel_level: Array
+    mode_saving: Array
+    gas_mass: Array  # from −1 to 1 of the published range
+    methane_slip: Array  # likewise
+
+
+LABELS = dict(zip(Draws._fields, (
+    "Oil price", "LNG price", "Allowance price", "Investment", "Sea margin", "Model: fuel level",
+    "Model: saving between modes", "LNG: mass burnt", "LNG: methane slip",
+), strict=True))  # fmt: skip
+
+
+def _from_scores(scores: Array, spreads: Spreads) -> Draws:
+    """Prices and levels are lognormal, margin and saving normal, and LNG's factors uniform."""
+    oil, gas, allowance, investment, margin, level, saving = scores[:7] / _P90
+    return Draws(
+        (1 + spreads.fuel_price / 100) ** oil,
+        (1 + spreads.fuel_price / 100) ** gas,
+        (1 + spreads.allowance_price / 100) ** allowance,
+        (1 + spreads.investment / 100) ** investment,
+        spreads.sea_margin * margin,
+        (1 + spreads.fuel_level / 100) ** level,
+        np.clip(1 + spreads.mode_saving / 100 * saving, 0, 2),
+        *(2 * ndtr(scores[7:]) - 1),
+    )
+
+
+def as_entered() -> Draws:
+    return _from_scores(np.zeros((len(LABELS), 1)), Spreads())
+
+
+def sampled(spreads: Spreads) -> Draws:
+    return _from_scores(np.random.default_rng(_SEED).normal(size=(len(LABELS), SAMPLES)), spreads)
+
+
+def one_at_a_time(spreads: Spreads) -> Draws:
+    """Each input in turn at its P10, and then each at its P90."""
+    return _from_scores(_P90 * np.hstack([-np.eye(len(LABELS)), np.eye(len(LABELS))]), spreads)

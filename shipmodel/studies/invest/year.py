@@ -1,0 +1,145 @@
+"""An operating profile, repeated to fill a year: as today, and at a lower speed."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from shipmodel.errors import InputError
+from shipmodel.modes import Mode
+from shipmodel.physics.constants import Array
+from shipmodel.plant.case import Conditions, take
+from shipmodel.plant.solve import solve
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.compare import speed_scale_kn
+from shipmodel.studies.voyage import Setting, completed, leg_conditions
+
+YEAR_H = 365 * 24
+MAX_LEGS = 1000
+# The plant is solved at these changes of the sea margin, and samples fall between them.
+MARGIN_CHANGES_PCT = np.array([-20.0, -10, -5, 0, 5, 10, 20])
+AS_ENTERED = 3
+_SPEED_STEP_KN = 0.05
+
+
+class Year(NamedTuple):
+    """Arrays run over the pace (today's, slower), the change of sea margin and the leg."""
+
+    ship: Ship
+    legs: pd.DataFrame
+    conditions: Conditions
+    hours: Array
+    notices: list[str]
+
+    @property
+    def distance_nm(self) -> Array:
+        over_ground_kn = self.conditions.speed_kn + self.legs.current_kn.to_numpy()
+        return (self.hours * over_ground_kn).sum(axis=-1)
+
+    @property
+    def port_days(self) -> float:
+        return float(self.hours[0, AS_ENTERED] @ (self.legs.speed_kn == 0)) / 24
+
+
+def example_year(ship: Ship) -> str:
+    slow, easy, usual, fast = (
+        round(share * ship.service_speed_kn, 1) for share in (0.6, 0.72, 0.8, 0.88)
+    )
+    return (
+        "leg,speed_kn,hours,sea_margin_pct,loading_pct\n"
+        "In port,0,2760,,\n"
+        f"Coastal,{slow},600,10,100\n"
+        f"Laden and slow,{easy},1500,15,100\n"
+        f"Laden,{usual},1500,15,100\n"
+        f"Laden in a hurry,{fast},400,15,100\n"
+        f"Bad weather,{easy},500,40,100\n"
+        f"Part loaded,{usual},1500,15,40\n"
+    )
+
+
+def modes_of(legs: pd.DataFrame) -> dict[Mode, Array]:
+    """Today's modes, each with the places of its legs."""
+    groups = legs.groupby(["control", "generation", "main_fuel", "aux_fuel"]).indices
+    return {Mode(*choices): places for choices, places in groups.items()}
+
+
+def fill_year(
+    setting: Setting, entered: pd.DataFrame, port_days: float | None, slower_pct: float
+) -> Year:
+    """Without `port_days`, the stays keep their share of the profile's time."""
+    ship, legs = setting.ship, _with_stay(setting, entered)
+    stay = (legs.speed_kn == 0).to_numpy()
+    usual = leg_conditions(ship, legs)
+    margin_pct = np.maximum(usual.sea_margin_pct + MARGIN_CHANGES_PCT[:, None], -50)
+    wanted = usual._replace(sea_margin_pct=margin_pct)
+    today_kn = _sailable_kn(ship, legs, wanted)
+    slower_kn = _sailable_kn(
+        ship, legs, wanted._replace(speed_kn=today_kn * (1 - slower_pct / 100))
+    )
+    speed_kn = np.stack([today_kn, slower_kn])
+
+    over_ground_kn = np.where(stay, 1, speed_kn + legs.current_kn.to_numpy())
+    sea_h, stay_h = (
+        legs.distance_nm.to_numpy() / over_ground_kn,
+        legs.hours.where(stay, 0).to_numpy(),
+    )
+    if port_days is None:
+        port_days = 365 * stay_h.sum() / (stay_h.sum() + sea_h[0, AS_ENTERED].sum())
+    stay_share = stay_h / stay_h.sum() if stay_h.any() else stay / stay.sum()
+    hours = sea_h * (YEAR_H - 24 * port_days) / sea_h[0].sum(axis=-1, keepdims=True)
+    hours += 24 * port_days * stay_share
+    # Slower voyages call at the same ports, and fewer of them fit into the year.
+    hours *= YEAR_H / hours.sum(axis=-1, keepdims=True)
+
+    moved = today_kn[AS_ENTERED] != legs.speed_kn.to_numpy()
+    notices = {
+        f"Today's mode cannot sail {moved.sum():,} of the legs as entered, {100 * hours[0, AS_ENTERED] @ moved / YEAR_H:.0f} % of the year. They are taken at the nearest speed that it can.": moved.any(),
+        "The year has no time in port. Enter the days in port.": not port_days,
+    }
+    told = [words for words, holds in notices.items() if holds]
+    return Year(
+        ship,
+        legs,
+        Conditions(*np.broadcast_arrays(*wanted._replace(speed_kn=speed_kn))),
+        hours,
+        told,
+    )
+
+
+def _with_stay(setting: Setting, entered: pd.DataFrame) -> pd.DataFrame:
+    if len(entered) > MAX_LEGS:
+        raise InputError(
+            f"The profile has {len(entered):,} legs; a business case takes up to {MAX_LEGS:,}."
+        )
+    if not (entered.speed_kn == 0).any():
+        blank = {
+            name: "" if isinstance(cell, str) else np.nan for name, cell in entered.iloc[0].items()
+        }
+        stay = pd.DataFrame([blank | {"leg": "In port", "speed_kn": 0.0, "hours": 0.0}])
+        entered = pd.concat([entered, stay], ignore_index=True)
+    legs = completed(setting, entered)
+    if not legs.distance_nm.sum() > 0:
+        raise InputError("The profile needs a leg on which the ship is under way.")
+    return legs
+
+
+def _sailable_kn(ship: Ship, legs: pd.DataFrame, wanted: Conditions) -> Array:
+    """The speeds nearest to those wanted that today's modes can sail."""
+    conditions = Conditions(*np.broadcast_arrays(*wanted))
+    speed_kn, current_kn = np.array(conditions.speed_kn), legs.current_kn.to_numpy()
+    tried_kn = np.arange(0.5, 1.3 * speed_scale_kn(ship), _SPEED_STEP_KN)
+    for mode, places in modes_of(legs).items():
+        part = take(conditions, np.s_[:, places])
+        makes_way = (part.speed_kn == 0) | (part.speed_kn + current_kn[places] > 0)
+        change, place = np.nonzero(~(solve(ship, mode, part, detail=False).feasible & makes_way))
+        stuck = take(conditions, (change[:, None], (leg := places[place])[:, None]))
+        can = solve(ship, mode, stuck._replace(speed_kn=tried_kn), detail=False).feasible
+        can &= (tried_kn + current_kn[leg, None] > 0.1) & (stuck.speed_kn > 0)
+        if (hopeless := ~can.any(axis=1)).any():
+            raise InputError(
+                f"Leg {legs.leg[leg[hopeless][0]]} cannot be sailed in today's mode at any speed. Check its electric load and mode."
+            )
+        speed_kn[change, leg] = tried_kn[
+            np.where(can, np.abs(tried_kn - stuck.speed_kn), np.inf).argmin(axis=1)
+        ]
+    return speed_kn

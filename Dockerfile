@@ -9,10 +9,10 @@ RUN pip install --no-deps /tmp/source && rm -r /tmp/source \
     && useradd --system --uid 10001 --no-create-home shipmodel \
     && install -d -o shipmodel /data
 
-ENV SHIPMODEL_DATA=/data
+ENV SHIPMODEL_DATA=/data SHIPMODEL_HOST=0.0.0.0 SHIPMODEL_PORT=8050
 VOLUME /data
 USER 10001
 EXPOSE 8050
 HEALTHCHECK --interval=30s --timeout=5s --start-period=20s \
-    CMD ["python", "-c", "import urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:8050/health', timeout=4)"]
-CMD ["shipmodel", "serve", "--host", "0.0.0.0"]
+    CMD ["python", "-c", "import os, urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:' + os.environ['SHIPMODEL_PORT'] + '/health', timeout=4)"]
+CMD ["shipmodel", "serve"]

@@ -17,7 +17,9 @@ from callbacks import (
     simulator,
     voyage,
 )
+from callbacks.guard import Guard
 from layouts import shell
+from shipmodel import settings
 
 PAGES = {
     module.PAGE.name: module.PAGE
@@ -29,13 +31,14 @@ app = Dash(
     title="shipmodel",
     update_title="",
     assets_folder=str(Path(__file__).parent / "assets"),
-    index_string=shell.INDEX,
+    index_string=shell.index(settings.prefix()),
+    requests_pathname_prefix=settings.prefix(),
     compress=True,
 )
 app.layout = shell.layout()
 routing.register(app, PAGES)
 server = app.server
-server.config.update(MAX_CONTENT_LENGTH=160_000_000, MAX_FORM_MEMORY_SIZE=10_000_000)
+server.wsgi_app = Guard(server, app.csp_hashes())  # type: ignore[method-assign]
 actions.register(server, PAGES)
 
 

@@ -23,7 +23,7 @@
     if (file) say(`Reading ${file.name}…`, "working");
     try {
       const response = await fetch("action", { method: "POST", body, headers: { "X-Shipmodel": "1" } });
-      if (!response.ok) throw new Error(response.status === 413 ? "The upload is too large" : `Status ${response.status}`);
+      if (!response.ok) throw new Error(response.status === 413 ? "The upload is larger than the server, or a proxy before it, allows" : `Status ${response.status}`);
       const disposition = response.headers.get("Content-Disposition");
       if (disposition) return save(await response.blob(), disposition);
       const { view, notices } = await response.json();

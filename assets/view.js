@@ -81,8 +81,7 @@
     if (query.length > LONGEST_QUERY) query = new URLSearchParams(changed.filter(([, value]) => `${value}`.length < 200)).toString();
     // What the URL cannot hold would be lost with the page.
     window.onbeforeunload = query === new URLSearchParams(changed).toString() ? null : (event) => event.preventDefault();
-    const folder = location.pathname.slice(0, location.pathname.lastIndexOf("/") + 1);
-    history.replaceState(null, "", folder + page.page + (query && `?${query}`));
+    history.replaceState(null, "", page.page + (query && `?${query}`));
   }
 
   function refresh() {

@@ -13,6 +13,10 @@ from shipmodel.modes import GENERATION_LABELS
 from shipmodel.plant.case import usual_conditions
 from shipmodel.studies import advise
 from shipmodel.studies.cache import forget_answers
+from shipmodel.studies.invest.case import Case
+from shipmodel.studies.invest.options import Options
+from shipmodel.studies.invest.terms import placeholder_terms
+from shipmodel.studies.invest.year import example_year, fill_year
 from shipmodel.studies.plan import Planner
 from shipmodel.studies.voyage import Setting
 
@@ -63,7 +67,21 @@ def _plan_once(setting: Setting, legs: pd.DataFrame) -> None:
     Planner(setting, legs, "fuel").plan(legs.distance_nm.sum() / 10.7)
 
 
+def _business_case() -> Iterator[Result]:
+    ship = shipmodel.load_ship("tanker-47k")
+    legs = read_legs(example_year(ship).encode(), "legs", ship).frame
+
+    def every_option() -> None:
+        options = Options(fill_year(Setting(ship, ship.baseline_mode), legs, None, 10))
+        Case(options, placeholder_terms(ship, 2026)).sampled(options.all)
+
+    yield Result(
+        "A business case: 64 options, 2,000 samples each", best_s(every_option, 3), "s", at_most=2
+    )
+
+
 def run() -> Iterator[Result]:
     yield from _optimal()
     yield from _map()
     yield from _plan()
+    yield from _business_case()

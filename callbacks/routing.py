@@ -40,7 +40,9 @@ def register(app: Dash, pages: Mapping[str, Page]) -> None:
     def open_page(
         path: str | None, route: dict[str, Any] | None, search: str | None
     ) -> tuple[Any, ...]:
-        name = app.strip_relative_path(path or "") or home.name
+        name = (path or "").removeprefix(app.config.requests_pathname_prefix).strip(
+            "/"
+        ) or home.name
         page = pages.get(name, home)
         from_link = not (route and route["view"])
         raw = (

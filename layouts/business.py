@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from layouts import ship_controls, widgets
-from layouts.business_parts import CELLS, Story
+from layouts.business_parts import CELLS, WORTH_HINT, Story
 from layouts.controls import Choice, Control, Group, Number, Text, Ticks
 from layouts.grid import legs_editor
 from layouts.widgets import Children, Component
@@ -176,7 +176,7 @@ def detail(story: Story, tab: str) -> Children:
     case, focus = story.case, story.focus
     shown = case.shown(focus)
     if tab == "options":
-        hint = "Each option sails the best mode that its equipment allows. Click one to look at it."
+        hint = f"{WORTH_HINT} Click a row to look at it."
         return [
             widgets.grid(*(widgets.chart(*chart) for chart in story.main_charts())),
             _options_card(story, "worth", tables.worth(case, shown), hint),

@@ -13,6 +13,7 @@ from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import BEST_MODE, TODAY, Option
 from shipmodel.tables import Row, Table
 
+WORTH_HINT = "Against today's practice. Every option also sails the best mode, and so holds its saving; the equipment's own payback leaves that out. “None” is no payback within the years counted."
 _MUCH_EXTRAPOLATED = 0.25
 _LONGEST_PROFILE_SHOWN = 30
 
@@ -22,6 +23,7 @@ class Chart(NamedTuple):
     title: str
     hint: str
     figure: Figure
+    wide: bool = False
 
 
 class Card(NamedTuple):
@@ -153,8 +155,8 @@ class Story(NamedTuple):
         )
         ranges = charts.ranges(tables.ranges(case, case.shown(self.focus)))
         return [
-            Chart("tornado", "What matters most", "This option, with one input at a time at the ends of its likely range.", swings),
-            Chart("ranges", "The range of each option", "Eight in ten samples fall on the line, from P10 to P90.", ranges),
+            Chart("tornado", "What matters most", "This option, with one input at a time at the ends of its likely range.", swings, True),
+            Chart("ranges", "The range of each option", "Eight in ten samples fall on the line, from P10 to P90.", ranges, True),
         ]  # fmt: skip
 
     def short_profile(self) -> Table:
@@ -180,7 +182,7 @@ def _short(usd: float) -> str:
 
 def _years(value: float) -> str:
     return (
-        "not in time"
+        "none"
         if value == math.inf
         else "at once"
         if value == 0

@@ -24,10 +24,11 @@ class Ids(StrEnum):
     DETAIL = "detail"
 
 
-INDEX = """<!DOCTYPE html>
+_INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>
 {%metas%}
+<base href="{prefix}">
 <title>{%title%}</title>
 <link rel="icon" href="assets/icon.svg">
 {%css%}
@@ -42,6 +43,10 @@ INDEX = """<!DOCTYPE html>
 {%renderer%}
 </body>
 </html>"""
+
+
+def index(prefix: str) -> str:
+    return _INDEX.replace("{prefix}", prefix)
 
 
 def layout() -> Component:

@@ -141,7 +141,14 @@ def _report(place: Path, share: float, words: str) -> None:
     scratch.write(place / "progress", json.dumps([share, words]).encode())
 
 
+def _end_with(worker: int) -> None:
+    while os.getppid() == worker:
+        time.sleep(_BEAT_S)
+    os._exit(1)
+
+
 def _run(place: Path) -> None:
+    threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
     work, arguments = pickle.loads((place / "task").read_bytes())
     try:
         result = work(*arguments, lambda share, words: _report(place, share, words))

@@ -1,5 +1,6 @@
 """Charts of a business case."""
 
+import textwrap
 from collections.abc import Mapping
 
 import numpy as np
@@ -119,7 +120,7 @@ def ranges(table: Table) -> Figure:
         "arrayminus": base.numbers(middle - low),
         "color": base.BLUE,
     }
-    names = [base.plain(row["option"]).replace(" + ", "<br>+ ", 1) for row in table.rows]
+    names = ["<br>".join(textwrap.wrap(base.plain(row["option"]), 48)) for row in table.rows]
     trace = {
         "type": "scatter", "mode": "markers", "name": "P50", "x": base.numbers(middle), "y": names,
         "error_x": bars, "marker": {"color": base.BLUE, "size": 9},

@@ -1,51 +1,62 @@
 """`shipmodel serve`: hand the process over to a production web server."""
 
 import argparse
+import ipaddress
 import os
 import socket
 import subprocess
 import sys
 from pathlib import Path
 
+from shipmodel import settings
 from shipmodel.cli.options import AddParser
 from shipmodel.errors import InputError
 
 
 def add_parser(add: AddParser) -> None:
     parser = add("serve", help="serve the dashboard")
-    parser.add_argument("--host", default="127.0.0.1")
-    parser.add_argument("--port", type=int, default=8050)
+    parser.add_argument("--host", help="default: SHIPMODEL_HOST, or 127.0.0.1")
+    parser.add_argument("--port", type=int, help="default: SHIPMODEL_PORT, or 8050")
     parser.add_argument("--demo", action="store_true", help="built-in ships only; store nothing")
+    parser.add_argument(
+        "--no-password", action="store_true", help="let anyone on the network read and change data"
+    )
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> None:
-    host, port = options.host, options.port
+    host = options.host or settings.host()
+    port = settings.port() if options.port is None else options.port
+    flags = {"SHIPMODEL_DEMO": options.demo, "SHIPMODEL_NO_PASSWORD": options.no_password}
+    # A bad setting gets its one line here, and no traceback from the server.
+    allowed, prefix = settings.may_serve_others(), settings.prefix()
+    settings.workers(), settings.max_request_bytes(), settings.is_demo()
+    if not (allowed or any(flags.values()) or _is_loopback(host)):
+        raise InputError(
+            f"serving on {host} would open the saved data to the network. Set SHIPMODEL_PASSWORD, or pass --demo, or --no-password"
+        )
     _require_free_address(host, port)
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-    environment = dict(os.environ)
+    environment = os.environ | {name: "1" for name, given in flags.items() if given}
     environment["PYTHONPATH"] = os.pathsep.join(
         filter(None, [str(_web_folder()), os.getenv("PYTHONPATH")])
     )
-    if options.demo:
-        environment["SHIPMODEL_DEMO"] = "1"
-    print(f"shipmodel is starting on http://{address}", flush=True)
+    print(f"shipmodel is starting on http://{address}{prefix}", flush=True)
     # -P and --pythonpath keep an app.py in the user's folder from being taken for ours.
     python = [sys.executable, "-P", "-m"]
     if sys.platform == "win32":  # gunicorn does not run there
         command = [*python, "waitress", f"--listen={address}", "app:server"]
         raise SystemExit(subprocess.call(command, env=environment, cwd=_web_folder()))
     command = [*python, "gunicorn", "--bind", address, "--pythonpath", str(_web_folder())]
-    command += [
-        "--workers",
-        "2",
-        "--threads",
-        "4",
-        "--preload",
-        "--no-control-socket",
-        "app:server",
-    ]
+    command += ["--config", "python:shipmodel.cli.gunicorn_config", "app:server"]
     os.execve(sys.executable, command, environment)
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
 
 
 def _web_folder() -> Path:

@@ -88,7 +88,7 @@ def save(
     item_id = item_id or f"{kind}-{secrets.token_hex(4)}"
     with _connection(create=True) as connection:
         connection.execute("BEGIN IMMEDIATE")
-        for version in range(_schema_version(connection), len(_MIGRATIONS)):
+        for version in range(schema_version(connection), len(_MIGRATIONS)):
             connection.execute(_MIGRATIONS[version])
             connection.execute(f"PRAGMA user_version = {version + 1}")
         latest = connection.execute(
@@ -136,11 +136,11 @@ def _read(query: str, *parameters: object) -> list[sqlite3.Row]:
         return []
     with _connection(create=False) as connection:
         return (
-            connection.execute(query, parameters).fetchall() if _schema_version(connection) else []
+            connection.execute(query, parameters).fetchall() if schema_version(connection) else []
         )
 
 
-def _schema_version(connection: sqlite3.Connection) -> int:
+def schema_version(connection: sqlite3.Connection) -> int:
     version = connection.execute("PRAGMA user_version").fetchone()[0]
     if version > len(_MIGRATIONS):
         raise InputError(

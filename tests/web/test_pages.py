@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from plotly.io.json import to_json_plotly
 
 from app import PAGES
+from callbacks.page import Request
 from layouts.controls import Number, flatten
 from shipmodel.files.export import csv_bytes, workbook_bytes
 from shipmodel.ships.loader import builtin_names
@@ -87,3 +88,11 @@ def test_a_typed_comma_is_a_decimal_mark_unless_it_could_be_thousands():
     page = PAGES["compare"]
     assert page.checked_view({"speed": "10,5"})["speed"] == 10.5
     assert "1200 or as 1.200" in page.view({"electric_load": "1,200"}).problems[0]
+
+
+def test_a_legs_name_stays_text_in_the_report():
+    page = PAGES["business"]
+    view = page.view({"legs": "leg,speed_kn,hours\n<img src=x>,10,5"})
+    report = page.actions["report"](Request(view, "", None)).content.decode()
+    assert "&lt;img src=x&gt;" in report
+    assert "<img src=x>" not in report

@@ -32,7 +32,7 @@ class Accounts(NamedTuple):
 
     @property
     def fuel_t(self) -> Array:
-        return np.sum([burnt.tonnes for burnt in self.burnt], axis=0)
+        return np.array([burnt.tonnes for burnt in self.burnt]).sum(axis=0)
 
     @property
     def carbon_cost_usd(self) -> Array:

@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +18,6 @@ from shipmodel.studies.invest.options import BEST_MODE, TODAY, Option, Options
 from shipmodel.studies.invest.terms import Terms
 
 _COMBINATIONS_SHOWN = 3
-_WORTH_A_MEASURE_USD = 1
 
 
 class Worth(NamedTuple):
@@ -95,14 +95,24 @@ class Case:
         """By present value. Of equals, the one with fewer measures comes first."""
         return sorted(
             self.worth,
-            key=lambda option: -round(self.worth[option].npv_usd.item() / _WORTH_A_MEASURE_USD),
+            key=lambda option: -round(self.worth[option].npv_usd.item()),
         )
 
     def shown(self, focus: Option) -> list[Option]:
         """Each measure alone, the best combinations, and the option in focus."""
         alone = [option for option in self.worth if len(option) < 2]
-        combined = [option for option in self.ranked if len(option) > 1][:_COMBINATIONS_SHOWN]
-        return list(dict.fromkeys([*alone, *combined, focus]))
+        combined = [
+            option for option in self.ranked if len(option) > 1 and self._all_matter(option)
+        ]
+        return list(dict.fromkeys([*alone, *combined[:_COMBINATIONS_SHOWN], focus]))
+
+    def _all_matter(self, option: Option) -> bool:
+        """Whether leaving out any one measure changes the fuel."""
+        fuel_t = self.worth[option].accounts.fuel_t.item()
+        return all(
+            abs(self.worth[fewer].accounts.fuel_t.item() / fuel_t - 1) > 1e-3
+            for fewer in combinations(option, len(option) - 1)
+        )
 
     def cii_path(self, option: Option) -> dict[int, cii.Rated]:
         """From the first year on. Raises OutsideRuleError."""

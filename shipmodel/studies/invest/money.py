@@ -27,6 +27,6 @@ def payback_years(investment: Floats, savings: Array) -> Array:
     owing = sums < -1e-6
     last = len(sums) - 1 - owing[::-1].argmax(axis=0)
     samples = np.arange(sums.shape[1])
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(all="ignore"):
         years = last - sums[last, samples] / savings[np.minimum(last, len(savings) - 1), samples]
     return np.where(owing[-1], np.inf, np.where(owing.any(axis=0), years, 0.0))

@@ -174,7 +174,7 @@ def assumptions(case: Case, placeholders: Terms, slower_pct: float) -> Table:
         dict.fromkeys(f"{m.phrase}, {m.main_fuel} and {m.aux_fuel}" for m in modes_of(year.legs))
     )
     rows = [
-        ("Ship", ship.name, "calibrated to her log" if ship.calibration else "not calibrated to a log"),
+        ("Ship", ship.name, "calibrated" if ship.calibration else "not calibrated"),
         ("Today's practice", today, ""),
         ("Days in port", f"{year.port_days:.0f}", ""),
         ("Distance", f"{year.distance_nm[0, AS_ENTERED]:,.0f} nm/year", ""),

@@ -1,0 +1,97 @@
+"""What stands between the network and every route: prefix, password, size limit and headers."""
+
+import hmac
+import ipaddress
+from collections.abc import Iterable
+from typing import Any
+
+from flask import Flask
+from werkzeug.utils import redirect
+from werkzeug.wrappers import Request, Response
+
+from shipmodel import settings
+
+_MOST_BYTES_WITHOUT_A_FILE = 12_000_000
+
+
+class Guard:
+    """WSGI middleware, so that no route can be added behind its back."""
+
+    def __init__(self, server: Flask, script_hashes: Iterable[str]) -> None:
+        self._application = server.wsgi_app
+        self._prefix, self._password = settings.prefix(), settings.password()
+        self._serves_others, self._most_bytes = (
+            settings.may_serve_others(),
+            settings.max_request_bytes(),
+        )
+        server.config.update(
+            MAX_CONTENT_LENGTH=self._most_bytes, MAX_FORM_MEMORY_SIZE=_MOST_BYTES_WITHOUT_A_FILE
+        )
+        policy = (
+            "default-src 'self'",
+            " ".join(["script-src 'self'", *script_hashes]),
+            "style-src 'self' 'unsafe-inline'",  # Dash and Plotly style their elements inline
+            "img-src 'self' data: blob:",
+            "font-src 'self' data:",
+            "object-src 'none'",
+            "base-uri 'self'",
+            "form-action 'self'",
+            "frame-ancestors 'none'",
+        )
+        self._headers = [
+            ("Content-Security-Policy", "; ".join(policy)),
+            ("X-Content-Type-Options", "nosniff"),
+            ("X-Frame-Options", "DENY"),
+            ("Referrer-Policy", "no-referrer"),
+            ("Cross-Origin-Resource-Policy", "same-origin"),
+        ]
+
+    def __call__(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
+        def with_headers(status: str, headers: list[tuple[str, str]], *error: Any) -> Any:
+            return start_response(status, headers + self._headers, *error)
+
+        # A proxy may pass the prefix on or take it off.
+        if (path := environ.get("PATH_INFO", "")).startswith(self._prefix):
+            environ["PATH_INFO"] = path[len(self._prefix) - 1 :]
+        refusal = self._refusal(Request(environ, populate_request=False))
+        if refusal is None and path and f"{path}/" == self._prefix:
+            refusal = redirect(self._prefix)
+        return (self._application if refusal is None else refusal)(environ, with_headers)
+
+    def _refusal(self, request: Request) -> Response | None:
+        if request.path == "/health" and request.method in ("GET", "HEAD"):
+            return None
+        if self._password and not self._knows_password(request):
+            challenge = {"WWW-Authenticate": 'Basic realm="shipmodel", charset="UTF-8"'}
+            return Response(
+                "shipmodel needs its password. Any user name will do.\n", 401, challenge
+            )
+        if not self._serves_others and not _is_local(request.remote_addr):
+            return Response(
+                "shipmodel has no password, so it answers only its own machine. Set SHIPMODEL_PASSWORD.\n",
+                403,
+            )
+        most_bytes = (
+            self._most_bytes
+            if request.path == "/action"
+            else min(self._most_bytes, _MOST_BYTES_WITHOUT_A_FILE)
+        )
+        if (request.content_length or 0) > most_bytes:
+            return Response(
+                f"The request is larger than the limit of {most_bytes / 1e6:g} MB.\n", 413
+            )
+        return None
+
+    def _knows_password(self, request: Request) -> bool:
+        given = request.authorization and request.authorization.password
+        return hmac.compare_digest(
+            (given or "").encode(), self._password.encode("utf-8", "surrogateescape")
+        )
+
+
+def _is_local(address: str | None) -> bool:
+    """A Unix socket has no address."""
+    try:
+        return not address or ipaddress.ip_address(address.removeprefix("::ffff:")).is_loopback
+    except ValueError:
+        return False

@@ -1,0 +1,23 @@
+services:
+  shipmodel:
+    build: .
+    image: shipmodel
+    ports:
+      - "8050:8050"
+    environment:
+      - SHIPMODEL_PASSWORD
+      - SHIPMODEL_PREFIX
+      - SHIPMODEL_DEMO
+      - SHIPMODEL_NO_PASSWORD
+      - SHIPMODEL_WORKERS
+      - SHIPMODEL_MAX_REQUEST_MB
+    volumes:
+      - data:/data
+    restart: unless-stopped
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    logging:
+      driver: local
+
+volumes:
+  data:

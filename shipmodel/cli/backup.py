@@ -1,0 +1,28 @@
+"""`shipmodel backup` and `shipmodel restore`"""
+
+import argparse
+from pathlib import Path
+
+from shipmodel.cli.options import AddParser
+from shipmodel.files import backup
+
+
+def add_parser(add: AddParser) -> None:
+    for name, words, run in (
+        ("backup", "copy all saved data to one file", _back_up),
+        ("restore", "put a backup in the place of the saved data", _restore),
+    ):
+        parser = add(name, help=words)
+        parser.add_argument("file", metavar="FILE", type=Path)
+        parser.set_defaults(run=run)
+
+
+def _back_up(options: argparse.Namespace) -> None:
+    print(f"Copied {backup.back_up(options.file):,} saved versions to {options.file}.")
+
+
+def _restore(options: argparse.Namespace) -> None:
+    count, kept = backup.restore(options.file)
+    print(
+        f"Restored {count:,} saved versions." + (f" What was there is in {kept}." if kept else "")
+    )

@@ -38,7 +38,7 @@ app = Dash(
 app.layout = shell.layout()
 routing.register(app, PAGES)
 server = app.server
-server.wsgi_app = Guard(server, app.csp_hashes())  # type: ignore[method-assign]
+server.wsgi_app = Guard(server, app.csp_hashes())
 actions.register(server, PAGES)
 
 

@@ -16,7 +16,7 @@ from benchmarks.timing import Result, best_s, peak_memory_bytes
 _POINTS = 1_000_000
 _ROUNDS = 5
 _HERE = Path(__file__).parent
-_TIMES_FEEMS = {"constant-revolution": 3, "constant-pitch": 3}
+_TIMES_FEEMS = {"constant-revolution": 5, "constant-pitch": 5, "combinator": 2.5}
 
 
 def _speeds_kn(points: int) -> np.ndarray:
@@ -52,8 +52,22 @@ def run() -> Iterator[Result]:
             "times",
             at_least=target,
         )
+    yield from _single_point()
     ratio = float(subprocess.check_output([sys.executable, "-m", __name__]))
     yield Result("Peak memory above idle, over the result's size", ratio, "times", at_most=2)
+
+
+def _single_point() -> Iterator[Result]:
+    ship = shipmodel.load_ship("tanker-13k")
+    feems_s = min(_feems_s(1, 100) for _ in range(3))
+    for control in _TIMES_FEEMS:
+        ours_s = best_s(partial(shipmodel.evaluate, ship, 10, control=control), 1000)
+        yield Result(
+            f"FEEMS's time for one point over ours, {control}",
+            feems_s / ours_s,
+            "times",
+            at_least=8,
+        )
 
 
 def _memory_ratio() -> float:

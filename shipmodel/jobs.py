@@ -27,6 +27,7 @@ Result = TypeVar("Result")
 
 _BEAT_S = 0.2
 _PATIENCE_S = 6.0
+_NICENESS = 7  # pages come first, but a busy server does not starve the job
 _ONE_AT_A_TIME = threading.Lock()  # for each worker
 
 
@@ -126,7 +127,7 @@ def _watch(place: Path) -> None:
         cleanup.callback(process.wait)
         cleanup.callback(process.kill)
         if sys.platform != "win32":
-            os.setpriority(os.PRIO_PROCESS, process.pid, 19)  # pages come first
+            os.setpriority(os.PRIO_PROCESS, process.pid, _NICENESS)
         while process.poll() is None:
             if not still_wanted():
                 process.kill()

@@ -197,7 +197,7 @@ def _headings(grid: Array, top: int, recognises: Recogniser) -> tuple[list[str],
 
 
 def _data_rows(body: Array, heading_row: Array, notices: list[str]) -> Array:
-    """False for rows that are empty, comments, totals or the headings again."""
+    """False for rows that are empty, ruled, comments, totals or the headings again."""
     first = np.full(len(body), "", dtype=object)
     for column in body.T:
         if not (open_rows := np.flatnonzero(first == "")).size:
@@ -208,13 +208,16 @@ def _data_rows(body: Array, heading_row: Array, notices: list[str]) -> Array:
     keep = first != ""
     totals = 0
     for row in np.flatnonzero(
-        keep & np.array([text[:1].isalpha() or text[:1] in "#\ufeff" for text in first], dtype=bool)
+        keep
+        & np.array([text[:1].isalpha() or text[:1] in "#\ufeff-`" for text in first], dtype=bool)
     ):
         is_total = cells.key(first[row]) in _TOTAL_WORDS
         is_comment = first[row].startswith("#") and sum(cell != "" for cell in body[row]) == 1
+        is_rule = first[row][:1] in "-`" and not "".join(map(str, body[row])).strip("-` ")
         keep[row] = not (
             is_total
             or is_comment
+            or is_rule
             or (np.array_equal(body[row, 1:], heading_row[1:]) and body.shape[1] > 1)
         )
         totals += is_total

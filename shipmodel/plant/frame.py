@@ -1,9 +1,11 @@
 """Solved points as the public table."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.internals import create_dataframe_from_blocks
 
 from shipmodel.physics.constants import Array
 from shipmodel.plant import status
@@ -12,6 +14,9 @@ from shipmodel.plant.solve import Points
 
 _GENERATION_TYPE = pd.CategoricalDtype(GENERATIONS)
 _REMARK_CODES = 256
+_FLAGS = ("feasible", "fitted", "extrapolated")
+_COUNTS = ("main_engines_running", "gensets_running")
+_CODES = ("limit", "remarks", "generation_used")
 
 
 @cache
@@ -33,20 +38,37 @@ def _notes() -> tuple[pd.CategoricalDtype, dict[str, Array]]:
     return pd.CategoricalDtype(categories), codes
 
 
+@cache
+def _layout(solved: tuple[str, ...]) -> tuple[pd.Index, list[Array]]:
+    """The table's columns, and the places among them of each of its blocks."""
+    figures = [name for name in solved if name not in _CODES]
+    columns = pd.Index(
+        list(dict.fromkeys(["speed_kn", *_FLAGS, "note", "generation_used", *figures]))
+    )
+    reals = [name for name in figures if name not in _COUNTS]
+    blocks = (reals, _FLAGS, _COUNTS, ["note"], ["generation_used"])
+    return columns, [columns.get_indexer(pd.Index(names)) for names in blocks]
+
+
 def to_frame(points: Points) -> pd.DataFrame:
-    columns = {name: values.reshape(-1) for name, values in points.columns.items()}
+    """For points straight from `solve`, whose real columns become one block without a copy."""
+    columns, places = _layout(tuple(points.columns))
+    size, reals = points["speed_kn"].size, points["speed_kn"].base
+    assert reals is not None
     note_type, note_codes = _notes()
-    status_code = columns.pop("limit") * np.uint16(_REMARK_CODES) + columns.pop("remarks")
-    state = {
-        "speed_kn": columns.pop("speed_kn"),
-        "feasible": points.feasible.reshape(-1),
-        "fitted": points.fitted.reshape(-1),
-        "extrapolated": points.has(status.EXTRAPOLATED).reshape(-1),
-        "note": _categorical(note_codes[points.mode.generation][status_code], note_type),
-        "generation_used": _categorical(columns.pop("generation_used"), _GENERATION_TYPE),
-    }
-    return pd.DataFrame(state | columns, copy=False)
+    status_code = points["limit"] * np.uint16(_REMARK_CODES) + points["remarks"]
+    blocks: list[Any] = [
+        reals.reshape(len(places[0]), size),
+        np.array([points.feasible, points.fitted, points.has(status.EXTRAPOLATED)]).reshape(
+            3, size
+        ),
+        np.array([points[name] for name in _COUNTS]).reshape(2, size),
+        _categorical(note_codes[points.mode.generation][status_code], note_type),
+        _categorical(points["generation_used"], _GENERATION_TYPE),
+    ]
+    placed = [(block, place.copy()) for block, place in zip(blocks, places, strict=True)]
+    return create_dataframe_from_blocks(placed, pd.RangeIndex(size), columns.view())
 
 
 def _categorical(codes: Array, kind: pd.CategoricalDtype) -> pd.Categorical:
-    return pd.Categorical.from_codes(codes, dtype=kind, validate=False)
+    return pd.Categorical.from_codes(codes.reshape(-1), dtype=kind, validate=False)

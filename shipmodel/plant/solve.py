@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -97,6 +98,8 @@ def solve(
     """
     shape = np.broadcast(*conditions).shape
     size = math.prod(shape)
+    if size == 1 and mode.control != "optimal":
+        return Points(ship, mode, _one_point(ship, mode, conditions, detail, limits, shape))
     # Speed is always an array, which gives every intermediate result its last axis.
     flat: list[Any] = [
         np.broadcast_to(values, shape).astype(float, copy=False).reshape(-1)
@@ -106,7 +109,7 @@ def solve(
     ]
     if not size:
         one = solve(ship, mode, Conditions(*[0.0] * len(conditions)), detail)
-        return Points(ship, mode, {name: np.empty(shape, one[name].dtype) for name in one.columns})
+        return Points(ship, mode, _allocate(one.columns, shape))
 
     def solve_block(rows: slice) -> Columns:
         part = take(Conditions(*flat), rows)
@@ -121,20 +124,40 @@ def solve(
     step = _SEARCH_BLOCK_POINTS if mode.control == "optimal" else _BLOCK_POINTS
     if size <= step:
         block = solve_block(slice(0, size))
-        columns = _allocate(block, size)
+        columns = _allocate(block, (size,))
         _store(columns, slice(0, size), block, limits)
     else:
         # Once it has freed an array this large, glibc keeps the blocks' working memory instead of
         # handing it back to the system and faulting it in again for every block.
         np.empty(_WORKING_MEMORY_BYTES, np.uint8)
         # NumPy lets go of the interpreter's lock, so two threads take half the rows each.
-        columns = _allocate(solve_block(slice(0, 1)), size)
+        columns = _allocate(solve_block(slice(0, 1)), (size,))
         blocks = [slice(start, start + step) for start in range(0, size, step)]
         with ThreadPoolExecutor(1) as helper:
             second_half = helper.submit(fill, blocks[len(blocks) // 2 :])
             fill(blocks[: len(blocks) // 2])
             second_half.result()
     return Points(ship, mode, {name: values.reshape(shape) for name, values in columns.items()})
+
+
+def _one_point(
+    ship: Ship,
+    mode: Mode,
+    conditions: Conditions,
+    detail: bool,
+    limits: bool,
+    shape: tuple[int, ...],
+) -> dict[str, Array]:
+    """The same code runs several times quicker on NumPy's scalars than on arrays of one."""
+    scalars = Conditions(*(np.asarray(value, float).flat[0] for value in conditions))
+    with np.errstate(all="ignore"):
+        values = operating_points(ship, mode, scalars, detail)
+    if limits and values["limit"]:
+        values |= dict.fromkeys(values.keys() - _KNOWN_OUTSIDE_LIMITS, np.nan)
+    columns = _allocate(values, shape)
+    for name, value in values.items():
+        columns[name][()] = value
+    return columns
 
 
 def _store(columns: dict[str, Array], rows: slice, block: Columns, limits: bool) -> None:
@@ -145,11 +168,17 @@ def _store(columns: dict[str, Array], rows: slice, block: Columns, limits: bool)
             columns[name][outside] = np.nan
 
 
-def _allocate(names: Collection[str], size: int) -> dict[str, Array]:
-    """The real columns share one allocation, which the system can map in few large pages."""
-    reals = iter(np.empty((sum(name not in _WHOLE_NUMBERS for name in names), size)))
+def _allocate(names: Collection[str], shape: tuple[int, ...]) -> dict[str, Array]:
+    """The real columns are the rows of one array, in their order.
+
+    The system can map it in few large pages, and a DataFrame can take it whole.
+    """
+    reals = np.empty((sum(name not in _WHOLE_NUMBERS for name in names), *shape))
+    row = count()
     return {
-        name: np.empty(size, _WHOLE_NUMBERS[name]) if name in _WHOLE_NUMBERS else next(reals)
+        name: np.empty(shape, _WHOLE_NUMBERS[name])
+        if name in _WHOLE_NUMBERS
+        else reals[next(row), ...]
         for name in names
     }
 

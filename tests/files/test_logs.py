@@ -52,6 +52,12 @@ def logger(rows=300):
     ).astype(object)
 
 
+def test_ovd_corrections_hold_in_any_case_and_a_ruled_row_is_no_report():
+    headings, rows = OVD.split("\n", 1)
+    log = read(f"{headings.upper()}\n-,,-,-\n{rows}")
+    assert (log.totals["rows_read"], log.totals["fuel_t"]) == (4, 50.5)
+
+
 def test_noon_reports_count_port_fuel_and_flag_what_is_unfit():
     log = read(NOON)
     assert log.totals["fuel_t"] == pytest.approx(101.5 + 11 + 1)

@@ -1,9 +1,13 @@
+import itertools
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from shipmodel import evaluate
+from shipmodel.modes import GENERATION_LABELS
+from shipmodel.ships.loader import builtin_names
 
 
 def point(ship, speed_kn, **options):
@@ -177,3 +181,32 @@ def test_bad_arguments_are_named(tanker, name, value, accepted):
     with pytest.raises(ValueError, match=re.escape(accepted)) as error:
         evaluate(**{"ship": tanker, "speed_kn": [10, 12], name: value})
     assert name in str(error.value)
+
+
+@pytest.mark.parametrize("name", builtin_names())
+def test_one_point_is_the_same_as_in_an_array(name):
+    ship = load_ship(name)
+    speeds_kn = [0, 0.5 * ship.service_speed_kn, 0.9 * ship.service_speed_kn, 1000]
+    for control, generation in itertools.product(ship.controls[:3], GENERATION_LABELS):
+        mode = {
+            "control": control,
+            "generation": generation,
+            "loading_pct": 0,
+            "electric_load_kw": 0,
+        }
+        alone = [evaluate(ship, speed_kn, **mode) for speed_kn in speeds_kn]
+        pd.testing.assert_frame_equal(
+            pd.concat(alone, ignore_index=True),
+            evaluate(ship, speeds_kn, **mode),
+            rtol=1e-9,
+        )
+
+
+def test_changing_one_table_leaves_the_next_alone(tanker):
+    table = evaluate(tanker, [10, 12])
+    expected = table.copy()
+    table.columns.name = "changed"
+    table.insert(0, "mine", 1)
+    table.loc[0, "fuel_kg_h"] = 0
+    del table["note"]
+    pd.testing.assert_frame_equal(evaluate(tanker, [10, 12]), expected)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import siegelslopes
 
+from shipmodel.files import cells
 from shipmodel.files.log import RawLog
 from shipmodel.files.log_columns import ROLES
 from shipmodel.physics.aertssen import HIGHEST_BEAUFORT
@@ -50,7 +51,7 @@ def frozen(raw: RawLog, under_way: pd.Series) -> pd.Series:
 def repeated(raw: RawLog) -> pd.Series:
     """In the OVD format a later row with the same time corrects the earlier. Elsewhere only a copy counts."""
     key = {"time": raw.time, "vessel": raw.first("vessel")}
-    if not {"Date_UTC", "Time_UTC"} <= raw.mapping.keys():
+    if not {"dateutc", "timeutc"} <= set(map(cells.key, raw.mapping)):
         key |= {str(index): column.values for index, column in enumerate(raw.columns)}
     candidates = raw.time.duplicated(keep=False) & raw.time.notna()
     return (

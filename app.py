@@ -7,6 +7,7 @@ from dash import Dash
 from callbacks import (
     actions,
     advice,
+    answers,
     business,
     calibrate,
     compare,
@@ -39,6 +40,7 @@ app.layout = shell.layout()
 routing.register(app, PAGES)
 server = app.server
 server.wsgi_app = Guard(server, app.csp_hashes())
+answers.register(server, PAGES)
 actions.register(server, PAGES)
 
 

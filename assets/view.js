@@ -1,7 +1,8 @@
-// The browser's half of callbacks/routing.py: it holds the view, mirrors it in the URL, and keeps
+// The browser's half of callbacks/routing.py and answers.py: it holds the view, mirrors it in the URL, and keeps
 // one request in flight. Values that change meanwhile go out together in the next request.
 (() => {
-  const STAGES = ["headline", "detail"];
+  const STAGES = ["headline", "detail", "advice"];
+  const STALE_MS = 500;
   const POLL_MS = 300;
   const RETRY_MS = 2000;
   const PATIENCE_MS = 60000;
@@ -24,24 +25,60 @@
   const same = (a, b) => `${a ?? ""}` === `${b ?? ""}`;
   const widget = (id) => document.getElementById(JSON.stringify(id));
 
-  function send(store, data, stage) {
-    inFlight = { number: ++requests, stage, state: JSON.stringify(view) };
+  function begin() {
+    inFlight = { number: ++requests, state: JSON.stringify(view) };
     timer = setTimeout(failed, PATIENCE_MS);
-    setProps(store, { data: { ...data, view: { ...data.view }, number: inFlight.number } });
+    return inFlight;
+  }
+
+  const route = (data) => setProps("route", { data: { ...data, view: { ...data.view }, number: begin().number } });
+
+  async function ask(stage) {
+    const request = begin();
+    const body = JSON.stringify({ page: page.page, stage, view });
+    const reply = await fetch("answer", { method: "POST", body, headers: { "Content-Type": "application/json" } })
+      .then((response) => (response.ok ? response.json() : null))
+      .catch(() => null);
+    if (request !== inFlight) return;
+    if (!reply) return failed();
+    const stages = STAGES.filter((name) => name in reply);
+    if (reply.pending) wait();
+    else {
+      pending = false;
+      for (const name of stages) {
+        shown[name] = request.state;
+        markBusy(name, false); // also during a drag, when the view has moved on
+      }
+      if (STAGES.every((name) => shown[name] === JSON.stringify(view))) nextStage = 0;
+      settle();
+      if (stage === "headline") pump(); // the server works on the charts while this is shown
+    }
+    for (const name of stages) window.shipmodelDraw[name](reply[name]);
+    pump();
+  }
+
+  // What waits for an answer fades, after a pause: a delayed CSS transition would repaint at every move.
+  function markBusy(stage, busy) {
+    const element = document.getElementById(stage);
+    if (element.ariaBusy === `${busy}`) return;
+    element.ariaBusy = busy;
+    clearTimeout(element.fading);
+    if (busy) element.fading = setTimeout(() => element.classList.add("stale"), STALE_MS);
+    else element.classList.remove("stale");
   }
 
   function pump() {
     const state = JSON.stringify(view);
     const due = STAGES.filter((stage) => reopening || shown[stage] !== state);
-    for (const stage of STAGES) document.getElementById(stage).ariaBusy = due.includes(stage) && !(pending && stage === "headline");
+    for (const stage of STAGES) markBusy(stage, due.includes(stage) && !(pending && stage === "headline"));
     if (inFlight) return;
-    if (!page) return send("route", {}, "route");
-    if (reopening) return send("route", reopening, "route");
+    if (!page) return route({});
+    if (reopening) return route(reopening);
     if (!due.length) return;
     // Stages take turns, so that charts follow a dragged slider too.
     const stage = due.includes(STAGES[nextStage]) ? STAGES[nextStage] : due[0];
     nextStage = (STAGES.indexOf(stage) + 1) % STAGES.length;
-    send("request", { page: page.page, stage, view }, stage);
+    ask(stage);
   }
 
   function settle() {
@@ -67,7 +104,7 @@
     pending = true;
     shown = {};
     nextStage = 0;
-    document.getElementById("headline").ariaBusy = false;
+    markBusy("headline", false);
     inFlight = { number: null };
     timer = setTimeout(() => {
       inFlight = null;
@@ -92,7 +129,7 @@
       button.ariaPressed = Object.entries(JSON.parse(button.dataset.set)).every(([key, value]) => view[key] === value);
     }
     clearTimeout(urlTimer); // browsers refuse a flood of history changes
-    urlTimer = setTimeout(writeUrl, 100);
+    urlTimer = setTimeout(writeUrl, 150);
     pump();
   }
 
@@ -101,11 +138,9 @@
     if (!changes.length) return;
     for (const [control, value] of changes) {
       view[control] = value ?? "";
-      for (const part of ["value", "slider"]) {
-        const unfit = part === "slider" && !Number.isFinite(Number(value || NaN));
-        if (part !== source && !unfit && widget({ control, part })) setProps({ control, part }, { value });
-      }
+      if (!source && widget({ control })) setProps({ control }, { value });
     }
+    window.shipmodelInputs.show(Object.fromEntries(changes), source);
     const keys = changes.map(([key]) => key);
     if (keys.includes("ship")) return reopen(dropping(Object.keys(view).filter((key) => !SHARED_BY_SHIPS.includes(key))));
     if (keys.some((key) => page.resets[key])) return reopen(dropping(keys.flatMap((key) => page.resets[key] ?? [])));
@@ -135,33 +170,16 @@
       shown = {};
       nextStage = 0;
       document.title = `${data.title} · shipmodel`;
+      window.shipmodelInputs.start(view);
       requestAnimationFrame(refresh);
-    },
-    replied(reply) {
-      if (!reply || reply.number !== inFlight?.number) return;
-      if (reply.pending) return wait();
-      pending = false;
-      for (const stage of reply.final ? STAGES : [inFlight.stage]) shown[stage] = inFlight.state;
-      if (reply.final) nextStage = 0;
-      settle();
-      pump();
     },
     changed() {
       for (const { prop_id: property, value } of window.dash_clientside.callback_context.triggered) {
         if (!page || !property.startsWith("{")) continue;
-        const { control, part } = JSON.parse(property.slice(0, property.lastIndexOf(".")));
-        if (widget({ control, part })?.tagName !== "INPUT") update({ [control]: value }, part);
+        update({ [JSON.parse(property.slice(0, property.lastIndexOf("."))).control]: value }, "Dash");
       }
     },
   };
-
-  // Boxes and sliders are heard directly. Through Dash, the echo of a copy from one to the other
-  // could arrive late and undo a newer value.
-  document.addEventListener("input", ({ target }) => {
-    if (!page || !target.id.startsWith('{"control"')) return;
-    const { control, part } = JSON.parse(target.id);
-    update({ [control]: target.value }, part);
-  });
 
   document.addEventListener("click", (event) => {
     const target = event.target.closest("[data-set]");

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 import shipmodel
-from benchmarks.pages import request_body
 from benchmarks.serving import served
 from benchmarks.timing import Result
 from layouts.compare import TABS
@@ -37,14 +36,14 @@ def _post(url: str, path: str, body: bytes, kind: str) -> str:
 
 
 def _ask(url: str, page: str, stage: str, view: dict[str, Any]) -> str:
-    body = json.dumps(request_body(page, stage, view)).encode()
-    return _post(url, "/_dash-update-component", body, "application/json")
+    body = json.dumps({"page": page, "stage": stage, "view": view}).encode()
+    return _post(url, "/answer", body, "application/json")
 
 
 def _user(url: str, number: int, end: float) -> list[float]:
     """Seconds for each request; NaN for an error. Each user keeps to one page and moves a control."""
     chance, taken_s = random.Random(number), []
-    page = ("compare", "compare", "compare", "compare", "compare", "compare", "advice", "voyage", "loading", "business")[number % 10]  # fmt: skip
+    page = ("compare", "compare", "compare", "compare", "compare", "compare", "best-mode", "voyage", "loading", "business")[number % 10]  # fmt: skip
     view: dict[str, Any] = {"ship": chance.choice(["tanker-13k", "tanker-47k"])}
     while time.monotonic() < end:
         time.sleep(chance.uniform(*_THINKING_S))
@@ -54,7 +53,7 @@ def _user(url: str, number: int, end: float) -> list[float]:
             view["price_HFO"] = chance.randrange(400, 700)
         else:
             view["speed"] = round(chance.uniform(8, 13), 2)
-        for stage in ("headline", "detail"):
+        for stage in ("headline", "detail", "advice")[: 2 + (page == "compare")]:
             start = time.perf_counter()
             try:
                 _ask(url, page, stage, view)

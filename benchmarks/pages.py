@@ -10,22 +10,10 @@ from layouts.compare import TABS
 from shipmodel.studies.cache import forget_answers
 
 
-def request_body(page: str, stage: str, view: dict[str, Any]) -> dict[str, Any]:
-    """What the browser sends for one stage of a page."""
-    outputs = [("headline", "children"), ("detail", "children"), ("reply", "data")]
-    request = {"page": page, "stage": stage, "view": view, "number": 1}
-    return {
-        "output": f"..{'...'.join('.'.join(output) for output in outputs)}..",
-        "outputs": [{"id": name, "property": prop} for name, prop in outputs],
-        "inputs": [{"id": "request", "property": "data", "value": request}],
-        "changedPropIds": ["request.data"],
-    }
-
-
 def _update(page: str, view: dict[str, Any]) -> None:
-    for stage in ("headline", "detail"):
+    for stage in ("headline", "detail", "advice"):
         response = server.test_client().post(
-            "/_dash-update-component", json=request_body(page, stage, view)
+            "/answer", json={"page": page, "stage": stage, "view": view}
         )
         if response.status_code != 200 or "message error" in response.text:
             raise RuntimeError(f"{page} failed: {response.text[:300]}")

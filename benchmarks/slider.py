@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from statistics import median
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.serving import served
 from benchmarks.timing import Result
@@ -36,8 +36,29 @@ _MOVE = """async (slider, value) => {
 }"""
 
 
+def _moves(pages: dict[str, Page], slider: str, values: list[float]) -> Iterator[Result]:
+    """The apps take turns, and no value comes twice."""
+    times: dict[str, list[list[float]]] = {name: [] for name in pages}
+    for move, value in enumerate(values):
+        for name, page in pages.items():
+            page.wait_for_timeout(250)
+            label, to = (
+                (slider, value)
+                if name == "ours"
+                else ("Speed", move / 10 + (slider != "Speed") * 5)
+            )
+            times[name].append(page.get_by_label(f"{label} slider").evaluate(_MOVE, f"{to:g}"))
+    for index, (what, bare, most) in enumerate(
+        (("headline", "echo", 1.5), ("last chart", "chart", 2.5))
+    ):
+        ours_ms, bare_ms = (
+            median(t[index] for t in times[name][_WARM_UP:]) for name in ("ours", bare)
+        )
+        words = f"{slider} slider to {what}: {ours_ms:.0f} ms over bare Dash's {bare_ms:.0f}"
+        yield Result(words, ours_ms / bare_ms, "times", at_most=most)
+
+
 def run() -> Iterator[Result]:
-    times: dict[str, list[list[float]]] = {name: [] for name in _APPS}
     with ExitStack() as stack:
         playwright = stack.enter_context(sync_playwright())
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright))
@@ -47,21 +68,7 @@ def run() -> Iterator[Result]:
             page.wait_for_selector(
                 "#headline" if name == "echo" else ".js-plotly-plot .trace", state="attached"
             )
-        # The apps take turns, and no speed comes twice, so no answer is cached.
-        for move in range(_WARM_UP + _MOVES):
-            for name, page in pages.items():
-                page.wait_for_timeout(150)
-                taken = page.get_by_label("Speed slider").evaluate(
-                    _MOVE, f"{10.1 + 0.1 * move - 4.7 * (move > 24):.1f}"
-                )
-                times[name] += [taken] * (move >= _WARM_UP)
+        yield from _moves(pages, "Speed", [13 - move / 10 for move in range(_MOVES)])
+        # Unlike the speed, each sea margin has the whole plant solved anew.
+        yield from _moves(pages, "Sea margin", [16 + move for move in range(_MOVES)])
         browser.close()
-    for index, (what, bare, most) in enumerate(
-        (("headline", "echo", 1.5), ("last chart", "chart", 2.5))
-    ):
-        ours_ms, bare_ms = (
-            median(taken[index] for taken in times[name]) for name in ("ours", bare)
-        )
-        yield Result(f"Slider to {what}", ours_ms, "ms")
-        yield Result(f"The same in bare Dash ({bare})", bare_ms, "ms")
-        yield Result(f"Slider to {what}, over bare Dash", ours_ms / bare_ms, "times", at_most=most)

@@ -5,10 +5,9 @@ import json
 from collections.abc import Mapping
 
 from flask import Flask, Response, abort, request, send_file
-from plotly.io.json import to_json_plotly
 
+from callbacks.answers import explain, json_response
 from callbacks.page import Download, Effect, Page, Request, Upload
-from callbacks.routing import explain
 from layouts import widgets
 from shipmodel.files.export import csv_bytes, workbook_bytes
 
@@ -27,9 +26,7 @@ def register(server: Flask, pages: Mapping[str, Page]) -> None:
         try:
             result = _run(page, name, raw_view, str(asked.get("argument", "")))
         except Exception as error:
-            return Response(
-                to_json_plotly({"notices": explain(error)}), mimetype="application/json"
-            )
+            return json_response({"notices": explain(error)})
         if isinstance(result, Download):
             return send_file(
                 io.BytesIO(result.content), "application/octet-stream", True, result.file_name
@@ -38,9 +35,7 @@ def register(server: Flask, pages: Mapping[str, Page]) -> None:
             widgets.message(notice) if isinstance(notice, str) else notice
             for notice in result.notices
         ]
-        return Response(
-            to_json_plotly({"view": result.view, "notices": notices}), mimetype="application/json"
-        )
+        return json_response({"view": result.view, "notices": notices})
 
 
 def _run(page: Page, name: str, raw_view: Mapping[str, object], argument: str) -> Effect | Download:

@@ -39,10 +39,14 @@ def _headline(view: View) -> Children:
     return layout.headline(comparison, top_kn)
 
 
+def _advice(view: View) -> Children:
+    comparison = _comparison(view)
+    return [layout.advice(comparison.ranking(), comparison.chosen, comparison.baseline)]
+
+
 def _detail(view: View) -> Children:
     comparison = _comparison(view)
     return [
-        layout.advice(comparison.ranking(), comparison.chosen, comparison.baseline),
         compare_tabs.envelope_remark(comparison) if view["envelope"] == "E2" else None,
         widgets.tabs("tab", layout.tabs_for(view.ship), view["tab"]),
         *_TABS[view["tab"]](comparison, view["lines"]),
@@ -55,6 +59,7 @@ PAGE = Page(
     _controls,
     _headline,
     _detail,
+    advice=_advice,
     tables={
         "ranking": lambda view: ranking_table(_comparison(view)),
         "savings": lambda view: savings_table(_comparison(view)),

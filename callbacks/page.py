@@ -65,6 +65,8 @@ class Page:
     headline: Callable[[View], Children]
     detail: Callable[[View], Children]
     tables: Mapping[str, Callable[[View], Table]] = field(default_factory=dict)
+    # A line under the headline that takes longer, and so is asked for last.
+    advice: Callable[[View], Children] | None = None
     # What the user edits between headline and detail. It is drawn only when the page opens.
     workbench: Callable[[View], Children] = lambda view: []
     actions: Mapping[str, Callable[[Request], Effect | Download]] = field(default_factory=dict)

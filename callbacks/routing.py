@@ -1,26 +1,18 @@
-"""The callbacks that serve every page. assets/view.js is their other half.
+"""Opening a page: its controls and editors. assets/view.js then holds the view and asks for answers."""
 
-The browser holds the view. It asks for the headline and then for the detail, one request at a
-time and always with the latest values, so the server keeps no state.
-"""
-
-import logging
 from collections.abc import Mapping
 from typing import Any
 from urllib.parse import parse_qsl
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, html, no_update
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, html
 
+from callbacks.answers import explain
 from callbacks.page import Page
 from layouts import shell, widgets
 from layouts.controls import Choice, control_id, flatten
 from layouts.grid import grid_id
 from layouts.shell import Ids
-from layouts.widgets import Children
 from shipmodel.errors import InputError, excerpt
-from shipmodel.jobs import CancelledError, PendingError
-
-_log = logging.getLogger(__name__)
 
 
 def register(app: Dash, pages: Mapping[str, Page]) -> None:
@@ -91,68 +83,8 @@ def register(app: Dash, pages: Mapping[str, Page]) -> None:
             start,
         )
 
-    @app.callback(
-        Output(Ids.HEADLINE, "children"),
-        Output(Ids.DETAIL, "children"),
-        Output(Ids.REPLY, "data"),
-        Input(Ids.REQUEST, "data"),
-        prevent_initial_call=True,
-    )
-    def respond(request: dict[str, Any]) -> tuple[Any, ...]:
-        page, reply = pages[request["page"]], {"number": request["number"]}
-        try:
-            view = page.checked_view(request["view"])
-            if request["stage"] == "headline":
-                return page.headline(view), no_update, reply
-            return no_update, page.detail(view), reply
-        except PendingError as pending:
-            return (
-                widgets.progress(pending.job, pending.share, pending.words),
-                no_update,
-                {**reply, "pending": True},
-            )
-        except CancelledError:
-            again = html.Button("Run it again", className="primary", **widgets.sets(cancelled=""))
-            return (
-                [
-                    widgets.answer("The calculation is cancelled."),
-                    html.Div(again, className="actions"),
-                ],
-                [],
-                {**reply, "final": True},
-            )
-        except Exception as error:  # old figures must never stay up as if they were the answer
-            explanation = explain(error)
-            if request["stage"] == "headline":
-                return (
-                    [widgets.answer("There is no answer for this input."), *explanation],
-                    [],
-                    {**reply, "final": True},
-                )
-            return no_update, explanation, reply
-
     app.clientside_callback(ClientsideFunction("view", "start"), Input(Ids.START, "data"))
-    app.clientside_callback(ClientsideFunction("view", "replied"), Input(Ids.REPLY, "data"))
-    app.clientside_callback(
-        ClientsideFunction("view", "changed"), Input(control_id(ALL, ALL), "value")
-    )
+    app.clientside_callback(ClientsideFunction("view", "changed"), Input(control_id(ALL), "value"))
     app.clientside_callback(
         ClientsideFunction("grid", "edited"), Input(grid_id(ALL), "cellValueChanged")
     )
-
-
-def explain(error: Exception) -> Children:
-    if isinstance(error, PendingError | CancelledError):
-        return [
-            widgets.message(
-                "The calculation has not finished, so there is nothing to use yet.", "warning"
-            )
-        ]
-    if isinstance(error, InputError):
-        return [widgets.message(str(error), "error")]
-    _log.error("A page failed", exc_info=error)
-    return [
-        widgets.message(
-            "shipmodel met an error of its own here. The server's log has the details.", "error"
-        )
-    ]

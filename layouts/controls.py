@@ -13,12 +13,18 @@ from layouts.widgets import Component, attributes
 from shipmodel.errors import InputError, excerpt
 
 
-def control_id(key: Any, part: Any = "value") -> dict[str, Any]:
-    return {"control": key, "part": part}
+def control_id(key: Any) -> dict[str, Any]:
+    return {"control": key}
 
 
-def _dom_id(key: str, part: str = "value") -> str:
-    return json.dumps(control_id(key, part), separators=(",", ":"), sort_keys=True)
+def _dom_id(key: str) -> str:
+    return json.dumps(control_id(key), separators=(",", ":"))
+
+
+def _input(key: str, part: str, **html_attributes: object) -> Component:
+    """assets/inputs.js puts a plain input here. Dash's own would hold up every move of a slider."""
+    described = {"id": f"{part}-{key}", "name": key, "autocomplete": "off", **html_attributes}
+    return html.Span(className=part, **attributes(data_input=json.dumps(described)))
 
 
 @dataclass(frozen=True)
@@ -62,36 +68,17 @@ class Number:
         return int(value) if self.whole else value
 
     def widget(self, value: Any) -> Component:
-        text = "" if math.isnan(value) else f"{value:.12g}"
-        box = dcc.Input(
-            text,
-            id=control_id(self.key),
-            type="text",
-            inputMode="numeric",
-            autoComplete="off",
-            placeholder="auto" if self.optional else None,
-        )
-        label = html.Label(self.label, htmlFor=_dom_id(self.key), title=self.help)
+        box = _input(self.key, "box", inputmode="decimal", placeholder="auto" * self.optional)
+        label = html.Label(self.label, htmlFor=f"box-{self.key}", title=self.help)
         parts: list[Component] = [
             html.Div([label, box, html.Span(self.unit, className="unit")], className="number")
         ]
         if self.slider:
             low, high, step = self.slider
-            slider_id = control_id(self.key, "slider")
-            parts += [
-                html.Label(
-                    f"{self.label} slider", htmlFor=_dom_id(self.key, "slider"), className="unseen"
-                ),
-                dcc.Input(
-                    text,
-                    id=slider_id,
-                    type="range",
-                    min=low,
-                    max=high,
-                    step=step,
-                    className="slider",
-                ),
-            ]
+            words = {"aria-label": f"{self.label} slider"}
+            parts.append(
+                _input(self.key, "slider", type="range", min=low, max=high, step=step, **words)
+            )
         return html.Div(parts, className="control", **attributes(data_control=self.key))
 
 
@@ -176,10 +163,8 @@ class Text:
     def widget(self, value: Any) -> Component | None:
         if not self.box:
             return None
-        box = dcc.Input(value, id=control_id(self.key), type="text", autoComplete="off")
-        return html.Div(
-            [html.Label(self.label, htmlFor=_dom_id(self.key)), box], className="control"
-        )
+        label = html.Label(self.label, htmlFor=f"box-{self.key}")
+        return html.Div([label, _input(self.key, "box")], className="control")
 
 
 def _options(labels: Mapping[str, str]) -> Any:

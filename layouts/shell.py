@@ -2,8 +2,11 @@
 
 from collections.abc import Mapping
 from enum import StrEnum
+from pathlib import Path
+from urllib.parse import quote
 
 from dash import dcc, html
+from plotly.offline import get_plotlyjs_version
 
 from layouts.widgets import Component, attributes
 
@@ -14,14 +17,15 @@ class Ids(StrEnum):
     URL = "url"
     ROUTE = "route"
     START = "start"
-    REQUEST = "request"
-    REPLY = "reply"
     NAVIGATION = "navigation"
     CONTROLS = "controls"
     NOTICES = "notices"
     HEADLINE = "headline"
+    ADVICE = "advice"
     WORKBENCH = "workbench"
     DETAIL = "detail"
+    DRAWN = "drawn"
+    DASH_DRAWN = "dash-drawn"
 
 
 _INDEX = """<!DOCTYPE html>
@@ -30,10 +34,10 @@ _INDEX = """<!DOCTYPE html>
 {%metas%}
 <base href="{prefix}">
 <title>{%title%}</title>
-<link rel="icon" href="assets/icon.svg">
+<link rel="icon" href="{icon}">
 {%css%}
 </head>
-<body>
+<body data-plotly="plotly.js?{version}">
 <noscript>shipmodel needs JavaScript.</noscript>
 <div id="offline" role="alert" hidden>The server does not answer, so the figures below are out of date. Trying again…</div>
 <input id="file" type="file" hidden>
@@ -46,11 +50,16 @@ _INDEX = """<!DOCTYPE html>
 
 
 def index(prefix: str) -> str:
-    return _INDEX.replace("{prefix}", prefix)
+    # Browsers fetch an icon's file again whenever the URL changes.
+    icon = "data:image/svg+xml," + quote(
+        (Path(__file__).parents[1] / "assets/icon.svg").read_text()
+    )
+    page = _INDEX.replace("{prefix}", prefix).replace("{icon}", icon)
+    return page.replace("{version}", get_plotlyjs_version())
 
 
 def layout() -> Component:
-    stores = (Ids.ROUTE, Ids.START, Ids.REQUEST, Ids.REPLY)
+    stores = (Ids.ROUTE, Ids.START)
     header = [
         html.Span("shipmodel", className="brand"),
         html.Nav(id=Ids.NAVIGATION, **attributes(aria_label="Pages")),
@@ -59,11 +68,10 @@ def layout() -> Component:
     ]
     results = [
         html.Div(id=Ids.NOTICES, role="status"),
-        html.Div(
-            html.P("Loading…", className="lead"), id=Ids.HEADLINE, **attributes(aria_live="polite")
-        ),
+        html.Div(id=Ids.HEADLINE, **attributes(aria_live="polite")),
+        html.Div(id=Ids.ADVICE),
         html.Div(id=Ids.WORKBENCH),
-        html.Div(id=Ids.DETAIL),
+        html.Div([html.Div(id=Ids.DRAWN), html.Div(id=Ids.DASH_DRAWN)], id=Ids.DETAIL),
     ]
     return html.Div(
         [

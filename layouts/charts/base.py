@@ -78,7 +78,14 @@ def figure(traces: Iterable[Trace], x: dict[str, Any], y: dict[str, Any], **layo
             "paper_bgcolor": PAPER,
             "plot_bgcolor": PAPER,
             "margin": {"l": 56, "r": 14, "t": 30, "b": 44},
-            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "itemwidth": 36},
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "xref": "container",
+                "y": 1.01,
+                "yanchor": "bottom",
+                "itemwidth": 36,
+            },
             "hovermode": "x unified",
             "hoverlabel": {"namelength": -1, "bgcolor": PAPER},
             "xaxis": x,
@@ -163,8 +170,13 @@ def callout(x: float, y: float, text: str, dx: int = 0, dy: int = -34) -> dict[s
     return {"x": x, "y": y, "text": text, "bgcolor": PAPER, "borderpad": 2, **arrow}
 
 
+def labelled(words: str, position: str) -> dict[str, Any]:
+    """Options for a dot with words beside it, which is drawn much quicker than a callout."""
+    return {"mode": "markers+text", "text": [words], "textposition": position, "cliponaxis": False}
+
+
 def shaded(spans: Sequence[tuple[float, float, str]]) -> dict[str, list[dict[str, Any]]]:
-    """Shapes and annotations that shade spans of x, each with its words."""
+    """Shapes that shade spans of x, each with its words."""
     band = {
         "type": "rect",
         "yref": "paper",
@@ -173,13 +185,16 @@ def shaded(spans: Sequence[tuple[float, float, str]]) -> dict[str, list[dict[str
         "layer": "below",
         "line": {"width": 0},
     }
-    label = {"yref": "paper", "y": 0.5, "textangle": -90, "showarrow": False, "font": {"size": 11}}
+    label = {"textangle": -90, "font": {"size": 11}}
     return {
         "shapes": [
-            {**band, "x0": x0, "x1": x1, "fillcolor": translucent(MUTED, 0.18)}
-            for x0, x1, _ in spans
-        ],
-        "annotations": [
-            {**label, "x": (x0 + x1) / 2, "text": words} for x0, x1, words in spans if words
-        ],
+            {
+                **band,
+                "x0": x0,
+                "x1": x1,
+                "fillcolor": translucent(MUTED, 0.18),
+                "label": {**label, "text": words},
+            }
+            for x0, x1, words in spans
+        ]
     }

@@ -12,6 +12,7 @@ from shipmodel.plant.solve import Point, Points
 from shipmodel.plant.status import LIMIT_NAMES, Limit
 from shipmodel.quantities import QUANTITIES
 
+_MARGIN = {"l": 68, "r": 14, "t": 30, "b": 46}
 _GOES_WITH_FUEL = ("fuel_t_day", "ssfc_kg_nm", "fuel_index_g_tnm", "co2_t_day", "co2_index_g_tnm")
 
 
@@ -61,21 +62,24 @@ def against_speed(
         )
     marks = base.shaded(cannot_be_sailed(own))
     speed_kn, ends = chosen.value("speed_kn"), own["speed_kn"][[0, -1]]
+    span_kn, crowded = ends[1] - ends[0], False
     if least_fuel is not None:
         x, y = least_fuel.value("speed_kn"), least_fuel.value(name)
-        traces.append(base.dot(x, y, "Least fuel", colour, "diamond"))
         words = f"Least fuel at {x:.1f} kn" + (" or less" if x == ends[0] else "")
-        marks["annotations"].append(base.callout(x, y, words, dx=-10, dy=30))
-    if chosen.feasible and speed_kn >= ends[0]:
-        traces.append(base.dot(speed_kn, chosen.value(name), "Chosen"))
-        marks["annotations"].append(
-            base.callout(
-                speed_kn, chosen.value(name), quantity.text(chosen.value(name)), dx=26, dy=26
-            )
+        side = "bottom right" if x < ends[0] + 0.2 * span_kn else "bottom center"
+        traces.append(base.dot(x, y, "Least fuel", colour, "diamond", **base.labelled(words, side)))
+        crowded = -0.25 < (speed_kn - x) / span_kn < (0.35 if side == "bottom right" else 0.14)
+    if chosen.feasible and ends[0] <= speed_kn <= ends[1]:
+        label = base.labelled(
+            quantity.text(chosen.value(name)), "top center" if crowded else "bottom right"
         )
-    x_axis = base.axis(QUANTITIES["speed_kn"], range=base.numbers(ends))
-    y_axis = base.axis(quantity, rangemode="normal" if least_fuel is None else "tozero")
+        traces.append(base.dot(speed_kn, chosen.value(name), "Chosen", **label))
+    # These charts follow the sliders, and fixed margins spare them a second pass.
+    x_axis = base.axis(QUANTITIES["speed_kn"], range=base.numbers(ends), automargin=False)
+    y_axis = base.axis(
+        quantity, rangemode="normal" if least_fuel is None else "tozero", automargin=False
+    )
     drawn = np.array([y for trace in traces for y in trace["y"] if y is not None])
     if drawn.size and np.ptp(drawn) < 0.02 * drawn.max():  # a flat line needs a scale to look flat
         y_axis["range"] = base.numbers([0.95 * drawn.min(), 1.05 * drawn.max()])
-    return base.figure(traces, x_axis, y_axis, height=height, **marks)
+    return base.figure(traces, x_axis, y_axis, height=height, margin=_MARGIN, **marks)

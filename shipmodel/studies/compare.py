@@ -59,7 +59,17 @@ class Comparison(NamedTuple):
         )
 
 
-point = cached(2048)(solve_point)
+@cached(512)
+def point(ship: Ship, mode: Mode, conditions: Conditions) -> Point:
+    """A speed on the sweep is read from it, so that the speed slider solves nothing anew."""
+    if (index := _places_on_sweep(ship).get(float(conditions.speed_kn))) is None:
+        return solve_point(ship, mode, conditions)
+    return _sweep(ship, mode, conditions._replace(speed_kn=0.0)).at(index)
+
+
+@cached(64)
+def _places_on_sweep(ship: Ship) -> dict[float, int]:
+    return {speed_kn: index for index, speed_kn in enumerate(sweep_speeds_kn(ship).tolist())}
 
 
 @cached(256)

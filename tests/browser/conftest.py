@@ -72,8 +72,8 @@ class Dashboard:
     def settled(self):
         self.page.wait_for_timeout(60)
         expect(
-            self.page.locator("#headline[aria-busy=false], #detail[aria-busy=false]")
-        ).to_have_count(2)
+            self.page.locator(":is(#headline, #detail, #advice)[aria-busy=false]")
+        ).to_have_count(3)
         return self
 
     def type(self, label, value):

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from shipmodel import evaluate
+from shipmodel import evaluate, load_ship
 from shipmodel.modes import GENERATION_LABELS
 from shipmodel.ships.loader import builtin_names
 

@@ -6,9 +6,9 @@ import plotly.graph_objects as go
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from plotly.io.json import to_json_plotly
 
 from app import PAGES
+from callbacks.answers import json_response
 from callbacks.page import Request
 from layouts.controls import Number, flatten
 from shipmodel.files.export import csv_bytes, workbook_bytes
@@ -25,14 +25,16 @@ def figures_in(node):
 
 def render(page, raw):
     view = page.checked_view(raw)
-    text = to_json_plotly(
+    response = json_response(
         [
             view.controls.widget(view.values),
             page.workbench(view),
             page.headline(view),
             page.detail(view),
+            page.advice and page.advice(view),
         ]
     )
+    text = response.text
     assert " nan" not in text
     assert '"nan' not in text
     return json.loads(text)

@@ -12,7 +12,10 @@ from shipmodel.plant.solve import Point, Points
 from shipmodel.plant.status import LIMIT_NAMES, Limit
 from shipmodel.quantities import QUANTITIES
 
-_MARGIN = {"l": 68, "r": 14, "t": 30, "b": 46}
+# These charts follow the sliders. Fixed margins spare them a second pass of measuring text.
+_MARGIN = {"l": 68, "r": 14, "t": 52, "b": 46, "autoexpand": False}
+_LEGEND = {"orientation": "h", "x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": "top", "bgcolor": "rgba(0,0,0,0)", "font": {"size": 11}}  # fmt: skip
+_QUICK = {"automargin": False, "ticklabeloverflow": "allow"}
 _GOES_WITH_FUEL = ("fuel_t_day", "ssfc_kg_nm", "fuel_index_g_tnm", "co2_t_day", "co2_index_g_tnm")
 
 
@@ -74,12 +77,11 @@ def against_speed(
             quantity.text(chosen.value(name)), "top center" if crowded else "bottom right"
         )
         traces.append(base.dot(speed_kn, chosen.value(name), "Chosen", **label))
-    # These charts follow the sliders, and fixed margins spare them a second pass.
-    x_axis = base.axis(QUANTITIES["speed_kn"], range=base.numbers(ends), automargin=False)
-    y_axis = base.axis(
-        quantity, rangemode="normal" if least_fuel is None else "tozero", automargin=False
-    )
+    x_axis = base.axis(QUANTITIES["speed_kn"], range=base.numbers(ends), **_QUICK)
+    y_axis = base.axis(quantity, rangemode="normal" if least_fuel is None else "tozero", **_QUICK)
     drawn = np.array([y for trace in traces for y in trace["y"] if y is not None])
     if drawn.size and np.ptp(drawn) < 0.02 * drawn.max():  # a flat line needs a scale to look flat
         y_axis["range"] = base.numbers([0.95 * drawn.min(), 1.05 * drawn.max()])
-    return base.figure(traces, x_axis, y_axis, height=height, margin=_MARGIN, **marks)
+    return base.figure(
+        traces, x_axis, y_axis, height=height, margin=_MARGIN, legend=_LEGEND, **marks
+    )

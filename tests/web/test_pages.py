@@ -34,7 +34,7 @@ def render(page, raw):
             page.advice and page.advice(view),
         ]
     )
-    text = response.text
+    text = response.get_data(as_text=True)
     assert " nan" not in text
     assert '"nan' not in text
     return json.loads(text)

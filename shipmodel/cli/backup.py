@@ -18,11 +18,11 @@ def add_parser(add: AddParser) -> None:
 
 
 def _back_up(options: argparse.Namespace) -> None:
-    print(f"Copied {backup.back_up(options.file):,} saved versions to {options.file}.")
+    print(f"Wrote {options.file}. Saved versions: {backup.back_up(options.file):,}.")
 
 
 def _restore(options: argparse.Namespace) -> None:
     count, kept = backup.restore(options.file)
     print(
-        f"Restored {count:,} saved versions." + (f" What was there is in {kept}." if kept else "")
+        f"Restored. Saved versions: {count:,}." + (f" What was there is in {kept}." if kept else "")
     )

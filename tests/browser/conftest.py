@@ -1,4 +1,5 @@
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -22,6 +23,7 @@ class Server:
         with socket.create_server(("127.0.0.1", 0)) as free:
             port = free.getsockname()[1]
         self.url, self.folder = f"http://127.0.0.1:{port}", folder
+        self.log = folder / "stdout.log"
         self.command = [*command, "serve", "--port", str(port), *arguments]
         self.environment = (
             os.environ
@@ -31,9 +33,14 @@ class Server:
         self.start()
 
     def start(self):
-        self.process = subprocess.Popen(
-            self.command, cwd=self.folder, env=self.environment, start_new_session=True
-        )
+        with self.log.open("a") as log:
+            self.process = subprocess.Popen(
+                self.command,
+                cwd=self.folder,
+                env=self.environment,
+                start_new_session=True,
+                stdout=log,
+            )
         for _ in range(400):
             try:
                 urllib.request.urlopen(f"{self.url}/health", timeout=5).close()
@@ -42,6 +49,11 @@ class Server:
                 assert self.process.poll() is None, "the server stopped"
                 time.sleep(0.1)
         pytest.fail("the server did not start")
+
+    def workers(self):
+        return [
+            int(pid) for pid in re.findall(r"Booting worker with pid: (\d+)", self.log.read_text())
+        ]
 
     def kill(self):
         if self.process.poll() is None:

@@ -84,3 +84,31 @@ def test_a_newer_schema_is_left_alone():
     sqlite3.connect(store.store_file()).execute("PRAGMA user_version = 99")
     with pytest.raises(InputError, match="newer shipmodel"):
         store.save("ship", "B", "text")
+
+
+def test_a_backup_taken_while_others_save_restores_whole(command, tmp_path):
+    running = workers(2, 30)
+    while len(store.history("ship", "counter")) < 5:
+        time.sleep(0.01)
+    assert command("backup", tmp_path / "copy")[0] == 0
+    for worker in running:
+        worker.communicate()
+    assert command("restore", tmp_path / "copy")[0] == 0
+    assert stored_values() == list(range(max(len(stored_values()), 5)))
+    (kept,) = store.store_file().parent.glob("before-restore-*")
+    assert command("restore", kept)[0] == 0
+    assert stored_values() == list(range(61))
+
+
+def test_a_bad_backup_changes_nothing_and_a_good_one_mends_a_damaged_store(command, tmp_path):
+    item_id = store.save("ship", "A", "text" * 5000)
+    command("backup", tmp_path / "good")
+    whole = (tmp_path / "good").read_bytes()
+    for content in (b"", b"not a database", whole[:-5000]):
+        (tmp_path / "bad").write_bytes(content)
+        assert command("restore", tmp_path / "bad")[0] == 2
+    assert store.body("ship", item_id) == "text" * 5000
+    store.store_file().write_bytes(b"damaged")
+    assert command("backup", tmp_path / "good")[0] == 2
+    assert command("restore", tmp_path / "good")[0] == 0
+    assert store.body("ship", item_id) == "text" * 5000

@@ -1,0 +1,34 @@
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from app import PAGES
+
+VIEWS = [
+    *PAGES,
+    "compare?tab=ranking",
+    "business?tab=rules",
+    "calibrate?tab=log",
+    "ships?tab=fleet",
+]
+
+
+@pytest.mark.parametrize("path", VIEWS)
+def test_nothing_serious_for_axe_and_nothing_wider_than_a_tablet(visit, server, path):
+    dashboard = visit(server, viewport={"width": 820, "height": 1100}, bypass_csp=True).open(path)
+    page = dashboard.page
+    page.evaluate("document.querySelectorAll('details').forEach(d => { d.open = true })")
+    page.add_style_tag(content="* { transition: none !important }")
+    for theme, options in (("light", {}), ("dark", {"runOnly": ["color-contrast"]})):
+        page.evaluate(f"document.documentElement.dataset.theme = '{theme}'")
+        found = (
+            Axe()
+            .run(page, options={"resultTypes": ["violations"], **options})
+            .response["violations"]
+        )
+        serious = [
+            (v["id"], v["nodes"][0]["html"][:150])
+            for v in found
+            if v["impact"] in ("serious", "critical")
+        ]
+        assert serious == [], theme
+    assert page.evaluate("document.documentElement.scrollWidth") <= 820

@@ -1,0 +1,79 @@
+import re
+
+import pytest
+from flask import Flask
+
+import app
+from callbacks.guard import Guard
+
+ROUTES = [
+    (method, re.sub("<[^>]*>", "x", rule.rule))
+    for rule in app.server.url_map.iter_rules()
+    for method in rule.methods
+    if rule.rule != "/health"
+]
+ELSEWHERE = {"REMOTE_ADDR": "192.0.2.1"}  # only named to the test client; nothing is sent
+
+
+@pytest.fixture
+def guarded(monkeypatch):
+    """The dashboard behind a guard with these settings."""
+
+    def client(**settings):
+        for name, value in settings.items():
+            monkeypatch.setenv(f"SHIPMODEL_{name}", value)
+        front = Flask(__name__)
+        front.wsgi_app = lambda environ, start: Flask.wsgi_app(app.server, environ, start)
+        front.wsgi_app = Guard(front, [])
+        return front.test_client()
+
+    return client
+
+
+def test_every_route_but_health_needs_the_password(guarded):
+    client = guarded(PASSWORD="secret", PREFIX="fleet")
+    assert {("POST", "/action"), ("POST", "/answer"), ("POST", "/_dash-update-component")} <= set(
+        ROUTES
+    )
+    for method, path in [*ROUTES, ("GET", "/health/x"), ("POST", "/health")]:
+        for prefix, auth in (("", None), ("/fleet", ("secret", "")), ("", ("a", "secre"))):
+            assert client.open(prefix + path, method=method, auth=auth).status_code == 401
+    assert client.get("/health").status_code == client.get("/fleet/health").status_code == 200
+    assert client.get("/fleet/", auth=("anyone", "secret")).status_code == 200
+    assert client.get("/fleet", auth=("", "secret")).location == "/fleet/"
+
+
+@pytest.mark.parametrize(
+    ("settings", "status"), [({}, 403), ({"DEMO": "1"}, 200), ({"NO_PASSWORD": "1"}, 200)]
+)
+def test_without_a_password_other_machines_need_leave(guarded, settings, status):
+    assert guarded(**settings).get("/", environ_base=ELSEWHERE).status_code == status
+
+
+def test_a_large_request_is_refused(guarded):
+    client = guarded(MAX_REQUEST_MB="20")
+    assert "limit of 20 MB" in client.post("/action", data=bytes(20_000_001)).text
+    assert client.post("/answer", data=bytes(12_000_001)).status_code == 413
+
+
+def test_the_real_app_is_guarded():
+    client = app.server.test_client()
+    assert "frame-ancestors 'none'" in client.get("/").headers["Content-Security-Policy"]
+    assert client.get("/", environ_base=ELSEWHERE).status_code == 403
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "words"),
+    [
+        ("HOST", "0.0.0.0", "--no-password"),
+        ("PORT", "http", "SHIPMODEL_PORT"),
+        ("PREFIX", '"><', "SHIPMODEL_PREFIX"),
+        ("NO_PASSWORD", "nope", "SHIPMODEL_NO_PASSWORD"),
+        ("PASSWORD_FILE", "missing", "cannot be read"),
+    ],
+)
+def test_serve_refuses_an_unsafe_or_bad_setting(command, monkeypatch, name, value, words):
+    monkeypatch.setattr("os.execve", lambda *_: pytest.fail("the server would have started"))
+    monkeypatch.setenv(f"SHIPMODEL_{name}", value)
+    code, _, error = command("serve")
+    assert (code, words in error) == (2, True)

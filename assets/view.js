@@ -19,11 +19,11 @@
   let requests = 0;
   let timer = null;
   let urlTimer = null;
+  let sentView = null;
   let reopening = null; // the view and notices with which the page is to open again
 
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const same = (a, b) => `${a ?? ""}` === `${b ?? ""}`;
-  const widget = (id) => document.getElementById(JSON.stringify(id));
 
   function begin() {
     inFlight = { number: ++requests, state: JSON.stringify(view) };
@@ -31,7 +31,10 @@
     return inFlight;
   }
 
-  const route = (data) => setProps("route", { data: { ...data, view: { ...data.view }, number: begin().number } });
+  function route(data) {
+    sentView = { ...data.view };
+    setProps("route", { data: { ...data, view: sentView, number: begin().number } });
+  }
 
   async function ask(stage) {
     const request = begin();
@@ -136,10 +139,8 @@
   function update(values, source) {
     const changes = Object.entries(values).filter(([key, value]) => !same(value, view[key]));
     if (!changes.length) return;
-    for (const [control, value] of changes) {
-      view[control] = value ?? "";
-      if (!source && widget({ control })) setProps({ control }, { value });
-    }
+    for (const [control, value] of changes) view[control] = value ?? "";
+    if (reopening) Object.assign(reopening.view, Object.fromEntries(changes));
     window.shipmodelInputs.show(Object.fromEntries(changes), source);
     const keys = changes.map(([key]) => key);
     if (keys.includes("ship")) return reopen(dropping(Object.keys(view).filter((key) => !SHARED_BY_SHIPS.includes(key))));
@@ -152,7 +153,7 @@
 
   // Controls and editors are built again. A change to null drops the value.
   function reopen(changes, notices = []) {
-    const kept = Object.entries({ ...view, ...changes }).filter(([, value]) => value !== null);
+    const kept = Object.entries({ ...(reopening?.view ?? view), ...changes }).filter(([, value]) => value !== null);
     reopening = { view: Object.fromEntries(kept), notices };
     pump();
   }
@@ -164,6 +165,8 @@
       if (!data) return;
       settle();
       if (data.failed) return void (document.getElementById("headline").hidden = true);
+      // What the user changed while the page was opening again is not lost.
+      if (reopening && JSON.stringify(reopening.view) !== JSON.stringify(sentView)) return pump();
       page = data;
       reopening = null;
       view = { ...data.view };
@@ -172,12 +175,6 @@
       document.title = `${data.title} · shipmodel`;
       window.shipmodelInputs.start(view);
       requestAnimationFrame(refresh);
-    },
-    changed() {
-      for (const { prop_id: property, value } of window.dash_clientside.callback_context.triggered) {
-        if (!page || !property.startsWith("{")) continue;
-        update({ [JSON.parse(property.slice(0, property.lastIndexOf("."))).control]: value }, "Dash");
-      }
     },
   };
 

@@ -9,7 +9,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, html
 from callbacks.answers import explain
 from callbacks.page import Page
 from layouts import shell, widgets
-from layouts.controls import Choice, control_id, flatten
+from layouts.controls import Choice, flatten
 from layouts.grid import grid_id
 from layouts.shell import Ids
 from shipmodel.errors import InputError, excerpt
@@ -84,7 +84,6 @@ def register(app: Dash, pages: Mapping[str, Page]) -> None:
         )
 
     app.clientside_callback(ClientsideFunction("view", "start"), Input(Ids.START, "data"))
-    app.clientside_callback(ClientsideFunction("view", "changed"), Input(control_id(ALL), "value"))
     app.clientside_callback(
         ClientsideFunction("grid", "edited"), Input(grid_id(ALL), "cellValueChanged")
     )

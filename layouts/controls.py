@@ -7,22 +7,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
 from layouts.widgets import Component, attributes
 from shipmodel.errors import InputError, excerpt
 
 
-def control_id(key: Any) -> dict[str, Any]:
-    return {"control": key}
-
-
-def _dom_id(key: str) -> str:
-    return json.dumps(control_id(key), separators=(",", ":"))
-
-
 def _input(key: str, part: str, **html_attributes: object) -> Component:
-    """assets/inputs.js puts a plain input here. Dash's own would hold up every move of a slider."""
+    """assets/inputs.js puts a plain input here. Dash's own are slower, and trouble screen readers."""
     described = {"id": f"{part}-{key}", "name": key, "autocomplete": "off", **html_attributes}
     return html.Span(className=part, **attributes(data_input=json.dumps(described)))
 
@@ -67,7 +59,7 @@ class Number:
             raise InputError(f"{self.label} must be {accepts}; got {excerpt(text)}.")
         return int(value) if self.whole else value
 
-    def widget(self, value: Any) -> Component:
+    def widget(self) -> Component:
         box = _input(self.key, "box", inputmode="decimal", placeholder="auto" * self.optional)
         label = html.Label(self.label, htmlFor=f"box-{self.key}", title=self.help)
         parts: list[Component] = [
@@ -100,27 +92,14 @@ class Choice:
             )
         return raw
 
-    def widget(self, value: Any) -> Component | None:
+    def widget(self) -> Component | None:
         if self.style == "none":
             return None
-        options = _options(self.options)
-        marks = attributes(data_control=self.key)
-        if self.style == "menu":
-            menu = dcc.Dropdown(
-                options,
-                value,
-                id=control_id(self.key),
-                clearable=False,
-                searchable=False,
-                maxHeight=420,
-            )
-            return html.Div(
-                [html.Label(self.label, htmlFor=_dom_id(self.key)), menu],
-                className="control",
-                **marks,
-            )
-        radios = dcc.RadioItems(options, value, id=control_id(self.key), className=self.style)
-        return _fieldset(self.key, self.label, radios)
+        if self.style != "menu":
+            return _fieldset(self, "radio", self.style)
+        menu = _input(self.key, "box", options=list(self.options.items()))
+        label = html.Label(self.label, htmlFor=f"box-{self.key}")
+        return html.Div([label, menu], className="control", **attributes(data_control=self.key))
 
 
 @dataclass(frozen=True)
@@ -139,11 +118,8 @@ class Ticks:
         ticked = {Choice(self.key, self.label, self.options, "").parse(name) for name in names}
         return tuple(name for name in self.options if name in ticked)
 
-    def widget(self, value: Any) -> Component | None:
-        if not self.options:
-            return None
-        boxes = dcc.Checklist(_options(self.options), list(value), id=control_id(self.key))
-        return _fieldset(self.key, self.label, boxes)
+    def widget(self) -> Component | None:
+        return _fieldset(self, "checkbox", "list") if self.options else None
 
 
 @dataclass(frozen=True)
@@ -160,21 +136,27 @@ class Text:
             raise InputError(f"{self.label} is too long, or not text.")
         return raw
 
-    def widget(self, value: Any) -> Component | None:
+    def widget(self) -> Component | None:
         if not self.box:
             return None
         label = html.Label(self.label, htmlFor=f"box-{self.key}")
         return html.Div([label, _input(self.key, "box")], className="control")
 
 
-def _options(labels: Mapping[str, str]) -> Any:
-    return [{"label": label, "value": name} for name, label in labels.items()]
-
-
-def _fieldset(key: str, label: str, content: Component) -> Component:
-    return html.Fieldset(
-        [html.Legend(label), content], className="control", **attributes(data_control=key)
-    )
+def _fieldset(control: Choice | Ticks, kind: str, style: str) -> Component:
+    options = [
+        html.Label(
+            [
+                _input(
+                    control.key, "mark", id=f"mark-{control.key}-{index}", type=kind, value=name
+                ),
+                label,
+            ]
+        )
+        for index, (name, label) in enumerate(control.options.items())
+    ]
+    content = [html.Legend(control.label), html.Div(options, className=f"options {style}")]
+    return html.Fieldset(content, className="control", **attributes(data_control=control.key))
 
 
 Control = Number | Choice | Ticks | Text
@@ -199,10 +181,7 @@ class Group:
     def widget(self, values: Mapping[str, Any]) -> Component | None:
         if self.on_workbench:
             return None
-        parts = [
-            m.widget(values) if isinstance(m, Group) else m.widget(values[m.key])
-            for m in self.members
-        ]
+        parts = [m.widget(values) if isinstance(m, Group) else m.widget() for m in self.members]
         marks = attributes(data_when=json.dumps(self.when)) if self.when else {}
         if not self.title:
             return html.Div(parts, **marks)

@@ -69,9 +69,7 @@ def part_editor(part: str, by_key: Mapping[str, Control], values: Mapping[str, A
         for path, e in ship_form.entries().items()
         if path.split(".")[0] == part and path not in _PARTICULARS
     ]
-    boxes = [
-        by_key[entry.path].widget(values[entry.path]) for entry in entries if not entry.columns
-    ]
+    boxes = [by_key[entry.path].widget() for entry in entries if not entry.columns]
     tables = [
         html.Div(
             [

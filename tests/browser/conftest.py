@@ -99,8 +99,7 @@ class Dashboard:
         if control.get_by_role("radio").count():
             control.get_by_text(option, exact=True).click()
         else:
-            control.get_by_role("button").click()
-            self.page.locator(".dash-dropdown-content").get_by_text(option, exact=True).click()
+            control.locator("select").select_option(label=option)
         return self.settled()
 
     def click(self, name):

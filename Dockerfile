@@ -6,7 +6,7 @@ COPY requirements.txt /tmp/source/
 RUN python3 -m venv /opt/shipmodel && pip install -r /tmp/source/requirements.txt
 COPY . /tmp/source
 RUN pip install --no-deps /tmp/source && rm -r /tmp/source \
-    && useradd --system --uid 10001 --no-create-home shipmodel \
+    && useradd --uid 10001 --no-create-home shipmodel \
     && install -d -o shipmodel /data
 
 ENV SHIPMODEL_DATA=/data SHIPMODEL_HOST=0.0.0.0 SHIPMODEL_PORT=8050

@@ -10,10 +10,10 @@ from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules.common import OutsideRuleError
 from shipmodel.studies.invest import tables
 from shipmodel.studies.invest.case import Case
-from shipmodel.studies.invest.options import BEST_MODE, TODAY, Option
+from shipmodel.studies.invest.options import TODAY, Option
 from shipmodel.tables import Row, Table
 
-WORTH_HINT = "Against today's practice. Every option also sails the best mode, and so holds its saving; the equipment's own payback leaves that out. “None” is no payback within the years counted."
+WORTH_HINT = "Against today's practice. Every option also sails the best mode. The equipment's own payback leaves out what mode or speed would save for free. “None” is no payback within the years counted."
 _MUCH_EXTRAPOLATED = 0.25
 _LONGEST_PROFILE_SHOWN = 30
 
@@ -100,7 +100,8 @@ class Story(NamedTuple):
     @property
     def remarks(self) -> list[str]:
         case, own = self.case, self.case.figures(self.focus)
-        free_usd = case.figures(BEST_MODE)["saving_usd"]
+        free = case.figures(case.best_free(self.focus))
+        free_usd = free["saving_usd"]
         alone = own["own_payback_years"]
         equipment = (
             f"does not pay back in {case.terms.years} years"
@@ -108,7 +109,7 @@ class Story(NamedTuple):
             else f"pays back in {alone:.1f} years"
         )
         remarks = {
-            f"The best mode saves {rounded(free_usd):,.0f} USD a year with no investment. On what it adds to that, the equipment {equipment}.": own["investment_usd"] > 0 and free_usd >= 500,
+            f"{'Slowing down' if free['key'] else 'The best mode'} saves {rounded(free_usd):,.0f} USD a year with no investment. On what it adds to that, the equipment {equipment}.": own["investment_usd"] > 0 and free_usd >= 500,
             f"The ship does {own['work_lost_pct']:.1f} % less transport work. The {rounded(own['income_lost_usd']):,.0f} USD of income that this loses are counted.": own["work_lost_pct"] > 0.05,
         }  # fmt: skip
         return [words for words, holds in remarks.items() if holds]

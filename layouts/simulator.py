@@ -209,7 +209,7 @@ def slow_headline(study: SlowSteaming, lead: str) -> Children:
             html.Em(QUANTITIES["speed_kn"].with_unit(curve.least_fuel_kn)),
             ": ",
             _more_or_less(100 * (least["fuel_t"] / today["fuel_t"] - 1), "fuel"),
-            f" than at {study.today_kn:.1f} kn, in {least['hours'] / today['hours']:.1f} times the time.",
+            f" than the profile at a mean of {study.today_kn:.1f} kn, in {least['hours'] / today['hours']:.1f} times the time.",
             lead=f"{lead} · on gensets, stays left out",
         ),
         widgets.figures(
@@ -256,10 +256,11 @@ def hybrid_headline(study: DieselOrHybrid, prices: HybridPrices, lead: str) -> C
     )
     return [
         widgets.answer(
-            "A hybrid for this mission has ", weight, " the weight of the diesel plant, ", volume,
+            "For this mission, a hybrid of this size has ", weight, " the weight of the diesel plant, ", volume,
             " its volume and ", cost, " its first cost.", lead=lead,
         ),
         widgets.figures(*_size_cards(study.hybrid), widgets.compared_card(_CO2_ON_BOARD, study.hybrid.totals["co2_t"], study.diesel.totals["co2_t"])),
+        widgets.message("Unless you enter sizes, the cells hold the mean load and the battery takes all the rest. Larger cells with a smaller battery can be lighter and cheaper."),
         *troubles,
     ]  # fmt: skip
 

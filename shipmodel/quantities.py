@@ -152,7 +152,7 @@ _ALL = (
     Quantity("investment_usd", "Investment", "USD", 0),
     Quantity("saving_usd", "Saving, first year", "USD", 0, "Fuel, allowances and penalty, less upkeep and lost income."),
     Quantity("payback_years", "Payback", "years", 1, "Against today's practice, undiscounted."),
-    Quantity("own_payback_years", "Payback of the equipment", "years", 1, "From what it saves beyond the best mode that needs no equipment."),
+    Quantity("own_payback_years", "Payback of the equipment", "years", 1, "From what it saves beyond the best mode, or the slower speed, which need no equipment."),
     Quantity("npv_usd", "Net present value", "USD", 0),
     Quantity("co2e_avoided_t", "CO₂-equivalent avoided", "t/year", 0),
     Quantity("abatement_usd_t", "Cost per tonne avoided", "USD/t", 0, "Of CO₂-equivalent, before allowances and penalties. Negative pays for itself."),

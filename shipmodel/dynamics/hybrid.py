@@ -103,16 +103,40 @@ def _sized(steps_h: Array, demand_kw: Array, sizes: Sizes) -> tuple[float, float
     start = max(FULL + drawn.min() / battery_kwh, min(RESERVE + drawn.max() / battery_kwh, FULL))
     if sizes.start_charge_pct is not None:
         start = sizes.start_charge_pct / 100
-    needed_kw = max(level_kw / _SIZED_CELL_LOAD, demand_kw.max() - DISCHARGE_PER_H * battery_kwh, 1)
-    if sizes.battery_kwh and np.ptp(drawn) > (FULL - RESERVE) * battery_kwh:
-        needed_kw = max(needed_kw, demand_kw.max())  # the cells must follow the load
-    return sizes.cells_kw or math.ceil(needed_kw), battery_kwh, level_kw, start
+    return (
+        sizes.cells_kw or max(math.ceil(level_kw / _SIZED_CELL_LOAD), 1),
+        battery_kwh,
+        level_kw,
+        start,
+    )
 
 
 def share_load(hours: Array, demand_kw: Array, sizes: Sizes) -> Split:
     """`demand_kw` is the mean from each of the rising `hours` to the next."""
+    cells_kw, *others = _sized(np.diff(hours), demand_kw, sizes)
+    split = _manage(hours, demand_kw, cells_kw, *others)
+    if sizes.cells_kw or not split.failure:
+        return split
+    # With the battery or the charge that was given, the cells must be larger.
+    too_few_kw, enough_kw = cells_kw, math.ceil(max(demand_kw.max(), cells_kw)) + 1.0
+    while enough_kw - too_few_kw > max(1, 0.005 * enough_kw):
+        middle_kw = (too_few_kw + enough_kw) // 2
+        if _manage(hours, demand_kw, middle_kw, *others).failure:
+            too_few_kw = middle_kw
+        else:
+            enough_kw = middle_kw
+    return _manage(hours, demand_kw, enough_kw, *others)
+
+
+def _manage(
+    hours: Array,
+    demand_kw: Array,
+    cells_kw: float,
+    battery_kwh: float,
+    level_kw: float,
+    start: float,
+) -> Split:
     steps_h = np.diff(hours)
-    cells_kw, battery_kwh, level_kw, start = _sized(steps_h, demand_kw, sizes)
     charge, cell_power, failure, hours = [start], [], "", hours.copy()
     most_out_kw, most_in_kw = DISCHARGE_PER_H * battery_kwh, CHARGE_PER_H * battery_kwh
     for step, (step_h, load_kw) in enumerate(

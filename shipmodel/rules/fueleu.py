@@ -43,10 +43,12 @@ def balance(vessel: Vessel, year: int, fuels: Fuels, eu_share: float) -> Balance
     return Balance(intensity, limit_g_mj, (limit_g_mj - intensity) * energy_tj * eu_share)
 
 
-def penalties_eur(years: Sequence[Balance], surcharge: bool) -> list[Floats]:
+def penalties_eur(
+    years: Sequence[Balance], surcharge: bool, deficits_before: int = 0
+) -> list[Floats]:
     """For years that follow each other: a surplus is banked, and a repeated deficit costs more."""
     banked_t: Floats = 0.0
-    years_running: Floats = 0.0
+    years_running: Floats = deficits_before
     penalties = []
     for year in years:
         left_t = banked_t + year.balance_t

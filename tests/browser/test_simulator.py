@@ -5,7 +5,7 @@ def test_each_study_runs(dashboard):
     dashboard.click("Slow steaming").says("This route takes the least fuel at")
     dashboard.charts(2)
     dashboard.choose("ship", "Supply vessel").click("Diesel or hybrid")
-    dashboard.says("A hybrid for this mission")
+    dashboard.says("a hybrid of this size")
     dashboard.charts(6)
     dashboard.type("Fuel cells", 100).shows("cells_kw", 100, 0)
     dashboard.type("Battery", 1000).says("The battery is empty at")

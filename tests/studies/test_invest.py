@@ -46,6 +46,7 @@ def test_payback_and_present_value_against_a_written_calculation(options):
     )  # fmt: skip
 
     def costs_usd(option):
+        """In 2026 to 2028, after a first deficit in 2025."""
         tonnes = {"HFO": 0, "MDF": 0} | {
             b.fuel: b.tonnes.item() for b in case.worth[option].accounts.burnt
         }
@@ -55,7 +56,7 @@ def test_payback_and_present_value_against_a_written_calculation(options):
         penalty_eur = (intensity - 89.3368) * 0.75 * energy_mj / (intensity * 41_000) * 2400
         ets_eur = 0.75 * (3.1631 * hfo + 3.2551 * mdf) * 100
         return np.array(
-            [500 * hfo + 750 * mdf + 1.2 * (ets_eur + penalty_eur * n) for n in (1, 1.1, 1.2)]
+            [500 * hfo + 750 * mdf + 1.2 * (ets_eur + penalty_eur * n) for n in (1.1, 1.2, 1.3)]
         )
 
     first, second, third = costs_usd(TODAY) - costs_usd(("whr",)) - 40_000
@@ -95,7 +96,12 @@ def test_without_discount_what_pays_back_has_a_present_value(investment, savings
 
 
 def test_a_combination_goes_through_the_plant(options):
-    case = case_for(options, prices_usd_t=tuple((name, 600) for name in SHIP.all_fuels))
+    case = case_for(
+        options,
+        within_eu_pct=0,
+        to_from_eu_pct=0,
+        prices_usd_t=tuple((name, 600) for name in SHIP.all_fuels),
+    )
     fuel_t = {option: case.figures(option)["fuel_t_year"] for option in options.all}
     assert fuel_t[TODAY] == pytest.approx(year_t(SHIP, 11))
     both = with_retrofits(SHIP, ["converter", "whr", "envelope"])
@@ -106,6 +112,18 @@ def test_a_combination_goes_through_the_plant(options):
     assert fuel_t["converter", "whr", "envelope"] == pytest.approx(least_t)
     added_t = sum(fuel_t[BEST_MODE] - fuel_t[name,] for name in ("converter", "whr", "envelope"))
     assert fuel_t[BEST_MODE] - least_t != pytest.approx(added_t, rel=0.02)
+
+
+def test_the_price_of_carbon_counts_in_the_choice_of_mode(options):
+    prices = tuple((name, 5000 if name == "MDF" else 500) for name in SHIP.all_fuels)
+    cheap, dear = (
+        case_for(
+            options, prices_usd_t=prices, within_eu_pct=100, to_from_eu_pct=0, allowance_eur_t=eur
+        ).figures(BEST_MODE)
+        for eur in (0, 50_000)
+    )
+    assert dear["fuel_t_year"] < cheap["fuel_t_year"]
+    assert dear["fuel_cost_usd"] > cheap["fuel_cost_usd"]
 
 
 def test_a_slower_ship_loses_transport_work(options):

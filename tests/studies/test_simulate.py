@@ -169,6 +169,19 @@ def test_the_slow_steaming_curve_is_what_the_simulator_sails():
     assert (np.diff([curve.least_fuel_kn for curve in study.by_load]) > 0).all()
 
 
+def test_slow_steaming_is_held_against_the_profile_as_entered():
+    profile = "speed_kn,distance_nm\n6,100\n14,100"
+    today_t = sail("tanker-mr", profile, "slow").today.totals["fuel_t"]
+    assert today_t == pytest.approx(sail("tanker-mr", profile).totals["fuel_t"], rel=1e-3)
+
+
+def test_cells_for_a_given_battery_are_no_larger_than_they_must_be():
+    run = sail("supply-vessel", MISSION, plant="hybrid", sizes=Sizes(battery_kwh=800))
+    fewer = Sizes(0.97 * run.split.cells_kw, 800)
+    assert not run.failure
+    assert sail("supply-vessel", MISSION, plant="hybrid", sizes=fewer).failure
+
+
 def test_the_parts_add_up():
     study = sail("supply-vessel", MISSION, "hybrid", sizes=Sizes(300, 2000))
     hydrogen_kg = 1000 * study.hybrid.totals["hydrogen_t"]

@@ -1,5 +1,6 @@
 """From an option's tonnes to its costs, year by year and for many samples at once."""
 
+import contextlib
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,8 @@ from shipmodel.physics.constants import Array
 from shipmodel.rules import cii, ets, fueleu
 from shipmodel.rules.common import Burnt, OutsideRuleError, Vessel, eu_share
 from shipmodel.ships.ship import Ship
-from shipmodel.studies.invest.draws import Draws
+from shipmodel.studies.invest.draws import Draws, as_entered
+from shipmodel.studies.invest.money import discount_factors
 from shipmodel.studies.invest.options import Burn
 from shipmodel.studies.invest.terms import Terms
 from shipmodel.studies.invest.year import MARGIN_CHANGES_PCT
@@ -99,6 +101,37 @@ def accounts_of(ship: Ship, burn: Burn, same_modes: Burn, terms: Terms, draws: D
     )
 
 
+def deficits_before(ship: Ship, today: Accounts, terms: Terms) -> int:
+    """The years running up to the first, had the ship always sailed as today."""
+    count = 0
+    with contextlib.suppress(OutsideRuleError):
+        vessel = vessel_of(ship, terms)
+        while np.all(
+            fueleu.balance(vessel, terms.first_year - count - 1, today.burnt, 1).balance_t < 0
+        ):
+            count += 1
+    return count
+
+
+def prices_with_carbon(ship: Ship, today: Accounts, terms: Terms) -> dict[str, float]:
+    """What one more tonne of each fuel costs, with the rules' discounted mean over the years."""
+    weights = discount_factors(terms.years, terms.discount_pct)
+
+    def carbon_usd(*more: Burnt) -> float:
+        ets_usd, _, penalty_usd, _ = _under_rules(
+            vessel_of(ship, terms), [*today.burnt, *more], terms, as_entered()
+        )
+        return float(np.average(np.nansum([ets_usd, penalty_usd], axis=0)[:, 0], weights=weights))
+
+    burnt_today, usual_usd = {burnt.fuel for burnt in today.burnt}, carbon_usd()
+    return {
+        name: max(usd + carbon_usd(Burnt(kind, 1.0)) - usual_usd, 0)
+        if (kind := rule_fuel(ship, name)) in burnt_today
+        else usd
+        for name, usd in terms.prices_usd_t
+    }
+
+
 def _under_rules(
     vessel: Vessel, burnt: list[Burnt], terms: Terms, draws: Draws
 ) -> tuple[Array, Array, Array, list[str]]:
@@ -114,7 +147,9 @@ def _under_rules(
             balances[index] = fueleu.balance(vessel, terms.first_year + index, burnt, share)
         except OutsideRuleError as reason:
             outside.append(str(reason))
-    penalties = fueleu.penalties_eur(list(balances.values()), terms.penalty == "rising")
+    penalties = fueleu.penalties_eur(
+        list(balances.values()), terms.penalty == "rising", terms.deficits_before
+    )
     for (index, balance), penalty in zip(balances.items(), penalties, strict=True):
         balance_t[index], penalty_eur[index] = (
             balance.balance_t,

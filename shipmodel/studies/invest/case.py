@@ -12,7 +12,13 @@ from shipmodel.physics.constants import Array
 from shipmodel.rules import cii
 from shipmodel.rules.common import OutsideRuleError
 from shipmodel.studies.invest import draws, money
-from shipmodel.studies.invest.accounts import Accounts, accounts_of, vessel_of
+from shipmodel.studies.invest.accounts import (
+    Accounts,
+    accounts_of,
+    deficits_before,
+    prices_with_carbon,
+    vessel_of,
+)
 from shipmodel.studies.invest.draws import Draws
 from shipmodel.studies.invest.options import BEST_MODE, TODAY, Option, Options
 from shipmodel.studies.invest.terms import Terms
@@ -44,8 +50,11 @@ class Case:
             raise InputError(
                 "The shares of trade within the EU and to or from it add up to more than 100 %."
             )
-        self.options, self.terms, self.ship = options, terms, options.year.ship
-        prices = dict(terms.prices_usd_t)
+        self.options, self.ship = options, options.year.ship
+        burn = options.burn(TODAY, dict(terms.prices_usd_t))
+        today = accounts_of(self.ship, burn, burn, terms, draws.as_entered())
+        self.terms = terms._replace(deficits_before=deficits_before(self.ship, today, terms))
+        prices = prices_with_carbon(self.ship, today, self.terms)
         self._burns = {option: options.burn(option, prices) for option in options.all}
         self._in_todays_modes = {
             kept: options.burn(kept, prices, keep_modes=True)
@@ -137,12 +146,15 @@ class Case:
             )
         return list(dict.fromkeys(reasons))
 
+    def best_free(self, option: Option) -> Option:
+        """The best of its parts that need no equipment."""
+        free = [BEST_MODE, *[("slower",)] * ("slower" in option)]
+        return max(free, key=lambda part: self.worth[part].npv_usd.item())
+
     def figures(self, option: Option) -> dict[str, Any]:
         """Costs are those of the first year."""
         worth, own = self.worth[option], self.worth[option].accounts
-        free = self.worth[
-            tuple(name for name in option if name == "slower") if option != TODAY else BEST_MODE
-        ]
+        free = self.worth[self.best_free(option)]
         invests = worth.investment_usd.item() > 0
         arrays = {
             "fuel_t_year": own.fuel_t,

@@ -75,7 +75,7 @@ class Options:
     def burn(
         self, option: Option, prices_usd_t: Mapping[str, float], keep_modes: bool = False
     ) -> Burn:
-        """Each leg takes the mode with the least fuel cost, unless it is to `keep_modes`."""
+        """Each leg takes the mode with the least cost at these prices, unless it is to `keep_modes`."""
         gas, pace = "gas" in option, int("slower" in option)
         candidates = [self._flows(gas, False, ())]
         if not keep_modes:

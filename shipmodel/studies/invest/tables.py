@@ -41,7 +41,7 @@ SPREAD_WORDS = {
 LIMITS = (
     DISCLAIMER,
     "Savings between control modes rest on this project's own method for a propeller off its design pitch, which has not been checked against a ship measured in two modes. Confirm them by a trial, and ask the propeller's maker about cavitation.",
-    "The best mode is the one with the least fuel cost on each leg, and the crew is taken to follow it all year.",
+    "The best mode is the one with the least cost of fuel, allowances and penalty on each leg, and the crew is taken to follow it all year.",
     "Prices and the profile stay the same from year to year. Tax, financing, time out of service, resale value and cargo space lost to tanks are not counted.",
     "A slower ship makes fewer voyages. The freight that she loses is counted; the emissions of whichever ship carries it are not.",
     "LNG burns without pilot fuel here. Its CO₂-equivalent takes the methane slip from the engine model; the EU rules take their own default slip.",
@@ -175,6 +175,7 @@ def assumptions(case: Case, placeholders: Terms, slower_pct: float) -> Table:
     )
     rows = [
         ("Ship", ship.name, "calibrated" if ship.calibration else "not calibrated"),
+        ("Size", f"{ship.deadweight_t:,.0f} dwt" + (f", {terms.gross_tonnage:,.0f} GT" if terms.gross_tonnage else ""), ""),
         ("Today's practice", today, ""),
         ("Days in port", f"{year.port_days:.0f}", ""),
         ("Distance", f"{year.distance_nm[0, AS_ENTERED]:,.0f} nm/year", ""),
@@ -184,6 +185,7 @@ def assumptions(case: Case, placeholders: Terms, slower_pct: float) -> Table:
         *(row(case.options.measures[name], usd, "USD", investments[name]) for name, usd in terms.investments_usd),
         *(row(what, getattr(terms, name), unit, getattr(placeholders, name)) for name, (what, unit) in TERM_WORDS.items()),
         ("FuelEU penalty", PENALTIES[terms.penalty], ""),
+        ("FuelEU deficit years before the first", str(terms.deficits_before), "as sailed today"),
         ("Main engine on LNG", LNG_ENGINES[terms.lng_engine], ""),
         *((f"{name} under the rules", f"counts as {rule_fuel(ship, name)}", "") for name in sorted(burnt) if rule_fuel(ship, name) in cii.DATA["co2_t_t"].keys() - {name}),
         *(row(f"P90 over the entered value: {what[0].lower()}{what[1:]}", getattr(terms.spreads, name), unit, getattr(placeholders.spreads, name)) for name, (what, unit) in SPREAD_WORDS.items()),

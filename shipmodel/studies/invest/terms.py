@@ -40,6 +40,7 @@ class Terms(NamedTuple):
     to_from_eu_pct: float = 40
     penalty: str = "rising"
     spreads: Spreads = Spreads()
+    deficits_before: int = 0  # years running under FuelEU; a case finds them from today's practice
 
 
 def placeholder_terms(ship: Ship, first_year: int) -> Terms:

@@ -53,8 +53,9 @@ def events_of(ship: Ship, rows: pd.DataFrame, series: pd.DataFrame, cut_short: b
         words = {
             "limit": f"{row.speed_kn:g} kn cannot be reached; the ship makes {end.speed_kn:.1f} kn. The limit is the {LIMIT_NAMES.get(Limit(row.limit))}.",
             "slow": f"the ship has only come up to {end.speed_kn:.1f} of {row.speed_kn:g} kn when the leg ends.",
-            "rpm": f"the torque limit holds the shaft to {end.shaft_rpm:.1f} of {row.shaft_rpm:.1f} rpm"
-            + ("." if ship.propeller.pitch == "fixed" else f", and the pitch ratio to {end.pitch_ratio:.2f}."),
+            "rpm": f"the torque limit holds the shaft to {end.shaft_rpm:.1f} of {row.shaft_rpm:.1f} rpm."
+            if end.shaft_rpm < row.shaft_rpm * (1 - _SETTLED)
+            else f"load control holds the pitch ratio to {end.pitch_ratio:.2f} of {design_pitch + row.steady_pitch:.2f}.",
         }[spell[first]]  # fmt: skip
         sentences.append(
             f"From {start_h[first]:,.2f} h to {ends.hours[last]:,.2f} h ({legs}), {words}"

@@ -1,7 +1,7 @@
 """Main and auxiliary fuel for one route against speed, and the speed that burns least.
 
 Gensets make the electricity, so that the two can be told apart, and stays are left out. The curves
-come from the steady plant; today's speed and the least-fuel speed are also sailed in time.
+come from the steady plant; the profile and the least-fuel speed are also sailed in time.
 """
 
 import math
@@ -88,10 +88,12 @@ def slow_steaming(setting: Setting, rows: pd.DataFrame, progress: Progress) -> S
     curves = {share: curve for share, curve in curves.items() if np.isfinite(curve.fuel_t).any()}
     if 1 not in curves:
         raise InputError("No one speed suits every leg of this profile.")
-    today_kn = float(route.distance_nm.sum() / (route.distance_nm / route.speed_kn).sum())
     today, least = (
-        simulate(setting, route.assign(speed_kn=kn), Options(), part_of(progress, number, 2))
-        for number, kn in enumerate((today_kn, curves[1].least_fuel_kn))
+        simulate(setting, legs, Options(), part_of(progress, number, 2))
+        for number, legs in enumerate((route, route.assign(speed_kn=curves[1].least_fuel_kn)))
+    )
+    today_kn = (
+        float(np.trapezoid(today.series.speed_kn, today.series.hours)) / today.totals["hours"]
     )
     return SlowSteaming(curves[1], list(curves.values()), today_kn, today, least)
 

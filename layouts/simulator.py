@@ -192,9 +192,13 @@ def pair_table(study: SpeedOrRpm) -> Table:
 
 def rpm_detail(study: SpeedOrRpm) -> Children:
     hint = "Both start from the same speed, rpm and pitch in fair weather. One then holds the speed, the other rpm and pitch."
+    pitch_moves = bool(study.at_speed.series.pitch_ratio.std() > 0.001)
+    pitch = ["pitch_ratio", "fuel_kg_h"] * (pitch_moves)
     return [
         widgets.grid(
-            *_time_charts(_pair(study), "speed_kn", "shaft_rpm", "drive_power_kw", "beaufort")
+            *_time_charts(
+                _pair(study), "speed_kn", "shaft_rpm", *pitch, "drive_power_kw", "beaufort"
+            )
         ),
         widgets.table_card("pair", pair_table(study), hint),
     ]

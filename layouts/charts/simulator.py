@@ -23,7 +23,9 @@ def over_time(runs: Mapping[str, Run], name: str) -> Figure:
         )
     ]
     ends: dict[str, object] = {"range": [0, 100]} if name == "charge_pct" else {}
-    if len(runs) == 1:
+    values = np.concatenate([run.thinned[name] for run in runs.values()])
+    # A line that hardly moves needs a scale to look flat.
+    if len(runs) == 1 or np.nanmin(values) > 0.97 * np.nanmax(values):
         ends["rangemode"] = "tozero"
     return base.figure(
         traces, _TIME, base.axis(QUANTITIES[name], **ends), height=260, showlegend=len(runs) > 1

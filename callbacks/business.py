@@ -1,18 +1,17 @@
 """The Business case page."""
 
 import datetime
-import math
 from collections.abc import Callable
 
 from callbacks.inputs import mode_of, prices_of
+from callbacks.legs import Profiles, read_shown_legs, uploaded
 from callbacks.page import Download, Effect, Page, Request, View
-from callbacks.voyage import read_shown_legs, voyage_text, voyage_titles
 from layouts import business as layout
 from layouts.business_parts import Story
 from layouts.report import report_html
 from layouts.widgets import Children
 from shipmodel.files.export import workbook_bytes
-from shipmodel.files.legs import legs_text, read_legs
+from shipmodel.files.legs import read_legs
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.cache import cached
 from shipmodel.studies.invest import tables
@@ -23,27 +22,11 @@ from shipmodel.studies.invest.year import example_year, fill_year
 from shipmodel.studies.voyage import Setting
 from shipmodel.tables import Table
 
-
-def _profiles(ship: Ship) -> dict[str, str]:
-    return voyage_titles(ship) | {"example": "Made-up example year"}
-
-
-def _profile_title(view: View) -> str:
-    return "Your own profile" if view["legs"] else _profiles(view.ship)[view["profile"]]
-
-
-def _text(view: View) -> str:
-    if view["legs"] or view["profile"] != "example":
-        return view["legs"] or voyage_text(view.ship, view["profile"])
-    return example_year(view.ship)
+_PROFILES = Profiles("Made-up example year", lambda view: example_year(view.ship))
 
 
 def _placeholders(ship: Ship) -> Terms:
     return placeholder_terms(ship, datetime.date.today().year)
-
-
-def _given(value: float) -> float | None:
-    return None if math.isnan(value) else value
 
 
 def _terms(view: View) -> Terms:
@@ -54,7 +37,7 @@ def _terms(view: View) -> Terms:
         },
         prices_usd_t=prices_of(view),
         investments_usd=tuple((name, view[f"invest_{name}"]) for name, _ in usual.investments_usd),
-        gross_tonnage=_given(view["gross_tonnage"]),
+        gross_tonnage=view.given("gross_tonnage"),
         spreads=Spreads(*(view[f"spread_{name}"] for name in Spreads._fields)),
     )
 
@@ -71,7 +54,7 @@ _case = cached(4)(Case)
 
 def _story(view: View) -> Story:
     setting = Setting(view.ship, mode_of(view), view["sea_margin"])
-    options = _options(setting, _text(view), _given(view["port_days"]), view["slower_pct"])
+    options = _options(setting, _PROFILES.text(view), view.given("port_days"), view["slower_pct"])
     case = _case(options, _terms(view))
     ticked = tuple(name for name in options.measures if name in view["measures"])
     assumed = tables.assumptions(case, _placeholders(view.ship), view["slower_pct"])
@@ -79,15 +62,13 @@ def _story(view: View) -> Story:
 
 
 def _headline(view: View) -> Children:
-    notices = read_shown_legs(view.ship, _text(view)).notices
-    return layout.headline(_story(view), _profile_title(view), notices)
+    notices = read_shown_legs(view.ship, _PROFILES.text(view)).notices
+    return layout.headline(_story(view), _PROFILES.title(view), notices)
 
 
 def _upload(request: Request) -> Effect:
-    legs, notices = read_legs(request.upload.content, request.upload.file_name, request.view.ship)
-    return Effect(
-        {"legs": legs_text(legs)},
-        [f"Read {len(legs):,} legs from {request.upload.file_name}.", *notices],
+    return uploaded(
+        request, read_legs(request.upload.content, request.upload.file_name, request.view.ship)
     )
 
 
@@ -95,7 +76,7 @@ def _report(request: Request) -> Download:
     view = request.view.checked()
     return Download(
         "business-case.html",
-        report_html(_story(view), _profile_title(view)).encode("utf-8", "replace"),
+        report_html(_story(view), _PROFILES.title(view)).encode("utf-8", "replace"),
     )
 
 
@@ -112,11 +93,11 @@ def _of_shown(table: Callable[[Case, list[Option]], Table]) -> Callable[[View], 
 PAGE = Page(
     "business",
     "Business case",
-    lambda ship: layout.controls(ship, _profiles(ship), _placeholders(ship)),
+    lambda ship: layout.controls(ship, _PROFILES.titles(ship), _placeholders(ship)),
     _headline,
     lambda view: layout.detail(_story(view), view["tab"]),
     workbench=lambda view: layout.workbench(
-        view.ship, view["ship"], _text(view), bool(view["legs"]), view["tab"]
+        view.ship, view["ship"], _PROFILES.text(view), bool(view["legs"]), view["tab"]
     ),
     tables={
         "worth": _of_shown(tables.worth),

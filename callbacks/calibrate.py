@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from callbacks import saving
+from callbacks import legs, saving
 from callbacks.inputs import mode_of
 from callbacks.page import Download, Effect, Page, Request, View
 from layouts import calibrate as layout
@@ -131,7 +131,7 @@ def _remember(request: Request) -> Effect:
 def _save_profile(request: Request) -> Effect:
     name = f"Profile of {_file_name(request.view)}"
     saved = store.save(
-        "voyage",
+        legs.KIND,
         name,
         csv_text(
             _table(request.view, "profile").only(

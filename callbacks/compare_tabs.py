@@ -11,7 +11,14 @@ from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS
 from shipmodel.plant.solve import Points
 from shipmodel.quantities import CHAIN, QUANTITIES
 from shipmodel.studies import explain
-from shipmodel.studies.compare import Comparison, all_modes, least_fuel_point, point, ranking_table
+from shipmodel.studies.compare import (
+    Comparison,
+    all_modes,
+    best_of,
+    least_fuel_point,
+    point,
+    ranking_table,
+)
 
 
 def _sweeps(comparison: Comparison, lines: str) -> dict[str, Points]:
@@ -143,10 +150,10 @@ def _emissions(comparison: Comparison, lines: str) -> Children:
 
 def _sfc_remark(comparison: Comparison) -> Component | None:
     feasible = [solved for solved in comparison.ranking() if solved.feasible]
-    if not feasible:
+    if (best := best_of(feasible, fitted_only=False)) is None:
         return None
     thriftiest = min(feasible, key=lambda solved: solved.value("sfc_g_kwh"))
-    best, sfc, fuel = feasible[0], QUANTITIES["sfc_g_kwh"], QUANTITIES["fuel_t_day"]
+    sfc, fuel = QUANTITIES["sfc_g_kwh"], QUANTITIES["fuel_t_day"]
     if thriftiest.value("fuel_kg_h") <= 1.001 * best.value("fuel_kg_h"):
         return None
     return widgets.message(

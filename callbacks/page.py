@@ -1,5 +1,6 @@
 """What a page is: controls, and pure functions from their values to what is shown."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -25,6 +26,10 @@ class View:
 
     def __getitem__(self, key: str) -> Any:
         return self.values[key]
+
+    def given(self, key: str) -> float | None:
+        """An optional number, or None where its box is empty."""
+        return None if math.isnan(self[key]) else self[key]
 
     def checked(self) -> "View":
         if self.problems:

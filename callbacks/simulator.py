@@ -1,18 +1,16 @@
 """The Simulator page."""
 
-import math
 from typing import Any
 
 from callbacks.inputs import mode_of, prices_of, rows_as_shown
+from callbacks.legs import Profiles, uploaded
 from callbacks.page import Effect, Page, Request, View
-from callbacks.voyage import voyage_text, voyage_titles
 from layouts import simulator as layout
-from layouts import widgets
+from layouts import simulator_controls, widgets
 from layouts.widgets import Children
 from shipmodel import jobs
 from shipmodel.dynamics.hybrid import Sizes
 from shipmodel.files.columns import Checked
-from shipmodel.files.legs import legs_text
 from shipmodel.files.profile import read_profile
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.cache import cached
@@ -27,14 +25,10 @@ _MOST_ROWS_AT_ONCE = 25  # longer profiles run as a job
 _EXAMPLES = {"hybrid": examples.example_mission, "run": examples.example_manoeuvre}
 
 
-def _profiles(ship: Ship) -> dict[str, str]:
-    return voyage_titles(ship) | {"example": "Made-up example"}
-
-
-def _text(view: View) -> str:
-    if view["legs"] or view["profile"] != "example":
-        return view["legs"] or voyage_text(view.ship, view["profile"])
-    return _EXAMPLES.get(view["study"], examples.example_passage)(view.ship)
+_PROFILES = Profiles(
+    "Made-up example",
+    lambda view: _EXAMPLES.get(view["study"], examples.example_passage)(view.ship),
+)
 
 
 @cached(8)
@@ -49,13 +43,13 @@ def _perform_now(task: Task) -> Any:
 
 
 def _study(view: View, study: str) -> Any:
-    sizes = Sizes(*(None if math.isnan(view[name]) else view[name] for name in Sizes._fields))
+    sizes = Sizes(*map(view.given, Sizes._fields))
     options = {
         "hybrid": Options(sizes=sizes),
         "run": Options(view["plant"], bool(view["start"]), sizes),
     }.get(study, Options())
     setting = Setting(view.ship, mode_of(view), view["sea_margin"])
-    task = Task(study, setting, _text(view), options)
+    task = Task(study, setting, _PROFILES.text(view), options)
     if len(_read(view.ship, task.profile).frame) <= _MOST_ROWS_AT_ONCE:
         result = _perform_now(task)
     else:
@@ -71,9 +65,8 @@ def _prices(view: View) -> HybridPrices:
 
 def _headline(view: View) -> Children:
     name, result = view["study"], _study(view, view["study"])
-    profile = "your own profile" if view["legs"] else _profiles(view.ship)[view["profile"]]
-    lead = f"{view.ship.name} · {profile}"
-    notices = [widgets.message(words) for words in _read(view.ship, _text(view)).notices]
+    lead = f"{view.ship.name} · {_PROFILES.title(view)}"
+    notices = [widgets.message(words) for words in _read(view.ship, _PROFILES.text(view)).notices]
     if name == "hybrid":
         return [*layout.hybrid_headline(result, _prices(view), lead), *notices]
     headlines: Any = {"rpm": layout.rpm_headline, "slow": layout.slow_headline}
@@ -90,28 +83,23 @@ def _detail(view: View) -> Children:
 
 
 def _upload(request: Request) -> Effect:
-    rows, notices = read_profile(
-        request.upload.content, request.upload.file_name, request.view.ship
-    )
-    return Effect(
-        {"legs": legs_text(rows), "cancelled": None},
-        [f"Read {len(rows):,} legs from {request.upload.file_name}.", *notices],
-    )
+    rows = read_profile(request.upload.content, request.upload.file_name, request.view.ship)
+    return uploaded(request, rows, cancelled=None)
 
 
 def _profile_table(view: View) -> Table:
-    rows = _read(view.ship, _text(view)).frame
+    rows = _read(view.ship, _PROFILES.text(view)).frame
     return Table.of("Profile", list(rows.columns), rows.to_dict("records"))
 
 
 PAGE = Page(
     "simulator",
     "Simulator",
-    lambda ship: layout.controls(ship, _profiles(ship)),
+    lambda ship: simulator_controls.controls(ship, _PROFILES.titles(ship)),
     _headline,
     _detail,
-    workbench=lambda view: layout.workbench(
-        view.ship, _text(view), view["study"], bool(view["legs"])
+    workbench=lambda view: simulator_controls.workbench(
+        view.ship, _PROFILES.text(view), view["study"], bool(view["legs"])
     ),
     tables={
         "profile": _profile_table,

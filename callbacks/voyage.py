@@ -6,7 +6,8 @@ import math
 import pandas as pd
 
 from callbacks import saving
-from callbacks.inputs import mode_of, prices_of, rows_as_shown
+from callbacks.inputs import mode_of, prices_of
+from callbacks.legs import KIND, read_shown_legs, uploaded, voyage_text, voyage_titles
 from callbacks.page import Effect, Page, Request, View
 from layouts import voyage as layout
 from layouts import widgets
@@ -15,27 +16,11 @@ from layouts.widgets import Children
 from shipmodel import settings
 from shipmodel.errors import InputError
 from shipmodel.files import store
-from shipmodel.files.columns import Checked
 from shipmodel.files.legs import legs_text, read_legs
-from shipmodel.ships.fleet import distinct
-from shipmodel.ships.ship import Ship
 from shipmodel.studies.cache import cached
-from shipmodel.studies.example_voyages import example_voyages
 from shipmodel.studies.plan import Plan, Planner
 from shipmodel.studies.voyage import Setting, Voyage, completed, sail
 from shipmodel.tables import Table
-
-_KIND = "voyage"
-
-
-def voyage_titles(ship: Ship) -> dict[str, str]:
-    examples = {name: title for name, (title, _) in example_voyages(ship).items()}
-    return distinct(examples | {item.id: item.name for item in store.items(_KIND)})
-
-
-def voyage_text(ship: Ship, name: str) -> str:
-    examples = example_voyages(ship)
-    return examples[name][1] if name in examples else store.body(_KIND, name)
 
 
 def _text(view: View) -> str:
@@ -44,12 +29,6 @@ def _text(view: View) -> str:
 
 def _setting(view: View) -> Setting:
     return Setting(view.ship, mode_of(view), view["sea_margin"], prices_of(view))
-
-
-@cached(16)
-def read_shown_legs(ship: Ship, text: str, speed_needed: bool = True) -> Checked:
-    with rows_as_shown():
-        return read_legs(text.encode("utf-8", "replace"), "Legs", ship, speed_needed)
 
 
 @cached(16)
@@ -111,19 +90,17 @@ def _detail(view: View) -> Children:
         if view["tab"] == "beside"
         else [
             *layout.result(voyages["As entered"]),
-            restorable("Deleted voyages", "", store.items(_KIND, deleted=True)),
+            restorable("Deleted voyages", "", store.items(KIND, deleted=True)),
         ]
     )
 
 
 def _upload(request: Request) -> Effect:
-    legs, notices = read_legs(
+    legs = read_legs(
         request.upload.content, request.upload.file_name, request.view.ship, speed_needed=False
     )
-    tab = "plan" if legs.speed_kn.isna().any() else request.view["tab"]
-    return Effect(
-        {"legs": legs_text(legs), "tab": tab},
-        [f"Read {len(legs):,} legs from {request.upload.file_name}.", *notices],
+    return uploaded(
+        request, legs, tab="plan" if legs.frame.speed_kn.isna().any() else request.view["tab"]
     )
 
 
@@ -138,11 +115,11 @@ def _save(request: Request) -> Effect:
     if not (title := view["title"].strip()):
         raise InputError("Name to save it under is empty. Give the voyage a name.")
     earlier = () if request.argument == "copy" else (view["voyage"], saving.opened_version(view))
-    return Effect(_opens(store.save(_KIND, title, text, *earlier)), [f"Saved {title}."])
+    return Effect(_opens(store.save(KIND, title, text, *earlier)), [f"Saved {title}."])
 
 
 def _pins(view: View) -> dict[str, str]:
-    version = saving.latest_version(_KIND, view["voyage"])
+    version = saving.latest_version(KIND, view["voyage"])
     return {
         "version": version,
         "title": voyage_titles(view.ship)[view["voyage"]] if version else "",
@@ -184,10 +161,10 @@ PAGE = Page(
         "upload": _upload,
         "save": _save,
         "delete": lambda request: saving.delete(
-            _KIND, request.view["voyage"], request.view, _opens(None)
+            KIND, request.view["voyage"], request.view, _opens(None)
         ),
         "restore": lambda request: Effect(
-            _opens(saving.restore(_KIND, request.argument)), ["Restored."]
+            _opens(saving.restore(KIND, request.argument)), ["Restored."]
         ),
     },
     pins=_pins,

@@ -109,11 +109,7 @@ def controls(ship: Ship, profiles: Mapping[str, str], usual: Terms) -> list[Cont
             "Trade and rules",
         ),
         Group(
-            [
-                ship_controls.SEA_MARGIN,
-                *ship_controls.mode_choices(ship, ship.baseline_mode, style="menu"),
-                *ship_controls.fuel_choices(ship),
-            ],
+            ship_controls.leg_defaults(ship),
             "Today, where a leg is blank",
         ),
         Group(spreads, "Uncertainty: P90 lies above by"),

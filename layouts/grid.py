@@ -96,6 +96,7 @@ def editable_table(
         dashGridOptions={
             "rowHeight": _ROW_PX, "headerHeight": _HEADER_PX, "singleClickEdit": True, "stopEditingWhenCellsLoseFocus": True,
             "enableBrowserTooltips": True, "suppressColumnVirtualisation": True, "animateRows": False,
+            "localeText": {"noRowsToShow": "Empty. Add a row, or upload a table."},
             "alwaysShowHorizontalScroll": len(columns) > 8,
         },
         style={"height": f"{_HEADER_PX + 20 + _ROW_PX * min(max(len(rows), 4) + 1, 9 if noun else 16)}px"},

@@ -95,6 +95,10 @@ def fuel_choices(ship: Ship, prefix: str = "") -> list[Choice]:
     ]
 
 
+def leg_defaults(ship: Ship) -> list[Number | Choice]:
+    return [SEA_MARGIN, *mode_choices(ship, ship.baseline_mode, style="menu"), *fuel_choices(ship)]
+
+
 ENVELOPE = Choice("envelope", "Engine envelope", ENVELOPE_LABELS, "E1", "list")
 
 

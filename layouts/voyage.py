@@ -71,12 +71,7 @@ def controls(ship: Ship, voyages: Mapping[str, str], can_store: bool) -> list[Co
             when={"tab": "beside"},
         ),
         Group(
-            [
-                ship_controls.SEA_MARGIN,
-                *ship_controls.mode_choices(ship, ship.baseline_mode, style="menu"),
-                *ship_controls.fuel_choices(ship),
-                ship_controls.ENVELOPE,
-            ],
+            [*ship_controls.leg_defaults(ship), ship_controls.ENVELOPE],
             "Where a leg is blank",
         ),
         Group(ship_controls.prices(ship), "Fuel prices (placeholders)"),

@@ -35,7 +35,7 @@ def waterfall(baseline: float, shares: Mapping[str, float]) -> Figure:
         "connector": {"line": {"color": base.MUTED, "width": 1}},
     }
     ends = base.numbers([max(levels.min() - 0.6 * span, 0), levels.max() + 0.25 * span])
-    x_axis = base.axis(tickangle=0, showgrid=False)
+    x_axis = base.axis(tickangle=0, showgrid=False, tickfont={"size": 10})
     return base.figure([trace], x_axis, base.axis(QUANTITIES["eps_ec"], range=ends), height=300)
 
 

@@ -96,7 +96,7 @@ def envelope_of(ship: Ship, name: str) -> Envelope:
 def highest_load(envelope: Envelope, rpm_ratio: Floats) -> Floats:
     """The highest continuous power at this rpm, as a fraction of the rating."""
     if envelope.points:
-        rpm, power = np.array(envelope.points).T / 100
+        rpm, power = _columns(envelope.points) / 100
         return np.interp(rpm_ratio, rpm, power, left=0)
     below_knee = np.minimum(rpm_ratio * (100 / envelope.knee_speed_pct), 1)
     return np.minimum(rpm_ratio * below_knee ** (envelope.exponent - 1), 1)

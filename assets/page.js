@@ -1,4 +1,4 @@
-// The theme and printing.
+// The theme, the skip button and printing.
 (() => {
   const root = document.documentElement;
   const system = matchMedia("(prefers-color-scheme: dark)");
@@ -11,6 +11,7 @@
   document.addEventListener("click", (event) => {
     const action = event.target.closest("[data-do]")?.dataset.do;
     if (action === "print") print();
+    if (action === "skip") document.querySelector("main").focus();
     if (action === "theme") {
       localStorage.setItem("theme", root.dataset.theme === "dark" ? "light" : "dark");
       applyTheme();

@@ -115,8 +115,10 @@
     }, POLL_MS);
   }
 
+  const changedValues = () => Object.entries(view).filter(([key, value]) => !same(value, page.defaults[key]));
+
   function writeUrl() {
-    const changed = Object.entries(view).filter(([key, value]) => !same(value, page.defaults[key]));
+    const changed = changedValues();
     let query = new URLSearchParams(changed).toString();
     if (query.length > LONGEST_QUERY) query = new URLSearchParams(changed.filter(([, value]) => `${value}`.length < 200)).toString();
     // What the URL cannot hold would be lost with the page.
@@ -143,7 +145,8 @@
     if (reopening) Object.assign(reopening.view, Object.fromEntries(changes));
     window.shipmodelInputs.show(Object.fromEntries(changes), source);
     const keys = changes.map(([key]) => key);
-    if (keys.includes("ship")) return reopen(dropping(Object.keys(view).filter((key) => !SHARED_BY_SHIPS.includes(key))));
+    const staysOnAnotherShip = (key) => SHARED_BY_SHIPS.includes(key) || (window.shipmodelMemory.isShared(key) && !same(view[key], page.defaults[key]));
+    if (keys.includes("ship")) return reopen(dropping(Object.keys(view).filter((key) => !staysOnAnotherShip(key))));
     if (keys.some((key) => page.resets[key])) return reopen(dropping(keys.flatMap((key) => page.resets[key] ?? [])));
     if (document.getElementById("notices").hasChildNodes()) setProps("notices", { children: [] });
     refresh();
@@ -158,7 +161,7 @@
     pump();
   }
 
-  window.shipmodel = { update, reopen, state: () => ({ page: page.page, view }) };
+  window.shipmodel = { update, reopen, changedValues, state: () => ({ page: page?.page, view }) };
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.view = {
     start(data) {
@@ -182,14 +185,6 @@
     const target = event.target.closest("[data-set]");
     if (target && page) update(JSON.parse(target.dataset.set));
   });
-
-  // Another page opens on the same ship.
-  for (const kind of ["pointerdown", "focusin"]) {
-    document.addEventListener(kind, (event) => {
-      const link = event.target.closest?.("nav a");
-      if (link && page) link.search = [page.defaults.ship, "new"].includes(view.ship) ? "" : new URLSearchParams({ ship: view.ship });
-    });
-  }
 
   // Dash tells no one of a failed request.
   const plainFetch = window.fetch;

@@ -42,6 +42,9 @@ def register(app: Dash, pages: Mapping[str, Page]) -> None:
             if from_link
             else (route or {})["view"]
         )
+        # A value after ~ comes from another page, and this one may have no use for it.
+        offered = {key[1:]: raw.pop(key) for key in list(raw) if key.startswith("~")}
+        named, raw = set(raw), offered | raw
         try:
             view = page.view(raw)
             view = page.view({**page.pins(view), **raw})
@@ -53,7 +56,7 @@ def register(app: Dash, pages: Mapping[str, Page]) -> None:
             [] if name in pages else [f"There is no page {excerpt(name)}; this is {page.title}."]
         )
         problems += [f"{problem} The default is used." for problem in view.problems]
-        if from_link and (unknown := sorted(raw.keys() - defaults.keys())):
+        if from_link and (unknown := sorted(named - defaults.keys())):
             problems.append(
                 f"This page has no setting {excerpt(', '.join(unknown))}; it is ignored."
             )

@@ -25,6 +25,7 @@ from shipmodel.studies.compare import Comparison
 from shipmodel.studies.fleet import fleet_table, service_point
 from shipmodel.tables import Table
 
+_FROM_EXAMPLE = "The boxes on the left start with an example bulk carrier. Replace every figure with your ship's; a box that says auto may stay empty."
 _NEW_SHIP = {
     "format": 1,
     "name": "New ship",
@@ -77,7 +78,8 @@ def _headline(view: View) -> Children:
         else "Built in"
     )
     top_kn = service_point(ship, DEFAULT_SEA_MARGIN_PCT)["top_speed_kn"]
-    return layout.headline(ship, _at_service_speed(ship).chosen, top_kn, doubts(ship), state)
+    warnings = [_FROM_EXAMPLE] * (view["ship"] == "new") + doubts(ship)
+    return layout.headline(ship, _at_service_speed(ship).chosen, top_kn, warnings, state)
 
 
 def _workbench(view: View) -> Children:

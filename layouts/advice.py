@@ -1,5 +1,6 @@
 """The Best mode page: an instruction, a map and a card for the bridge."""
 
+import datetime
 import math
 
 from dash import html
@@ -107,7 +108,8 @@ def bridge_card(question: Question, table: Table) -> Component:
     footnote = (
         "Speed is through the water. The saving is against today's mode at the same speed. * marks a point outside the "
         "tested range of the engine map or the hull method. These are model results: the makers' limits and barred "
-        "speed ranges come first."
+        f"speed ranges come first. The model is {'' if question.ship.calibration else 'not '}fitted to this ship's log. "
+        f"Printed from shipmodel on {datetime.date.today()}."
     )
     card = widgets.card(
         f"Bridge card: {question.ship.name}",

@@ -73,7 +73,7 @@ def controls(ship: Ship, profiles: Mapping[str, str], usual: Terms) -> list[Cont
             help="Empty: the profile's own share.",
             optional=True,
         ),
-        Ticks("measures", "Look at (none: the best)", {"mode": "Best mode", **measures}),
+        Ticks("measures", "Option (no ticks: recommended)", {"mode": "Best mode", **measures}),
         Number("slower_pct", "Slower by", "%", 10, 0, 50),
         Group(
             [

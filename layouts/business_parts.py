@@ -13,7 +13,7 @@ from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import TODAY, Option
 from shipmodel.tables import Row, Table
 
-WORTH_HINT = "Against today's practice. Every option also sails the best mode. The equipment's own payback leaves out what mode or speed would save for free. “None” is no payback within the years counted."
+WORTH_HINT = "Against today's practice. Every option also sails the best mode. The equipment's own payback leaves out what mode or speed would save for free. A payback in brackets comes from that free saving alone; “none” is none in the years counted."
 _MUCH_EXTRAPOLATED = 0.25
 _LONGEST_PROFILE_SHOWN = 30
 
@@ -193,15 +193,30 @@ def _years(value: float) -> str:
 
 def _range_cell(column: str) -> Callable[[Row], str]:
     def cell(row: Row) -> str:
-        return (_years if row["name"] == "payback_years" else QUANTITIES[row["name"]].text)(
-            row[column]
-        )
+        value = row[column]
+        return _years(value) if row["name"] == "payback_years" else f"{rounded(value):,.0f}"
 
     return cell
 
 
+def _payback(row: Row) -> str:
+    """Equipment that only lives on the best mode's saving has not paid for itself."""
+    if not row["investment_usd"]:
+        return "at once" if row["payback_years"] == 0 else "–"
+    borrowed = math.isinf(row["own_payback_years"]) and math.isfinite(row["payback_years"])
+    return f"({_years(row['payback_years'])})" if borrowed else _years(row["payback_years"])
+
+
+def _rounded_cell(name: str) -> Callable[[Row], str]:
+    return lambda row: f"{rounded(row[name]):,.0f}"
+
+
 CELLS: dict[str, Callable[[Row], str]] = {
-    "payback_years": lambda row: _years(row["payback_years"]),
+    "payback_years": _payback,
+    **{
+        name: _rounded_cell(name)
+        for name in ("saving_usd", "npv_usd", *(f"npv_p{p}" for p in tables.PERCENTILES))
+    },
     "own_payback_years": lambda row: _years(row["own_payback_years"]),
     **{f"p{p}": _range_cell(f"p{p}") for p in tables.PERCENTILES},
 }

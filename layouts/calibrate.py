@@ -75,7 +75,18 @@ def headline(ship: Ship, file_name: str, is_example: bool, review: Review) -> Ch
             widgets.message(review.problem, "error"),
         ]
     figures, percent = result.figures, QUANTITIES["mape_pct"].with_unit
-    is_better = figures["mape_pct"] <= figures["before_mape_pct"]
+    # Once saved, the ship has seen the held-back rows, and is no fair comparison.
+    fitted = result.document.get("calibration", {})
+    has_seen = bool(ship.calibration) and all(
+        getattr(ship.calibration, key) == fitted.get(key)
+        for key in ("date", "low_speed_kn", "high_speed_kn")
+    )
+    is_better = has_seen or figures["mape_pct"] <= figures["before_mape_pct"]
+    before = (
+        ". The ship is already fitted to this log."
+        if has_seen
+        else f", against {percent(figures['before_mape_pct'])} before."
+    )
     error = html.Em(percent(figures["mape_pct"]), className="good" if is_better else "bad")
     what = (
         ["Corrected to the trial, the model misses its shaft power by ", error, " on average"]
@@ -86,14 +97,12 @@ def headline(ship: Ship, file_name: str, is_example: bool, review: Review) -> Ch
     cards = [
         widgets.figure_card(QUANTITIES[name], figures[name], of)
         for name in ("mape_pct", "bias_pct", "before_mape_pct", "admiralty_mape_pct")
-        if name in figures
+        if name in figures and not (has_seen and name == "before_mape_pct")
     ]
-    used = f"of {review.totals['rows_read']:,}; {figures['rows_held_back']:,} held back"
+    used = f"and {figures['rows_held_back']:,} held back, of {review.totals['rows_read']:,} read"
     worse = "The fit predicts the latest rows worse than the ship as it was. They may have met weather or loading that the log does not record."
     return [
-        widgets.answer(
-            *what, f", against {percent(figures['before_mape_pct'])} before.", lead=lead
-        ),
+        widgets.answer(*what, before, lead=lead),
         widgets.figures(
             *cards, widgets.figure_card(QUANTITIES["rows_used"], figures["rows_used"], used)
         ),

@@ -193,7 +193,7 @@ def ranking(table: Table, points: Sequence[Point], chosen: Mode, baseline: Mode)
         table.only(
             "mode", "fuel_t_day", "saving_pct", "ssfc_kg_nm", "shaft_rpm", "pitch_ratio", "note"
         ),
-        "Least fuel first. Click a row to choose that mode. The exports hold every column.",
+        "Least fuel first. Click a row to choose that mode. An ideal mode runs the shaft generator off its rated rpm without counting a converter's loss.",
         row_attributes=row_attributes,
         cells={"mode": name, "note": lambda row: badges(by_label[row["mode"]])},
     )
@@ -211,6 +211,8 @@ def badges(point: Point) -> Children:
         if point.retrofits
         else []
     )
+    if point.mode.generation == "pto" and point.has(status.Remark.NEEDS_CONVERTER):
+        marks.append(widgets.badge("Ideal: not advised"))
     if point.has(status.Remark.DROPOUT):
         marks.append(widgets.badge("Gensets take over"))
     if point.has(status.EXTRAPOLATED):

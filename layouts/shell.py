@@ -41,6 +41,7 @@ _INDEX = """<!DOCTYPE html>
 <noscript>shipmodel needs JavaScript.</noscript>
 <div id="offline" role="alert" hidden>The server does not answer, so the figures below are out of date. Trying again…</div>
 <input id="file" type="file" hidden>
+<button id="skip" class="primary" data-do="skip">Skip to the answer</button>
 {%app_entry%}
 {%config%}
 {%scripts%}
@@ -81,7 +82,7 @@ def layout() -> Component:
             html.Div(
                 [
                     html.Aside(id=Ids.CONTROLS, **attributes(aria_label="Controls")),
-                    html.Main(results),
+                    html.Main(results, tabIndex=-1),
                 ],
                 className="page",
             ),

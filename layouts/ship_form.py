@@ -162,7 +162,10 @@ class Entry(NamedTuple):
     def _options(self, document: Mapping[str, Any]) -> dict[str, str]:
         if get_origin(self.field.annotation) is Literal:
             return {
-                name: name.replace("-", " ").capitalize()
+                name: name.replace("-", " ")
+                .capitalize()
+                .replace("Lng", "LNG")
+                .replace("Ro ro", "Ro-ro")
                 for name in get_args(self.field.annotation)
             }
         if self.path.endswith("_fuel"):

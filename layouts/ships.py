@@ -26,7 +26,7 @@ _PARTICULARS = (
     "hull.length_pp_m", "hull.beam_m", "hull.draught_m", "hull.block_coefficient",
     "propeller.pitch", "propeller.count", "propeller.diameter_m", "propeller.speed_rpm",
     "main_engine.count", "main_engine.power_kw", "main_engine.speed_rpm",
-    "gensets.count", "gensets.power_kw", "shaft_generator.fitted",
+    "gensets.count", "gensets.power_kw", "shaft_generator.fitted", "loads.electric_kw",
 )  # fmt: skip
 
 

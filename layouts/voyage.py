@@ -23,6 +23,7 @@ OBJECTIVES = {"fuel": "Fuel", "cost": "Cost", "co2": "CO₂"}
 OTHER_FUELS = {"on-MDF": "These legs on MDF", "on-LNG": "These legs on LNG"}
 _MEASURE_WORDS = {"fuel_t": "fuel", "cost_usd": "cost", "co2e_t": "CO₂-equivalent"}
 _MOST_ROWS = 100
+_MOST_SPEEDS_NAMED = 10
 _TOTALS = (
     "hours",
     "distance_nm",
@@ -138,7 +139,11 @@ def plan_headline(plan: Plan) -> Children:
         html.Em(_total(voyage, "fuel_t")),
         " of fuel",
     ]
-    remarks = []
+    sailed = voyage.legs[voyage.legs.speed_kn > 0]
+    speeds = " · ".join(f"{leg.leg}: {leg.speed_kn:.1f} kn" for leg in sailed.itertuples())
+    remarks = [widgets.message([html.B("Planned speeds: "), speeds])] * (
+        len(sailed) <= _MOST_SPEEDS_NAMED
+    )
     if not plan.on_time:
         sentence = [
             f"{plan.limit_h:g} h ",

@@ -53,7 +53,7 @@ def mode_map(speed_kn: Array, margin_pct: Array, outcome: Outcome, chosen: Condi
         "text": np.vectorize(hover, otypes=[object])(advice.choice, advice["shaft_rpm"], advice["fuel_t_day"], saving_pct).tolist(),
         "hovertemplate": "%{x:.1f} kn, %{y:.1f} % sea margin<br>%{text}<extra></extra>",
     }  # fmt: skip
-    some = np.s_[3::6, 4::8]
+    some = np.s_[2::7, 4::8]
     x, y = (values[some].ravel() for values in np.meshgrid(speed_kn, margin_pct))
     savings = {
         "type": "scatter", "mode": "text", "x": base.numbers(x), "y": base.numbers(y), "showlegend": False, "hoverinfo": "skip",

@@ -63,6 +63,7 @@ def against_speed(
             "Error against the log",
             colour,
         )
+        traces[1] |= {"showlegend": False, "fillcolor": base.translucent(colour, 0.28)}
     marks = base.shaded(cannot_be_sailed(own))
     speed_kn, ends = chosen.value("speed_kn"), own["speed_kn"][[0, -1]]
     span_kn, crowded = ends[1] - ends[0], False

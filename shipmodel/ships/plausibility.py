@@ -46,6 +46,9 @@ def require_plausible(ship: Ship) -> None:
             )
 
 
+_CARRY_WEIGHT = ("bulk-carrier", "tanker", "general-cargo", "container-ship", "combination-carrier")
+
+
 def valid_speeds_kn(ship: Ship) -> tuple[float, float]:
     """Where the resistance method holds. Hollenbach's is continued below its range on purpose."""
     source = forms.resistance_source(ship)
@@ -102,5 +105,10 @@ def doubts(ship: Ship) -> list[str]:
     ):
         sentences.append(
             "No pitch of the Wageningen B series matches this propeller to the engine. Check its diameter and rpm."
+        )
+    displacement_t = ship.hull.displacement_t
+    if ship.type in _CARRY_WEIGHT and ship.deadweight_t < 0.5 * displacement_t:
+        sentences.append(
+            f"This hull displaces {displacement_t:,.0f} t, which is much for a deadweight of {ship.deadweight_t:,.0f} t. Check the dimensions."
         )
     return sentences

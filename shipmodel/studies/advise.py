@@ -81,7 +81,13 @@ def least_fuel(ship: Ship, modes: Sequence[Mode], conditions: Conditions) -> Adv
         [np.where(usable(points), points["fuel_kg_h"], np.inf) for points in candidates]
     )
     least = fuel.min(axis=0)
-    first_as_good = (fuel <= least * (1 + 1e-7)).argmax(axis=0)
+    # Where constant pitch has to take off pitch, its name would mislead the crew.
+    misnamed = [
+        (points.mode.control == "constant-pitch")
+        & (points["pitch_ratio"] < 0.999 * ship.propeller.design_pitch_ratio)
+        for points in candidates
+    ]
+    first_as_good = ((fuel <= least * (1 + 1e-7)) * np.where(misnamed, 1, 2)).argmax(axis=0)
     return Advice(candidates, np.where(np.isfinite(least), first_as_good, -1))
 
 

@@ -174,3 +174,17 @@ def test_a_failed_request_is_announced_and_sent_again(dashboard, tanker):
     shows_point(dashboard, tanker, speed_kn=8, control="optimal", generation="aux")
     expect(page.locator("#offline")).to_be_hidden()
     dashboard.faults.clear()  # the browser logs the requests that this test broke
+
+
+def test_entries_follow_the_user_from_page_to_page(dashboard):
+    def go(title):
+        dashboard.page.get_by_role("link", name=title, exact=True).click()
+        expect(dashboard.page).to_have_title(f"{title} · shipmodel")
+        return dashboard.settled()
+
+    dashboard.open().type("Speed", 12).choose("ship", "Product tanker, 47,000 dwt").says("At 12 kn")
+    go("Voyage").type("HFO price", 620).edit(3, "distance_nm", "500")
+    go("Best mode").says("At 12 kn")
+    expect(dashboard.page.locator("#notices")).to_be_empty()
+    expect(go("Business case").page.get_by_label("HFO price")).to_have_value("620")
+    go("Voyage").says("These 730")

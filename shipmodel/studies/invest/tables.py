@@ -174,7 +174,7 @@ def assumptions(case: Case, placeholders: Terms, slower_pct: float) -> Table:
         dict.fromkeys(f"{m.phrase}, {m.main_fuel} and {m.aux_fuel}" for m in modes_of(year.legs))
     )
     rows = [
-        ("Ship", ship.name, "calibrated" if ship.calibration else "not calibrated"),
+        ("Ship", ship.name, "fitted to her log" if ship.calibration else "no log fitted"),
         ("Size", f"{ship.deadweight_t:,.0f} dwt" + (f", {terms.gross_tonnage:,.0f} GT" if terms.gross_tonnage else ""), ""),
         ("Today's practice", today, ""),
         ("Days in port", f"{year.port_days:.0f}", ""),

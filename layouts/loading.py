@@ -118,7 +118,7 @@ def headline(part: Point, full: Point, conditions: Conditions) -> Children:
             ),
             widgets.figure_card(AUXILIARY_SHARE, float(auxiliary_share_pct(part)), "of the fuel"),
             widgets.figure_card(
-                ERROR, change_pct(full, part, "fuel_kg_h"), label="Error of 1/loading"
+                ERROR, change_pct(full, part, "fuel_kg_h"), label="Rule of thumb is off by"
             ),
         ),
         widgets.message(part.note, "warning") if part.note else None,

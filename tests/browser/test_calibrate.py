@@ -29,9 +29,10 @@ def test_a_log_is_corrected_fitted_saved_and_shown_as_a_band(dashboard, command,
     dashboard.click("Operating profile").click("Save as a voyage").says("Saved as the voyage")
 
     dashboard.click("Save as a new version").says("Ships keeps the old one")
+    dashboard.says("already fitted to this log")
     page.get_by_role("link", name="Compare its modes").click()
     dashboard.settled().says("Calibrated to its log")
-    dashboard.says("Error against the log")
+    expect(page.locator(".js-plotly-plot .js-fill").first).to_be_attached()
     page.get_by_role("link", name="Voyage").click()
     dashboard.settled().choose("voyage", "Profile of noon.csv").says("Legs")
     expect(page.locator(".message.error")).to_have_count(0)

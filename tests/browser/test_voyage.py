@@ -44,7 +44,7 @@ def test_upload_edit_plan_and_download(dashboard, tanker, tmp_path):
     dashboard.shows("fuel_t", fuel_t, 2)
     dashboard.click("Add a leg").says("These 690")
     dashboard.click("Remove the leg").says("These 450")
-    page.wait_for_url(re.compile(r"legs=.*B%2C8%2C240$"))
+    page.wait_for_url(re.compile(r"210%0A\w*%2C8%2C240$"))
     page.reload()
     dashboard.shows("fuel_t", fuel_t, 2)
 

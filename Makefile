@@ -8,9 +8,10 @@ PORT ?= 8050
 run: .venv/run-ready
 	$(BIN)/shipmodel serve --host $(HOST) --port $(PORT)
 
+# The tests start many servers, which cached bytecode speeds up, and leave BLAS no spare core.
 test: lint
 	$(BIN)/python scripts/find_chromium.py --install
-	$(BIN)/pytest -n 2 --dist loadfile
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
 
 lint: .venv/test-ready
 	$(BIN)/ruff check .

@@ -163,19 +163,33 @@ def server(start_server):
     return start_server()
 
 
+@pytest.fixture(scope="session")
+def profile(browser):
+    """Tabs with the same options share a profile, since loading the scripts cold takes seconds."""
+    profiles = {}
+
+    def get(**options):
+        if repr(options) not in profiles:
+            profiles[repr(options)] = browser.new_context(**options)
+        return profiles[repr(options)]
+
+    return get
+
+
 @pytest.fixture
-def visit(browser):
+def visit(profile):
     """Opens a tab on a server. The test fails on a console error or a request to another host."""
     tabs = []
 
     def new_tab(server, **options):
-        page = browser.new_page(**{"viewport": {"width": 1366, "height": 900}, **options})
+        page = profile(**{"viewport": {"width": 1366, "height": 900}, **options}).new_page()
         tabs.append(Dashboard(page, server.url))
         return tabs[-1]
 
     yield new_tab
     for tab in tabs:
-        tab.page.context.close()
+        tab.page.evaluate("origin === 'null' || localStorage.clear()")  # an error page has none
+        tab.page.close()
     assert [fault for tab in tabs for fault in tab.faults] == []
 
 

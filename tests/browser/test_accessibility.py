@@ -10,6 +10,7 @@ VIEWS = [
     "calibrate?tab=log",
     "ships?tab=fleet",
 ]
+OUR_MARKUP = {"exclude": [".main-svg"]}  # Plotly's drawings hold most nodes
 
 
 @pytest.mark.parametrize("path", VIEWS)
@@ -22,7 +23,7 @@ def test_nothing_serious_for_axe_and_nothing_wider_than_a_tablet(visit, server, 
         page.evaluate(f"document.documentElement.dataset.theme = '{theme}'")
         found = (
             Axe()
-            .run(page, options={"resultTypes": ["violations"], **options})
+            .run(page, context=OUR_MARKUP, options={"resultTypes": ["violations"], **options})
             .response["violations"]
         )
         serious = [

@@ -40,22 +40,19 @@ def render(page, raw):
     return json.loads(text)
 
 
-def tabs_of(page):
-    controls = flatten(page.view({}).controls.members)
+def tabs_of(page, ship):
+    controls = flatten(page.view({"ship": ship}).controls.members)
     return next((list(c.options) for c in controls if c.key in ("tab", "study")), [""])
 
 
-@pytest.mark.parametrize(
-    ("name", "tab"), [(page.name, tab) for page in PAGES.values() for tab in tabs_of(page)]
-)
-def test_every_tab_renders_for_every_ship_and_its_figures_meet_plotlys_schema(name, tab):
-    trees = [
-        render(PAGES[name], {"ship": ship, "tab": tab, "study": tab})
-        for ship in builtin_names()
-        if not PAGES[name].view({"ship": ship, "tab": tab}).problems or not tab
-    ]
-    for figure in figures_in([trees[0], trees[-1]]):
-        assert go.Figure(figure).data
+@pytest.mark.parametrize("ship", builtin_names())
+@pytest.mark.parametrize("name", PAGES)
+def test_every_tab_renders_for_every_ship_and_its_figures_meet_plotlys_schema(name, ship):
+    page = PAGES[name]
+    for tab in tabs_of(page, ship):
+        tree = render(page, {"ship": ship, "tab": tab, "study": tab})
+        if ship.startswith("tanker-"):  # the schema is slow to check
+            assert all(go.Figure(figure).data for figure in figures_in(tree))
 
 
 @pytest.mark.parametrize(

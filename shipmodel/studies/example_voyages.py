@@ -47,8 +47,8 @@ def example_voyages(ship: Ship) -> dict[str, tuple[str, str]]:
         "leg,speed_kn,distance_nm,hours,beaufort,weather_angle_deg,current_kn,eca,max_speed_kn\n"
         "Loading,0,,12,,,,yes,\n"
         f"Fairway,{slow},30,,,,,yes,{slow}\n"
-        f"Coast,{cruise},180,,4,45,0.5,yes,\n"
-        f"Open sea,{cruise},420,,5,40,-0.5,,\n"
+        f"Coast,{cruise},180,,4,45,-0.5,yes,\n"
+        f"Open sea,{cruise},420,,5,40,0.5,,\n"
         f"Approach,{slow},20,,,,,,{slow}\n"
     )
     return {"example": ("Made-up example", made_up)} | (

@@ -1,7 +1,6 @@
 // What a browser tab carries from page to page: the ship, the speed, margin and prices that were
 // entered, and each page's own entries. They travel in the navigation's links.
 (() => {
-  const LONGEST_QUERY = 3500;
   const isShared = (key) => ["speed", "sea_margin"].includes(key) || key.startsWith("price_");
   const recall = (name) => JSON.parse(sessionStorage.getItem(name) ?? "{}");
 
@@ -11,7 +10,7 @@
     const own = changed.filter(([key]) => !isShared(key) && key !== "version");
     sessionStorage.setItem("shared", JSON.stringify(Object.fromEntries([...fromOthers, ...changed.filter(([key]) => isShared(key))])));
     // A longer view is not in the URL either, and leaving the page asks first.
-    const fits = `${new URLSearchParams(own)}`.length < LONGEST_QUERY;
+    const fits = `${new URLSearchParams(own)}`.length < window.shipmodel.LONGEST_QUERY;
     sessionStorage.setItem(`page-${page}`, JSON.stringify(fits ? Object.fromEntries(own) : {}));
   }
 

@@ -161,7 +161,7 @@
     pump();
   }
 
-  window.shipmodel = { update, reopen, changedValues, state: () => ({ page: page?.page, view }) };
+  window.shipmodel = { LONGEST_QUERY, update, reopen, changedValues, state: () => ({ page: page?.page, view }) };
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.view = {
     start(data) {

@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from layouts import ship_controls, widgets
-from layouts.business_parts import CELLS, WORTH_HINT, Story
+from layouts.business_parts import CELLS, HINTS, Story
 from layouts.controls import Choice, Control, Group, Number, Text, Ticks
 from layouts.grid import legs_editor
 from layouts.widgets import Children, Component
@@ -172,7 +172,7 @@ def detail(story: Story, tab: str) -> Children:
     case, focus = story.case, story.focus
     shown = case.shown(focus)
     if tab == "options":
-        hint = f"{WORTH_HINT} Click a row to look at it."
+        hint = f"{HINTS['worth']} Click a row to look at it."
         return [
             widgets.grid(*(widgets.chart(*chart) for chart in story.main_charts())),
             _options_card(story, "worth", tables.worth(case, shown), hint),
@@ -184,13 +184,13 @@ def detail(story: Story, tab: str) -> Children:
                 story,
                 "costs",
                 tables.costs(case, shown),
-                "A dash means that the rule does not apply.",
+                HINTS["costs"],
             ),
             _options_card(
                 story,
                 "ratings",
                 rated,
-                "One E, or D three years running, calls for a corrective plan.",
+                HINTS["ratings"],
             )
             if rated.rows
             else None,
@@ -206,7 +206,7 @@ def detail(story: Story, tab: str) -> Children:
             widgets.table_card(
                 "range",
                 tables.ranges_of(case, focus),
-                "One sample in ten falls below P10, and one above P90.",
+                HINTS["range"],
                 cells=CELLS,
             ),
             _options_card(story, "ranges", tables.ranges(case, shown), ""),
@@ -221,5 +221,5 @@ def detail(story: Story, tab: str) -> Children:
     return [
         widgets.card("Limits", "", html.Ul([html.Li(words) for words in tables.LIMITS])),
         widgets.table_card("assumptions", story.assumed, cells=origin),
-        widgets.table_card("profile", story.short_profile(), "As sailed today."),
+        widgets.table_card("profile", story.short_profile(), HINTS["profile"]),
     ]

@@ -13,7 +13,13 @@ from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import TODAY, Option
 from shipmodel.tables import Row, Table
 
-WORTH_HINT = "Against today's practice. Every option also sails the best mode. The equipment's own payback leaves out what mode or speed would save for free. A payback in brackets comes from that free saving alone; “none” is none in the years counted."
+HINTS = {
+    "worth": "Against today's practice. Every option also sails the best mode. The equipment's own payback leaves out what mode or speed would save for free. A payback in brackets comes from that free saving alone; “none” is none in the years counted.",
+    "costs": "A dash means that the rule does not apply.",
+    "ratings": QUANTITIES["cii_rating"].help,
+    "range": "One sample in ten falls below P10, and one above P90.",
+    "profile": "As sailed today.",
+}
 _MUCH_EXTRAPOLATED = 0.25
 _LONGEST_PROFILE_SHOWN = 30
 
@@ -46,28 +52,14 @@ class Story(NamedTuple):
         if self.focus == self.case.ranked[0] == TODAY:
             return ["At these prices ", "no option beats today's practice", "."]
         saving = f"{abs(rounded(own['saving_usd'])):,.0f} USD"
-        start = [
-            "",
-            own["option"],
-            " saves " if own["saving_usd"] >= 0 else " costs ",
-            saving,
-            " in the first year",
-        ]
+        start = ["", own["option"], " saves " if own["saving_usd"] >= 0 else " costs ", saving]
         if not own["investment_usd"]:
-            return [*start[:-1], f"{start[-1]}, with no investment."]
+            return [*start, " in the first year, with no investment."]
         if math.isinf(own["payback_years"]):
-            return [
-                *start[:-1],
-                f"{start[-1]}, and ",
-                "does not pay back",
-                f" in {self.case.terms.years} years.",
-            ]
-        return [
-            *start[:-1],
-            f"{start[-1]}, and pays back in ",
-            f"{own['payback_years']:.1f} years",
-            ".",
-        ]
+            within = f" in {self.case.terms.years} years."
+            return [*start, " in the first year, and ", "does not pay back", within]
+        payback = f"{own['payback_years']:.1f} years"
+        return [*start, " in the first year, and pays back in ", payback, "."]
 
     @property
     def standing(self) -> str:

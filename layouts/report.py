@@ -6,7 +6,7 @@ from pathlib import Path
 import jinja2
 from plotly.offline import get_plotlyjs
 
-from layouts.business_parts import CELLS, WORTH_HINT, Story
+from layouts.business_parts import CELLS, HINTS, Story
 from shipmodel.studies.invest import tables
 
 _TEMPLATES = jinja2.Environment(
@@ -25,7 +25,7 @@ def report_html(story: Story, profile: str) -> str:
         shown=story.case.shown(story.focus),
         tables=tables,
         cells=CELLS,
-        worth_hint=WORTH_HINT,
+        hints=HINTS,
         profile=profile,
         date=datetime.date.today().isoformat(),
         plotly=get_plotlyjs(),

@@ -11,12 +11,11 @@ from shipmodel.dynamics.motion import Forces, Motion, State
 from shipmodel.dynamics.propeller import Propellers
 from shipmodel.errors import InputError
 from shipmodel.jobs import Progress
-from shipmodel.physics.constants import KNOT_M_S, Array
+from shipmodel.physics.constants import KNOT_M_S, MILE_M, Array
 from shipmodel.ships.ship import Ship
 
 MAX_DAYS = 90
 TOLERANCE = 1e-5
-_MILE_M = 1852.0
 _SIZES = np.array(State(1, 1, 1, 1, 1, 1, 1, 100))  # against which each state's error is weighed
 _SETTLING_TIME_CONSTANTS = 40
 
@@ -79,7 +78,7 @@ def _sail_row(
     else:
 
         def arrives(_: float, values: Array) -> float:
-            return values[-1] - row.distance_nm * _MILE_M
+            return values[-1] - row.distance_nm * MILE_M
 
         arrives.terminal = True  # type: ignore[attr-defined]
         solution = _solve(motion, state, max(left_s, 1.0), tolerance, arrives)

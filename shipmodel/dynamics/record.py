@@ -5,7 +5,7 @@ import pandas as pd
 
 from shipmodel.dynamics.integrate import Track
 from shipmodel.modes import Mode
-from shipmodel.physics.constants import KNOT_M_S, Floats
+from shipmodel.physics.constants import KNOT_M_S, MILE_M, Floats
 from shipmodel.plant import engines
 from shipmodel.plant.case import usual_conditions
 from shipmodel.plant.dispatch import at_rest, beside_main_engines
@@ -21,7 +21,7 @@ def series_of(ship: Ship, rows: pd.DataFrame, track: Track) -> pd.DataFrame:
         {
             "row": samples.row,
             "hours": samples.time_s / 3600,
-            "distance_nm": samples.distance_m / 1852,
+            "distance_nm": samples.distance_m / MILE_M,
             "speed_kn": speed_m_s / KNOT_M_S,
             "shaft_rpm": rpm_ratio * ship.propeller.speed_rpm,
             "pitch_ratio": samples.pitch + ship.propeller.design_pitch_ratio,

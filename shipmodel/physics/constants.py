@@ -12,6 +12,7 @@ Flags: TypeAlias = Array | np.bool_ | bool
 
 GRAVITY_M_S2 = 9.81
 SEA_WATER_KG_M3 = 1025.0
-KNOT_M_S = 1852 / 3600
+MILE_M = 1852.0
+KNOT_M_S = MILE_M / 3600
 ISO_HEATING_VALUE_KJ_KG = 42_700.0
 KG_H_TO_T_DAY = 24 / 1000

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from shipmodel.modes import Mode
-from shipmodel.physics.constants import GRAVITY_M_S2, KNOT_M_S
+from shipmodel.physics.constants import GRAVITY_M_S2, KNOT_M_S, Array
 from shipmodel.plant import status
 from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT, Conditions, take, usual_conditions
 from shipmodel.plant.operating_point import GENERATIONS
@@ -166,6 +166,12 @@ def leg_conditions(ship: Ship, legs: pd.DataFrame) -> Conditions:
     )
 
 
+def modes_of(legs: pd.DataFrame, envelope: str = "E1") -> dict[Mode, Array]:
+    """The modes of completed legs, each with the places of its legs."""
+    groups = legs.groupby(_MODE_COLUMNS).indices
+    return {Mode._make([*choices, envelope]): places for choices, places in groups.items()}
+
+
 def sail(setting: Setting, legs: pd.DataFrame) -> Voyage:
     """Sail completed legs as they are told."""
     ship, conditions = setting.ship, leg_conditions(setting.ship, legs)
@@ -173,8 +179,7 @@ def sail(setting: Setting, legs: pd.DataFrame) -> Voyage:
         legs.speed_kn > 0, legs.hours
     )
     parts = []
-    for choices, rows in legs.groupby(_MODE_COLUMNS).indices.items():
-        mode = Mode._make([*choices, setting.mode.envelope])
+    for mode, rows in modes_of(legs, setting.mode.envelope).items():
         points = solve(ship, mode, take(conditions, rows))
         flows = mass_flows(points, setting.prices) | uncertainty_flows(points, setting.prices)
         top_kn = np.full(rows.size, np.nan)

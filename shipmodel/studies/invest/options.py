@@ -14,7 +14,8 @@ from shipmodel.plant.status import EXTRAPOLATED, RETROFIT
 from shipmodel.ships.retrofits import missing_retrofits, with_retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.advise import fitted_modes, usable
-from shipmodel.studies.invest.year import AS_ENTERED, YEAR_H, Year, modes_of
+from shipmodel.studies.invest.year import AS_ENTERED, YEAR_H, Year
+from shipmodel.studies.voyage import modes_of
 
 # The measures that an option takes. Each but today's also sails the best mode that it then has.
 Option = tuple[str, ...]

@@ -14,7 +14,8 @@ from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.draws import SAMPLES
 from shipmodel.studies.invest.options import TODAY, Option
 from shipmodel.studies.invest.terms import PENALTIES, Terms
-from shipmodel.studies.invest.year import AS_ENTERED, modes_of
+from shipmodel.studies.invest.year import AS_ENTERED
+from shipmodel.studies.voyage import modes_of
 from shipmodel.tables import Row, Table
 
 _WORTH = ("investment_usd", "saving_usd", "payback_years", "own_payback_years", "npv_usd", "co2e_avoided_t", "abatement_usd_t")  # fmt: skip

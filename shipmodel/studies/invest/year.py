@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 
 from shipmodel.errors import InputError
-from shipmodel.modes import Mode
 from shipmodel.physics.constants import Array
 from shipmodel.plant.case import Conditions, take
 from shipmodel.plant.solve import solve
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.compare import speed_scale_kn
-from shipmodel.studies.voyage import Setting, completed, leg_conditions
+from shipmodel.studies.voyage import Setting, completed, leg_conditions, modes_of
 
 YEAR_H = 365 * 24
 MAX_LEGS = 1000
@@ -55,12 +54,6 @@ def example_year(ship: Ship) -> str:
         f"Bad weather,{easy},500,40,100\n"
         f"Part loaded,{usual},1500,15,40\n"
     )
-
-
-def modes_of(legs: pd.DataFrame) -> dict[Mode, Array]:
-    """Today's modes, each with the places of its legs."""
-    groups = legs.groupby(["control", "generation", "main_fuel", "aux_fuel"]).indices
-    return {Mode(*choices): places for choices, places in groups.items()}
 
 
 def fill_year(

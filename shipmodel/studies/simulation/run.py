@@ -157,7 +157,7 @@ def _on_cells(run: Run, sizes: hybrid.Sizes) -> Run:
         co2_kg_h=series.boiler_co2_kg_h,
     )
     place = f"{when(split.hours[-1])}, on leg {run.rows.leg[series.row.iloc[-1]]}"
-    most_kw = split.cells_kw + hybrid.DISCHARGE_PER_H * split.battery_kwh
+    most_kw = hybrid.Sizes(split.cells_kw, split.battery_kwh).most_kw
     failure = {
         "": "",
         "empty": f"The battery is empty {place}. The figures end there.",

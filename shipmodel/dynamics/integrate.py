@@ -20,6 +20,10 @@ _SIZES = np.array(State(1, 1, 1, 1, 1, 1, 1, 100))  # against which each state's
 _SETTLING_TIME_CONSTANTS = 40
 
 
+class UnendingLegError(InputError):
+    """The ship makes too little way to cover a leg's distance."""
+
+
 class Track(NamedTuple):
     """`samples` are the solver's own steps, with `row` counting the profile's rows from 0."""
 
@@ -83,8 +87,8 @@ def _sail_row(
         arrives.terminal = True  # type: ignore[attr-defined]
         solution = _solve(motion, state, max(left_s, 1.0), tolerance, arrives)
         if solution.status == 0:
-            raise InputError(
-                f"Leg {row.leg} does not end within the {MAX_DAYS} days that the simulator takes: the ship makes {solution.y[0, -1] / KNOT_M_S + row.current_kn:.1f} kn over the ground."
+            raise UnendingLegError(
+                f"Leg {row.leg} does not end within the {MAX_DAYS} days that the simulator takes: the ship makes {solution.y[0, -1] / KNOT_M_S + row.current_kn:z.1f} kn over the ground."
             )
     if not solution.success or not np.isfinite(solution.y).all():
         raise InputError(

@@ -144,6 +144,11 @@ def test_a_small_supply_holds_the_motors_back():
     assert "at most 900 kW" in run.warnings[-1]
 
 
+def test_a_supply_too_small_to_arrive_is_named_as_the_cause():
+    with pytest.raises(InputError, match=r"Leg 1 does not end.* makes 0\.0 kn.*at most 30 kW"):
+        sail("tanker-13k", "speed_kn,distance_nm\n10,50", plant="hybrid", sizes=Sizes(20, 5))
+
+
 @settings(max_examples=25)
 @given(st.lists(st.floats(1, 2000), min_size=1, max_size=30), st.none() | st.floats(5, 5000))
 def test_a_hybrid_that_is_sized_for_a_load_carries_it(loads_kw, battery_kwh):

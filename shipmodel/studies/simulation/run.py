@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from shipmodel.dynamics import hybrid, record
-from shipmodel.dynamics.integrate import TOLERANCE, integrate
+from shipmodel.dynamics.integrate import TOLERANCE, UnendingLegError, integrate
 from shipmodel.dynamics.steady import prepared
 from shipmodel.errors import InputError
 from shipmodel.jobs import Progress, no_progress
@@ -116,9 +116,16 @@ def simulate(
         ship, rows = electrified(ship), rows.assign(generation="pti")
     rows = prepared(ship, rows)
     supplied_kw = (options.sizes.most_kw - rows.electric_load_kw) * ship.motor.efficiency_pct / 100
+    supply = f"Cells and battery give at most {options.sizes.most_kw:,.0f} kW."
+    rated_kw = rows.drive_kw
     if options.plant == "hybrid":
-        rows["drive_kw"] = rows.drive_kw.clip(upper=(_SUPPLY_USED * supplied_kw).clip(lower=1))
-    track = integrate(ship, rows, options.from_rest, options.tolerance, progress)
+        rows["drive_kw"] = rated_kw.clip(upper=(_SUPPLY_USED * supplied_kw).clip(lower=1))
+    try:
+        track = integrate(ship, rows, options.from_rest, options.tolerance, progress)
+    except UnendingLegError as error:
+        if not (rows.drive_kw < rated_kw).any():
+            raise
+        raise InputError(f"{error} {supply} That holds the motors back.") from None
     series = record.series_of(ship, rows, track)
     run = Run(rows, series, record.energy_kwh(track), [])
     if options.plant == "hybrid":
@@ -127,7 +134,7 @@ def simulate(
     held_back = run.series.drive_power_kw > 0.9 * supplied_kw.to_numpy()[run.series.row]
     if options.plant == "hybrid" and held_back.any() and not run.failure:
         warnings.append(
-            f"Cells and battery give at most {options.sizes.most_kw:,.0f} kW. That first holds the motors back {when(run.series.hours[held_back].iloc[0])}."
+            f"{supply} That first holds the motors back {when(run.series.hours[held_back].iloc[0])}."
         )
     return replace(run, warnings=warnings)
 

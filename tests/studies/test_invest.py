@@ -13,7 +13,7 @@ from shipmodel.studies.invest import money, tables
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import BEST_MODE, TODAY, Options
 from shipmodel.studies.invest.terms import Spreads, placeholder_terms
-from shipmodel.studies.invest.year import fill_year
+from shipmodel.studies.invest.year import AS_ENTERED, fill_year
 from shipmodel.studies.voyage import Setting
 
 SHIP = builtin_ship("tanker-47k")
@@ -112,6 +112,26 @@ def test_a_combination_goes_through_the_plant(options):
     assert fuel_t["converter", "whr", "envelope"] == pytest.approx(least_t)
     added_t = sum(fuel_t[BEST_MODE] - fuel_t[name,] for name in ("converter", "whr", "envelope"))
     assert fuel_t[BEST_MODE] - least_t != pytest.approx(added_t, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("name", "speed_kn"),
+    [("tanker-13k", 4), ("tanker-13k", 10), ("tanker-47k", 11), ("medium-bulker", 11)],
+)
+def test_every_option_burns_the_least_that_the_retrofitted_ship_can(name, speed_kn):
+    ship = builtin_ship(name)
+    options = options_for(f"speed_kn,hours\n{speed_kn},100", 65, ship)
+    for option in (option for option in options.all[1:] if "slower" not in option):
+        refitted = with_retrofits(ship, option)
+        fuels = {"main_fuel": "LNG", "aux_fuel": "LNG"} if "gas" in option else {}
+        least_t = np.nanmin(
+            [
+                year_t(refitted, speed_kn, control=m.control, generation=m.generation, **fuels)
+                for m in fitted_modes(refitted, ship.baseline_mode)
+            ]
+        )
+        tonnes = options.burn(option, dict.fromkeys(ship.all_fuels, 600)).tonnes
+        assert sum(tonnes.values())[AS_ENTERED] == pytest.approx(least_t), option
 
 
 def test_the_price_of_carbon_counts_in_the_choice_of_mode(options):

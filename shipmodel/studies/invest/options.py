@@ -112,8 +112,10 @@ class Options:
         """`choice` is a control and a generation mode, or empty for each leg's own."""
         if (key := (gas, envelope, choice)) in self._solved:
             return self._solved[key]
-        ship, legs = with_retrofits(self.year.ship, ["envelope"] * envelope), self.year.legs
-        legs = legs.assign(**dict(zip(Mode._fields, choice, strict=False)))
+        # Only an option with the converter chooses sg-fc, which is not usable without it.
+        fitted = ["envelope"] * envelope + ["converter"] * ("sg-fc" in choice)
+        ship = with_retrofits(self.year.ship, fitted)
+        legs = self.year.legs.assign(**dict(zip(Mode._fields, choice, strict=False)))
         flows = np.empty((4, *self.year.hours.shape))
         for mode, places in modes_of(
             legs.assign(main_fuel="LNG", aux_fuel="LNG") if gas else legs

@@ -36,6 +36,9 @@ def against_loading(
         )
         for index, (words, values) in enumerate((band or {}).items())
     ]
+    # Labels nearer than a line of text, which is about a twentieth of the axis, are joined.
+    drawn = np.array([values[shown] for values in lines.values()])
+    apart = 0.05 * np.ptp(y_options.get("range", [0, *drawn[np.isfinite(drawn)]]))
     labels: list[dict[str, Any]] = []
     for words, values in lines.items():
         colour, width = (base.BLUE, 3.2) if words == chosen else (base.MUTED, 1.4)
@@ -51,7 +54,6 @@ def against_loading(
         )
         if len(lines) > 1 and (known := np.flatnonzero(shown & np.isfinite(values))).size:
             end = known[0] if label_left else known[-1]
-            apart = 0.05 * np.abs(values[known]).max()
             if near := [label for label in labels if abs(label["y"] - values[end]) < apart]:
                 near[0]["text"] += f", {base.plain(words)}"
                 continue

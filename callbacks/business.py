@@ -81,9 +81,8 @@ def _report(request: Request) -> Download:
 
 
 def _workbook(request: Request) -> Download:
-    return Download(
-        "business-case.xlsx", workbook_bytes(tables.workbook(*_story(request.view.checked())))
-    )
+    story = _story(request.view.checked())
+    return Download("business-case.xlsx", workbook_bytes(tables.workbook(*story, story.warnings)))
 
 
 def _of_shown(table: Callable[[Case, list[Option]], Table]) -> Callable[[View], Table]:

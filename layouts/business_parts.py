@@ -9,12 +9,12 @@ from layouts.widgets import Figure
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules.common import OutsideRuleError
 from shipmodel.studies.invest import tables
-from shipmodel.studies.invest.case import Case
+from shipmodel.studies.invest.case import Case, free_part
 from shipmodel.studies.invest.options import TODAY, Option
 from shipmodel.tables import Row, Table
 
 HINTS = {
-    "worth": "Against today's practice. Every option also sails the best mode. The equipment's own payback leaves out what mode or speed would save for free. A payback in brackets comes from that free saving alone; “none” is none in the years counted.",
+    "worth": "Against today's practice. Every option also sails the best mode. The equipment's own payback leaves out what mode and speed alone save or cost. A payback in brackets comes from that free saving alone; “none” is none in the years counted.",
     "costs": "A dash means that the rule does not apply.",
     "ratings": QUANTITIES["cii_rating"].help,
     "range": "One sample in ten falls below P10, and one above P90.",
@@ -92,7 +92,7 @@ class Story(NamedTuple):
     @property
     def remarks(self) -> list[str]:
         case, own = self.case, self.case.figures(self.focus)
-        free = case.figures(case.best_free(self.focus))
+        free = case.figures(free_part(self.focus))
         free_usd = free["saving_usd"]
         alone = own["own_payback_years"]
         equipment = (
@@ -101,7 +101,7 @@ class Story(NamedTuple):
             else f"pays back in {alone:.1f} years"
         )
         remarks = {
-            f"{'Slowing down' if free['key'] else 'The best mode'} saves {rounded(free_usd):,.0f} USD a year with no investment. On what it adds to that, the equipment {equipment}.": own["investment_usd"] > 0 and free_usd >= 500,
+            f"{'Slowing down' if free['key'] else 'The best mode'} {'saves' if free_usd > 0 else 'costs'} {abs(rounded(free_usd)):,.0f} USD a year with no investment. On what it adds to that, the equipment {equipment}.": own["investment_usd"] > 0 and abs(free_usd) >= 500,
             f"The ship does {own['work_lost_pct']:.1f} % less transport work. The {rounded(own['income_lost_usd']):,.0f} USD of income that this loses are counted.": own["work_lost_pct"] > 0.05,
         }  # fmt: skip
         return [words for words, holds in remarks.items() if holds]
@@ -117,7 +117,7 @@ class Story(NamedTuple):
         warnings = {
             f"{count} prices and investments are still placeholders. Enter your own before you decide.": count,
             f"For {100 * share:.0f} % of the year this option runs outside the tested range of the engine or hull model.": share > _MUCH_EXTRAPOLATED,
-            "Today's mode or fuel needs equipment that the ship lacks.": self.case.options.lacks_equipment_today,
+            "Today's fuel needs gas engines, which the ship lacks. The figures take her to have them.": self.case.options.lacks_gas_engines_today,
         }  # fmt: skip
         told = [words for words, holds in warnings.items() if holds]
         return [

@@ -92,7 +92,7 @@ _ALL = (
     Quantity("eca", "ECA", help="Inside an emission control area."),
     Quantity("main_fuel", "Main engine fuel"),
     Quantity("aux_fuel", "Genset fuel"),
-    Quantity("min_speed_kn", "Lowest speed", "kn", 1, "For the planner."),
+    Quantity("min_speed_kn", "Lowest speed", "kn", 1, "For the planner, and for a business case's slower speed."),
     Quantity("max_speed_kn", "Highest speed", "kn", 1, "For the planner."),
     Quantity("top_speed_kn", "Top speed", "kn", 2),
     Quantity("fuel_t", "Fuel", "t", 2),

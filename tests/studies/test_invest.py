@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 import shipmodel
 from shipmodel.errors import InputError
 from shipmodel.files.legs import read_legs
+from shipmodel.ships.fuels import Fuel
 from shipmodel.ships.loader import builtin_ship
 from shipmodel.ships.retrofits import with_retrofits
 from shipmodel.studies.advise import fitted_modes
@@ -13,7 +14,7 @@ from shipmodel.studies.invest import money, tables
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import BEST_MODE, TODAY, Options
 from shipmodel.studies.invest.terms import Spreads, placeholder_terms
-from shipmodel.studies.invest.year import AS_ENTERED, fill_year
+from shipmodel.studies.invest.year import AS_ENTERED, example_year, fill_year
 from shipmodel.studies.voyage import Setting
 
 SHIP = builtin_ship("tanker-47k")
@@ -130,7 +131,7 @@ def test_every_option_burns_the_least_that_the_retrofitted_ship_can(name, speed_
                 for m in fitted_modes(refitted, ship.baseline_mode)
             ]
         )
-        tonnes = options.burn(option, dict.fromkeys(ship.all_fuels, 600)).tonnes
+        tonnes = options.burn(option, dict.fromkeys(options.burn(option).tonnes, 600)).tonnes
         assert sum(tonnes.values())[AS_ENTERED] == pytest.approx(least_t), option
 
 
@@ -180,6 +181,67 @@ def test_a_leg_that_cannot_be_sailed_is_told():
     year = options_for("speed_kn,hours\n11,100\n19,100\n0,50").year
     assert "cannot sail 1 of the legs" in year.notices[0]
     assert year.hours.sum(axis=-1) == pytest.approx(8760)
+
+
+def test_the_equipment_is_not_charged_with_the_loss_from_slowing_down(options):
+    case = case_for(options, earnings_usd_day=100_000, within_eu_pct=0, to_from_eu_pct=0)
+    slower, both = case.figures(("slower",)), case.figures(("slower", "converter"))
+    assert both["saving_usd"] < 0
+    assert both["own_payback_years"] == pytest.approx(
+        both["investment_usd"] / (both["saving_usd"] - slower["saving_usd"])
+    )
+
+
+@pytest.mark.parametrize(("retrofits", "taken_as"), [([], "aux"), (["converter"], "sg-fc")])
+def test_todays_practice_uses_no_equipment_that_the_ship_lacks(retrofits, taken_as):
+    ship = with_retrofits(builtin_ship("tanker-13k"), retrofits)
+    options = options_for("speed_kn,hours,control,generation\n10,1,constant-pitch,pto", 65, ship)
+    assert case_for(options).figures(TODAY)["fuel_t_year"] == pytest.approx(
+        year_t(ship, 10, control="constant-pitch", generation=taken_as)
+    )
+    assert "lacks the equipment" in options.year.notices[0]
+
+
+def test_a_fuel_outside_the_rules_leaves_them_out_on_both_sides():
+    ester = Fuel(heating_value_kj_kg=37_200, co2_kg_kg=2.834, price_usd_t=1200)
+    ship = SHIP.model_copy(update={"fuels": {"FAME": ester}})
+    options = options_for("speed_kn,hours,aux_fuel\n11,600,\n0,1,FAME", ship=ship)
+    in_eu, outside_eu = (case_for(options, within_eu_pct=pct, to_from_eu_pct=0) for pct in (100, 0))
+    assert in_eu.figures(("gas",))["npv_usd"] == pytest.approx(
+        outside_eu.figures(("gas",))["npv_usd"], rel=0.01
+    )
+    assert "left out of every saving" in in_eu.outside[-1]
+
+
+def test_the_tornado_agrees_with_entering_another_sea_margin():
+    def case_at(margin_pct):
+        legs = f"speed_kn,hours,sea_margin_pct\n12,100,{margin_pct}"
+        return case_for(options_for(legs, 65), within_eu_pct=0, to_from_eu_pct=0)
+
+    ends = {name: ends for name, *ends in case_at(15).tornado(BEST_MODE)}["Sea margin"]
+    assert ends == pytest.approx([case_at(pct).figures(BEST_MODE)["npv_usd"] for pct in (7, 23)])
+
+
+def test_on_lng_the_mode_follows_each_engines_slip():
+    ship = builtin_ship("tanker-mr")
+    options = options_for(example_year(ship), ship=ship)
+    case = case_for(
+        options, within_eu_pct=100, to_from_eu_pct=0, lng_engine="diesel-slow-speed", upkeep_pct=0
+    )
+    fewer, more = (case.worth[o] for o in (("converter", "gas"), ("converter", "whr", "gas")))
+    assert more.npv_usd + more.investment_usd >= fewer.npv_usd + fewer.investment_usd - 1
+
+
+def test_a_slower_ship_keeps_to_a_legs_lowest_speed():
+    year = options_for("speed_kn,hours,min_speed_kn\n12,100,11.5\n12,100,").year
+    assert year.conditions.speed_kn[1, AS_ENTERED, :2] == pytest.approx([11.5, 10.8])
+    assert year.legs_held_up(10) == 1
+
+
+def test_sulphur_in_a_control_area_is_told():
+    legs = "speed_kn,hours,eca,aux_fuel\n11,100,yes,{}\n0,10,yes,"
+    assert not options_for(legs.format("")).year.notices
+    assert "sulphur limit" in options_for(legs.format("HFO")).year.notices[0]
 
 
 def test_a_small_ship_is_outside_every_rule():

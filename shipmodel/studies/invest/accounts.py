@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shipmodel.physics.constants import Array
+from shipmodel.physics.constants import Array, Floats
 from shipmodel.rules import cii, ets, fueleu
 from shipmodel.rules.common import Burnt, OutsideRuleError, Vessel, eu_share
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.invest.draws import Draws, as_entered
 from shipmodel.studies.invest.money import discount_factors
-from shipmodel.studies.invest.options import Burn
+from shipmodel.studies.invest.options import Burn, Prices
 from shipmodel.studies.invest.terms import Terms
 from shipmodel.studies.invest.year import MARGIN_CHANGES_PCT
 from shipmodel.studies.masses import METHANE_WARMING_POTENTIAL
@@ -36,9 +36,11 @@ class Accounts(NamedTuple):
     def fuel_t(self) -> Array:
         return np.array([burnt.tonnes for burnt in self.burnt]).sum(axis=0)
 
-    @property
-    def carbon_cost_usd(self) -> Array:
-        return np.nan_to_num(self.ets_cost_usd) + np.nan_to_num(self.fueleu_penalty_usd)
+    def carbon_saved_usd(self, today: "Accounts") -> Array:
+        """A rule that has no figure for one side counts for neither."""
+        ets_usd = today.ets_cost_usd - self.ets_cost_usd
+        penalty_usd = today.fueleu_penalty_usd - self.fueleu_penalty_usd
+        return np.nan_to_num(ets_usd) + np.nan_to_num(penalty_usd)
 
 
 def vessel_of(ship: Ship, terms: Terms) -> Vessel:
@@ -67,6 +69,10 @@ def rule_fuel(ship: Ship, name: str) -> str:
     )
 
 
+def _as_ruled(ship: Ship, terms: Terms, fuel: str, consumer: str, tonnes: Floats) -> Burnt:
+    return Burnt(rule_fuel(ship, fuel), tonnes, *[terms.lng_engine] * (consumer == "main"))
+
+
 def accounts_of(ship: Ship, burn: Burn, same_modes: Burn, terms: Terms, draws: Draws) -> Accounts:
     """`same_modes` has the option's speed and fuels in today's modes; the model's doubt lies between them."""
 
@@ -90,8 +96,7 @@ def accounts_of(ship: Ship, burn: Burn, same_modes: Burn, terms: Terms, draws: D
         )
         co2e_t += tonnes * fuel.co2_kg_kg
         cost_usd += tonnes * prices[name] * (draws.gas_price if fuel.gas else draws.oil_price)
-        engine = [terms.lng_engine] * (consumer == "main")
-        burnt.append(Burnt(rule_fuel(ship, name), tonnes, *engine))
+        burnt.append(_as_ruled(ship, terms, name, consumer, tonnes))
     return Accounts(
         burnt,
         co2e_t,
@@ -113,22 +118,23 @@ def deficits_before(ship: Ship, today: Accounts, terms: Terms) -> int:
     return count
 
 
-def prices_with_carbon(ship: Ship, today: Accounts, terms: Terms) -> dict[str, float]:
+def prices_with_carbon(ship: Ship, burn: Burn, terms: Terms) -> Prices:
     """What one more tonne of each fuel costs, with the rules' discounted mean over the years."""
     weights = discount_factors(terms.years, terms.discount_pct)
+    burnt = accounts_of(ship, burn, burn, terms, as_entered()).burnt
 
     def carbon_usd(*more: Burnt) -> float:
         ets_usd, _, penalty_usd, _ = _under_rules(
-            vessel_of(ship, terms), [*today.burnt, *more], terms, as_entered()
+            vessel_of(ship, terms), [*burnt, *more], terms, as_entered()
         )
         return float(np.average(np.nansum([ets_usd, penalty_usd], axis=0)[:, 0], weights=weights))
 
-    burnt_today, usual_usd = {burnt.fuel for burnt in today.burnt}, carbon_usd()
+    prices, usual_usd = dict(terms.prices_usd_t), carbon_usd()
     return {
-        name: max(usd + carbon_usd(Burnt(kind, 1.0)) - usual_usd, 0)
-        if (kind := rule_fuel(ship, name)) in burnt_today
-        else usd
-        for name, usd in terms.prices_usd_t
+        (fuel, consumer): max(
+            prices[fuel] + carbon_usd(_as_ruled(ship, terms, fuel, consumer, 1.0)) - usual_usd, 0
+        )
+        for fuel, consumer in burn.tonnes
     }
 
 

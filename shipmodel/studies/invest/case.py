@@ -51,14 +51,16 @@ class Case:
                 "The shares of trade within the EU and to or from it add up to more than 100 %."
             )
         self.options, self.ship = options, options.year.ship
-        burn = options.burn(TODAY, dict(terms.prices_usd_t))
+        self._in_todays_modes = {kept: options.burn(kept) for kept in set(map(_kept, options.all))}
+        burn = self._in_todays_modes[_kept(TODAY)]
         today = accounts_of(self.ship, burn, burn, terms, draws.as_entered())
         self.terms = terms._replace(deficits_before=deficits_before(self.ship, today, terms))
-        prices = prices_with_carbon(self.ship, today, self.terms)
-        self._burns = {option: options.burn(option, prices) for option in options.all}
-        self._in_todays_modes = {
-            kept: options.burn(kept, prices, keep_modes=True)
-            for kept in set(map(_kept, options.all))
+        prices = {
+            kept: prices_with_carbon(self.ship, burn, self.terms)
+            for kept, burn in self._in_todays_modes.items()
+        }
+        self._burns = {
+            option: options.burn(option, prices[_kept(option)]) for option in options.all
         }
         self.worth = self.worth_for(options.all, draws.as_entered())
         self._sampled: dict[Option, Worth] = {}
@@ -87,7 +89,7 @@ class Case:
         # The freight that is lost paid for today's fuel as well as the earnings.
         income_lost = work_lost * (365 * terms.earnings_usd_day + today.fuel_cost_usd)
         before_rules = today.fuel_cost_usd - own.fuel_cost_usd - upkeep - income_lost
-        savings = before_rules + (today.carbon_cost_usd - own.carbon_cost_usd)
+        savings = before_rules + own.carbon_saved_usd(today)
         avoided_t = today.co2e_t - own.co2e_t
         yearly_usd = (
             investment / money.discount_factors(terms.years, terms.discount_pct).sum()
@@ -140,21 +142,20 @@ class Case:
             self.cii_path(TODAY)
         except OutsideRuleError as reason:
             reasons.insert(0, str(reason))
+        if self.worth[TODAY].accounts.outside and any(
+            not worth.accounts.outside for worth in self.worth.values()
+        ):
+            reasons.append("A rule without a figure for today is left out of every saving.")
         if not self.terms.gross_tonnage and vessel_of(self.ship, self.terms).gross_tonnage:
             reasons.append(
                 "From her displacement the ship is taken to be below 5,000 GT. Enter her gross tonnage if she is not."
             )
         return list(dict.fromkeys(reasons))
 
-    def best_free(self, option: Option) -> Option:
-        """The best of its parts that need no equipment."""
-        free = [BEST_MODE, *[("slower",)] * ("slower" in option)]
-        return max(free, key=lambda part: self.worth[part].npv_usd.item())
-
     def figures(self, option: Option) -> dict[str, Any]:
         """Costs are those of the first year."""
         worth, own = self.worth[option], self.worth[option].accounts
-        free = self.worth[self.best_free(option)]
+        free = self.worth[free_part(option)]
         invests = worth.investment_usd.item() > 0
         arrays = {
             "fuel_t_year": own.fuel_t,
@@ -181,6 +182,11 @@ class Case:
             (swing for swing in swings if abs(swing[2] - swing[1]) > 1),
             key=lambda s: -abs(s[2] - s[1]),
         )
+
+
+def free_part(option: Option) -> Option:
+    """What is left of it without the equipment."""
+    return ("slower",) if "slower" in option else BEST_MODE
 
 
 def _kept(option: Option) -> Option:

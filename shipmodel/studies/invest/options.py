@@ -10,7 +10,7 @@ from shipmodel.modes import Mode
 from shipmodel.physics.constants import Array
 from shipmodel.plant.case import take
 from shipmodel.plant.solve import solve
-from shipmodel.plant.status import EXTRAPOLATED, RETROFIT
+from shipmodel.plant.status import EXTRAPOLATED, Remark
 from shipmodel.ships.retrofits import missing_retrofits, with_retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.advise import fitted_modes, usable
@@ -21,6 +21,8 @@ from shipmodel.studies.voyage import modes_of
 Option = tuple[str, ...]
 TODAY: Option = ("today",)
 BEST_MODE: Option = ()
+# By fuel and consumer, as the rules give main engines and gensets their own methane slip.
+Prices = Mapping[tuple[str, str], float]
 
 
 def measures_of(ship: Ship, on_gas_today: bool) -> dict[str, str]:
@@ -64,37 +66,39 @@ class Options:
         return [TODAY, *(option for n in counts for option in combinations(self.measures, n))]
 
     @property
-    def lacks_equipment_today(self) -> bool:
+    def lacks_gas_engines_today(self) -> bool:
         remarks = self._flows(False, False, ()).remarks[0, AS_ENTERED]
-        return bool((remarks.astype(int) & RETROFIT).any())
+        return bool((remarks.astype(int) & Remark.NEEDS_GAS_ENGINES).any())
 
     def label(self, option: Option) -> str:
         if option == TODAY:
             return "Today's practice"
         return " + ".join(self.measures[name] for name in option) or "Best mode, as fitted"
 
-    def burn(
-        self, option: Option, prices_usd_t: Mapping[str, float], keep_modes: bool = False
-    ) -> Burn:
-        """Each leg takes the mode with the least cost at these prices, unless it is to `keep_modes`."""
+    def burn(self, option: Option, prices_usd_t: Prices | None = None) -> Burn:
+        """Each leg takes the mode with the least cost at these prices. Without them it keeps today's."""
         gas, pace = "gas" in option, int("slower" in option)
         candidates = [self._flows(gas, False, ())]
-        if not keep_modes:
+        if prices_usd_t:
             candidates += [
                 self._flows(gas, "envelope" in option, mode) for mode in self._modes[option]
             ]
         stacked = np.array([[values[pace] for values in flows] for flows in candidates])
         legs, hours = self.year.legs, self.year.hours[pace]
-        fuels = [
-            np.where(gas, "LNG", legs[name].to_numpy(str)) for name in ("main_fuel", "aux_fuel")
-        ]
+        fuels = {
+            consumer: np.where(gas, "LNG", legs[f"{consumer}_fuel"].to_numpy(str))
+            for consumer in ("main", "aux")
+        }
         # With a free fuel the lighter burn still wins.
-        cost = sum(stacked[:, i] * [prices_usd_t[name] + 1e-3 for name in fuels[i]] for i in (0, 1))
+        cost = sum(
+            stacked[:, i] * [(prices_usd_t or {}).get((name, consumer), 0) + 1e-3 for name in names]
+            for i, (consumer, names) in enumerate(fuels.items())
+        )
         best = np.nanargmin(cost, axis=0)
         main, aux, methane, remarks = np.take_along_axis(stacked, best[None, None], axis=0)[0]
         tonnes = {
             (str(fuel), consumer): (t_h * hours) @ (names == fuel)
-            for consumer, t_h, names in zip(("main", "aux"), (main, aux), fuels, strict=True)
+            for (consumer, names), t_h in zip(fuels.items(), (main, aux), strict=True)
             for fuel in np.unique(names)
         }
         doubtful = remarks[AS_ENTERED].astype(int) & EXTRAPOLATED > 0

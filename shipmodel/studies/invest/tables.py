@@ -174,13 +174,14 @@ def assumptions(case: Case, placeholders: Terms, slower_pct: float) -> Table:
     today = "; ".join(
         dict.fromkeys(f"{m.phrase}, {m.main_fuel} and {m.aux_fuel}" for m in modes_of(year.legs))
     )
+    held_up = year.legs_held_up(slower_pct)
     rows = [
         ("Ship", ship.name, "fitted to her log" if ship.calibration else "no log fitted"),
         ("Size", f"{ship.deadweight_t:,.0f} dwt" + (f", {terms.gross_tonnage:,.0f} GT" if terms.gross_tonnage else ""), ""),
         ("Today's practice", today, ""),
         ("Days in port", f"{year.port_days:.0f}", ""),
         ("Distance", f"{year.distance_nm[0, AS_ENTERED]:,.0f} nm/year", ""),
-        ("Slower speed", f"{slower_pct:g} % slower", ""),
+        ("Slower speed", f"{slower_pct:g} % slower" + f", but less on {held_up:,} of the legs, which cannot go so slowly" * bool(held_up), ""),
         ("First year", str(terms.first_year), ""),
         *(row(f"{name} price", usd, "USD/t", prices[name]) for name, usd in terms.prices_usd_t if name in burnt),
         *(row(case.options.measures[name], usd, "USD", investments[name]) for name, usd in terms.investments_usd),
@@ -205,14 +206,9 @@ def assumptions(case: Case, placeholders: Terms, slower_pct: float) -> Table:
     )
 
 
-def workbook(case: Case, focus: Option, assumed: Table) -> list[Table]:
+def workbook(case: Case, focus: Option, assumed: Table, warnings: list[str]) -> list[Table]:
     shown = case.shown(focus)
-    notes = [
-        f"The option in focus: {case.options.label(focus)}.",
-        *case.outside,
-        *case.options.year.notices,
-        *LIMITS,
-    ]
+    notes = [f"The option in focus: {case.options.label(focus)}.", *warnings, *LIMITS]
     return [
         worth(case, shown), costs(case, shown), ratings(case, shown), by_year(case, focus),
         ranges(case, shown), ranges_of(case, focus), tornado(case, focus), every_option(case),

@@ -10,14 +10,16 @@ from shipmodel.physics.constants import Array
 from shipmodel.plant.case import Conditions, take
 from shipmodel.plant.solve import solve
 from shipmodel.ships.ship import Ship
+from shipmodel.studies.advise import fitted_modes
 from shipmodel.studies.compare import speed_scale_kn
-from shipmodel.studies.voyage import Setting, completed, leg_conditions, modes_of
+from shipmodel.studies.voyage import ECA_SULPHUR_PCT, Setting, completed, leg_conditions, modes_of
 
 YEAR_H = 365 * 24
 MAX_LEGS = 1000
-# The plant is solved at these changes of the sea margin, and samples fall between them.
-MARGIN_CHANGES_PCT = np.array([-20.0, -10, -5, 0, 5, 10, 20])
-AS_ENTERED = 3
+# The plant is solved at these changes of the sea margin, and samples fall between them. The usual
+# P10 and P90 are among them, because fuel jumps where an engine starts.
+MARGIN_CHANGES_PCT = np.array([-20.0, -14, -8, -4, 0, 4, 8, 14, 20])
+AS_ENTERED = 4
 _SPEED_STEP_KN = 0.05
 
 
@@ -34,6 +36,11 @@ class Year(NamedTuple):
     def distance_nm(self) -> Array:
         over_ground_kn = self.conditions.speed_kn + self.legs.current_kn.to_numpy()
         return (self.hours * over_ground_kn).sum(axis=-1)
+
+    def legs_held_up(self, slower_pct: float) -> int:
+        """How many cannot slow down by that much."""
+        today_kn, slower_kn = np.asarray(self.conditions.speed_kn)[:, AS_ENTERED]
+        return int((slower_kn > today_kn * (1 - slower_pct / 100) + 1e-9).sum())
 
     @property
     def port_days(self) -> float:
@@ -62,13 +69,16 @@ def fill_year(
     """Without `port_days`, the stays keep their share of the profile's time."""
     ship, legs = setting.ship, _with_stay(setting, entered)
     stay = (legs.speed_kn == 0).to_numpy()
+    generation = _fitted_generation(ship, legs)
+    unfitted = (generation != legs.generation) & ~stay
+    legs = legs.assign(generation=generation)
     usual = leg_conditions(ship, legs)
     margin_pct = np.maximum(usual.sea_margin_pct + MARGIN_CHANGES_PCT[:, None], -50)
     wanted = usual._replace(sea_margin_pct=margin_pct)
     today_kn = _sailable_kn(ship, legs, wanted)
-    slower_kn = _sailable_kn(
-        ship, legs, wanted._replace(speed_kn=today_kn * (1 - slower_pct / 100))
-    )
+    lowest_kn = np.minimum(legs.min_speed_kn.fillna(0).to_numpy(), today_kn)
+    eased_kn = np.maximum(today_kn * (1 - slower_pct / 100), lowest_kn)
+    slower_kn = _sailable_kn(ship, legs, wanted._replace(speed_kn=eased_kn))
     speed_kn = np.stack([today_kn, slower_kn])
 
     over_ground_kn = np.where(stay, 1, speed_kn + legs.current_kn.to_numpy())
@@ -85,7 +95,16 @@ def fill_year(
     hours *= YEAR_H / hours.sum(axis=-1, keepdims=True)
 
     moved = today_kn[AS_ENTERED] != legs.speed_kn.to_numpy()
+    instead = " or ".join(dict.fromkeys(mode.phrase for mode in modes_of(legs[unfitted])))
+    sulphurous = [
+        name for name, fuel in ship.all_fuels.items() if fuel.sulphur_pct > ECA_SULPHUR_PCT
+    ]
+    too_much_sulphur = legs.eca & (
+        legs.aux_fuel.isin(sulphurous) | (legs.main_fuel.isin(sulphurous) & ~stay)
+    )
     notices = {
+        f"The ship lacks the equipment for today's way of making electricity on {unfitted.sum():,} of the legs. There today's practice is taken as {instead}.": unfitted.any(),
+        f"A fuel above the sulphur limit is entered for {too_much_sulphur.sum():,} of the legs in a control area. Every option may burn it there, as if the ship had a scrubber.": too_much_sulphur.any(),
         f"Today's mode cannot sail {moved.sum():,} of the legs as entered, {100 * hours[0, AS_ENTERED] @ moved / YEAR_H:.0f} % of the year. They are taken at the nearest speed that it can.": moved.any(),
         "The year has no time in port. Enter the days in port.": not port_days,
     }
@@ -114,6 +133,17 @@ def _with_stay(setting: Setting, entered: pd.DataFrame) -> pd.DataFrame:
     if not legs.distance_nm.sum() > 0:
         raise InputError("The profile needs a leg on which the ship is under way.")
     return legs
+
+
+def _fitted_generation(ship: Ship, legs: pd.DataFrame) -> pd.Series:
+    """Were today to use equipment that the ship lacks, buying that equipment would save nothing."""
+    fitted = {mode[:2] for mode in fitted_modes(ship, ship.baseline_mode)}
+
+    def nearest(control: str, generation: str) -> str:
+        tried = [generation, *["sg-fc"] * (generation == "pto")]
+        return next((name for name in tried if (control, name) in fitted), "aux")
+
+    return legs.control.combine(legs.generation, nearest)
 
 
 def _sailable_kn(ship: Ship, legs: pd.DataFrame, wanted: Conditions) -> Array:

@@ -13,7 +13,7 @@ from layouts.widgets import Children
 from shipmodel.plant.case import usual_conditions
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.arrangements import savings_table
-from shipmodel.studies.compare import Comparison, best_of, ranking_table, top_speed_kn
+from shipmodel.studies.compare import Comparison, ranking_table, top_speed_kn
 
 _TABS = compare_tabs.BY_NAME | compare_arrangements.BY_NAME
 
@@ -22,8 +22,7 @@ _TABS = compare_tabs.BY_NAME | compare_arrangements.BY_NAME
 def _controls(ship: Ship) -> list[Control | Group]:
     """The page opens in the best mode that the ship has."""
     speed_kn, today = ship_controls.speed(ship).default, ship.baseline_mode
-    ranking = Comparison(ship, today, today, usual_conditions(ship, speed_kn)).ranking()
-    best = best_of(ranking, fitted_only=True)
+    best = Comparison(ship, today, today, usual_conditions(ship, speed_kn)).best_as_fitted()
     return layout.controls(ship, today if best is None else best.mode)
 
 
@@ -40,8 +39,7 @@ def _headline(view: View) -> Children:
 
 
 def _advice(view: View) -> Children:
-    comparison = _comparison(view)
-    return [layout.advice(comparison.ranking(), comparison.chosen, comparison.baseline)]
+    return [layout.advice(_comparison(view))]
 
 
 def _detail(view: View) -> Children:

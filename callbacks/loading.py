@@ -86,7 +86,7 @@ def _fleet_table(view: View) -> Table:
     part = specific._replace(name=f"part_{specific.name}", label=f"{view['loading']:g} % loaded")
     share, rows = view["speed"] / view.ship.service_speed_kn, []
     for ship_id, title in fleet.ship_titles().items():
-        ship = fleet.ship_by_id(ship_id)
+        ship = _ship(view) if ship_id == view["ship"] else fleet.ship_by_id(ship_id)
         curve = loading.at_share_of_service_speed(ship, share, view["sea_margin"])
         total = np.interp(
             [100, view["loading"]], loading.LOADINGS_PCT, curve.total(view["measure"])

@@ -11,7 +11,7 @@ from layouts.widgets import Children, Component
 from shipmodel.quantities import QUANTITIES
 from shipmodel.ships.retrofits import missing_retrofits
 from shipmodel.ships.ship import Ship
-from shipmodel.studies.advise import Outcome, Question
+from shipmodel.studies.advise import Outcome, Question, as_fitted
 from shipmodel.tables import Row, Table
 
 TABS = {"map": "Map", "card": "Bridge card"}
@@ -38,7 +38,10 @@ def controls(ship: Ship) -> list[Control | Group]:
 
 def _circumstances(question: Question) -> str:
     ship, retrofits, today, conditions = question
-    fitted = " + ".join(missing_retrofits(ship)[name] for name in retrofits) or "As fitted"
+    own = as_fitted(ship, today)
+    needs_gas = (own.main_fuel, own.aux_fuel) != (today.main_fuel, today.aux_fuel)
+    assumed = [*retrofits, *["gas"] * needs_gas]
+    fitted = " + ".join(missing_retrofits(ship)[name] for name in assumed) or "As fitted"
     return f"{ship_controls.describe(ship, today, conditions)} · {fitted} · Today: {today.phrase}"
 
 
@@ -94,6 +97,7 @@ def headline(question: Question, outcome: Outcome) -> Children:
         ),
         widgets.figures(*cards),
         widgets.message(best.note) if best.note else None,
+        widgets.message(outcome.doubt, "warning") if outcome.doubt else None,
     ]
 
 

@@ -147,17 +147,18 @@ def _remarks(comparison: Comparison, top_speed_kn: float) -> Children:
     return remarks
 
 
-def advice(ranking: Sequence[Point], chosen: Point, baseline: Point) -> Component | None:
+def advice(comparison: Comparison) -> Component | None:
     """The best mode as fitted, and the best that a retrofit would allow."""
-    fitted, overall = best_of(ranking, fitted_only=True), best_of(ranking, fitted_only=False)
+    chosen, baseline = comparison.chosen, comparison.baseline
+    overall = best_of(comparison.ranking(), fitted_only=False)
     if overall is None:
         return widgets.message("No mode can be sailed under these conditions.", "warning")
     if not chosen.value("speed_kn"):
         return None
     parts = []
     for words, best in (
-        ("Best as fitted", fitted),
-        ("Best with a retrofit", None if overall is fitted else overall),
+        ("Best as fitted", comparison.best_as_fitted()),
+        ("Best with a retrofit", None if overall.fitted else overall),
     ):
         if best is not None:
             saving = -change_pct(best, baseline, "fuel_kg_h")
@@ -221,4 +222,4 @@ def badges(point: Point) -> Children:
 
 
 def _selects(mode: Mode) -> dict[str, Any]:
-    return widgets.sets(control=mode.control, generation=mode.generation)
+    return widgets.sets(control=mode.control, generation=mode.generation, envelope=mode.envelope)

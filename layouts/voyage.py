@@ -66,7 +66,7 @@ def controls(ship: Ship, voyages: Mapping[str, str], can_store: bool) -> list[Co
         ),
         Text("title", "Name to save it under", box=can_store),
         Text("version", "Version"),
-        Group(planning, when={"tab": "plan"}),
+        Group(planning, when={"tab": ("plan", "beside")}),
         Group(
             [Ticks("beside", "Set beside it", {**OTHER_FUELS, **voyages}, ("on-LNG",))],
             when={"tab": "beside"},
@@ -160,7 +160,7 @@ def plan_headline(plan: Plan) -> Children:
         ]
     else:
         sentence += [
-            ". Today's mode cannot make this time."
+            ". Today's mode cannot keep this time at a steady speed."
             if plan.steady is None
             else ". Steady speed in today's mode does as well."
         ]
@@ -183,6 +183,7 @@ def plan_headline(plan: Plan) -> Children:
             ),
         ),
         *remarks,
+        *(widgets.message(words, "warning") for words in plan.notices + voyage.warnings),
     ]
 
 

@@ -70,7 +70,7 @@ def _run_plan(options: argparse.Namespace) -> None:
     setting, legs, notices = _read(options, speed_needed=False)
     plan = Planner(setting, legs, options.objective, tuple(options.retrofit)).plan(options.hours)
     figures = plan.savings_pct | {"on_time": plan.on_time, "earliest_hours": plan.earliest_h}
-    _print(options.format, plan.voyage, figures, notices)
+    _print(options.format, plan.voyage, figures, notices + plan.notices)
     if not plan.on_time:
         raise InputError(
             f"--hours {options.hours:g} cannot be met; the earliest arrival is after {plan.earliest_h:.2f} hours"

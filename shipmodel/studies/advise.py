@@ -51,6 +51,13 @@ class Outcome(NamedTuple):
     today: Points
 
     @property
+    def doubt(self) -> str:
+        """Why the saving may even be negative."""
+        lacks = self.today.has(Remark.NEEDS_EQUIPMENT | Remark.NEEDS_CONVERTER)
+        words = "Today's mode needs equipment that the ship lacks, so the saving is too low. Check her baseline."
+        return words if np.any(lacks & self.today.feasible) else ""
+
+    @property
     def saving_pct(self) -> Array:
         with np.errstate(invalid="ignore", divide="ignore"):
             return 100 * (1 - self.advice["fuel_kg_h"] / self.today["fuel_kg_h"])
@@ -68,6 +75,27 @@ def fitted_modes(ship: Ship, like: Mode) -> list[Mode]:
     modes = all_modes(ship, like, [generation for generation, fitted in has.items() if fitted])
     modes = [m for m in modes if m.generation != "pto" or m.control == "constant-revolution"]
     return sorted(modes, key=lambda mode: mode.control == "optimal")
+
+
+def fitted_generation(ship: Ship, control: str, generation: str) -> str:
+    """`generation`, or what takes its place where the ship lacks the equipment."""
+    fitted = {mode[:2] for mode in fitted_modes(ship, ship.baseline_mode)}
+    tried = [generation, *["sg-fc"] * (generation == "pto")]
+    return next((name for name in tried if (control, name) in fitted), "aux")
+
+
+def as_fitted(ship: Ship, mode: Mode) -> Mode:
+    """The nearest mode that needs no retrofit."""
+
+    def burnt(fuel: str, burns_gas: bool) -> str:
+        return fuel if burns_gas or not ship.all_fuels[fuel].gas else "MDF"
+
+    return mode._replace(
+        generation=fitted_generation(ship, mode.control, mode.generation),
+        main_fuel=burnt(mode.main_fuel, ship.main_engine.gas_capable),
+        aux_fuel=burnt(mode.aux_fuel, ship.gensets.gas_capable),
+        envelope="E1",
+    )
 
 
 def usable(points: Points) -> Array:

@@ -44,6 +44,11 @@ class Comparison(NamedTuple):
     def sweep(self, mode: Mode) -> Points:
         return _sweep(self.ship, mode, self.conditions._replace(speed_kn=0.0))
 
+    def best_as_fitted(self) -> Point | None:
+        """Inside the engine's own envelope, whichever is chosen."""
+        own = self._replace(mode=self.mode._replace(envelope="E1"))
+        return best_of(own.ranking(), fitted_only=True)
+
     def ranking(self) -> list[Point]:
         """Every mode on the chosen fuels and envelope, least fuel first."""
         points = [
@@ -100,7 +105,8 @@ def best_of(ranking: Sequence[Point], fitted_only: bool) -> Point | None:
     """The first mode that can be advised. PTO off its rated rpm never is: it ignores the converter."""
     for solved in ranking:
         ideal = solved.mode.generation == "pto" and solved.has(status.Remark.NEEDS_CONVERTER)
-        if solved.feasible and (solved.fitted if fitted_only else not ideal):
+        sailed_as_named = solved.feasible and not solved.has(status.Remark.DROPOUT)
+        if sailed_as_named and (solved.fitted if fitted_only else not ideal):
             return solved
     return None
 

@@ -31,6 +31,7 @@ def service_point(ship: Ship, sea_margin_pct: float) -> Row:
         if speed_kn < ship.service_speed_kn
         else best.note
     )
+    note = f"{note} {outcome.doubt}".strip()
     return row | {"mode": best.mode.label, "fuel_t_day": best.value("fuel_t_day"), "note": note}
 
 

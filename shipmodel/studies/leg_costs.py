@@ -85,16 +85,19 @@ def _modes(setting: Setting, objective: str, eca: bool) -> list[Mode]:
     def fuels(usual: str, burns_gas: bool) -> list[str]:
         # Efficiency is the same on every fuel, so a lighter one is no saving of fuel.
         names = [usual] if objective == "fuel" else [usual, "MDF", *["LNG"] * burns_gas]
-        names = [name if burns_gas or not ship.all_fuels[name].gas else "MDF" for name in names]
         return list(dict.fromkeys(compliant_fuel(ship, name) if eca else name for name in names))
 
-    # No other control mode beats the last, which is the optimal one where the pitch can change.
+    def may_win(mode: Mode, main_fuel: str) -> bool:
+        """The last control mode is the optimal one where the pitch can change, but it ignores slip."""
+        slips = objective == "co2" and ship.all_fuels[main_fuel].gas
+        return slips or mode.generation == "pto" or mode.control == ship.controls[-1]
+
     return [
         mode._replace(main_fuel=main_fuel, aux_fuel=aux_fuel)
         for mode in fitted_modes(ship, today)
-        if mode.generation == "pto" or mode.control == ship.controls[-1]
         for main_fuel, aux_fuel in product(
             fuels(today.main_fuel, ship.main_engine.gas_capable),
             fuels(today.aux_fuel, ship.gensets.gas_capable),
         )
+        if may_win(mode, main_fuel)
     ]

@@ -10,6 +10,7 @@ from shipmodel.errors import InputError
 from shipmodel.physics.constants import Array
 from shipmodel.plant.case import take
 from shipmodel.ships.retrofits import with_retrofits
+from shipmodel.studies.advise import as_fitted
 from shipmodel.studies.allocate import allocate
 from shipmodel.studies.compare import speed_scale_kn, top_speed_kn
 from shipmodel.studies.leg_costs import OBJECTIVES, LegCosts, Samples
@@ -29,6 +30,7 @@ class Plan:
     limit_h: float
     earliest_h: float
     steady_best_modes: float  # the measure at the steady speeds in the best modes
+    notices: list[str]
 
     @property
     def on_time(self) -> bool:
@@ -57,6 +59,12 @@ class Planner:
         objective: str,
         retrofits: tuple[str, ...] = (),
     ) -> None:
+        # Plan and baseline alike have only the ship's equipment, but both may burn gas if one may.
+        today = as_fitted(with_retrofits(setting.ship, {"gas"} & {*retrofits}), setting.mode)
+        self._notices = [
+            f"The ship is not fitted for today's mode as entered. It is taken as {today.phrase}, on {today.main_fuel} and {today.aux_fuel}, inside the engine's own envelope."
+        ] * (today != setting.mode)
+        setting = setting._replace(mode=today)
         self._today, self._measure = setting, OBJECTIVES[objective]
         self._setting = setting._replace(ship=with_retrofits(setting.ship, retrofits))
         self._legs = legs = completed(setting, entered.assign(**_MODE_CHOICES))
@@ -90,6 +98,7 @@ class Planner:
         steady, steady_best_modes = None, math.nan
         if steady_kn is not None:
             steady = sail(self._today, self._legs.assign(speed_kn=steady_kn))
+            steady = None if steady.problems else steady  # it may be below today's lowest speed
             at_steady = self._costs.at(best.leg, steady_kn)
             steady_best_modes = self._total(at_steady)
             # Where steady speed is the best there is, the search can only come near it.
@@ -97,7 +106,15 @@ class Planner:
         modes = pd.DataFrame(self._costs.modes).iloc[best.mode]
         choices = {name: modes[name].to_numpy() for name in _MODE_CHOICES}
         voyage = sail(self._setting, self._legs.assign(speed_kn=best.speed_kn, **choices))
-        return Plan(voyage, steady, self._measure, limit_h, self.earliest_h, steady_best_modes)
+        return Plan(
+            voyage,
+            steady,
+            self._measure,
+            limit_h,
+            self.earliest_h,
+            steady_best_modes,
+            self._notices,
+        )
 
     def cost_of_arriving(self, around_h: float) -> tuple[Array, Array]:
         """Times allowed, and the least fuel, cost or CO2 for each."""

@@ -89,3 +89,13 @@ def test_waste_heat_covers_the_load_from_the_stated_speed():
     ).covered_from_kn
     table = evaluate(TWIN, [from_kn - 0.1, from_kn, 14.4], control="optimal", generation="whr")
     assert table.gensets_running.tolist() == [1, 0, 0]
+
+
+def test_a_baseline_that_the_ship_is_not_fitted_for_is_told(tanker):
+    def doubt(today):
+        return advise.at_speed(
+            advise.Question(tanker, (), today, usual_conditions(tanker, 10))
+        ).doubt
+
+    assert not doubt(tanker.baseline_mode)
+    assert "lacks" in doubt(tanker.baseline_mode._replace(control="combinator"))

@@ -159,6 +159,16 @@ def test_a_hybrid_that_is_sized_for_a_load_carries_it(loads_kw, battery_kwh):
     assert split.cell_power_kw.sum() >= demand_kw.sum() + stored_kwh - 1e-6
 
 
+def test_an_engine_that_only_one_run_starts_is_told():
+    optimal = {"control": "optimal", "generation": "aux"}
+    calm, breeze = (
+        sail("tanker-47k", f"speed_kn,distance_nm,beaufort\n9,30,{beaufort}", "rpm", optimal)
+        for beaufort in (0, 1)
+    )
+    assert not calm.warnings
+    assert "different number of main engines" in breeze.warnings[0]
+
+
 def test_speed_and_rpm_agree_without_weather_and_part_in_it():
     calm = sail("tanker-13k", "speed_kn,distance_nm\n11,100\n12,100", "rpm")
     assert abs(calm.rpm_change_pct("fuel_t")) < 0.2

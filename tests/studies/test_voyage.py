@@ -192,3 +192,34 @@ def test_an_impossible_time_gets_the_earliest_one(command, tmp_path, tanker):
     assert planner(tanker, ROUTE).plan(math.ceil(earliest_h * 100) / 100).on_time
     with pytest.raises(InputError, match="leg 1 cannot be sailed between 15"):
         planner(tanker, "distance,min_speed\n100,15\n")
+
+
+@pytest.mark.parametrize(
+    "unfitted",
+    [{"main_fuel": "LNG", "aux_fuel": "LNG"}, {"control": "optimal"}, {"envelope": "E2"}],
+)
+def test_plan_and_baseline_have_the_same_equipment(unfitted):
+    ship = load_ship("tanker-47k")
+    legs = read_legs(b"distance_nm\n450", "legs", ship, False).frame
+    plan = Planner(Setting(ship, ship.baseline_mode._replace(**unfitted)), legs, "fuel").plan(50)
+    assert plan.voyage.legs.fitted.all()
+    assert plan.steady.legs.fitted.all()
+    assert plan.savings_pct["saving_pct"] > -1e-6
+    assert "not fitted" in plan.notices[0]
+
+
+def test_a_plan_below_todays_lowest_speed_has_no_baseline():
+    plan = planner(
+        load_ship("large-container"), "distance_nm,max_speed_kn\n900,6", "fuel", ("pti",)
+    ).plan(150)
+    assert plan.voyage.legs.generation[0] == "pti"
+    assert plan.steady is None
+
+
+def test_the_plan_for_least_co2_counts_the_slip_of_every_control_mode():
+    ferry = load_ship("ferry")
+    on_gas = sailed(
+        ferry, "speed_kn,distance_nm,sea_margin_pct,main_fuel,aux_fuel\n15.2,500,40,LNG,LNG"
+    )
+    route = planner(ferry, "distance_nm,sea_margin_pct\n500,40", "co2", ("gas",))
+    assert route.plan(500 / 15.2).voyage.totals["co2e_t"] <= 1.001 * on_gas.totals["co2e_t"]

@@ -95,3 +95,36 @@ def test_a_legs_name_stays_text_in_the_report():
     report = page.actions["report"](Request(view, "", None)).content.decode()
     assert "&lt;img src=x&gt;" in report
     assert "<img src=x>" not in report
+
+
+def words_of(name, stage, **raw):
+    page = PAGES[name]
+    return json_response(getattr(page, stage)(page.checked_view(raw))).get_data(as_text=True)
+
+
+def test_the_best_mode_as_fitted_does_not_depend_on_the_chosen_envelope():
+    own, broad = (
+        words_of("compare", "advice", ship="tanker-47k", speed="9", envelope=envelope)
+        for envelope in ("E1", "E2")
+    )
+    assert own.partition("Best with a retrofit")[0] == broad.partition("Best with a retrofit")[0]
+
+
+def test_a_generator_that_has_dropped_out_is_not_advised():
+    advice = words_of("compare", "advice", ship="tanker-47k", speed="14.7")
+    assert "with gensets" in advice.partition("Best with a retrofit")[0]
+
+
+def test_a_bridge_card_on_lng_names_the_gas_engines():
+    card = words_of("best-mode", "detail", tab="card", main_fuel="LNG")
+    assert "Gas engines" in card
+    assert "As fitted" not in card
+
+
+def test_the_chosen_ship_keeps_her_ballast_beside_the_others():
+    page = PAGES["loading"]
+    view = page.checked_view({"ship": "tanker-47k", "ballast": "0", "loading": "30"})
+    own = next(row for row in page.tables["loading"](view).rows if row["loading_pct"] == 30)
+    beside = next(row for row in page.tables["ships"](view).rows if row["ship"] == view.ship.name)
+    name = page.tables["ships"](view).columns[2].name
+    assert beside[f"part_{name}"] == pytest.approx(own[name])

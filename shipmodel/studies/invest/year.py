@@ -1,5 +1,6 @@
 """An operating profile, repeated to fill a year: as today, and at a lower speed."""
 
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from shipmodel.physics.constants import Array
 from shipmodel.plant.case import Conditions, take
 from shipmodel.plant.solve import solve
 from shipmodel.ships.ship import Ship
-from shipmodel.studies.advise import fitted_modes
+from shipmodel.studies.advise import fitted_generation
 from shipmodel.studies.compare import speed_scale_kn
 from shipmodel.studies.voyage import ECA_SULPHUR_PCT, Setting, completed, leg_conditions, modes_of
 
@@ -69,7 +70,8 @@ def fill_year(
     """Without `port_days`, the stays keep their share of the profile's time."""
     ship, legs = setting.ship, _with_stay(setting, entered)
     stay = (legs.speed_kn == 0).to_numpy()
-    generation = _fitted_generation(ship, legs)
+    # Were today to use equipment that the ship lacks, buying that equipment would save nothing.
+    generation = legs.control.combine(legs.generation, cache(partial(fitted_generation, ship)))
     unfitted = (generation != legs.generation) & ~stay
     legs = legs.assign(generation=generation)
     usual = leg_conditions(ship, legs)
@@ -133,17 +135,6 @@ def _with_stay(setting: Setting, entered: pd.DataFrame) -> pd.DataFrame:
     if not legs.distance_nm.sum() > 0:
         raise InputError("The profile needs a leg on which the ship is under way.")
     return legs
-
-
-def _fitted_generation(ship: Ship, legs: pd.DataFrame) -> pd.Series:
-    """Were today to use equipment that the ship lacks, buying that equipment would save nothing."""
-    fitted = {mode[:2] for mode in fitted_modes(ship, ship.baseline_mode)}
-
-    def nearest(control: str, generation: str) -> str:
-        tried = [generation, *["sg-fc"] * (generation == "pto")]
-        return next((name for name in tried if (control, name) in fitted), "aux")
-
-    return legs.control.combine(legs.generation, nearest)
 
 
 def _sailable_kn(ship: Ship, legs: pd.DataFrame, wanted: Conditions) -> Array:

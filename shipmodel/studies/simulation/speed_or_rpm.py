@@ -18,6 +18,13 @@ class SpeedOrRpm(NamedTuple):
     at_speed: Run
     at_rpm: Run
 
+    @property
+    def warnings(self) -> list[str]:
+        differ = self.at_speed.rows.running != self.at_rpm.rows.running
+        return [
+            f"On {differ.sum():,} of {len(differ):,} legs the two run a different number of main engines. That alone can make most of the difference in fuel."
+        ] * bool(differ.any())
+
     def rpm_change_pct(self, total: str) -> float:
         return 100 * (self.at_rpm.totals[total] / self.at_speed.totals[total] - 1)
 

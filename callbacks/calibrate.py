@@ -21,6 +21,7 @@ from shipmodel.ships.ship import Ship
 from shipmodel.studies.cache import cached
 from shipmodel.studies.logs.calibrate import Calibrated
 from shipmodel.studies.logs.generate import generated_log
+from shipmodel.studies.logs.profile import LEG_COLUMNS
 from shipmodel.studies.logs.review import Review, Task, review
 from shipmodel.tables import Table
 
@@ -78,7 +79,7 @@ def _table(view: View, name: str) -> Table:
 def _detail(view: View) -> Children:
     found, can_store = _review(view), not settings.is_demo()
     if view["tab"] == "profile" and found.profile:
-        return layout.profile(found.profile, can_store)
+        return layout.profile(found.profile, found.profile_doubt, can_store)
     if view["tab"] == "log" or not found.calibrated:
         return layout.log(found, can_store)
     if view["tab"] == "residuals" and not found.is_trial:
@@ -131,13 +132,7 @@ def _remember(request: Request) -> Effect:
 def _save_profile(request: Request) -> Effect:
     name = f"Profile of {_file_name(request.view)}"
     saved = store.save(
-        legs.KIND,
-        name,
-        csv_text(
-            _table(request.view, "profile").only(
-                "speed_kn", "hours", "loading_pct", "sea_margin_pct"
-            )
-        ),
+        legs.KIND, name, csv_text(_table(request.view, "profile").only(*LEG_COLUMNS))
     )
     link = html.A(
         "Open its business case", href=f"business?ship={request.view['ship']}&profile={saved}"

@@ -15,7 +15,7 @@ from shipmodel.files import store
 from shipmodel.files.text import require_size
 from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT, usual_conditions
 from shipmodel.ships import fleet
-from shipmodel.ships.editing import edited
+from shipmodel.ships.editing import edited, outdated_corrections, outdates_calibration
 from shipmodel.ships.loader import MAX_SHIP_FILE_BYTES, parse_ship, ship_from_document
 from shipmodel.ships.parameters import parameter_table
 from shipmodel.ships.plausibility import doubts
@@ -26,6 +26,7 @@ from shipmodel.studies.fleet import fleet_table, service_point
 from shipmodel.tables import Table
 
 _FROM_EXAMPLE = "The boxes on the left start with an example bulk carrier. Replace every figure with your ship's; a box that says auto may stay empty."
+_NARROW_E2 = "Envelope E2 is narrower than E1 at some rpm. Enter its own limit before you price that retrofit."
 _NEW_SHIP = {
     "format": 1,
     "name": "New ship",
@@ -39,19 +40,22 @@ _NEW_SHIP = {
 }
 
 
-def _document(view: View) -> dict[str, Any]:
-    """The chosen ship's file with the user's entries."""
-    view.checked()
-    touched = [
+def _touched(view: View) -> list[str]:
+    return [
         c.key
         for c in flatten(view.controls.members)
         if c.key in ship_form.entries() and str(view[c.key]) != str(c.default)
     ]
+
+
+def _document(view: View) -> dict[str, Any]:
+    """The chosen ship's file with the user's entries."""
+    touched = _touched(view.checked())
     with rows_as_shown():
-        return edited(
-            view.ship.document,
-            {path: ship_form.entries()[path].value(view[path]) for path in touched},
-        )
+        changes = {path: ship_form.entries()[path].value(view[path]) for path in touched}
+        if outdates_calibration(view.ship, touched):
+            changes["calibration"] = None
+        return edited(view.ship.document, changes)
 
 
 def _draft(view: View) -> Ship:
@@ -79,6 +83,8 @@ def _headline(view: View) -> Children:
     )
     top_kn = service_point(ship, DEFAULT_SEA_MARGIN_PCT)["top_speed_kn"]
     warnings = [_FROM_EXAMPLE] * (view["ship"] == "new") + doubts(ship)
+    warnings += [_NARROW_E2] * explain.e2_is_narrower(ship)
+    warnings += outdated_corrections(view.ship, _touched(view))
     return layout.headline(ship, _at_service_speed(ship).chosen, top_kn, warnings, state)
 
 
@@ -176,14 +182,10 @@ def _import(request: Request) -> Effect:
 
 def _upload_table(request: Request) -> Effect:
     entry = ship_form.entries()[request.argument]
-    shown = entry.control(
-        edited(
-            {}, {entry.path: entry.table_value(request.upload.content, request.upload.file_name)}
-        )
-    )
-    return Effect(
-        {entry.path: shown.default}, [f"Read {request.upload.file_name}. Save the ship to keep it."]
-    )
+    name, content = request.upload
+    shown = entry.control(edited({}, {entry.path: entry.table_value(content, name)}))
+    told = [f"Read {name}.", *entry.read_table(content, name).notices, "Save the ship to keep it."]
+    return Effect({entry.path: shown.default}, [" ".join(told)])
 
 
 PAGE = Page(

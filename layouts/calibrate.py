@@ -11,6 +11,7 @@ from shipmodel.files.log import MAX_LOG_BYTES
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs.calibrate import ONE_MODE_ONLY, Calibrated
+from shipmodel.studies.logs.profile import classes
 from shipmodel.studies.logs.review import Review
 from shipmodel.tables import Table
 
@@ -206,8 +207,9 @@ def log(review: Review, can_store: bool) -> Children:
     ]
 
 
-def profile(table: Table, can_store: bool) -> Children:
-    frame = pd.DataFrame(table.rows, columns=[column.name for column in table.columns])
+def profile(table: Table, doubt: str, can_store: bool) -> Children:
+    frame = pd.DataFrame(table.rows, columns=[column.name for column in table.columns], dtype=float)
+    frame = frame.assign(**classes(frame))
     titles = {
         "speed_kn": ("By speed", "Speed 0 is time in port."),
         "loading_pct": ("By loading", "From the draught, under way."),
@@ -219,8 +221,9 @@ def profile(table: Table, can_store: bool) -> Children:
         if frame[name].notna().any()
     ]
     save = widgets.action("Save as a voyage", "profile") if can_store else None
-    hint = "Saved as a voyage, it can be the year of a business case."
+    hint = "Each row has the means of its class. Saved as a voyage, it can be the year of a business case."
     return [
+        widgets.message(doubt, "warning") if doubt else None,
         widgets.grid(*pictures),
         widgets.card(
             table.title,

@@ -133,7 +133,7 @@ def _remarks(comparison: Comparison, top_speed_kn: float) -> Children:
         sailed = f", sailed in {fitted.mode}" if fitted.mode else ""
         remarks.append(
             widgets.message(
-                f"Calibrated to its log{sailed}, with a mean error of {fitted.error_pct:.1f} % in main engine fuel: the band in the charts. {ONE_MODE_ONLY}"
+                f"Calibrated to its log{sailed}, with a mean error of {fitted.error_pct:.1f} % in main engine fuel: the band in the charts. The fit holds the hull's fouling; beyond it, the log's sea margin was {fitted.sea_margin_pct:.0f} %. {ONE_MODE_ONLY}"
             )
         )
     energy_pct = change_pct(chosen, baseline, "fuel_power_kw")

@@ -14,7 +14,7 @@ _WORDS = {
     "time": "Date and time", "period_hours": "Time since the last report", "steaming_hours": "Time under way",
     "steaming_minutes": "Minutes under way", "distance": "Distance over ground", "distance_water": "Distance through water",
     "speed_ground": "Speed over ground", "speed_water": "Speed through water", "rpm": "Shaft speed", "power": "Shaft power",
-    "aux_power": "Genset power", "main_fuel": "Main engine fuel", "aux_fuel": "Genset fuel", "draught": "Mean draught",
+    "engine_power": "Main engine power", "aux_power": "Genset power", "main_fuel": "Main engine fuel", "aux_fuel": "Genset fuel", "draught": "Mean draught",
     "ignore": "Not used", "personal": "Personal data, dropped",
 }  # fmt: skip
 _LABELS = {

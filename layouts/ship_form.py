@@ -12,7 +12,7 @@ from pydantic.fields import FieldInfo
 from layouts.controls import Choice, Control, Number, Text
 from shipmodel.errors import InputError, excerpt
 from shipmodel.files import cells
-from shipmodel.files.columns import Column, read_columns
+from shipmodel.files.columns import Checked, Column, read_columns
 from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS
 from shipmodel.quantities import Quantity
 from shipmodel.ships.editing import value_at
@@ -37,8 +37,9 @@ class Entry(NamedTuple):
     def columns(self) -> list[Column]:
         """Of a key that is edited as a table."""
         if self.path == "fuels":
+            spellings = {"sulphur_pct": ("sulfur", "sulfur_pct"), "price_usd_t": ("price",)}
             numbers = [
-                Column(key, (f.title or "",), limits=limits_of(f))
+                Column(key, (f.title or "", *spellings.get(key, ())), limits=limits_of(f))
                 for key, f in Fuel.model_fields.items()
                 if key != "gas"
             ]
@@ -141,8 +142,11 @@ class Entry(NamedTuple):
         )
         return text.getvalue()
 
+    def read_table(self, content: bytes, file_name: str) -> Checked:
+        return read_columns(content, file_name, self.columns, 200)
+
     def table_value(self, content: bytes, file_name: str) -> Any:
-        frame = read_columns(content, file_name, self.columns, 200).frame
+        frame = self.read_table(content, file_name).frame
         if self.path == "fuels":
             fuels = {
                 row.pop("name"): row | {"gas": bool(row["gas"]) or math.nan}

@@ -14,7 +14,7 @@ from shipmodel.library import checked_mode
 from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS
 from shipmodel.quantities import Quantity
 from shipmodel.ships.loader import load_ship, ship_from_document, ship_text
-from shipmodel.studies.logs import calibrate
+from shipmodel.studies.logs import calibrate, trial
 from shipmodel.studies.logs.clean import Log, clean
 from shipmodel.tables import Table
 
@@ -111,8 +111,8 @@ def _run_calibrate(options: argparse.Namespace) -> None:
         )
     ):
         raise InputError("--output must be a new file, so that the old ship and the log are kept")
-    if options.sea_trial or calibrate.is_sea_trial(log):
-        result = calibrate.correct_to_trial(ship, log)
+    if options.sea_trial or trial.is_sea_trial(log):
+        result = trial.correct_to_trial(ship, log)
     else:
         result = calibrate.calibrate(
             ship, checked_mode(ship, options.control, options.generation), log, show_progress

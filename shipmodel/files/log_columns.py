@@ -28,7 +28,7 @@ ROLES: dict[str, dict[str, float]] = {
     "time": {}, "time_of_day": {}, "vessel": {}, "voyage": {}, "event": {},
     "period_hours": _TIME, "steaming_hours": _TIME, "steaming_minutes": {"min": 1 / 60},
     "distance": _DISTANCE, "distance_water": _DISTANCE, "speed_ground": _SPEED, "speed_water": _SPEED,
-    "rpm": {"rpm": 1.0}, "power": _POWER, "torque": {"kNm": 1.0}, "aux_power": _POWER,
+    "rpm": {"rpm": 1.0}, "power": _POWER, "engine_power": _POWER, "torque": {"kNm": 1.0}, "aux_power": _POWER,
     "main_fuel": _FUEL, "aux_fuel": _FUEL, "boiler_fuel": _FUEL, "total_fuel": _FUEL,
     "draught_fore": _DRAUGHT, "draught_aft": _DRAUGHT, "draught": _DRAUGHT,
     "displacement": {"t": 1.0}, "cargo": {"t": 1.0},
@@ -78,6 +78,7 @@ _CONSUMERS = (
     (r"boil|blr|^inertgas|inciner", "boiler_fuel"),
     (r"^(me(?!th)|main)|^(consump|eng)1|propulsion|mainengine", "main_fuel"),
 )
+_ONE_SHAFT = r"(1|2|port|ps|stbd|sb|starboard)"
 # The first match wins. Of several columns in one role, the earliest pattern wins.
 _PATTERNS = (
     (
@@ -115,9 +116,13 @@ _PATTERNS = (
         r"^((main)?engine|me1?|shaft|propeller)?(speed)?rpm$|^(shaft|propeller)speed$|^speed1$",
         "rpm",
     ),
-    (r"^me\d?averageload$", "power"),
-    (r"^((main)?engine|main|me|shaft|brake)?power1?$|^me\d?load$", "power"),
-    (r"^(shaft)?torque1?$", "torque"),
+    (r"^(total)?(shaft)?power$", "power"),
+    (rf"^{_ONE_SHAFT}shaftpower$|^shaft{_ONE_SHAFT}power$|^(shaft)?power{_ONE_SHAFT}$", "power"),
+    (r"^me\d?averageload$", "engine_power"),
+    (r"^((main)?engine|main|me|brake)power$|^meload$", "engine_power"),
+    (r"^((main)?engine|main|me|brake)(power\d|\dpower)$|^me\dload$", "engine_power"),
+    (r"^(shaft)?torque$", "torque"),
+    (rf"^(shaft)?torque{_ONE_SHAFT}$", "torque"),
     (r"^(aux|ae|generator)power\d?$|^ae\d?(average)?load$|^electricload$", "aux_power"),
     (r"^(?=.*dra(f|ugh)t).*(for|fwd)", "draught_fore"),
     (r"^(?=.*dra(f|ugh)t)(aft|.*(?<!dr)aft)", "draught_aft"),
@@ -200,9 +205,14 @@ def _split(heading: str) -> tuple[str, str]:
     return "".join(tokens), ""
 
 
+def fuel_kind(words: str) -> str:
+    """The one of LOG_FUELS that the words name, or ""."""
+    return next((name for pattern, name in _FUEL_TYPES if re.search(pattern, words.lower())), "")
+
+
 def _fuel(words: str, unit: str) -> Guess:
     role = next((role for pattern, role in _CONSUMERS if re.search(pattern, words)), "total_fuel")
-    fuel = next((name for pattern, name in _FUEL_TYPES if re.search(pattern, words)), "")
+    fuel = fuel_kind(words)
     if re.search(r"tot\d|counter|totali[sz]er|cumul|meter", words):
         return _checked(role, f"{unit or 't'} total", fuel, 0)
     if not unit and re.search(r"rate|current|flow|forpropulsion", words):

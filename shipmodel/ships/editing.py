@@ -1,10 +1,29 @@
 """Changing a ship file's content key by key, while its sources stay true."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from shipmodel.ships.parameters import ORIGINS
+from shipmodel.ships.ship import Ship
+
+# What a fit has corrected. A new figure for one of these would be corrected a second time.
+_HULL_AND_PROPELLER = ("resistance.", "propeller.open_water", "propeller.curves.")
+_CONSUMPTION = ("main_engine.sfc_g_kwh", "main_engine.shop_test", "main_engine.torque_surface")
+
+
+def outdates_calibration(ship: Ship, paths: Sequence[str]) -> bool:
+    fitted = (*_HULL_AND_PROPELLER, *_CONSUMPTION)
+    return bool(ship.calibration) and any(path.startswith(fitted) for path in paths)
+
+
+def outdated_corrections(ship: Ship, paths: Sequence[str]) -> list[str]:
+    """What to tell whoever changes these keys."""
+    sentences = {
+        "The fit to service data corrected the figures that you are replacing, so it is taken out. Calibrate again after saving.": outdates_calibration(ship, paths),
+        "The sea trial's correction was made for the old curves, and still applies. Correct to the trial again after saving, or clear its two ratios.": bool(ship.sea_trial) and any(path.startswith(_HULL_AND_PROPELLER) for path in paths),
+    }  # fmt: skip
+    return [words for words, holds in sentences.items() if holds]
 
 
 def value_at(document: Mapping[str, Any], path: str) -> Any:

@@ -33,4 +33,5 @@ class Calibration(Section):
         default="", title="Date of the hull's condition", pattern=r"^((19|20)\d\d-\d\d-\d\d)?$"
     )
     error_pct: float = number("Mean error on held-back rows", "%", 0, 1000, 0.0)
+    sea_margin_pct: float = number("Mean sea margin in the data", "%", 0, 300, 15.0)
     mode: str = Field(default="", title="Mode of the data", max_length=100)

@@ -106,6 +106,12 @@ def doubts(ship: Ship) -> list[str]:
         sentences.append(
             "No pitch of the Wageningen B series matches this propeller to the engine. Check its diameter and rpm."
         )
+    if (
+        ship.propeller.open_water
+        and ship.propeller.pitch != "fixed"
+        and "propeller.design_pitch_ratio" in ship.sources.estimated
+    ):
+        sentences.append("Enter the design pitch ratio at which the open-water test was made.")
     displacement_t = ship.hull.displacement_t
     if ship.type in _CARRY_WEIGHT and ship.deadweight_t < 0.5 * displacement_t:
         sentences.append(

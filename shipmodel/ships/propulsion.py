@@ -45,6 +45,8 @@ class Propeller(Section):
 
     @model_validator(mode="after")
     def _lever_adds_thrust(self) -> Self:
+        if self.combinator and max(pitch_pct for *_, pitch_pct in self.combinator) < 10:
+            raise ValueError("combinator: pitch is in % of the design pitch, not P/D")
         for row, (before, after) in enumerate(pairwise(self.combinator), 2):
             if after[1] < before[1] or after[1:] == before[1:]:
                 raise ValueError(

@@ -78,6 +78,14 @@ def energy_flows(point: Point, electric_load_kw: float) -> list[Flow]:
     return [flow for flow in flows if abs(flow.power_kw) > 1e-6]
 
 
+def e2_is_narrower(ship: Ship) -> bool:
+    """Anywhere, by more than a point of the rating."""
+    engine = ship.main_engine
+    rpm_ratio = np.linspace(engine.min_speed_pct / 100, 1, 50)
+    own, other = (engines.highest_load(limit, rpm_ratio) for limit in (engine.e1, engine.e2))
+    return bool(np.any(other < own - 0.01))
+
+
 def engine_chart(ship: Ship) -> EngineChart:
     engine = ship.main_engine
     rpm_ratio = np.arange(engine.min_speed_pct, engine.max_speed_pct + 0.01, 0.5) / 100

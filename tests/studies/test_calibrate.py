@@ -1,18 +1,26 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from shipmodel import evaluate, load_ship
+from shipmodel.errors import InputError
 from shipmodel.files.export import csv_bytes
 from shipmodel.files.legs import read_legs
 from shipmodel.files.log import Reading, open_log, read_log
+from shipmodel.jobs import no_progress
 from shipmodel.physics.open_water import OpenWater
+from shipmodel.plant.case import usual_conditions
+from shipmodel.plant.solve import solve
+from shipmodel.ships.editing import edited
 from shipmodel.ships.loader import ship_from_document
 from shipmodel.studies.logs.calibrate import calibrate
 from shipmodel.studies.logs.clean import clean
 from shipmodel.studies.logs.generate import TRUE_ELECTRIC_FACTOR, TRUE_FACTORS, generated_log
-from shipmodel.studies.logs.profile import operating_profile
+from shipmodel.studies.logs.profile import fuel_mismatch, operating_profile
+from shipmodel.studies.logs.review import Task, review
+from shipmodel.studies.logs.trial import correct_to_trial
 
 
 @pytest.fixture(scope="module")
@@ -165,3 +173,90 @@ def test_the_operating_profile_holds_the_logs_hours_and_reads_as_legs(bulker):
     assert legs.hours[legs.speed_kn > 0].sum() == pytest.approx(log.rows.hours.sum())
     assert legs.hours[legs.speed_kn == 0].sum() == 14 * 24
     assert legs.speed_kn @ legs.hours == pytest.approx(log.totals["distance_nm"], rel=0.01)
+
+
+def exact_log(ship, mode=None, **shares):
+    """What the model itself would report. `shares` gives more columns, each a figure and a share of it."""
+    speed_kn = np.random.default_rng(0).uniform(0.7, 0.88, 60) * ship.service_speed_kn
+    points = solve(ship, mode or ship.baseline_mode, usual_conditions(ship, speed_kn))
+    return pd.DataFrame(
+        {
+            "Date": pd.date_range("2025-01-01 12:00", periods=speed_kn.size),
+            "Steaming time": 24.0,
+            "STW": speed_kn,
+            "ME consumption": 0.024 * points["main_fuel_kg_h"],
+            "AE consumption": 0.024 * points["aux_fuel_kg_h"],
+            **{heading: share * points[name] for heading, (name, share) in shares.items()},
+        }
+    )
+
+
+HALF_OF_SHAFTS = ("propulsion_power_kw", 0.5)
+
+
+@pytest.mark.parametrize(
+    ("name", "columns", "left_out"),
+    [
+        ("tanker-13k", {"ME power": ("main_power_kw", 1)}, False),
+        ("tanker-13k", {"ME power": ("main_power_kw", 1), "Shaft power": ("propulsion_power_kw", 1)}, False),
+        ("ferry", {"Shaft power 1": HALF_OF_SHAFTS, "Shaft power 2": HALF_OF_SHAFTS}, False),
+        ("ferry", {"Shaft power 1": HALF_OF_SHAFTS}, True),
+        ("tanker-mr", {"ME load": ("main_load", 100)}, True),
+    ],
+)  # fmt: skip
+def test_a_ships_own_log_gives_her_back_however_power_is_logged(name, columns, left_out):
+    ship = load_ship(name)
+    result = calibrate(ship, ship.baseline_mode, read(exact_log(ship, **columns)))
+    assert result.factors["resistance_factor"].value == pytest.approx(1, abs=0.02)
+    assert result.factors["sfc_factor"].value == pytest.approx(1, abs=0.02)
+    assert any("left out of the fit" in words for words in result.notices) == left_out
+
+
+def test_the_saved_ship_has_the_logs_mode_and_burns_its_tonnes_of_her_own_fuel(tanker):
+    own = {"VLSFO": {"heating_value_kj_kg": 40_000, "co2_kg_kg": 3.15}}
+    ship = ship_from_document(
+        edited(tanker.document, {"fuels": own, "baseline.main_fuel": "VLSFO"})
+    )
+    mode = ship.baseline_mode._replace(control="combinator", generation="aux")
+    frame = exact_log(ship, mode).rename(columns={"ME consumption": "ME VLSFO consumption"})
+    saved = ship_from_document(calibrate(ship, mode, read(frame)).document)
+    assert saved.baseline_mode == mode
+    assert exact_log(saved)["ME consumption"].sum() == pytest.approx(
+        frame["ME VLSFO consumption"].sum(), rel=0.005
+    )
+
+
+def test_a_trial_at_constant_rpm_is_refused_and_one_in_wind_is_told(tanker):
+    runs = pd.DataFrame({"Speed": [10, 13], "Shaft power": [1500, 2900], "rpm": 167, "Wind": 5})
+    with pytest.raises(InputError, match="design pitch"):
+        correct_to_trial(tanker, read(runs))
+    assert "Beaufort 5" in correct_to_trial(tanker, read(runs.assign(rpm=[110, 143]))).notices[0]
+
+
+@pytest.mark.parametrize("has_period", [False, True])
+def test_the_profile_burns_what_the_log_says(bulker, has_period):
+    frame = exact_log(bulker)
+    frame[["Steaming time", "ME consumption"]] *= 2 / 3  # a third of each day is spent idle
+    stay = {"Date": frame.Date.iloc[-1] + pd.Timedelta(days=5), "Steaming time": 0, "STW": 0}
+    frame.loc[len(frame)] = stay | {"AE consumption": 5 * frame["AE consumption"][0]}
+    if has_period:
+        frame["Period"] = [24] * 60 + [120]
+    log = read(frame)
+    profile = operating_profile(bulker, log)
+    legs = pd.DataFrame(profile.rows)
+    assert legs.hours.sum() == pytest.approx(65 * 24, rel=0.01)
+    assert legs.speed_kn @ legs.hours == pytest.approx(log.totals["distance_nm"], rel=0.001)
+    assert legs.electric_load_kw[0] == pytest.approx(bulker.loads.electric_kw, rel=0.02)
+    assert not fuel_mismatch(bulker, profile, log)
+    with_boiler = read(frame.assign(**{"Boiler consumption": 2.0}))
+    assert "the log holds" in fuel_mismatch(bulker, profile, with_boiler)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["STW,Steaming time,ME consumption\n0,0,1", "Speed,Shaft power,rpm\n12,2000,130\n13,2700,142"],
+)
+def test_a_log_without_time_under_way_has_an_empty_profile(tanker, text):
+    found = review(Task(tanker, tanker.baseline_mode, "log", text.encode(), Reading()), no_progress)
+    assert not found.profile.rows
+    assert not found.profile_doubt

@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 
 from app import PAGES
 from callbacks.answers import json_response
-from callbacks.page import Request
+from callbacks.page import Request, Upload
 from layouts.controls import Number, flatten
 from shipmodel.files.export import csv_bytes, workbook_bytes
-from shipmodel.ships.loader import builtin_names
+from shipmodel.ships import fleet
+from shipmodel.ships.loader import builtin_names, parse_ship
 
 
 def figures_in(node):
@@ -128,3 +129,39 @@ def test_the_chosen_ship_keeps_her_ballast_beside_the_others():
     beside = next(row for row in page.tables["ships"](view).rows if row["ship"] == view.ship.name)
     name = page.tables["ships"](view).columns[2].name
     assert beside[f"part_{name}"] == pytest.approx(own[name])
+
+
+def test_a_new_consumption_takes_the_fit_out_and_a_new_name_does_not(bulker_document):
+    fit = {"sfc_factor": 1.1, "low_speed_kn": 9, "high_speed_kn": 13, "draught_m": 10}
+    sources = {"calibrated": [f"calibration.{key}" for key in fit]}
+    ship = fleet.save_ship(bulker_document | {"calibration": fit, "sources": sources})
+
+    def exported(change):
+        view = PAGES["ships"].view({"ship": ship, **change})
+        return parse_ship(PAGES["ships"].actions["export"](Request(view, "", None)).content, "ship")
+
+    new_sfc = {"main_engine.sfc_g_kwh": "190"}
+    assert exported({"name": "Renamed"}).calibration.sfc_factor == 1.1
+    assert exported(new_sfc).calibration is None
+    assert "taken out" in words_of("ships", "headline", ship=ship, **new_sfc)
+
+
+def test_a_table_of_fuels_tells_of_columns_that_it_does_not_use():
+    table = b"name,heating_value_kj_kg,co2_kg_kg,sulfur,price,supplier\nB30,40000,2.2,2.5,900,x"
+    request = Request(PAGES["ships"].view({}), "fuels", Upload("fuels.csv", table))
+    changes, messages, *_ = PAGES["ships"].actions["table"](request)
+    assert "2.5" in changes["fuels"]
+    assert "900" in changes["fuels"]
+    assert "supplier" in messages[0]
+
+
+def test_an_e2_that_is_narrower_than_the_makers_limit_is_told():
+    limit = {"main_engine.e1.points": "rpm,power\n50,40\n70,65\n100,100"}
+    assert "narrower" in words_of("ships", "headline", **limit)
+    assert "narrower" not in words_of("ships", "headline", ship="tanker-47k")
+
+
+def test_a_combinator_in_pitch_ratios_is_refused():
+    table = {"propeller.combinator": "lever,rpm,pitch\n0,70,0.1\n100,100,0.7"}
+    with pytest.raises(ValueError, match="not P/D"):
+        words_of("ships", "headline", **table)

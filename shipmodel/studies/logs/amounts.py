@@ -10,7 +10,7 @@ from shipmodel.files.log_columns import LOG_FUELS
 from shipmodel.physics.constants import ISO_HEATING_VALUE_KJ_KG
 
 _LONGEST_DROPOUT_ROWS = 60
-_USUAL_FUEL = {"main_fuel": "HFO", "total_fuel": "HFO", "aux_fuel": "MDF", "boiler_fuel": "MDF"}
+USUAL_FUEL = {"main_fuel": "HFO", "total_fuel": "HFO", "aux_fuel": "MDF", "boiler_fuel": "MDF"}
 
 
 def increments(total: pd.Series, trusted: pd.Series) -> pd.Series:
@@ -67,7 +67,7 @@ def fuel(
     for rank, scheme in groupby(columns, lambda column: column.rank):
         total = pd.DataFrame(np.nan, index=hours.index, columns=result.columns)
         for column in scheme:
-            co2, heating_value = LOG_FUELS[column.meaning.fuel or _USUAL_FUEL[role]]
+            co2, heating_value = LOG_FUELS[column.meaning.fuel or USUAL_FUEL[role]]
             parts = np.outer(
                 amount(column, hours, trusted), [1, co2, heating_value / ISO_HEATING_VALUE_KJ_KG]
             )

@@ -1,4 +1,4 @@
-"""Fit a ship to its log or its sea trial, and say how well that predicts."""
+"""Fit a ship to its log, and say how well that predicts."""
 
 from dataclasses import dataclass
 from itertools import count
@@ -6,22 +6,28 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
 
 from shipmodel.errors import InputError
 from shipmodel.jobs import Progress, no_progress
 from shipmodel.modes import Mode
-from shipmodel.plant.dispatch import at_rest
 from shipmodel.quantities import Quantity
 from shipmodel.ships.editing import edited
 from shipmodel.ships.measured import Calibration
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs.clean import Log
+from shipmodel.studies.logs.electric import electric_load
 from shipmodel.studies.logs.fit import Factor, condensed, fit
-from shipmodel.studies.logs.predict import draughts_m, errors_pct, observations, predict
+from shipmodel.studies.logs.predict import (
+    errors_pct,
+    observations,
+    power_channel,
+    predict,
+    weather_margin_pct,
+)
 from shipmodel.tables import Table
 
 FEWEST_ROWS = 12
+_MOST_SFC_RATIO = 1.6  # no engine is this far off its model
 ONE_MODE_ONLY = "A log from one mode does not verify the saving of another: it checks the ship as it was sailed, and no more."
 
 
@@ -66,11 +72,6 @@ def _label(name: str) -> str:
     return extra.get(name) or Calibration.model_fields[name].title or name
 
 
-def is_sea_trial(log: Log) -> bool:
-    rows = log.rows
-    return bool(rows.fuel_t.isna().all() and rows.power_kw.notna().any() and rows.rpm.notna().any())
-
-
 def check(ship: Ship, mode: Mode, log: Log) -> tuple[dict[str, Any], list[str]]:
     notices: list[str] = []
     rows = observations(ship, mode, log, notices)
@@ -89,11 +90,12 @@ def calibrate(ship: Ship, mode: Mode, log: Log, progress: Progress = no_progress
         notices.append(
             "The log has no weather, so its rows are taken to have the usual 15 % sea margin."
         )
+    rows = _without_unlikely_power(ship, mode, rows, notices)
     split, steps = len(rows) - len(rows) // 4, count(1)
     earlier, held_back = rows.iloc[:split], rows.iloc[split:]
 
     def fitted(part: pd.DataFrame) -> tuple[Ship, dict[str, Factor]]:
-        electric = _electric_load(ship, mode, part)
+        electric = electric_load(ship, mode, part)
         result = fit(
             ship.changed("loads", electric_kw=electric.value),
             mode,
@@ -118,11 +120,17 @@ def calibrate(ship: Ship, mode: Mode, log: Log, progress: Progress = no_progress
     }
 
     assert final.calibration is not None
-    values = final.calibration.model_dump() | {"error_pct": min(after["mape_pct"], 1000)}
+    values = final.calibration.model_dump() | {
+        "error_pct": min(after["mape_pct"], 1000),
+        "sea_margin_pct": min(float(weather_margin_pct(final, rows).mean()), 300),
+    }
     changes = {
         f"calibration.{key}": round(value, 4) if isinstance(value, float) else value
         for key, value in values.items()
     }
+    if mode[:2] != ship.baseline_mode[:2]:
+        changes |= {"baseline.control": mode.control, "baseline.generation": mode.generation}
+        notices.append(f"The saved ship has the log's mode as today's: {mode.phrase}.")
     if final_factors["electric_load_kw"].determined:
         changes["loads.electric_kw"] = round(final.loads.electric_kw, 1)
     points = pd.concat(
@@ -151,90 +159,26 @@ def calibrate(ship: Ship, mode: Mode, log: Log, progress: Progress = no_progress
     )
 
 
+def _without_unlikely_power(
+    ship: Ship, mode: Mode, rows: pd.DataFrame, notices: list[str]
+) -> pd.DataFrame:
+    """Per cent read as kW, or one shaft of two, would be fitted as a light hull with a thirsty engine."""
+    sample = condensed(rows)
+    ((column, figure),) = power_channel(rows).items()
+    modelled = predict(ship, mode, sample)
+    expected_kw = sample.main_fuel_kg_h * modelled[figure] / modelled["main_fuel_kg_h"]
+    ratios = (sample[column] / expected_kw).dropna()
+    if ratios.empty or 1 / _MOST_SFC_RATIO < ratios.median() < _MOST_SFC_RATIO:
+        return rows
+    notices.append(
+        f"The log's power is {ratios.median():.2g} times what its fuel would give, so it is left out of the fit. Check both units, and that it holds every shaft."
+    )
+    return rows.assign(power_kw=np.nan, engine_power_kw=np.nan)
+
+
 def _admiralty(ship: Ship, rows: pd.DataFrame) -> pd.Series:
     hull = ship.hull
     displacement_t = (
         hull.displacement_t + (rows.draught_m - hull.draught_m) * hull.tonnes_per_metre
     ).clip(lower=0.1 * hull.displacement_t)
     return displacement_t ** (2 / 3) * rows.speed_kn**3
-
-
-def _electric_load(ship: Ship, mode: Mode, rows: pd.DataFrame) -> Factor:
-    """From the gensets' power, or else from their fuel. They show the load only when they carry it."""
-    usual_kw, blocks = ship.loads.electric_kw, condensed(rows)
-    for column in ("aux_power_kw", "aux_fuel_kg_h"):
-        values = np.sort(blocks[column][blocks[column] > 0].to_numpy())
-        if mode.generation != "aux" or values.size < 5:
-            continue
-        # The median, with the order statistics that bound it
-        shares = np.clip(0.5 + np.array([0, -1, 1]) / values.size**0.5, 0, 1)
-        found = np.quantile(values, shares).tolist()
-        if column == "aux_fuel_kg_h":
-            found = [_load_for_fuel_kw(ship, kg_h) for kg_h in found]
-        if (
-            0
-            < found[0]
-            < ship.gensets.count
-            * ship.gensets.power_kw
-            * ship.gensets.generator_efficiency_pct
-            / 100
-        ):
-            return Factor(found[0], found[1], found[2], True)
-    return Factor(usual_kw, 0.5 * usual_kw, 2 * usual_kw, False)
-
-
-def _load_for_fuel_kw(ship: Ship, iso_kg_h: float) -> float:
-    def excess_kg_h(load_kw: float) -> float:
-        return float(at_rest(ship, load_kw).gensets.iso_fuel_kg_h) - iso_kg_h
-
-    top_kw = ship.gensets.count * ship.gensets.power_kw
-    return (
-        0.0
-        if excess_kg_h(1) > 0
-        else top_kw
-        if excess_kg_h(top_kw) < 0
-        else brentq(excess_kg_h, 1, top_kw)
-    )
-
-
-def correct_to_trial(ship: Ship, log: Log) -> Calibrated:
-    """Runs in calm water at design pitch. Power is taken as measured on the shaft."""
-    rows = log.usable.dropna(subset=["power_kw", "rpm"])
-    if rows.empty:
-        raise InputError(f"{log.file_name} has no run with speed, power and rpm")
-    rows = rows.assign(draught_m=draughts_m(ship, rows), beaufort=0.0)
-    bare = ship.model_copy(update={"sea_trial": None, "calibration": None})
-    predicted = predict(
-        bare, ship.baseline_mode._replace(control="constant-pitch", generation="aux"), rows
-    )
-    shaft_kw = predicted["delivered_power_kw"] * 100 / ship.transmission.shaft_efficiency_pct
-    factors = {}
-    for name, ratios in (
-        ("power_ratio", rows.power_kw / shaft_kw),
-        ("rpm_ratio", rows.rpm / predicted["shaft_rpm"]),
-    ):
-        mean, half = float(ratios.mean()), 1.96 * float(ratios.sem())
-        factors[name] = Factor(mean, mean - half, mean + half, True)
-    after = shaft_kw * factors["power_ratio"].value
-    figures = {
-        "rows_used": len(rows),
-        "rows_held_back": 0,
-        **errors_pct(rows.power_kw.to_numpy(), after),
-    }
-    figures["before_mape_pct"] = errors_pct(rows.power_kw.to_numpy(), shaft_kw)["mape_pct"]
-    changes: dict[str, Any] = {
-        f"sea_trial.{name}": round(factor.value, 4) for name, factor in factors.items()
-    }
-    notices = ["The errors are in shaft power, on the same runs that the correction was made from."]
-    if ship.calibration:
-        changes["calibration"] = None
-        notices.append(
-            "The earlier fit to service data rested on the old curves, so it is taken out."
-        )
-    return Calibrated(
-        edited(ship.document, changes, "calibrated"),
-        factors,
-        figures,
-        rows.assign(before=shaft_kw, after=after),
-        notices,
-    )

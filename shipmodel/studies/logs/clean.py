@@ -237,7 +237,7 @@ def _add_sensors(raw: RawLog, rows: pd.DataFrame) -> None:
         return values.where(values > 0)
 
     def summed(role: str) -> pd.Series:
-        """Over the engines."""
+        """Over the engines or shafts."""
         columns = raw.all_of(role)
         values = pd.DataFrame(
             {c.heading: c.values for c in columns if c.rank == columns[0].rank}, index=rows.index
@@ -245,7 +245,8 @@ def _add_sensors(raw: RawLog, rows: pd.DataFrame) -> None:
         return values.where(values > 0)
 
     rows["rpm"], rows["aux_power_kw"] = positive("rpm"), summed("aux_power")
-    rows["power_kw"] = summed("power").fillna(positive("torque") * rows.rpm * math.tau / 60)
+    rows["power_kw"] = summed("power").fillna(summed("torque") * rows.rpm * math.tau / 60)
+    rows["engine_power_kw"] = summed("engine_power")  # it holds the shaft generator's load
     draught_m = ((positive("draught_fore") + positive("draught_aft")) / 2).fillna(
         positive("draught")
     )

@@ -10,7 +10,8 @@ from shipmodel.files.log_columns import ROLES
 from shipmodel.physics.aertssen import HIGHEST_BEAUFORT
 
 _POSSIBLE = {
-    "speed_water": (-3, 45), "speed_ground": (0, 45), "rpm": (-300, 2500), "power": (-500, 120_000),
+    "speed_water": (-3, 45), "speed_ground": (0, 45), "rpm": (-300, 2500),
+    "power": (-500, 120_000), "engine_power": (-500, 120_000),
     "draught": (0, 30), "draught_fore": (0, 30), "draught_aft": (0, 30), "beaufort": (0, 12), "wind_speed": (0, 120),
     "steaming_hours": (0, 750), "period_hours": (0, 2400),
 }  # fmt: skip

@@ -12,7 +12,7 @@ from shipmodel.physics.constants import Array
 from shipmodel.ships.measured import Calibration
 from shipmodel.ships.parameters import limits_of
 from shipmodel.ships.ship import Ship
-from shipmodel.studies.logs.predict import predict
+from shipmodel.studies.logs.predict import power_channel, predict
 
 # The estimate and its spread. A "factor" is fitted as its logarithm.
 _PRIORS = {
@@ -64,7 +64,7 @@ def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, step_done: Callable[[], None
         "date": f"{rows.time.max():%Y-%m-%d}" if rows.time.notna().any() else "",
         "mode": mode.phrase,
     }
-    channels = {"main_fuel_kg_h": "main_fuel_kg_h", "power_kw": "propulsion_power_kw"}
+    channels = {"main_fuel_kg_h": "main_fuel_kg_h", **power_channel(rows)}
     # An engine's rpm is the shaft's only without a gearbox; and at other pitches it says nothing of the hull.
     if mode.control == "constant-pitch" and not ship.is_geared:
         channels["rpm"] = "shaft_rpm"

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from shipmodel.errors import InputError
+from shipmodel.files.log_columns import LOG_FUELS, fuel_kind
 from shipmodel.modes import Mode
 from shipmodel.physics.aertssen import HIGHEST_BEAUFORT
 from shipmodel.physics.constants import Array
@@ -12,6 +13,7 @@ from shipmodel.plant.hull import draught_m
 from shipmodel.plant.solve import Points, solve
 from shipmodel.plant.weather import weather_margin
 from shipmodel.ships.ship import Ship
+from shipmodel.studies.logs.amounts import USUAL_FUEL
 from shipmodel.studies.logs.clean import Log
 
 # Past its data a trend is a guess, so it is carried on for this long and then held.
@@ -31,6 +33,9 @@ def draughts_m(ship: Ship, rows: pd.DataFrame) -> pd.Series:
 def observations(ship: Ship, mode: Mode, log: Log, notices: list[str]) -> pd.DataFrame:
     """The usable rows, with what the model needs and `main_fuel_kg_h` in ISO fuel."""
     rows = log.usable.assign(draught_m=draughts_m(ship, log.usable))
+    if (ratio := _heating_value_ratio(ship, mode, log)) != 1:
+        notices.append(f"The main engine's tonnes are taken as the ship's {mode.main_fuel}.")
+        rows[["main_fuel_kg_h", "total_fuel_kg_h"]] *= ratio
     if rows.main_fuel_kg_h.isna().all() and rows.total_fuel_kg_h.notna().any():
         aux_kg_h = float(
             solve(
@@ -61,6 +66,24 @@ def observations(ship: Ship, mode: Mode, log: Log, notices: list[str]) -> pd.Dat
     )
 
 
+def _heating_value_ratio(ship: Ship, mode: Mode, log: Log) -> float:
+    """A log is read without its ship. Where it names no fuel, or the kind of hers, hers was burnt."""
+    meanings = log.mapping.values()
+    role = "main_fuel" if any(m.role == "main_fuel" for m in meanings) else "total_fuel"
+    named = {meaning.fuel for meaning in meanings if meaning.role == role}
+    if named not in ({""}, {fuel_kind(mode.main_fuel)}):
+        return 1.0
+    _, read_kj_kg = LOG_FUELS[named.pop() or USUAL_FUEL[role]]
+    return ship.all_fuels[mode.main_fuel].heating_value_kj_kg / read_kj_kg
+
+
+def power_channel(rows: pd.DataFrame) -> dict[str, str]:
+    """The log's better column of power, with the model's figure that it measures."""
+    if rows.power_kw.count() >= rows.engine_power_kw.count() / 2:
+        return {"power_kw": "propulsion_power_kw"}
+    return {"engine_power_kw": "main_power_kw"}
+
+
 def loading_at(ship: Ship, draught: Array) -> Array:
     """The loading that gives this draught without ballast. It may lie outside 0 to 100."""
     return (
@@ -69,11 +92,16 @@ def loading_at(ship: Ship, draught: Array) -> Array:
     )
 
 
-def predict(ship: Ship, mode: Mode, rows: pd.DataFrame) -> Points:
-    """On ISO fuel. The ship did sail these rows, so the model's limits are set aside."""
+def weather_margin_pct(ship: Ship, rows: pd.DataFrame) -> Array:
+    """The usual sea margin where a row has no weather."""
     beaufort = rows.beaufort.to_numpy()
     weather = weather_margin(ship, np.nan_to_num(beaufort), rows.weather_angle_deg.to_numpy())
-    factor = 1 + np.where(np.isnan(beaufort), DEFAULT_SEA_MARGIN_PCT / 100, weather)
+    return np.where(np.isnan(beaufort), DEFAULT_SEA_MARGIN_PCT, 100 * weather)
+
+
+def predict(ship: Ship, mode: Mode, rows: pd.DataFrame) -> Points:
+    """On ISO fuel. The ship did sail these rows, so the model's limits are set aside."""
+    factor = 1 + weather_margin_pct(ship, rows) / 100
     if (fitted := ship.calibration) and fitted.date:
         years = (
             ((rows.time - pd.to_datetime(fitted.date, errors="coerce")) / pd.Timedelta(days=365.25))

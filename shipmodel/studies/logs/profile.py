@@ -1,56 +1,114 @@
 """How a ship spends its time, from its log."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
 from shipmodel.physics.aertssen import HIGHEST_BEAUFORT
+from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT, usual_conditions
 from shipmodel.plant.hull import draught_m
-from shipmodel.plant.weather import weather_margin
+from shipmodel.plant.solve import solve
 from shipmodel.quantities import Quantity
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs.clean import Log
-from shipmodel.studies.logs.predict import draughts_m
-from shipmodel.tables import Table
+from shipmodel.studies.logs.electric import can_carry, load_for_fuel_kw
+from shipmodel.studies.logs.predict import draughts_m, weather_margin_pct
+from shipmodel.tables import Row, Table
 
 # Not named beaufort: as legs, the rows have their weather in the sea margin already.
 _WEATHER = Quantity("weather_bft", "Weather", "Beaufort", 0)
+LEG_COLUMNS = ("speed_kn", "loading_pct", "sea_margin_pct", "electric_load_kw", "hours")
 _SAILING = ("", "manoeuvring", "wind above Beaufort 8", "zero for missing")
+_LONGEST_STAY_H = 30 * 24
+_LONGEST_SEA_REPORT_H = 48  # a longer silence at sea is a gap in the log
+_FUEL_AGREES = 0.05
+
+
+def classes(rows: pd.DataFrame) -> dict[str, pd.Series]:
+    """Whole knots, quarters of the cargo and whole Beaufort numbers."""
+    return {
+        "speed_kn": rows.speed_kn.round().clip(lower=np.sign(rows.speed_kn)),
+        "loading_pct": (rows.loading_pct / 25).round() * 25,
+        _WEATHER.name: rows[_WEATHER.name].round(),
+    }
 
 
 def operating_profile(ship: Ship, log: Log) -> Table:
-    """Hours by speed, loading and weather, in the columns of a table of legs."""
+    """Hours by class of speed, loading and weather, with each class's means, as a table of legs."""
     rows = log.rows[log.rows.fault.isin(_SAILING) & (log.rows.speed_kn > 0) & (log.rows.hours > 0)]
+    rows = rows.assign(beaufort=rows.beaufort.clip(upper=HIGHEST_BEAUFORT))
     empty_m, full_m = float(draught_m(ship, 0.0)), ship.hull.draught_m
     loading_pct = 100 * (draughts_m(ship, rows) - empty_m) / max(full_m - empty_m, 0.01)
-    beaufort = rows.beaufort.clip(upper=HIGHEST_BEAUFORT)
-    bins = {
-        "speed_kn": rows.speed_kn.round().clip(lower=1),
-        "loading_pct": (loading_pct.clip(0, 100) / 25).round() * 25,
-        _WEATHER.name: beaufort.round(),
-    }
-    margin = weather_margin(ship, beaufort.fillna(0).to_numpy(), rows.weather_angle_deg.to_numpy())
-    sums = {
-        "hours": rows.hours,
-        "margin_hours": rows.hours * np.where(beaufort.isna(), np.nan, margin),
-    }
-    profile = (
-        pd.DataFrame(bins | sums).groupby(list(bins), dropna=False, as_index=False).sum(min_count=1)
+    values = pd.DataFrame(
+        {
+            "speed_kn": rows.speed_kn,
+            "loading_pct": loading_pct.clip(0, 100),
+            _WEATHER.name: rows.beaufort.round(),
+            "sea_margin_pct": np.where(
+                rows.beaufort.isna(), np.nan, weather_margin_pct(ship, rows)
+            ),
+        }
     )
+    sums = (
+        values.mul(rows.hours, axis=0)
+        .assign(hours=rows.hours)
+        .groupby([*classes(values).values()], dropna=False)
+        .sum(min_count=1)
+    )
+    # Rows at sea that tell nothing of speed or loading still took their time.
+    sea_h = log.rows.hours[log.rows.fault != "in port"].clip(upper=rows.hours.max()).sum()
+    profile = sums.div(sums.hours, axis=0).assign(hours=sums.hours / sums.hours.sum() * sea_h)
     records = (
-        profile.assign(sea_margin_pct=(100 * profile.margin_hours / profile.hours).clip(upper=300))
+        profile.assign(sea_margin_pct=profile.sea_margin_pct.clip(upper=300))
         .round(2)
         .to_dict("records")
     )
-    if (port_h := _port_hours(log.rows)) > 0:
-        records.insert(0, {"speed_kn": 0.0, "hours": round(port_h, 2)})
     return Table.of(
         "Operating profile",
-        ["speed_kn", "loading_pct", _WEATHER, "sea_margin_pct", "hours"],
-        records,
+        [*LEG_COLUMNS[:2], _WEATHER, *LEG_COLUMNS[2:]],
+        [*_stay(ship, log.rows), *records],
     )
 
 
-def _port_hours(rows: pd.DataFrame) -> float:
-    """Reports often give no hours in port; then it is the time since the report before."""
-    by_clock_h = (rows.time.diff().dt.total_seconds() / 3600).clip(upper=48)
-    return float(rows.period_hours.fillna(by_clock_h)[rows.fault == "in port"].sum())
+def _stay(ship: Ship, rows: pd.DataFrame) -> list[Row]:
+    """Time in port, and what reports from sea did not spend under way.
+
+    Reports often give no period; then it is the time since the report before.
+    """
+    in_port = rows.fault == "in port"
+    by_clock_h = rows.time.diff().dt.total_seconds() / 3600
+    port_h = rows.period_hours.fillna(by_clock_h.clip(upper=_LONGEST_STAY_H))[in_port]
+    period_h = rows.period_hours.fillna(by_clock_h.where(by_clock_h <= _LONGEST_SEA_REPORT_H))
+    idle_h = (period_h - rows.hours)[rows.fault.isin(_SAILING)].sum()
+    if not (hours := float(port_h.sum() + max(idle_h, 0))) > 0:
+        return []
+    burnt_t = rows.aux_fuel_t[in_port].where(port_h.notna())
+    load_kw = math.nan
+    if (known_h := port_h[burnt_t.notna()].sum()) > 0:
+        mass_factor = ship.all_fuels[ship.baseline.aux_fuel].mass_factor
+        load_kw = load_for_fuel_kw(ship, 1000 * burnt_t.sum() / mass_factor / known_h)
+    stay = {"speed_kn": 0.0, "hours": round(hours, 2)}
+    return [stay | {"electric_load_kw": round(load_kw)} if can_carry(ship, load_kw) else stay]
+
+
+def fuel_mismatch(ship: Ship, profile: Table, log: Log) -> str:
+    """A sentence if the ship, sailing the profile, does not burn what the log says."""
+    legs = pd.DataFrame(profile.rows, columns=LEG_COLUMNS, dtype=float)
+    conditions = usual_conditions(
+        ship,
+        legs.speed_kn.to_numpy(),
+        legs.sea_margin_pct.fillna(DEFAULT_SEA_MARGIN_PCT).to_numpy(),
+    )._replace(
+        loading_pct=legs.loading_pct.fillna(100).to_numpy(),
+        electric_load_kw=legs.electric_load_kw.fillna(ship.loads.electric_kw).to_numpy(),
+    )
+    fuel_kg_h = solve(ship, ship.baseline_mode, conditions, limits=False)["fuel_kg_h"]
+    modelled_t, logged_t = float(fuel_kg_h @ legs.hours) / 1000, log.totals["fuel_t"]
+    if not abs(modelled_t - logged_t) > _FUEL_AGREES * logged_t:
+        return ""
+    return (
+        f"Sailing this profile, the fitted ship burns {modelled_t:,.0f} t; the log holds {logged_t:,.0f} t. "
+        "A business case starts from the first. Boiler fuel, missing columns, typing errors, gaps, "
+        "and a hull that has fouled since all make a difference."
+    )

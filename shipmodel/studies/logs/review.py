@@ -15,9 +15,9 @@ from shipmodel.modes import Mode
 from shipmodel.quantities import Quantity
 from shipmodel.ships.loader import ship_from_document
 from shipmodel.ships.ship import Ship
-from shipmodel.studies.logs import calibrate
+from shipmodel.studies.logs import calibrate, trial
 from shipmodel.studies.logs.clean import Log, clean
-from shipmodel.studies.logs.profile import operating_profile
+from shipmodel.studies.logs.profile import fuel_mismatch, operating_profile
 from shipmodel.tables import Table
 
 _MOST_STRETCHES = 20_000
@@ -42,6 +42,7 @@ class Review:
     flagged: dict[str, int] = field(default_factory=dict)
     stretches: Table | None = None
     profile: Table | None = None
+    profile_doubt: str = ""
     calibrated: calibrate.Calibrated | None = None
     is_trial: bool = False
     notices: list[str] = field(default_factory=list)
@@ -71,15 +72,17 @@ def review(task: Task, progress: Progress) -> Review:
         log = clean(raw, task.reading.vessel)
         result.totals, result.flagged, result.notices = log.totals, log.flagged, log.notices
         result.stretches, result.profile = flagged_stretches(log), operating_profile(task.ship, log)
-        result.is_trial = task.sea_trial or calibrate.is_sea_trial(log)
+        result.is_trial = task.sea_trial or trial.is_sea_trial(log)
         result.calibrated = (
-            calibrate.correct_to_trial(task.ship, log)
+            trial.correct_to_trial(task.ship, log)
             if result.is_trial
             else calibrate.calibrate(
                 task.ship, task.mode, log, lambda share, words: progress(0.65 + 0.35 * share, words)
             )
         )
-        result.profile = operating_profile(ship_from_document(result.calibrated.document), log)
+        fitted = ship_from_document(result.calibrated.document)
+        result.profile = operating_profile(fitted, log)
+        result.profile_doubt = fuel_mismatch(fitted, result.profile, log)
     except InputError as error:
         result.problem = str(error)
     return result

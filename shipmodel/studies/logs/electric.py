@@ -1,0 +1,46 @@
+"""The electric load that a log's gensets show."""
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from shipmodel.modes import Mode
+from shipmodel.plant.dispatch import at_rest
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.logs.fit import Factor, condensed
+
+
+def electric_load(ship: Ship, mode: Mode, rows: pd.DataFrame) -> Factor:
+    """From the gensets' power, or else from their fuel. They show the load only when they carry it."""
+    usual_kw, blocks = ship.loads.electric_kw, condensed(rows)
+    for column in ("aux_power_kw", "aux_fuel_kg_h"):
+        values = np.sort(blocks[column][blocks[column] > 0].to_numpy())
+        if mode.generation != "aux" or values.size < 5:
+            continue
+        # The median, with the order statistics that bound it
+        shares = np.clip(0.5 + np.array([0, -1, 1]) / values.size**0.5, 0, 1)
+        found = np.quantile(values, shares).tolist()
+        if column == "aux_fuel_kg_h":
+            found = [load_for_fuel_kw(ship, kg_h) for kg_h in found]
+        if can_carry(ship, found[0]):
+            return Factor(found[0], found[1], found[2], True)
+    return Factor(usual_kw, 0.5 * usual_kw, 2 * usual_kw, False)
+
+
+def can_carry(ship: Ship, load_kw: float) -> bool:
+    gensets = ship.gensets
+    return 0 < load_kw < gensets.count * gensets.power_kw * gensets.generator_efficiency_pct / 100
+
+
+def load_for_fuel_kw(ship: Ship, iso_kg_h: float) -> float:
+    def excess_kg_h(load_kw: float) -> float:
+        return float(at_rest(ship, load_kw).gensets.iso_fuel_kg_h) - iso_kg_h
+
+    top_kw = ship.gensets.count * ship.gensets.power_kw
+    return (
+        0.0
+        if excess_kg_h(1) > 0
+        else top_kw
+        if excess_kg_h(top_kw) < 0
+        else brentq(excess_kg_h, 1, top_kw)
+    )

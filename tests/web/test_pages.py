@@ -52,7 +52,7 @@ def test_every_tab_renders_for_every_ship_and_its_figures_meet_plotlys_schema(na
     page = PAGES[name]
     for tab in tabs_of(page, ship):
         tree = render(page, {"ship": ship, "tab": tab, "study": tab})
-        if ship.startswith("tanker-"):  # the schema is slow to check
+        if ship.startswith(("tanker-", "coastal-feeder")):  # the schema is slow to check
             assert all(go.Figure(figure).data for figure in figures_in(tree))
 
 

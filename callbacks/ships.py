@@ -183,8 +183,9 @@ def _import(request: Request) -> Effect:
 def _upload_table(request: Request) -> Effect:
     entry = ship_form.entries()[request.argument]
     name, content = request.upload
-    shown = entry.control(edited({}, {entry.path: entry.table_value(content, name)}))
-    told = [f"Read {name}.", *entry.read_table(content, name).notices, "Save the ship to keep it."]
+    table = entry.read_table(content, name)
+    shown = entry.control(edited({}, {entry.path: entry.table_value(table, name)}))
+    told = [f"Read {name}.", *table.notices, "Save the ship to keep it."]
     return Effect({entry.path: shown.default}, [" ".join(told)])
 
 

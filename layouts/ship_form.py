@@ -118,7 +118,7 @@ class Entry(NamedTuple):
             return None
         if self.columns:
             return (
-                self.table_value(shown.encode(), self.label)
+                self.table_value(self.read_table(shown.encode(), self.label), self.label)
                 if shown.partition("\n")[2].strip(",\n ")
                 else None
             )
@@ -145,8 +145,8 @@ class Entry(NamedTuple):
     def read_table(self, content: bytes, file_name: str) -> Checked:
         return read_columns(content, file_name, self.columns, 200)
 
-    def table_value(self, content: bytes, file_name: str) -> Any:
-        frame = self.read_table(content, file_name).frame
+    def table_value(self, table: Checked, file_name: str) -> Any:
+        frame = table.frame
         if self.path == "fuels":
             fuels = {
                 row.pop("name"): row | {"gas": bool(row["gas"]) or math.nan}

@@ -135,10 +135,7 @@ def _at_rpm(ship: Ship, mode: Mode, rows: pd.DataFrame) -> dict[str, Any]:
 def _machines(ship: Ship, mode: Mode, rows: pd.DataFrame) -> dict[str, Any]:
     electric_kw = rows.electric_load_kw.to_numpy()
     if mode.generation == "pti":
-        gensets = ship.gensets
-        spare_kw = (
-            gensets.count * gensets.power_kw * gensets.generator_efficiency_pct / 100 - electric_kw
-        )
+        spare_kw = ship.gensets.electric_capacity_kw - electric_kw
         drive_kw = np.minimum(ship.motor.power_kw, spare_kw * ship.motor.efficiency_pct / 100)
         return {"drive_kw": drive_kw, "take_off_kw": 0.0}
     take_off_kw: Floats = 0.0

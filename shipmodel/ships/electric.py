@@ -12,6 +12,10 @@ class Gensets(EngineMap):
     generator_efficiency_pct: float = number("Generator efficiency", "%", 80, 100, 95.0)
     start_next_load_pct: float = number("Load at which another genset starts", "%", 50, 100, 95.0)
 
+    @property
+    def electric_capacity_kw(self) -> float:
+        return self.count * self.power_kw * self.generator_efficiency_pct / 100
+
 
 class ShaftGenerator(Section):
     fitted: bool = Field(default=False, title="Shaft generator fitted")

@@ -110,8 +110,7 @@ class Voyage:
 
     @property
     def warnings(self) -> list[str]:
-        legs, fuels = self.legs[self.legs.feasible], self.setting.ship.all_fuels
-        sulphurous = [name for name, fuel in fuels.items() if fuel.sulphur_pct > ECA_SULPHUR_PCT]
+        legs, sulphurous = self.legs[self.legs.feasible], sulphurous_fuels(self.setting.ship)
         burns_sulphur = (legs.main_fuel.isin(sulphurous) & (legs.main_fuel_kg_h > 0)) | (
             legs.aux_fuel.isin(sulphurous) & (legs.aux_fuel_kg_h > 0)
         )
@@ -131,9 +130,14 @@ def _named(legs: pd.Series) -> str:
     return f"leg{'s' * (len(legs) > 1)} {', '.join(legs.head(_MOST_LEGS_NAMED))}{more}"
 
 
+def sulphurous_fuels(ship: Ship) -> list[str]:
+    """Those above the limit of an emission control area."""
+    return [name for name, fuel in ship.all_fuels.items() if fuel.sulphur_pct > ECA_SULPHUR_PCT]
+
+
 def compliant_fuel(ship: Ship, fuel: str) -> str:
     """What is burnt instead of `fuel` in an emission control area."""
-    return fuel if ship.all_fuels[fuel].sulphur_pct <= ECA_SULPHUR_PCT else "MDF"
+    return "MDF" if fuel in sulphurous_fuels(ship) else fuel
 
 
 def completed(setting: Setting, entered: pd.DataFrame) -> pd.DataFrame:

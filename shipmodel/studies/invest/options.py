@@ -89,12 +89,14 @@ class Options:
             consumer: np.where(gas, "LNG", legs[f"{consumer}_fuel"].to_numpy(str))
             for consumer in ("main", "aux")
         }
-        # With a free fuel the lighter burn still wins.
-        cost = sum(
-            stacked[:, i] * [(prices_usd_t or {}).get((name, consumer), 0) + 1e-3 for name in names]
-            for i, (consumer, names) in enumerate(fuels.items())
-        )
-        best = np.nanargmin(cost, axis=0)
+        best = np.zeros(hours.shape, dtype=int)
+        if prices_usd_t:
+            # With a free fuel the lighter burn still wins.
+            cost = sum(
+                stacked[:, i] * [prices_usd_t[name, consumer] + 1e-3 for name in names]
+                for i, (consumer, names) in enumerate(fuels.items())
+            )
+            best = np.nanargmin(cost, axis=0)
         main, aux, methane, remarks = np.take_along_axis(stacked, best[None, None], axis=0)[0]
         tonnes = {
             (str(fuel), consumer): (t_h * hours) @ (names == fuel)

@@ -13,7 +13,7 @@ from shipmodel.plant.solve import solve
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.advise import fitted_generation
 from shipmodel.studies.compare import speed_scale_kn
-from shipmodel.studies.voyage import ECA_SULPHUR_PCT, Setting, completed, leg_conditions, modes_of
+from shipmodel.studies.voyage import Setting, completed, leg_conditions, modes_of, sulphurous_fuels
 
 YEAR_H = 365 * 24
 MAX_LEGS = 1000
@@ -98,9 +98,7 @@ def fill_year(
 
     moved = today_kn[AS_ENTERED] != legs.speed_kn.to_numpy()
     instead = " or ".join(dict.fromkeys(mode.phrase for mode in modes_of(legs[unfitted])))
-    sulphurous = [
-        name for name, fuel in ship.all_fuels.items() if fuel.sulphur_pct > ECA_SULPHUR_PCT
-    ]
+    sulphurous = sulphurous_fuels(ship)
     too_much_sulphur = legs.eca & (
         legs.aux_fuel.isin(sulphurous) | (legs.main_fuel.isin(sulphurous) & ~stay)
     )

@@ -164,7 +164,7 @@ def _without_unlikely_power(
 ) -> pd.DataFrame:
     """Per cent read as kW, or one shaft of two, would be fitted as a light hull with a thirsty engine."""
     sample = condensed(rows)
-    ((column, figure),) = power_channel(rows).items()
+    column, figure = power_channel(rows)
     modelled = predict(ship, mode, sample)
     expected_kw = sample.main_fuel_kg_h * modelled[figure] / modelled["main_fuel_kg_h"]
     ratios = (sample[column] / expected_kw).dropna()

@@ -28,8 +28,7 @@ def electric_load(ship: Ship, mode: Mode, rows: pd.DataFrame) -> Factor:
 
 
 def can_carry(ship: Ship, load_kw: float) -> bool:
-    gensets = ship.gensets
-    return 0 < load_kw < gensets.count * gensets.power_kw * gensets.generator_efficiency_pct / 100
+    return 0 < load_kw < ship.gensets.electric_capacity_kw
 
 
 def load_for_fuel_kw(ship: Ship, iso_kg_h: float) -> float:

@@ -64,7 +64,8 @@ def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, step_done: Callable[[], None
         "date": f"{rows.time.max():%Y-%m-%d}" if rows.time.notna().any() else "",
         "mode": mode.phrase,
     }
-    channels = {"main_fuel_kg_h": "main_fuel_kg_h", **power_channel(rows)}
+    power_column, power_figure = power_channel(rows)
+    channels = {"main_fuel_kg_h": "main_fuel_kg_h", power_column: power_figure}
     # An engine's rpm is the shaft's only without a gearbox; and at other pitches it says nothing of the hull.
     if mode.control == "constant-pitch" and not ship.is_geared:
         channels["rpm"] = "shaft_rpm"

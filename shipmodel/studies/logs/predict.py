@@ -77,11 +77,11 @@ def _heating_value_ratio(ship: Ship, mode: Mode, log: Log) -> float:
     return ship.all_fuels[mode.main_fuel].heating_value_kj_kg / read_kj_kg
 
 
-def power_channel(rows: pd.DataFrame) -> dict[str, str]:
+def power_channel(rows: pd.DataFrame) -> tuple[str, str]:
     """The log's better column of power, with the model's figure that it measures."""
     if rows.power_kw.count() >= rows.engine_power_kw.count() / 2:
-        return {"power_kw": "propulsion_power_kw"}
-    return {"engine_power_kw": "main_power_kw"}
+        return "power_kw", "propulsion_power_kw"
+    return "engine_power_kw", "main_power_kw"
 
 
 def loading_at(ship: Ship, draught: Array) -> Array:

@@ -18,13 +18,13 @@ _LIKELY_POWER_RATIOS = (0.7, 1.4)
 
 def is_sea_trial(log: Log) -> bool:
     rows = log.rows
-    has_power = rows[[*power_channel(rows)]].notna().any(axis=None)
-    return bool(rows.fuel_t.isna().all() and has_power and rows.rpm.notna().any())
+    column, _ = power_channel(rows)
+    return bool(rows.fuel_t.isna().all() and rows[column].notna().any() and rows.rpm.notna().any())
 
 
 def correct_to_trial(ship: Ship, log: Log) -> Calibrated:
     """Runs in calm water at design pitch, with the shaft generator off."""
-    (column,) = power_channel(log.usable)
+    column, _ = power_channel(log.usable)
     rows = log.usable.assign(power_kw=log.usable[column]).dropna(subset=["power_kw", "rpm"])
     if rows.empty:
         raise InputError(f"{log.file_name} has no run with speed, power and rpm")

@@ -65,7 +65,7 @@ def _user(url: str, number: int, end: float) -> list[float]:
 
 def _calibrations(url: str, log: bytes, end: float) -> int:
     """How many finish. Each upload is a new job."""
-    asked = json.dumps({"page": "calibrate", "action": "upload", "view": {}})
+    asked = json.dumps({"page": "performance", "action": "upload", "view": {}})
     part = f'--{_BOUNDARY}\r\nContent-Disposition: form-data; name="{{}}\r\n\r\n'
     head = part.format('request"') + asked + "\r\n" + part.format('file"; filename="log.csv"')
     form = head.encode() + log + f"\r\n--{_BOUNDARY}--\r\n".encode()
@@ -74,7 +74,7 @@ def _calibrations(url: str, log: bytes, end: float) -> int:
         reply = _post(url, "/action", form, f"multipart/form-data; boundary={_BOUNDARY}")
         view = {"log": json.loads(reply)["view"]["log"]}
         while time.monotonic() < end and '"pending":true' in _ask(
-            url, "calibrate", "headline", view
+            url, "performance", "headline", view
         ):
             time.sleep(0.3)
         finished += time.monotonic() < end

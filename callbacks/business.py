@@ -16,11 +16,14 @@ from shipmodel.studies.invest import tables
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import Option, OptionSolver
 from shipmodel.studies.invest.terms import Spreads, Terms, usual_terms
-from shipmodel.studies.invest.year import Year, example_year, fill_year
+from shipmodel.studies.invest.year import Year, fill_year, usual_year
 from shipmodel.studies.voyage import LegDefaults
 from shipmodel.tables import Table
 
-_PROFILES = Profiles("Made-up example year", lambda view: example_year(view.ship))
+_PROFILES = Profiles(
+    lambda ship: "Her year, from her reports" if ship.service else "Made-up example year",
+    lambda view: usual_year(view.ship),
+)
 
 
 def _terms(view: View) -> Terms:

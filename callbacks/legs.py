@@ -29,11 +29,11 @@ def voyage_text(ship: Ship, name: str) -> str:
 class Profiles(NamedTuple):
     """For a page with `profile` and `legs` controls, and an example of its own."""
 
-    example_title: str
+    example_title: Callable[[Ship], str]
     example_text: Callable[[View], str]
 
     def titles(self, ship: Ship) -> dict[str, str]:
-        return voyage_titles(ship) | {"example": self.example_title}
+        return voyage_titles(ship) | {"example": self.example_title(ship)}
 
     def title(self, view: View) -> str:
         return "Your own profile" if view["legs"] else self.titles(view.ship)[view["profile"]]

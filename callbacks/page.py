@@ -96,6 +96,8 @@ class Page:
     # A page that counts money gets the controls for prices, and says which fuels its view names.
     named_fuels: Callable[[View], Iterable[str]] | None = None
 
+    earlier_names: tuple[str, ...] = ()  # links to these keep working
+
     def view(self, raw: Mapping[str, Any]) -> View:
         """Check values from a URL or from the browser. One that is absent takes its default."""
         values: dict[str, Any] = {}

@@ -18,6 +18,7 @@ from shipmodel.errors import InputError, excerpt
 def register(app: Dash, pages: Mapping[str, Page]) -> None:
     home = next(iter(pages.values()))
     titles = {name: page.title for name, page in pages.items()}
+    pages = {name: page for page in pages.values() for name in (page.name, *page.earlier_names)}
 
     @app.callback(
         Output(Ids.NAVIGATION, "children"),

@@ -28,7 +28,7 @@ _EXAMPLES = {"hybrid": examples.example_mission, "run": examples.example_manoeuv
 
 
 _PROFILES = Profiles(
-    "Made-up example",
+    lambda ship: "Made-up example",
     lambda view: _EXAMPLES.get(view["study"], examples.example_passage)(view.ship),
 )
 

@@ -30,7 +30,7 @@ def controls(ship: Ship) -> list[Control | Group]:
     return [
         ship_controls.speed(ship),
         ship_controls.sea_margin(ship),
-        ship_controls.LOADING,
+        ship_controls.loading(ship),
         ship_controls.retrofits(ship, "With these retrofits", without=("gas", "scrubber", "shore")),
         Group(ship_controls.fuel_choices(ship), side_by_side=True),
         ship_controls.OBJECTIVE,

@@ -27,7 +27,6 @@ TABS = {
     "assumptions": "Assumptions",
 }
 _RANGES = {"years": (1, 30), "discount_pct": (0, 50), "upkeep_pct": (0, 50)}
-_RATING_TONES = {"A": "good", "B": "good", "C": "", "D": "warning", "E": "bad"}
 
 
 def controls(ship: Ship, profiles: Mapping[str, str], usual: Terms) -> list[Control | Group]:
@@ -103,7 +102,7 @@ def controls(ship: Ship, profiles: Mapping[str, str], usual: Terms) -> list[Cont
 
 
 def workbench(ship: Ship, ship_id: str, text: str, is_own: bool, tab: str) -> Children:
-    from_log = html.A("Take it from a log", href=f"calibrate?ship={ship_id}&tab=profile")
+    from_log = html.A("Take it from her reports", href=f"performance?ship={ship_id}&tab=profile")
     hint = "The legs are repeated to fill a year, so only their shares matter. A stay has speed 0."
     editor = widgets.card(
         "Operating profile", hint, legs_editor(text, ship, leg_columns(ship), from_log)
@@ -139,9 +138,7 @@ def _options_card(report: CaseReport, name: str, table: Table, hint: str) -> Com
         return chosen | ({} if row["key"] == TODAY else widgets.sets(measures=ticks))
 
     ratings = {
-        column.name: lambda row, year=column.name: widgets.badge(
-            row[year], _RATING_TONES[row[year]]
-        )
+        column.name: lambda row, year=column.name: widgets.rating(row[year])
         for column in table.columns
         if column.name.isdigit()
     }

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from layouts.charts import business as charts
 from layouts.prices import listed, placeholder_words
 from layouts.widgets import Figure
+from shipmodel.ledger.prices import CLEANING_TERMS
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules.common import OutsideRuleError
 from shipmodel.ships.footing import exhaust_doubts
@@ -27,6 +28,7 @@ HINTS = {
 _MEASURE_WORDS = {
     "": "The crew sets rpm, pitch and the source of electricity as the bridge card says, at today's speeds.",
     "genset-fuel": "At sea and outside control areas, the gensets burn the main engine's fuel. Ask their maker whether they can.",
+    "cleaning": "Divers clean her hull, and again whenever the gain has faded. Their price is counted.",
     "slower": "She sails every leg more slowly, and so makes fewer voyages.",
     "converter": "The main engine makes the electricity at any rpm, so the gensets can stop at sea.",
     "whr": "The heat in the exhaust makes electricity, so the gensets run less.",
@@ -76,6 +78,8 @@ class CaseReport(NamedTuple):
         end = " in the first year. "
         if "slower" in self._free:
             end = f" in the first year, sailing {self.case.options.year.slower_pct:g} % slower. "
+        if "cleaning" in self._free:
+            end = f"{end.removesuffix('. ')}, with a hull cleaning paid for. "
         if abs(free_usd) < _NOTHING_USD:
             parts = ["No change of mode or fuel saves money. "]
         elif free_usd > 0:
@@ -202,6 +206,14 @@ class CaseReport(NamedTuple):
             remarks.append(
                 f"Sailing slower, she does {lost_pct:.1f} % less transport work. The freight that this loses is counted."
             )
+        if (
+            "cleaning" in self.focus
+            and (fitted := case.ship.calibration)
+            and (excess := fitted.excess)
+        ):
+            remarks.append(
+                f"Her hull takes {excess.power_pct:.0f} % more power than when clean, likely {excess.low_pct:.0f} to {excess.high_pct:.0f}. Have it inspected before you order a cleaning."
+            )
         hire = f"{case.prices.earnings_usd_day:,.0f} USD" + (
             "" if case.knows_hire else ", a placeholder"
         )
@@ -231,8 +243,14 @@ class CaseReport(NamedTuple):
             warnings.append(
                 f"Placeholders decide this: {listed(placeholder_words(deciding))}. Enter your own to get a recommendation."
             )
-        elif others := case.ledger.placeholders(fuels) + (
-            [] if case.knows_hire else ["earnings_usd_day"]
+        elif (
+            others := case.ledger.placeholders(fuels)
+            + ([] if case.knows_hire else ["earnings_usd_day"])
+            + [
+                key
+                for key in CLEANING_TERMS
+                if "cleaning" in self.focus and key not in case.prices.entered
+            ]
         ):
             warnings.append(f"These are still placeholders: {listed(placeholder_words(others))}.")
         if (

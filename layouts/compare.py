@@ -46,7 +46,7 @@ def controls(ship: Ship) -> list[Control | Group]:
     return [
         ship_controls.speed(ship),
         ship_controls.sea_margin_as_one(ship),
-        ship_controls.LOADING,
+        ship_controls.loading(ship),
         *map(_or_as_advised, ship_controls.mode_choices(ship, ship.baseline_mode, style="row")),
         Group(ship_controls.fuel_choices(ship), side_by_side=True),
         ship_controls.envelope(ship),

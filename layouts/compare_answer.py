@@ -185,11 +185,23 @@ def _remarks(comparison: Comparison) -> Children:
         remarks.append(
             widgets.message(f"The baseline cannot be sailed. {baseline.note}", "warning")
         )
+    verified = chosen.ship.service and chosen.ship.service.verified
     if (fitted := chosen.ship.calibration) and fitted.error_pct:
         sailed = f", sailed in {fitted.mode}" if fitted.mode else ""
+        hull = f", with her hull as on {fitted.date}" if fitted.date else ""
+        unverified = "" if verified or ship_controls.has_one_mode(chosen.ship) else ONE_MODE_ONLY
         remarks.append(
             widgets.message(
-                f"Calibrated to its log{sailed}, with a mean error of {fitted.error_pct:.1f} % in main engine fuel: the band in the charts. Beyond the fit, the log's sea margin was {fitted.sea_margin_pct:.0f} %. {ONE_MODE_ONLY}"
+                f"Calibrated to her reports{sailed}{hull}. The band in the charts is the fit's mean error of {fitted.error_pct:.1f} % in main engine fuel. Her usual weather adds {fitted.sea_margin_pct:.0f} % of sea margin. {unverified}"
+            )
+        )
+    if verified:
+        is_real = verified.low_pct > 0
+        found = "Verified" if is_real else "Not confirmed"
+        remarks.append(
+            widgets.message(
+                f"{found} by her reports: {verified.mode} saved {verified.saving_pct:.1f} % of her fuel, with 95 % confidence {verified.low_pct:.1f} to {verified.high_pct:.1f} %.",
+                "note" if is_real else "warning",
             )
         )
     if is_bare_estimate(chosen.ship) and not chosen.ship.sources.reference:

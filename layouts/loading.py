@@ -58,7 +58,7 @@ def controls(ship: Ship) -> list[Control | Group]:
             )
         )
     return [
-        replace(ship_controls.LOADING, default=60),
+        replace(ship_controls.loading(ship), default=60),
         ship_controls.speed(ship),
         ship_controls.sea_margin(ship),
         *on_board,

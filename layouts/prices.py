@@ -10,7 +10,7 @@ from layouts import widgets
 from layouts.controls import Button, Choice, Control, Group, Number, Text
 from layouts.widgets import Children, Component
 from shipmodel.ledger.accounts import Ledger
-from shipmodel.ledger.prices import FUEL_KEY, PENALTIES, QUOTE_KEY, Prices, term_of
+from shipmodel.ledger.prices import CLEANING_TERMS, FUEL_KEY, PENALTIES, QUOTE_KEY, Prices, term_of
 from shipmodel.ledger.usage import Burn, Usage
 from shipmodel.quantities import Quantity
 from shipmodel.rules.common import LNG_ENGINES
@@ -39,6 +39,9 @@ _WORDS = {
     "shore_berths_pct": "the share of berths with shore power",
     "genset_usd_h": "the cost of a genset hour",
     "earnings_usd_day": "her hire",
+    "cleaning_usd": "the price of a cleaning",
+    "cleaning_gain_pct": "what a cleaning removes",
+    "cleaning_months": "how long a cleaning lasts",
 }
 
 
@@ -97,6 +100,7 @@ def controls(
             "Quotes for retrofits",
             unfolded=unfolded,
         ),
+        Group([*map(box, CLEANING_TERMS)], "Hull cleaning", unfolded=unfolded),
         Group([box(FUEL_KEY + name) for name in unlisted], on_workbench=True),
         Text("prices_stamp", "Version of the prices", stamp),
     ]

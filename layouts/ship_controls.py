@@ -39,8 +39,9 @@ def retrofits(ship: Ship, label: str, without: tuple[str, ...]) -> Ticks:
 
 
 def speed(ship: Ship) -> Number:
-    """It opens on slow steaming, where the modes differ; a ship with one mode, on a usual speed."""
-    default_kn = round((0.85 if has_one_mode(ship) else 0.75) * ship.service_speed_kn)
+    """It opens on her usual speed. Without reports: on slow steaming, where the modes differ."""
+    guess_kn = round((0.85 if has_one_mode(ship) else 0.75) * ship.service_speed_kn)
+    default_kn = ship.service.speed_kn if ship.service else guess_kn
     slider = (0, speed_scale_kn(ship), 0.1)
     return Number("speed", "Speed", "kn", default_kn, 0, 60, slider, QUANTITIES["speed_kn"].help)
 
@@ -62,9 +63,12 @@ def sea_margin_as_one(ship: Ship) -> Group:
     return Group([sea_margin(ship)], when={"margin_from": "total"})
 
 
-LOADING = Number(
-    "loading", "Loading", "%", 100, 0, 100, (0, 100, 1), QUANTITIES["loading_pct"].help
-)
+def loading(ship: Ship) -> Number:
+    usual_pct = ship.service.loading_pct if ship.service else 100
+    return Number(
+        "loading", "Loading", "%", usual_pct, 0, 100, (0, 100, 1), QUANTITIES["loading_pct"].help
+    )
+
 
 _CAUSES = [
     Number(

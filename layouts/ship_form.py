@@ -25,6 +25,14 @@ from shipmodel.ships.fuels import BUILTIN_FUELS, TRADE_NAMES, Fuel
 from shipmodel.ships.parameters import field_at, limits_of, section_at, section_of, unit_of
 from shipmodel.ships.ship import Ship
 
+_NOT_TYPED = (
+    "format",
+    "sources",
+    "service",
+    "calibration.history",
+    "calibration.excess",
+    "calibration.from_rpm",
+)
 _AUTOMATIC = {"": "Automatic"}
 _OTHER_GENSETS = "gensets.others"
 _KEY = re.compile(r"\b[a-z][a-z0-9]*([._][a-z0-9]+)+")
@@ -238,7 +246,7 @@ def entries() -> dict[str, Entry]:
 
 def _entries(keys: list[str], qualifier: str) -> Iterator[Entry]:
     for key, field in section_at(keys).model_fields.items():
-        if not keys and key in ("format", "sources"):
+        if ".".join([*keys, key]) in _NOT_TYPED:
             continue
         if section_of(field) and key not in ("fuels", "others"):
             yield from _entries([*keys, key], f"{field.title}: " if keys and field.title else "")

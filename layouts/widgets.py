@@ -14,6 +14,7 @@ from shipmodel.tables import Row, Table
 
 Children: TypeAlias = Sequence[Any]
 Figure: TypeAlias = dict[str, Any]
+RATING_TONES = {"A": "good", "B": "good", "C": "", "D": "warning", "E": "bad"}
 
 
 def attributes(**values: str) -> dict[str, Any]:
@@ -199,3 +200,8 @@ def link(words: str) -> Component:
 
 def badge(text: str, kind: str = "") -> Component:
     return html.Span(text, className=f"badge {kind}")
+
+
+def rating(letter: str | None) -> Component | str:
+    """Of the CII."""
+    return badge(letter, RATING_TONES[letter]) if letter else "–"

@@ -1,5 +1,6 @@
 """Measured against modelled."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,8 @@ from layouts.charts import base
 from layouts.widgets import Figure
 from shipmodel.physics.constants import KG_H_TO_T_DAY
 from shipmodel.quantities import QUANTITIES, Quantity
-
-_PARTS = (
-    (False, "Fitted rows", base.BLUE, "circle"),
-    (True, "Held back", base.VERMILION, "diamond"),
-)
+from shipmodel.studies.logs.accuracy import passage_numbers
+from shipmodel.studies.logs.events import EVENT_LABELS, Event
 
 
 def _cloud(
@@ -37,14 +35,6 @@ def _plottable(values: pd.Series) -> list[Any]:
     return base.numbers(values)
 
 
-def _clouds(points: pd.DataFrame, x: pd.Series, y: pd.Series) -> list[base.Trace]:
-    return [
-        _cloud(x[rows], y[rows], *style)
-        for held, *style in _PARTS
-        if (rows := points.held_back == held).any()
-    ]
-
-
 def _time(points: pd.DataFrame) -> tuple[pd.Series, dict[str, Any]]:
     if points.time.notna().all():
         return points.time, base.axis("Date", type="date")
@@ -57,10 +47,11 @@ def agreement(points: pd.DataFrame, modelled: str) -> Figure:
     ends = base.numbers([0, 1.05 * t_day.max().max()])
     diagonal = base.line(ends, ends, "Agreement", base.MUTED, 1, hoverinfo="skip", showlegend=False)
     return base.figure(
-        [diagonal, *_clouds(points, t_day.main_fuel_kg_h, t_day[modelled])],
+        [diagonal, _cloud(t_day.main_fuel_kg_h, t_day[modelled], "Reports", base.BLUE)],
         base.axis("Measured main engine fuel, t/day (ISO fuel)", range=ends, hoverformat=".2f"),
         base.axis("Modelled, t/day", range=ends, hoverformat=".2f"),
         hovermode="closest",
+        showlegend=False,
     )
 
 
@@ -72,22 +63,64 @@ def residuals(points: pd.DataFrame, against: str) -> Figure:
         "Measured over modelled, %", zeroline=True, zerolinecolor=base.MUTED, hoverformat="+.1f"
     )
     return base.figure(
-        _clouds(points, x, 100 * (points.main_fuel_kg_h / points.after - 1)),
+        [_cloud(x, 100 * (points.main_fuel_kg_h / points.after - 1), "Reports", base.BLUE)],
         x_axis,
         y_axis,
         hovermode="closest",
     )
 
 
-def hull_trend(points: pd.DataFrame) -> Figure:
-    x, x_axis = _time(points)
-    measured, fitted = (
-        100 * (points[name] / points.without_trend - 1) for name in ("main_fuel_kg_h", "after")
+def hull(weekly: pd.DataFrame, events: Sequence[Event], pays_from_pct: float) -> Figure:
+    dates = {"x": weekly.date.tolist()}
+    band = base.band(np.zeros(len(weekly)), weekly.low, weekly.high, "95 % band", base.BLUE)
+    traces = [
+        trace | dates
+        for trace in (*band, base.line([], weekly.excess_power_pct, "Excess power", base.BLUE, 3))
+    ]
+    if pays_from_pct < 2 * weekly.high.max():
+        traces.append(
+            base.line(
+                [],
+                [pays_from_pct] * len(weekly),
+                "A cleaning pays from here",
+                base.VERMILION,
+                1.6,
+                "dash",
+            )
+            | dates
+        )
+    marks = [
+        {
+            "type": "line", "yref": "paper", "y0": 0, "y1": 1, "x0": event.date, "x1": event.date,
+            "line": {"color": base.MUTED, "width": 1.5, "dash": "dot" if event.origin == "suspected" else "solid"},
+            "label": {"text": "Cleaned?" if event.origin == "suspected" else EVENT_LABELS[event.kind], "textposition": "end", "textangle": 0, "xanchor": "left", "yanchor": "top", "font": {"size": 11}},
+        }
+        for event in events
+        if event.date >= weekly.date.iloc[0]
+    ]  # fmt: skip
+    y_axis = base.axis(QUANTITIES["excess_power_pct"], zeroline=True, zerolinecolor=base.MUTED)
+    return base.figure(traces, base.axis(type="date"), y_axis, shapes=marks)
+
+
+def latest(rows: pd.DataFrame) -> Figure:
+    """A line breaks where she was in port."""
+    x, x_axis = _time(rows)
+    t_day = rows[["measured_t", "expected_t", "from_rpm_t"]].mul(24 / rows.hours, axis=0)
+    breaks = np.flatnonzero(np.diff(passage_numbers(rows))) + 1
+    times = np.insert(np.array(_plottable(x), dtype=object), breaks, np.array(None)).tolist()
+    lines = [
+        base.line([], np.insert(t_day[name].to_numpy(), breaks, np.nan), label, colour, 2.2, dash)
+        | {"x": times}
+        for name, label, colour, dash in (
+            ("expected_t", "Expected", base.BLUE, "solid"),
+            ("from_rpm_t", "Expected from rpm", base.GREEN, "dot"),
+        )
+        if t_day[name].notna().any()
+    ]
+    y_axis = base.axis("Main engine fuel, t/day", rangemode="tozero", hoverformat=".1f")
+    return base.figure(
+        [_cloud(x, t_day.measured_t, "Reported", base.VERMILION), *lines], x_axis, y_axis
     )
-    smooth = fitted.rolling(15, center=True, min_periods=1).median()
-    trend = base.line([], smooth, "Fitted trend", base.INK, 2.5) | {"x": _plottable(x)}
-    y_axis = base.axis("Fuel against the last fitted day, %", hoverformat="+.1f")
-    return base.figure([*_clouds(points, x, measured), trend], x_axis, y_axis, hovermode="closest")
 
 
 def trial(runs: pd.DataFrame) -> Figure:

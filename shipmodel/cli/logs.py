@@ -16,7 +16,9 @@ from shipmodel.loader import ship_from_document, ship_text
 from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS
 from shipmodel.quantities import Quantity
 from shipmodel.studies.logs import calibrate, trial
+from shipmodel.studies.logs.check import check
 from shipmodel.studies.logs.clean import Log, clean
+from shipmodel.studies.logs.events import EVENT_LABELS, Event, checked_event
 from shipmodel.tables import Table
 from shipmodel.text import read_bytes
 
@@ -24,43 +26,16 @@ from shipmodel.text import read_bytes
 def add_parser(add: shared.AddParser) -> None:
     log = add("log", help="read a noon report or automatic log: totals, columns and flagged rows")
     fit = add("calibrate", help="fit a ship to its log or sea trial")
-    check = add("check", help="how well a ship predicts the main-engine fuel in a log")
-    for parser in (fit, check):
+    against = add("check", help="how well a ship predicts the main-engine fuel in a log")
+    for parser in (fit, against):
         shared.add_ship(parser)
         parser.add_argument(
             "--control", choices=CONTROL_LABELS, help="as sailed; default: the ship's baseline"
         )
         parser.add_argument("--generation", choices=GENERATION_LABELS, help="likewise")
-    for parser, run in ((log, _run_log), (fit, _run_calibrate), (check, _run_check)):
+    for parser, run in ((log, _run_log), (fit, _run_calibrate), (against, _run_check)):
         parser.add_argument("log", metavar="LOG", type=Path)
-        parser.add_argument(
-            "--map",
-            type=_correction,
-            action="append",
-            default=[],
-            metavar="COLUMN=ROLE[:UNIT[:FUEL]]",
-            help=f"roles: {', '.join(ROLES)}",
-        )
-        shared.add_sheet(parser)
-        parser.add_argument(
-            "--density",
-            type=shared.between(0.3, 1.1),
-            metavar="T_PER_M3",
-            help="of fuel that is logged by volume",
-        )
-        parser.add_argument(
-            "--bunkers",
-            type=Path,
-            metavar="FILE",
-            help="the OVD bunker file, for the fuel of each note",
-        )
-        parser.add_argument("--dates", choices=DATE_ORDERS, default="")
-        parser.add_argument("--vessel", default="", help="where the file holds several")
-        parser.add_argument(
-            "--remember",
-            action="store_true",
-            help="keep --map and --dates for logs with these headings",
-        )
+        add_reading(parser)
         add_format(parser)
         parser.set_defaults(run=run)
     fit.add_argument("--output", type=Path, metavar="NEW.toml", help="write the fitted ship here")
@@ -68,6 +43,57 @@ def add_parser(add: shared.AddParser) -> None:
         "--sea-trial",
         action="store_true",
         help="the rows are trial runs; the default if they have no fuel",
+    )
+    add_events(fit)
+
+
+def add_events(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--event",
+        type=_event,
+        action="append",
+        default=[],
+        metavar="KIND=DATE",
+        help=f"one that the reports do not name: {', '.join(EVENT_LABELS)}",
+    )
+
+
+def _event(text: str) -> Event:
+    kind, _, date = text.partition("=")
+    try:
+        return checked_event(date, kind)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(f"must look like cleaning=2026-03-31: {error}") from None
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--map",
+        type=_correction,
+        action="append",
+        default=[],
+        metavar="COLUMN=ROLE[:UNIT[:FUEL]]",
+        help=f"roles: {', '.join(ROLES)}",
+    )
+    shared.add_sheet(parser)
+    parser.add_argument(
+        "--density",
+        type=shared.between(0.3, 1.1),
+        metavar="T_PER_M3",
+        help="of fuel that is logged by volume",
+    )
+    parser.add_argument(
+        "--bunkers",
+        type=Path,
+        metavar="FILE",
+        help="the OVD bunker file, for the fuel of each note",
+    )
+    parser.add_argument("--dates", choices=DATE_ORDERS, default="")
+    parser.add_argument("--vessel", default="", help="where the file holds several")
+    parser.add_argument(
+        "--remember",
+        action="store_true",
+        help="keep --map and --dates for logs with these headings",
     )
 
 
@@ -78,7 +104,7 @@ def _correction(text: str) -> tuple[str, str]:
     return heading, meaning
 
 
-def _read(options: argparse.Namespace) -> Log:
+def read(options: argparse.Namespace, file: Path) -> Log:
     bunkers = options.bunkers and read_bunkers(
         read_bytes(options.bunkers, MAX_LOG_BYTES), options.bunkers.name
     )
@@ -91,9 +117,7 @@ def _read(options: argparse.Namespace) -> Log:
         bunkers=bunkers or (),
     )
     log = clean(
-        read_log(
-            open_log(read_bytes(options.log, MAX_LOG_BYTES), options.log.name, reading), reading
-        ),
+        read_log(open_log(read_bytes(file, MAX_LOG_BYTES), file.name, reading), reading),
         reading.vessel,
     )
     if options.remember:
@@ -102,7 +126,7 @@ def _read(options: argparse.Namespace) -> Log:
 
 
 def _run_log(options: argparse.Namespace) -> None:
-    log = _read(options)
+    log = read(options, options.log)
     columns = {heading: str(meaning) for heading, meaning in log.mapping.items()}
     lists = [
         Table(
@@ -128,7 +152,7 @@ def _run_log(options: argparse.Namespace) -> None:
 
 
 def _run_calibrate(options: argparse.Namespace) -> None:
-    ship, log = shared.ship_from(options), _read(options)
+    ship, log = shared.ship_from(options), read(options, options.log)
     if (
         options.output
         and options.output.exists()
@@ -141,7 +165,11 @@ def _run_calibrate(options: argparse.Namespace) -> None:
         result = trial.correct_to_trial(ship, log)
     else:
         result = calibrate.calibrate(
-            ship, checked_mode(ship, options.control, options.generation), log, show_progress
+            ship,
+            checked_mode(ship, options.control, options.generation),
+            log,
+            show_progress,
+            options.event,
         )
     ship_from_document(result.document)
     if options.output:
@@ -149,24 +177,28 @@ def _run_calibrate(options: argparse.Namespace) -> None:
             options.output.write_text(ship_text(result.document), "utf-8")
         except OSError as error:
             raise InputError(f"cannot write {options.output}: {error.strerror}") from None
-    warnings = [*log.notices, *result.notices, calibrate.ONE_MODE_ONLY]
+    warnings = [*log.notices, *result.notices]
+    if result.fit and not result.fit.rows.on_trial.any():
+        warnings.append(calibrate.ONE_MODE_ONLY)
+    scores = [result.accuracy.methods, result.accuracy.periods] if result.accuracy else []
     document = result.figures | {
         "parameters": {name: factor._asdict() for name, factor in result.factors.items()},
+        "periods": result.accuracy.periods.records() if result.accuracy else [],
         "flagged": log.flagged,
         "warnings": warnings,
     }
     print_result(
         options.format,
         result.table(),
-        [figures_table(result.figures), result.table()],
+        [figures_table(result.figures), result.table(), *scores],
         document,
         warnings,
     )
 
 
 def _run_check(options: argparse.Namespace) -> None:
-    ship, log = shared.ship_from(options), _read(options)
-    figures, notices = calibrate.check(
+    ship, log = shared.ship_from(options), read(options, options.log)
+    figures, rows, notices = check(
         ship, checked_mode(ship, options.control, options.generation), log
     )
     warnings = log.notices + notices
@@ -174,6 +206,6 @@ def _run_check(options: argparse.Namespace) -> None:
         options.format,
         Table.of("Check", list(figures), [figures]),
         [figures_table(figures)],
-        figures | {"flagged": log.flagged, "warnings": warnings},
+        figures | {"rows": rows.records(), "flagged": log.flagged, "warnings": warnings},
         warnings,
     )

@@ -8,10 +8,20 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from shipmodel.cli import backup, compare, compliance, logs, serve, simulate, validate, voyage
+from shipmodel.cli import (
+    backup,
+    compare,
+    compliance,
+    logs,
+    performance,
+    serve,
+    simulate,
+    validate,
+    voyage,
+)
 from shipmodel.errors import InputError
 
-_COMMANDS = (serve, compare, validate, voyage, logs, simulate, compliance, backup)
+_COMMANDS = (serve, compare, validate, voyage, logs, performance, simulate, compliance, backup)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -16,6 +16,7 @@ from shipmodel.files.log_roles import (
     DENSITIES,
     IGNORED,
     ROLES,
+    TEXT_ROLES,
     UNDECIDED,
     USUAL_FUEL,
     ColumnReading,
@@ -100,7 +101,7 @@ def read_log(table: RawTable, reading: Reading) -> RawLog:
     unreadable = np.zeros(len(rows), dtype=int)
     for index, (heading, found) in enumerate(guesses.items()):
         raw = table.cells[:, index]
-        if found.meaning.role in ("vessel", "voyage", "event", "bunker_note"):
+        if found.meaning.role in TEXT_ROLES:
             codes, distinct = pd.factorize(raw)
             values[heading] = np.array([cells.clean(c) or np.nan for c in distinct], dtype=object)[
                 codes

@@ -23,7 +23,11 @@ _PATTERNS = (
     (r"^time$", "time_of_day"),
     (r"^(imo(no|number)?|vessel(name)?|ship(name)?)$", "vessel"),
     (r"^voyage(no|number)?$", "voyage"),
-    (r"^(event|operation|reporttype.*)$", "event"),
+    (r"^(event|operation|activity|reporttype.*)$", "event"),
+    (r"^((propeller|propulsion|cpp)?control|(power)?generation)(mode|used)?$", "mode"),
+    (r"^(operating|operation|trial|running|sailing|propeller|propulsion|cpp)?mode$", "mode"),
+    (r"^((voyage|port)?from(port)?|departureport|lastport)$", "port_from"),
+    (r"^((voyage|port)?to(port)?|(arrival|destination)port|destination)$", "port_to"),
     (r"^(timesince.*|hourstotal|totalhours|period|duration|reporthours)$", "period_hours"),
     (
         r"^(steam|steaming.*|timesteamed|hourssteamed|timeelapsedsailing|hoursfullspeed|hoursslc|hours|hoursunderway|sailing(time|hours))$",

@@ -1,12 +1,14 @@
 """What users save: one SQLite file in the data folder.
 
 Nothing is ever overwritten. A save, a deletion and an undo each add a version of the item.
+The reports of each ship have a table of their own, which `logbook` reads and writes.
 """
 
 import secrets
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,7 +27,22 @@ _MIGRATIONS = (
         body TEXT NOT NULL,
         PRIMARY KEY (kind, id, version)
     )""",
+    """CREATE TABLE uploads (
+        ship_id TEXT NOT NULL,
+        number INTEGER NOT NULL,
+        id TEXT NOT NULL UNIQUE,
+        ship_version INTEGER NOT NULL,
+        file_name TEXT NOT NULL,
+        saved_utc TEXT NOT NULL DEFAULT (datetime('now')),
+        undone INTEGER NOT NULL DEFAULT 0,
+        row_count INTEGER NOT NULL,
+        first_date TEXT NOT NULL,
+        last_date TEXT NOT NULL,
+        reports BLOB NOT NULL,
+        PRIMARY KEY (ship_id, number)
+    )""",
 )
+_OPEN: ContextVar[sqlite3.Connection | None] = ContextVar("transaction", default=None)
 _FIELDS = "id, version, name, deleted, saved_utc"
 
 
@@ -47,7 +64,7 @@ def store_file() -> Path:
 
 def items(kind: str, deleted: bool = False) -> list[Item]:
     """The latest version of each item, by name."""
-    rows = _read(f"SELECT {_FIELDS}, max(version) FROM versions WHERE kind = ? GROUP BY id", kind)
+    rows = read(f"SELECT {_FIELDS}, max(version) FROM versions WHERE kind = ? GROUP BY id", kind)
     return sorted(
         (Item(*row[:-1]) for row in rows if row[3] == deleted),
         key=lambda item: item.name.casefold(),
@@ -56,7 +73,7 @@ def items(kind: str, deleted: bool = False) -> list[Item]:
 
 def history(kind: str, item_id: str) -> list[Item]:
     """Newest first."""
-    rows = _read(
+    rows = read(
         f"SELECT {_FIELDS} FROM versions WHERE kind = ? AND id = ? ORDER BY version DESC",
         kind,
         item_id,
@@ -67,12 +84,12 @@ def history(kind: str, item_id: str) -> list[Item]:
 def latest(kind: str, item_id: str) -> tuple[Item, str] | None:
     """The newest version with its body, read together."""
     query = f"SELECT {_FIELDS}, body FROM versions WHERE kind = ? AND id = ? ORDER BY version DESC LIMIT 1"
-    return next(((Item(*row[:-1]), row[-1]) for row in _read(query, kind, item_id)), None)
+    return next(((Item(*row[:-1]), row[-1]) for row in read(query, kind, item_id)), None)
 
 
 def body(kind: str, item_id: str, version: int | None = None) -> str:
     query = "SELECT body FROM versions WHERE kind = ? AND id = ? AND version = coalesce(?, version) ORDER BY version DESC LIMIT 1"
-    if not (rows := _read(query, kind, item_id, version)):
+    if not (rows := read(query, kind, item_id, version)):
         raise InputError(f"There is no such saved {kind}.")
     return rows[0][0]
 
@@ -89,14 +106,8 @@ def save(
 
     `based_on` is the version that the caller edited; None saves whatever came in between.
     """
-    if settings.is_demo():
-        raise InputError("This is a demo, so nothing is stored.")
     item_id = item_id or f"{kind}-{secrets.token_hex(4)}"
-    with _connection(create=True) as connection:
-        connection.execute("BEGIN IMMEDIATE")
-        for version in range(schema_version(connection), len(_MIGRATIONS)):
-            connection.execute(_MIGRATIONS[version])
-            connection.execute(f"PRAGMA user_version = {version + 1}")
+    with transaction() as connection:
         latest = connection.execute(
             "SELECT coalesce(max(version), 0) FROM versions WHERE kind = ? AND id = ?",
             (kind, item_id),
@@ -110,8 +121,28 @@ def save(
             "INSERT INTO versions (kind, id, version, name, deleted, body) VALUES (?, ?, ?, ?, ?, ?)",
             (kind, item_id, latest + 1, name, deleted, text),
         )
-        connection.execute("COMMIT")
     return item_id
+
+
+@contextmanager
+def transaction() -> Iterator[sqlite3.Connection]:
+    """All that is saved inside it reaches the disk together, or not at all."""
+    if settings.is_demo():
+        raise InputError("This is a demo, so nothing is stored.")
+    if outer := _OPEN.get():
+        yield outer
+        return
+    with _connection(create=True) as connection:
+        connection.execute("BEGIN IMMEDIATE")
+        for version in range(schema_version(connection), len(_MIGRATIONS)):
+            connection.execute(_MIGRATIONS[version])
+            connection.execute(f"PRAGMA user_version = {version + 1}")
+        token = _OPEN.set(connection)
+        try:
+            yield connection
+        finally:
+            _OPEN.reset(token)
+        connection.execute("COMMIT")
 
 
 def delete(kind: str, item_id: str, based_on: int) -> None:
@@ -137,13 +168,15 @@ def _version(kind: str, item_id: str, version: int) -> Item:
     raise InputError(f"There is no such saved {kind}.")
 
 
-def _read(query: str, *parameters: object) -> list[sqlite3.Row]:
+def read(query: str, *parameters: object, from_schema: int = 1) -> list[sqlite3.Row]:
+    """Nothing, from a store that is older than the table."""
+    if writing := _OPEN.get():
+        return writing.execute(query, parameters).fetchall()
     if settings.is_demo() or not store_file().exists():
         return []
     with _connection(create=False) as connection:
-        return (
-            connection.execute(query, parameters).fetchall() if schema_version(connection) else []
-        )
+        has_table = schema_version(connection) >= from_schema
+        return connection.execute(query, parameters).fetchall() if has_table else []
 
 
 def schema_version(connection: sqlite3.Connection) -> int:

@@ -31,6 +31,12 @@ def genset_usd_h(ship: Ship) -> float:
     return _two_figures(1.5 + 0.006 * ship.gensets.power_kw)
 
 
+def cleaning_usd(ship: Ship) -> float:
+    """By divers, alongside."""
+    hull = ship.hull
+    return _two_figures(8000 + 1.5 * hull.length_pp_m * (hull.beam_m + 1.7 * hull.draught_m))
+
+
 def quotes_usd(ship: Ship) -> dict[str, float]:
     """For each retrofit that she lacks."""
     electric_kw, main_kw = ship.loads.electric_kw, ship.installed_power_kw

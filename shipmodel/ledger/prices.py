@@ -70,6 +70,9 @@ SHIP_TERMS = {
     "shore_berths_pct": Term(
         "Berths with shore power", "%", 0, 100, "Of her time alongside. For the business case."
     ),
+    "cleaning_usd": Term("Hull cleaning", "USD", 0, 5e6, "With any hire that is lost."),
+    "cleaning_gain_pct": Term("A cleaning removes", "%", 0, 100, "Of her excess resistance."),
+    "cleaning_months": Term("Its gain has faded after", "months", 1, 60),
     "gross_tonnage": Term("Gross tonnage", "GT", 20, 400_000),
     "deficit_years": Term(
         "FuelEU deficit years so far",
@@ -79,6 +82,7 @@ SHIP_TERMS = {
         "Years running up to this one. Empty: as if she had always burnt today's fuel.",
     ),
 }
+CLEANING_TERMS = ("cleaning_usd", "cleaning_gain_pct", "cleaning_months")
 SHIP_CHOICES = ("penalty", "lng_engine")
 FUEL_TERM, QUOTE_TERM = Term("", "USD/t", 0, 20_000), Term("", "USD", 0, 1e9)
 
@@ -93,6 +97,9 @@ class Prices(NamedTuple):
     genset_usd_h: float
     gross_tonnage: float
     lng_engine: str  # of the main engines; gensets are medium-speed Otto engines
+    cleaning_usd: float
+    cleaning_gain_pct: float = 50
+    cleaning_months: float = 12
     allowance_eur_t: Floats = 80
     uk_allowance_gbp_t: Floats = 50
     pool_eur_t: float = 200
@@ -158,6 +165,7 @@ def prices_for(ship: Ship, entered: Mapping[str, Any], date: str = "", year: int
         placeholders.genset_usd_h(ship),
         ship.gross_tonnage or math.nan,
         "otto-slow-speed" if is_two_stroke(ship) else "otto-medium-speed",
+        placeholders.cleaning_usd(ship),
         entered=frozenset(entered),
         date=date,
     )

@@ -29,14 +29,20 @@ def rated(vessel: Vessel, year: int, bunkers: Bunkers, distance_nm: float) -> Ra
     capacity = _capacity(vessel)
     if year not in YEARS:
         raise OutsideRuleError(f"The CII has limits for {YEARS[0]} to {YEARS[-1]}, not for {year}.")
-    if not distance_nm > 0:
-        raise OutsideRuleError("The CII needs a distance above 0.")
     band = next(band for band in TYPES[vessel.type] if capacity >= band["from"])
     reference = band["a"] * band.get("capacity", capacity) ** -band["c"]
     required = reference * (1 - DATA["reduction_pct"][str(year)] / 100)
-    co2_t = sum(float(bunker.tonnes) * _co2_factor(bunker) for bunker in bunkers)
     boundaries = tuple(required * share for share in band["d"])
-    return Rated(1e6 * co2_t / (capacity * distance_nm), required, boundaries)
+    return Rated(attained(vessel, bunkers, distance_nm), required, boundaries)
+
+
+def attained(vessel: Vessel, bunkers: Bunkers, distance_nm: float) -> float:
+    """Also for a year that has no limits."""
+    capacity = _capacity(vessel)
+    if not distance_nm > 0:
+        raise OutsideRuleError("The CII needs a distance above 0.")
+    co2_t = sum(float(bunker.tonnes) * _co2_factor(bunker) for bunker in bunkers)
+    return 1e6 * co2_t / (capacity * distance_nm)
 
 
 def _co2_factor(bunker: Bunker) -> float:

@@ -37,10 +37,10 @@ def distinct(titles: Mapping[str, str]) -> dict[str, str]:
     return result
 
 
-def ship_by_id(ship_id: str) -> Ship:
+def ship_by_id(ship_id: str, version: int | None = None) -> Ship:
     if ship_id in builtin_names():
         return builtin_ship(ship_id)
-    return _parsed(store.body(KIND, ship_id).encode(), "The saved ship")
+    return _parsed(store.body(KIND, ship_id, version).encode(), "The saved ship")
 
 
 def save_ship(document: Mapping[str, Any], ship_id: str = "", based_on: int = 0) -> str:

@@ -40,7 +40,7 @@ def known_point_kept(ship: Ship, paths: Sequence[str]) -> dict[str, Any]:
 def outdated_corrections(ship: Ship, paths: Sequence[str]) -> list[str]:
     """What to tell whoever changes these keys."""
     sentences = {
-        "The fit to service data corrected the figures that you are replacing, so it is taken out. Calibrate again after saving.": outdates_calibration(ship, paths),
+        "The fit to service data corrected the figures that you are replacing, so it is taken out. Fit her again under Performance after saving.": outdates_calibration(ship, paths),
         "The sea trial's correction was made for the old curves, and still applies. Correct to the trial again after saving, or clear its two ratios.": bool(ship.sea_trial) and any(path.startswith(_HULL_AND_PROPELLER) for path in paths),
     }  # fmt: skip
     return [words for words, holds in sentences.items() if holds]

@@ -1,8 +1,10 @@
 """Corrections that come from measurements on the ship itself."""
 
+from typing import Annotated
+
 from pydantic import Field
 
-from shipmodel.ships.fields import Section, number
+from shipmodel.ships.fields import Rows, Section, number, table_of
 
 MODE_OF_KNOWN_POINT = ("control", "generation", "main_fuel")
 _SEA_MARGIN_WITHOUT_WEATHER_PCT = 15.0
@@ -35,6 +37,27 @@ class SeaTrial(_Correction):
     rpm_ratio: float = number("Rpm on trial over predicted", "", 0.5, 2, 1.0)
 
 
+class FuelFromRpm(Section):
+    """ISO fuel = fuel_kg_h (rpm / this rpm)^exponent (draught / typical draught)^draught_exponent
+    exp(weather ((Beaufort / 5)² − 1)).
+    """
+
+    rpm: float = number("Typical rpm in the data", "rpm", 1, 5000)
+    fuel_kg_h: float = number("Main engine fuel there", "kg/h", 0.1, 100_000)
+    exponent: float = number("Exponent of rpm", "", 1, 6)
+    draught_exponent: float = number("Exponent of draught", "", -3, 3, 0.0)
+    weather: float = number("Effect of Beaufort 5", "", -1, 1, 0.0)
+
+
+class Excess(Section):
+    """Power above that of her clean hull, on the date of the fit."""
+
+    power_pct: float = number("Excess power", "%", -100, 1000)
+    low_pct: float = number("Its 95 % band, from", "%", -100, 1000)
+    high_pct: float = number("Its 95 % band, to", "%", -100, 1000)
+    resistance_pct: float = number("Excess resistance", "%", -90, 1000)
+
+
 class Calibration(_Correction):
     """Fitted to service data. Resistance is multiplied by
     resistance_factor (speed / middle speed)^speed_exponent (draught / draught_m)^draught_exponent,
@@ -55,7 +78,15 @@ class Calibration(_Correction):
     date: str = Field(
         default="", title="Date of the hull's condition", pattern=r"^((19|20)\d\d-\d\d-\d\d)?$"
     )
-    error_pct: float = number("Mean error on held-back rows", "%", 0, 1000, 0.0)
+    after_docking: float = number(
+        "Resistance after a docking, over that on that date", "", 0.5, 1, 1.0
+    )
+    history: Annotated[
+        Rows, table_of(("before that date", "days", 0, 100_000), ("resistance", "times", 0.1, 10))
+    ] = Field(default=(), title="The hull's earlier condition")
+    excess: Excess | None = Field(default=None, title="Hull")
+    from_rpm: FuelFromRpm | None = Field(default=None, title="Fuel from rpm")
+    error_pct: float = number("Mean error on unseen reports", "%", 0, 1000, 0.0)
     sea_margin_pct: float = number(
         "Mean sea margin in the data", "%", 0, 300, _SEA_MARGIN_WITHOUT_WEATHER_PCT
     )
@@ -65,3 +96,32 @@ class Calibration(_Correction):
     def has_weather(self) -> bool:
         """Whether the data told of the weather."""
         return self.sea_margin_pct != _SEA_MARGIN_WITHOUT_WEATHER_PCT
+
+
+class Verified(Section):
+    """The fuel that another mode saved against today's, as her reports show it."""
+
+    mode: str = Field(title="Mode that was tried", max_length=100)
+    saving_pct: float = number("Measured saving", "%", -1000, 100)
+    low_pct: float = number("Its 95 % interval, from", "%", -1000, 100)
+    high_pct: float = number("Its 95 % interval, to", "%", -1000, 100)
+
+
+class Service(Section):
+    """How she really sails, from her reports. The pages open on it."""
+
+    speed_kn: float = number("Usual speed", "kn", 0.5, 45)
+    loading_pct: float = number("Usual loading", "%", 0, 100, 100.0)
+    profile: Annotated[
+        Rows,
+        table_of(
+            ("row", "", 1, 200),
+            ("speed", "kn", 0.1, 60),
+            ("loading", "%", 0, 100),
+            ("sea margin", "%", -50, 300),
+            ("time", "h", 0, 1e6),
+            min_rows=1,
+        ),
+    ] = Field(default=(), title="Time under way")
+    port_hours: float = number("Time in port beside that", "h", 0, 1e6, 0.0)
+    verified: Verified | None = Field(default=None, title="Verified saving")

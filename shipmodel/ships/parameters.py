@@ -90,7 +90,9 @@ def _walk(
     for key, field in type(section).model_fields.items():
         path, value, title = prefix + key, getattr(section, key), field.title or ""
         is_given = given and key in section.model_fields_set
-        if path in ("format", "sources") or value is None or value in ((), ""):
+        if path in ("format", "sources", "calibration.history", "service.profile"):
+            continue
+        if value is None or value in ((), ""):
             continue
         if path == "main_engine" and not ship.has_main_engines:
             continue

@@ -27,7 +27,7 @@ from shipmodel.ships.fuels import (
     Fuel,
 )
 from shipmodel.ships.hull import Cargo, Hull, Interaction, Resistance
-from shipmodel.ships.measured import Calibration, KnownPoint, SeaTrial
+from shipmodel.ships.measured import Calibration, KnownPoint, SeaTrial, Service
 from shipmodel.ships.propulsion import (
     NO_MAIN_ENGINES,
     EngineMap,
@@ -107,6 +107,7 @@ class Ship(Section):
     known_point: KnownPoint | None = Field(default=None, title="Known point")
     sea_trial: SeaTrial | None = Field(default=None, title="Sea trial")
     calibration: Calibration | None = Field(default=None, title="Fit to service data")
+    service: Service | None = Field(default=None, title="As she sails")
     fuels: dict[Name, Fuel] = Field(default={}, title="Own fuels", max_length=20)
     sources: Sources = Sources()
     _document: dict[str, Any] = PrivateAttr(default_factory=dict)
@@ -204,7 +205,21 @@ class Ship(Section):
 
     def __hash__(self) -> int:
         # Caches are keyed on content, so an edited ship is never answered from an old entry.
-        return hash((self.name, self.hull, self.main_engine.power_kw, self.propeller.diameter_m))
+        # It holds what the variants of one ship differ in, since comparing two ships is slow.
+        fitted = self.calibration
+        factors = fitted and (fitted.resistance_factor, fitted.weather_factor, fitted.sfc_factor)
+        equipment = (self.converter, self.waste_heat, self.motor, self.scrubber, self.shore_power)
+        return hash(
+            (
+                self.name,
+                self.hull,
+                self.cargo.ballast_t,
+                self.resistance.level,
+                self.main_engine.power_kw,
+                factors,
+                *(part.fitted for part in equipment),
+            )
+        )
 
     def changed(self, section: str, **values: Any) -> Self:
         """A copy with other values in one section. They are not checked."""

@@ -7,7 +7,8 @@ VIEWS = [
     *PAGES,
     "compare?tab=ranking",
     "business?tab=rules",
-    "calibrate?tab=log",
+    "performance?tab=log",
+    "performance?tab=hull",
     "ships?tab=fleet",
 ]
 OUR_MARKUP = {"exclude": [".main-svg"]}  # Plotly's drawings hold most nodes

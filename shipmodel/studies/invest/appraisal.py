@@ -23,6 +23,7 @@ class Books(NamedTuple):
     iso_fuel_t: Floats
     distance_nm: Array
     investment_usd: Array
+    cleaning_usd_year: float
 
     def each_year(self, name: str) -> Array:
         """A figure of the account, over years and samples."""
@@ -113,6 +114,7 @@ def books_of(
         iso_fuel_mass(usage.burns, fuels),
         at_margin(year.distance_nm),
         draws.investment * sum(usd for name, usd in prices.quotes_usd if name in option),
+        prices.cleaning_usd * 12 / prices.cleaning_months if "cleaning" in option else 0.0,
     )
 
 
@@ -139,6 +141,7 @@ def appraise(
         "fueleu": saved("fueleu_usd"),
         "genset_hours": saved("genset_usd"),
         "shore_power": saved("shore_usd"),
+        "cleaning": np.full(freight_usd.shape, reference.cleaning_usd_year - own.cleaning_usd_year),
         "upkeep": np.broadcast_to(-upkeep_usd, freight_usd.shape),
         "freight": -work_lost * freight_usd,
     }

@@ -1,5 +1,6 @@
 """What each option uses in the year. Every one goes through the plant and the adviser."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +11,13 @@ from shipmodel.errors import InputError
 from shipmodel.ledger.usage import Usage, combined
 from shipmodel.modes import STATES_ALONGSIDE, Mode
 from shipmodel.physics.constants import Array
-from shipmodel.plant.case import take
+from shipmodel.plant.case import Conditions, take
+from shipmodel.plant.solve import solve
 from shipmodel.plant.status import Remark
 from shipmodel.ships.retrofits import RETROFIT_LABELS, missing_retrofits, with_retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.advise import Advice, fitted_modes, retrofits_in_use
+from shipmodel.studies.cleaning import is_fouled, mean_resistance_ratio
 from shipmodel.studies.invest.year import AS_ENTERED, YEAR_H, Year
 from shipmodel.studies.voyage import modes_of
 
@@ -33,6 +36,8 @@ def measures_of(ship: Ship) -> dict[str, str]:
         free["gas"] = "Burning LNG"
     if ship.scrubber.fitted:
         free["scrubber"] = "Burning HSFO"
+    if is_fouled(ship):
+        free["cleaning"] = "Hull cleaning"
     return free | {"slower": "Slower speed"} | retrofits
 
 
@@ -74,7 +79,10 @@ class OptionSolver:
     def usage(self, option: Option, best_modes: bool = True) -> YearUsage:
         """Without `best_modes` it takes the option's speed and fuels in today's modes."""
         if option == TODAY or not best_modes:
-            option, best_modes = self.of(*{*_FUEL_MEASURES, "slower", "shore"} & {*option}), False
+            option, best_modes = (
+                self.of(*{*_FUEL_MEASURES, "slower", "shore", "cleaning"} & {*option}),
+                False,
+            )
         if (option, best_modes) not in self._usages:
             sailed = self._sailed(option, best_modes)
             if "shore" in option:  # only some berths give it
@@ -89,7 +97,7 @@ class OptionSolver:
         return self._usages[option, best_modes]
 
     def _sailed(self, option: Option, best_modes: bool) -> YearUsage:
-        pace, year = int("slower" in option), self.year
+        pace, year = (int("slower" in option), "cleaning" in option), self.year
         retrofits = [name for name in option if name in RETROFIT_LABELS]
         ship = with_retrofits(year.ship, retrofits)
         always_used = [name for name in retrofits if name in ("scrubber", "shore")]
@@ -102,23 +110,30 @@ class OptionSolver:
             ]
             choice = self.adviser.choose(usual, others)
             advice = Advice(self.adviser, [c.points for c in (usual, *others)], choice)
-            hours = year.hours[pace][:, places]
+            hours = year.hours[pace[0]][:, places]
             usages.append(advice.usage(hours).mapped(lambda amount: np.sum(amount, axis=-1)))
             remarks = advice["remarks"][AS_ENTERED].astype(int)
             doubtful = (advice.is_outside_data & (advice["speed_kn"] > 0))[AS_ENTERED]
             doubtful_h += float(hours[AS_ENTERED] @ doubtful)
             lacks_engines |= bool((remarks & Remark.NEEDS_GAS_ENGINES).any())
         return YearUsage(
-            combined(usages), year.distance_nm[pace], doubtful_h / YEAR_H, lacks_engines
+            combined(usages), year.distance_nm[pace[0]], doubtful_h / YEAR_H, lacks_engines
         )
 
     def _candidate(
-        self, mode: Mode, pace: int, places: Array, retrofits: list[str], as_sailed: bool = False
+        self,
+        mode: Mode,
+        pace: tuple[int, bool],
+        places: Array,
+        retrofits: list[str],
+        as_sailed: bool = False,
     ) -> Candidate:
+        """`pace` says whether she sails slower, and whether her hull is cleaned."""
         used = retrofits_in_use(mode, retrofits)
         key = (mode, pace, places.tobytes(), used, as_sailed)
         if key not in self._candidates:
-            conditions, legs = take(self.year.conditions, pace), self.year.legs
+            conditions = take(self._cleaned if pace[1] else self.year.conditions, pace[0])
+            legs = self.year.legs
             if "shore" in used:
                 connected = legs.state.isin(STATES_ALONGSIDE) & (legs.shore_power != "no")
                 conditions = conditions._replace(
@@ -130,6 +145,22 @@ class OptionSolver:
             points = self.adviser.solve(ship, mode, take(conditions, np.s_[:, places]))
             self._candidates[key] = self.adviser.candidate(points, as_sailed)
         return self._candidates[key]
+
+    @cached_property
+    def _cleaned(self) -> Conditions:
+        """Where a lighter hull would take today's mode out of its limits, the leg gains nothing."""
+        year = self.year
+        ratio = mean_resistance_ratio(year.ship, self.adviser.ledger.prices)
+        margin_pct = (100 + np.asarray(year.conditions.sea_margin_pct)) * ratio - 100
+        lighter = year.conditions._replace(sea_margin_pct=margin_pct)
+        can = np.ones(margin_pct.shape, bool)
+        for mode, places in modes_of(year.legs).items():
+            can[..., places] = solve(
+                year.ship, mode, take(lighter, np.s_[..., places]), detail=False
+            ).feasible
+        return lighter._replace(
+            sea_margin_pct=np.where(can, margin_pct, year.conditions.sea_margin_pct)
+        )
 
     def _legs(self, option: Option) -> pd.DataFrame:
         """With the fuels that the option burns.

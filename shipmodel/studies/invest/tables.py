@@ -5,7 +5,14 @@ import math
 
 import numpy as np
 
-from shipmodel.ledger.prices import COMPANY_TERMS, FUEL_KEY, PENALTIES, QUOTE_KEY, term_of
+from shipmodel.ledger.prices import (
+    CLEANING_TERMS,
+    COMPANY_TERMS,
+    FUEL_KEY,
+    PENALTIES,
+    QUOTE_KEY,
+    term_of,
+)
 from shipmodel.plant.weather import whole_margin_pct
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules import cii, ets, fueleu
@@ -47,6 +54,7 @@ SOURCES = {
     "fueleu": "FuelEU",
     "genset_hours": "Genset hours",
     "shore_power": "Shore power",
+    "cleaning": "Cleaning",
     "upkeep": "Upkeep",
     "freight": "Lost freight",
 }
@@ -248,6 +256,8 @@ def assumptions(case: Case) -> Table:
         "uk_pct",
         "shore_berths_pct",
     ]
+    if "cleaning" in case.options.measures:
+        keys += CLEANING_TERMS
     modes = (f"{m.phrase}, {m.main_fuel} and {m.aux_fuel}" for m in modes_of(year.legs))
     slower = f"{year.slower_pct:g} % slower"
     if held_up := year.legs_held_up:

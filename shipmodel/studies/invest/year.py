@@ -77,6 +77,18 @@ def example_year(ship: Ship) -> str:
     )
 
 
+def usual_year(ship: Ship) -> str:
+    """As her reports show it, or else made up."""
+    if not ship.service or not ship.service.profile:
+        return example_year(ship)
+    rows = [
+        f"{'Laden' if loading_pct >= 50 else 'Ballast'} {speed_kn:.0f} kn,{speed_kn},{hours},{margin_pct},{loading_pct}\n"
+        for _, speed_kn, loading_pct, margin_pct, hours in ship.service.profile
+    ]
+    stay = f"In port,0,{ship.service.port_hours},,\n" if ship.service.port_hours else ""
+    return "leg,speed_kn,hours,sea_margin_pct,loading_pct\n" + stay + "".join(rows)
+
+
 def fill_year(
     defaults: LegDefaults, entered: pd.DataFrame, port_days: float | None, slower_pct: float
 ) -> Year:

@@ -63,7 +63,7 @@ def amount(column: LogColumn, hours: pd.Series, trusted: pd.Series) -> pd.Series
 class Measured(NamedTuple):
     """One reading of some fuel, from one column or the sum of several."""
 
-    masses: pd.DataFrame  # tonnes, tonnes of CO2 and tonnes of ISO fuel
+    masses: pd.DataFrame  # tonnes; tonnes of CO2 and of ISO fuel; and tonnes of each of `kinds`
     rank: int
     headings: tuple[str, ...]
     is_counter: bool = False
@@ -71,20 +71,30 @@ class Measured(NamedTuple):
     disagreements: tuple[str, ...] = ()
 
 
+def kinds(raw: RawLog, *roles: str) -> list[str]:
+    """The fuels that these consumers' columns name, or all. One that names none gives its role."""
+    meanings = [column.meaning for column in raw.columns if column.meaning.is_fuel]
+    return sorted({m.fuel or m.role for m in meanings if m.role in roles or not roles})
+
+
 def fuel(
     raw: RawLog, role: str, hours: pd.Series, trusted: pd.Series, rates_first: bool = False
 ) -> Measured:
     """Consumers, fuels and parts add. Readings of the same thing are alternatives."""
 
+    all_kinds = kinds(raw)
+
     def of_column(column: LogColumn) -> Measured:
         co2, heating_value = LOG_FUELS[column.meaning.fuel or USUAL_FUEL[role]]
+        is_kind = [kind == (column.meaning.fuel or role) for kind in all_kinds]
         masses = np.outer(
-            amount(column, hours, trusted), [1, co2, heating_value / ISO_HEATING_VALUE_KJ_KG]
+            amount(column, hours, trusted),
+            [1, co2, heating_value / ISO_HEATING_VALUE_KJ_KG, *is_kind],
         )
         rank = column.rank - _RATES_AHEAD * (rates_first and column.meaning.is_rate)
         rank = rank if column.rank < 0 else rank + _RATES_AHEAD
         return Measured(
-            pd.DataFrame(masses, hours.index, _MASSES),
+            pd.DataFrame(masses, hours.index, _MASSES + all_kinds),
             rank,
             (column.heading,),
             column.meaning.is_counter,
@@ -98,10 +108,10 @@ def fuel(
         )
 
     def of_consumer(columns: list[LogColumn]) -> Measured:
-        kinds = {
+        named_kinds = {
             column.meaning.fuel for column in columns if column.source.fuel not in ("", FUEL_OIL)
         }
-        no_name = ("",) if kinds and not kinds & {"HFO", "LFO"} else ("", FUEL_OIL)
+        no_name = ("",) if named_kinds and not named_kinds & {"HFO", "LFO"} else ("", FUEL_OIL)
         named = [
             of_fuel(same) for same in _by(columns, "fuel") if same[0].source.fuel not in no_name
         ]
@@ -111,7 +121,7 @@ def fuel(
         )
 
     if not raw.all_of(role):
-        return Measured(pd.DataFrame(np.nan, hours.index, _MASSES), 0, ())
+        return Measured(pd.DataFrame(np.nan, hours.index, _MASSES + all_kinds), 0, ())
     own = [
         of_column(column) for column in raw.all_of(role) if column.source.consumer == OWN_CONSUMER
     ]

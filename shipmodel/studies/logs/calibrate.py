@@ -1,7 +1,7 @@
 """Fit a ship to its log, and say how well that predicts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -12,33 +12,41 @@ from shipmodel.jobs import Progress, no_progress
 from shipmodel.loader import ship_from_document
 from shipmodel.modes import Mode
 from shipmodel.quantities import Quantity
-from shipmodel.ships.editing import edited
+from shipmodel.ships.editing import edited, known_point_kept
 from shipmodel.ships.measured import Calibration
 from shipmodel.ships.ship import USUAL_FOULING_PCT, Ship
+from shipmodel.studies.logs import habits
+from shipmodel.studies.logs.accuracy import FEWEST_ROWS, Accuracy, accuracy, later_periods, unseen
 from shipmodel.studies.logs.clean import Log
 from shipmodel.studies.logs.electric import electric_load
-from shipmodel.studies.logs.fit import Factor, condensed, fit
+from shipmodel.studies.logs.events import Event, all_events
+from shipmodel.studies.logs.fit import Factor, Fit, fit
+from shipmodel.studies.logs.modes import modes_in
 from shipmodel.studies.logs.predict import (
+    condensed,
     errors_pct,
+    modelled,
     observations,
     power_channel,
     predict,
-    sea_margin_pct,
 )
 from shipmodel.tables import Table
 
-FEWEST_ROWS = 12
 _MOST_SFC_RATIO = 1.6  # no engine is this far off its model
+_MOST_POINTS_SHOWN = 1500
+_SHORTEST_HISTORY_DAYS = 30
 ONE_MODE_ONLY = "A log from one mode does not verify the saving of another: it checks the ship as it was sailed, and no more."
 
 
 @dataclass(frozen=True)
 class Calibrated:
     document: dict[str, Any]  # the new ship file, fitted to every row
-    factors: dict[str, Factor]  # from the rows that were not held back
+    factors: dict[str, Factor]
     figures: dict[str, Any]
     points: pd.DataFrame  # measured and modelled, condensed for charts
     notices: list[str]
+    fit: Fit | None = None  # a sea trial has neither
+    accuracy: Accuracy | None = None
 
     @property
     def undetermined(self) -> list[str]:
@@ -68,112 +76,200 @@ def _label(name: str) -> str:
         "electric_load_kw": "Electric load, kW",
         "power_ratio": "Power on trial over predicted",
         "rpm_ratio": "Rpm on trial over predicted",
-        "fouling_pct_year": "Growth of resistance, %/year",
+        "fouling_pct_year": "Growth of resistance in the last year, %",
     }
     return extra.get(name) or Calibration.model_fields[name].title or name
 
 
-def check(ship: Ship, mode: Mode, log: Log) -> tuple[dict[str, Any], list[str]]:
+def calibrate(
+    ship: Ship,
+    mode: Mode,
+    log: Log,
+    progress: Progress = no_progress,
+    entered: Sequence[Event] = (),
+) -> Calibrated:
+    """`mode` holds for the rows that show no other."""
     notices: list[str] = []
-    rows = observations(ship, mode, log, notices)
-    modelled = predict(ship, mode, rows)["main_fuel_kg_h"]
-    return {"rows_used": len(rows), **errors_pct(rows.main_fuel_kg_h.to_numpy(), modelled)}, notices
+    start, mode, rows, electric = prepared(ship, mode, log, notices)
+    events, blocks = all_events(log.rows, entered), condensed(rows)
+    if len(blocks) < FEWEST_ROWS:  # a few hours of minutes
+        blocks = rows.drop(columns="fault").iloc[:: len(rows) // (4 * FEWEST_ROWS) + 1]
+    progress(0.1, "Fitting")
+    final = fit(start, mode, blocks, events)
+
+    split = len(blocks) - len(blocks) // 4
+    reported, held_back = unseen(start, mode, blocks.iloc[:split], blocks.iloc[split:], events)
+    periods, tried = later_periods(blocks), []
+    for number, period in enumerate(periods):
+        progress(0.4 + 0.6 * number / len(periods), "Trying the fit on later reports")
+        tried.append(
+            unseen(start, mode, blocks.iloc[: period.start], blocks.iloc[period], events)[1]
+        )
+    scores = accuracy(tried or [held_back])
+    if not scores.beats_regression:
+        notices.append(
+            f"On later reports the fit is no better than a plain regression: it misses a period's total by {scores.of('at_reported_speed', 'total_pct'):.1f} %, and the regression by {scores.of('regression', 'total_pct'):.1f} %."
+        )
+
+    points = blocks.iloc[:: len(blocks) // _MOST_POINTS_SHOWN + 1]
+    document = _document(start, mode, log, rows, final, scores)
+    saved = ship_from_document(document)
+    points = points.assign(
+        before=modelled(ship, mode, points)["main_fuel_kg_h"],
+        after=(after := modelled(saved, mode, points))["main_fuel_kg_h"],
+    )
+    if (outside := (after["limit"] > 0).mean()) > 0.1:
+        notices.append(
+            f"The fitted ship is outside its limits on {100 * outside:.0f} % of what it really sailed. Check its power, rpm and mode."
+        )
+    figures = _held_back_figures(ship, reported, mode, rows) | {
+        "passage_error_pct": scores.of("at_reported_speed", "passage_pct"),
+        "total_error_pct": scores.of("at_reported_speed", "total_pct"),
+        "regression_passage_error_pct": scores.of("regression", "passage_pct"),
+        "regression_total_error_pct": scores.of("regression", "total_pct"),
+        "power_exponent": _power_exponent(saved, mode, blocks),
+    }
+    factors = final.factors | {
+        "fouling_pct_year": _growth(final.hull),
+        "electric_load_kw": electric,
+    }
+    return Calibrated(document, factors, figures, points, [*final.notices, *notices], final, scores)
 
 
-def calibrate(ship: Ship, mode: Mode, log: Log, progress: Progress = no_progress) -> Calibrated:
-    notices: list[str] = []
+def prepared(
+    ship: Ship, mode: Mode, log: Log, notices: list[str]
+) -> tuple[Ship, Mode, pd.DataFrame, Factor]:
+    """The ship that a fit starts from, her mode, the observations, and her electric load at sea."""
     rows = observations(ship, mode, log, notices)
     if len(rows) < FEWEST_ROWS:
         raise InputError(
             f"{log.file_name} has {len(rows)} usable rows at sea; a calibration needs {FEWEST_ROWS}"
         )
-    if rows.beaufort.isna().all():
+    if not (has_weather := rows.beaufort.notna().any()):
         notices.append(
             "The log has no weather, so its rows are taken to have the usual 15 % sea margin."
         )
-    if mode.control == "constant-pitch" and rows.pitch.quantile(0.25) < 0.9 * rows.pitch.quantile(
-        0.75
-    ):
+    sailed = modes_in(rows, mode)
+    mode = mode if mode in sailed else next(iter(sailed))
+    pitch = rows.pitch.iloc[sailed[mode]]
+    if mode.control == "constant-pitch" and pitch.quantile(0.25) < 0.9 * pitch.quantile(0.75):
         notices.append(
             "The log's pitch varies, yet it is fitted as sailed at constant pitch. Choose the propeller control that she used."
         )
     rows = _without_unlikely_power(ship, mode, rows, notices)
-    start = _start_of_fit(ship, has_weather=rows.beaufort.notna().any())
-    split, steps = len(rows) - len(rows) // 4, count(1)
-    earlier, held_back = rows.iloc[:split], rows.iloc[split:]
 
-    def fitted(part: pd.DataFrame) -> tuple[Ship, dict[str, Factor]]:
-        electric = electric_load(start, mode, part)
-        result = fit(
-            start.changed("loads", electric_kw=electric.value),
-            mode,
-            part,
-            lambda: progress(next(steps) / 7, "Fitting"),
+    year = habits.latest_year(log)
+    changes = habits.her_fuels(ship, mode, year) | habits.her_draughts(ship, year)
+    if told := [
+        f"{consumer} {changes[path]}"
+        for path, consumer in (
+            ("baseline.main_fuel", "her main engine on"),
+            ("baseline.aux_fuel", "her gensets on"),
         )
-        return result.ship, result.factors | {"electric_load_kw": electric}
+        if path in changes
+    ]:
+        notices.append(f"As in the reports, the saved ship has {' and '.join(told)}.")
+    if mode[:2] != ship.baseline_mode[:2]:
+        changes |= {"baseline.control": mode.control, "baseline.generation": mode.generation}
+        notices.append(f"The saved ship has the log's mode as today's: {mode.phrase}.")
+    electric = electric_load(ship, mode, rows[rows.index.isin(year.rows.index)])
+    if electric.determined:
+        changes["loads.electric_kw"] = round(electric.value, 1)
+    # The fit finds the hull's condition itself.
+    changes |= dict.fromkeys(("calibration", "service", "hull.fouling_pct"))
+    changes = known_point_kept(ship, list(changes)) | changes
+    start = ship_from_document(edited(ship.document, changes, "calibrated"))
+    start = start.changed("hull", fouling_pct=0.0 if has_weather else USUAL_FOULING_PCT)
+    return start, start.baseline_mode, rows, electric
 
-    earlier_blocks = condensed(earlier)
-    (reported, factors), (final, final_factors) = fitted(earlier_blocks), fitted(condensed(rows))
+
+def _held_back_figures(
+    ship: Ship, reported: Ship, mode: Mode, rows: pd.DataFrame
+) -> dict[str, Any]:
+    """On each row of the last quarter, from its reported speed."""
+    split = len(rows) - len(rows) // 4
+    earlier, held_back = rows.iloc[:split], rows.iloc[split:]
     measured = held_back.main_fuel_kg_h.to_numpy()
     after, before = (
-        errors_pct(measured, predict(s, mode, held_back)["main_fuel_kg_h"])
+        errors_pct(measured, modelled(s, mode, held_back)["main_fuel_kg_h"])
         for s in (reported, ship)
     )
     admiralty = _admiralty(ship, held_back) * float(
         (earlier.main_fuel_kg_h / _admiralty(ship, earlier)).median()
     )
-    figures = {"rows_used": split, "rows_held_back": len(held_back), **after}
-    figures |= {
+    return {
+        "rows_used": split,
+        "rows_held_back": len(held_back),
+        **after,
         "before_mape_pct": before["mape_pct"],
         "admiralty_mape_pct": errors_pct(measured, admiralty.to_numpy())["mape_pct"],
     }
 
-    assert final.calibration is not None
-    values = final.calibration.model_dump() | {
-        "error_pct": min(after["mape_pct"], 1000),
-        "sea_margin_pct": min(float(sea_margin_pct(final, rows).mean()), 300),
-    }
-    changes = {
-        f"calibration.{key}": round(value, 4) if isinstance(value, float) else value
-        for key, value in values.items()
-    }
-    if mode[:2] != ship.baseline_mode[:2]:
-        changes |= {"baseline.control": mode.control, "baseline.generation": mode.generation}
-        notices.append(f"The saved ship has the log's mode as today's: {mode.phrase}.")
-    if final_factors["electric_load_kw"].determined:
-        changes["loads.electric_kw"] = round(final.loads.electric_kw, 1)
-    points = pd.concat(
-        [earlier_blocks.assign(held_back=False), condensed(held_back).assign(held_back=True)],
-        ignore_index=True,
-    )
-    points = points.iloc[:: len(points) // 1500 + 1]
-    solved = {
-        "before": ship,
-        "after": reported,
-        "without_trend": reported.changed("calibration", fouling_pct_year=0.0),
-    }
-    points = points.assign(
-        **{name: predict(s, mode, points)["main_fuel_kg_h"] for name, s in solved.items()}
-    )
-    if final.calibration.speed_exponent < -0.6:
-        notices.append(
-            "In this log fuel rises with speed much less than a hull's resistance does. Weather that slows the ship and is not recorded has that effect, and it understates the saving from slowing down."
+
+def _document(
+    start: Ship, mode: Mode, log: Log, rows: pd.DataFrame, final: Fit, scores: Accuracy
+) -> dict[str, Any]:
+    assert final.ship.calibration is not None
+    year = habits.latest_year(log)
+    recent = condensed(rows[rows.index.isin(year.rows.index)])
+    values = final.ship.calibration.model_dump(exclude_none=True, exclude={"history"})
+    values["error_pct"] = min(scores.of("at_reported_speed", "passage_pct"), 1000)
+    if rows.beaufort.notna().any():
+        values["sea_margin_pct"] = habits.usual_margin_pct(
+            final.ship, habits.usual_rows(start, recent)
         )
-    if (outside := ~predict(final, mode, points).feasible).mean() > 0.1:
-        notices.append(
-            f"The fitted ship is outside its limits on {100 * outside.mean():.0f} % of what it really sailed. Check its power, rpm and mode."
-        )
-    return Calibrated(
-        edited(start.document, changes, "calibrated"), factors, figures, points, notices
-    )
+    values = {
+        key: round(value, 4) if isinstance(value, float) else value for key, value in values.items()
+    }
+    hull = final.hull
+    if (
+        hull.time.notna().all()
+        and (hull.time.iloc[-1] - hull.time.iloc[0]).days >= _SHORTEST_HISTORY_DAYS
+    ):
+        ratios = np.exp(hull.level - hull.level.iloc[-1]).clip(0.1, 10).round(3)
+        by_day = ratios.groupby((hull.time.iloc[-1] - hull.time).dt.days).last()
+        values["history"] = [[days, ratio] for days, ratio in by_day.iloc[:200].items()]
+        now = final.excess_power().iloc[-1]
+        values["excess"] = {
+            "power_pct": round(float(now.excess_power_pct), 2),
+            "low_pct": round(float(now.low), 2),
+            "high_pct": round(float(now.high), 2),
+            "resistance_pct": round(100 * float(np.expm1(hull.excess.iloc[-1])), 2),
+        }
+    document = edited(start.document, {"calibration": values}, "calibrated")
+    fitted = ship_from_document(document)
+    changes = habits.her_loads(fitted, year, recent) | {
+        "service": habits.her_service(fitted, year, recent)
+    }
+    return edited(document, changes, "calibrated")
 
 
-def _start_of_fit(ship: Ship, has_weather: bool) -> Ship:
-    """With the estimates that the fitted ship will have. The fit finds the hull's condition itself."""
-    start = ship_from_document(
-        edited(ship.document, {"calibration": None, "hull.fouling_pct": None})
+def _growth(hull: pd.DataFrame) -> Factor:
+    """Of the resistance over the last year, for the reader. It is not carried forward."""
+    if (
+        hull.time.isna().any()
+        or not (days := (hull.time - hull.time.iloc[-1]).dt.days).min() < -180
+    ):
+        return Factor(0.0, -10.0, 10.0, False)
+    span_days = min(-days.min(), 365)
+    rise = (hull.excess.iloc[-1] - np.interp(-span_days, days, hull.excess)) * 365 / span_days
+    deviation = hull.deviation.max() * 365 / span_days
+    value, low, high = (
+        100 * float(np.expm1(rise + side * 1.96 * deviation)) for side in (0, -1, 1)
     )
-    return start.changed("hull", fouling_pct=0.0 if has_weather else USUAL_FOULING_PCT)
+    return Factor(value, low, high, bool(deviation < 0.025))
+
+
+def _power_exponent(ship: Ship, mode: Mode, rows: pd.DataFrame) -> float:
+    """Of the propeller's power on speed, in calm water at her middle speed."""
+    ends = rows.iloc[[-1, -1]].assign(
+        speed_kn=rows.speed_kn.median() * np.array([0.95, 1.05]),
+        draught_m=rows.draught_m.median(),
+        beaufort=0.0,
+        wave_height_m=np.nan,
+    )
+    power_kw = predict(ship, mode, ends)["delivered_power_kw"]
+    return float(np.log(power_kw[1] / power_kw[0]) / np.log(1.05 / 0.95))
 
 
 def _without_unlikely_power(
@@ -182,8 +278,8 @@ def _without_unlikely_power(
     """Per cent read as kW, or one shaft of two, would be fitted as a light hull with a thirsty engine."""
     sample = condensed(rows)
     column, figure = power_channel(rows)
-    modelled = predict(ship, mode, sample)
-    expected_kw = sample.main_fuel_kg_h * modelled[figure] / modelled["main_fuel_kg_h"]
+    points = modelled(ship, mode, sample)
+    expected_kw = sample.main_fuel_kg_h * points[figure] / points["main_fuel_kg_h"]
     ratios = (sample[column] / expected_kw).dropna()
     if ratios.empty or 1 / _MOST_SFC_RATIO < ratios.median() < _MOST_SFC_RATIO:
         return rows

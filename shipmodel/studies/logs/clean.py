@@ -13,7 +13,7 @@ from shipmodel.files.log import RawLog
 from shipmodel.files.log_evidence import SAMPLED_UP_TO_H, miles_between_positions
 from shipmodel.files.log_roles import ColumnReading
 from shipmodel.physics import beaufort
-from shipmodel.studies.logs import amounts, faults
+from shipmodel.studies.logs import amounts, faults, labels
 
 FILLED_IN = "zero for missing, filled in and used"
 _FUEL_WORDS = {
@@ -124,6 +124,7 @@ def clean(raw: RawLog, vessel: str = "") -> Log:
 
     in_port = faults.in_port(rows) & has_speed
     at_sea = trusted & ~in_port
+    rows = rows.assign(**labels.of_rows(raw, in_port))
     has_fuel = rows.main_fuel_kg_h.notna().any()
     zero = (has_fuel & (rows.main_fuel_kg_h == 0)) | (
         rows.draught_m.isna()
@@ -287,8 +288,12 @@ def _add_fuel(
             f"The reported total of {whole_t:,.1f} t and the consumers' {summed_t:,.1f} t disagree. {used} is used."
         )
     rows["fuel_t"], rows["co2_t"] = total.t, total.co2_t
+    for kind in amounts.kinds(raw):
+        rows[f"fuel_t:{kind}"] = total[kind]
     for role, fuel in by_role.items():
         rows[f"{role}_t"] = fuel.t
+        for kind in amounts.kinds(raw, role):
+            rows[f"{role}_t:{kind}"] = fuel[kind]
     for role, hours in (
         ("main_fuel", rows.hours),
         (

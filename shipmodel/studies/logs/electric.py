@@ -8,12 +8,13 @@ from shipmodel.modes import Mode
 from shipmodel.plant.dispatch import genset_iso_fuel_kg_h
 from shipmodel.plant.policies import POLICIES
 from shipmodel.ships.ship import Ship
-from shipmodel.studies.logs.fit import Factor, condensed
+from shipmodel.studies.logs.fit import Factor
+from shipmodel.studies.logs.predict import condensed
 
 
 def electric_load(ship: Ship, mode: Mode, rows: pd.DataFrame) -> Factor:
     """From the shaft generator's power, or the gensets' power or fuel. They show the load only when they carry it."""
-    usual_kw, blocks = ship.loads.electric_kw, condensed(rows)
+    usual_kw, blocks = ship.loads.electric_kw, condensed(rows[rows.generation == mode.generation])
     on_gensets = mode.generation == "aux"
     for column in ("aux_power_kw", "aux_fuel_kg_h") if on_gensets else ("shaft_generator_kw",):
         values = np.sort(blocks[column][blocks[column] > 0].to_numpy())

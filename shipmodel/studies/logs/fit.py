@@ -1,33 +1,53 @@
-"""A robust fit of a few physical factors, each held near its estimate where the data say little."""
+"""Fit a few physical factors, each held near its estimate where the data say little.
 
-from collections.abc import Callable
-from typing import NamedTuple
+Reported speed is noisy, and a regression on it flattens the curve. So the speed term is found by
+two-stage least squares, with what the master sets, rpm or power, as the instrument.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares
 
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import Array
 from shipmodel.ships.measured import Calibration
 from shipmodel.ships.parameters import limits_of
 from shipmodel.ships.ship import Ship
-from shipmodel.studies.logs.predict import power_channel, predict
+from shipmodel.studies.logs import expect
+from shipmodel.studies.logs.events import Event
+from shipmodel.studies.logs.hull_level import HullLevel, hull_level, unrecorded_cleanings
+from shipmodel.studies.logs.modes import modes_in
+from shipmodel.studies.logs.predict import modelled, power_channel, sea_margin_pct
+from shipmodel.studies.logs.scatter import (
+    Errors,
+    Regression,
+    Timeline,
+    likeliest_scatter,
+    mean_and_error,
+)
 
-# The estimate and its spread. A "factor" is fitted as its logarithm.
-_PRIORS = {
-    "resistance_factor": (0.0, 0.3),
-    "speed_exponent": (0.0, 0.6),
-    "draught_exponent": (0.0, 0.5),
-    "weather_factor": (0.0, 0.7),
-    "weather_exponent": (0.0, 0.7),
-    "fouling_pct_year": (2.0, 5.0),
-    "sfc_factor": (0.0, 0.08),
-    "rpm_factor": (0.0, 0.1),
+# The spread of each estimate. A "factor" is fitted as its logarithm.
+_CURVE_SPREADS = {
+    "speed_exponent": 0.6,
+    "draught_exponent": 0.5,
+    "weather_factor": 0.7,
+    "weather_exponent": 0.7,
 }
-_CAUCHY_SCALE = 2.385  # 95 % as efficient as least squares on normal scatter
-_LEAST_SCATTER = 0.003
-_MOST_POINTS = 3000
+_SPREADS = {"resistance_factor": 0.3, **_CURVE_SPREADS, "sfc_factor": 0.08, "rpm_factor": 0.1}
+_MODE_SPREAD = 0.15
+_ROUNDS = 4
+_NUDGE = 1.02
+_HISTORY_ROWS = 140
+_LEAST_HULL_DEVIATION = 0.005
+_LEAST_FIRST_STAGE_F = 16  # above the usual 10 of Staiger and Stock (1997)
+_LEAST_AGREEMENT = (
+    0.9  # R² of fuel and speed, at which noise cannot flatten the curve by over a tenth
+)
+_LIKELY_ADDED_EXPONENTS = (-1.1, 1.8)
+_NO_SETTING = "Without a range of rpm or power, or a wide range of speeds, the reports cannot tell how fuel rises with speed. The physical exponent is kept."
+_NO_HULL_DOES_THAT = "In these reports fuel follows speed in a way that no hull does, as when unrecorded weather or currents set the speed. The physical exponent is kept."
 
 
 class Factor(NamedTuple):
@@ -39,25 +59,132 @@ class Factor(NamedTuple):
 
 class Fit(NamedTuple):
     ship: Ship
+    rows: pd.DataFrame  # that it was fitted to
     factors: dict[str, Factor]
+    hull: pd.DataFrame  # time, and the logarithm of the resistance: level, excess and its deviation
+    power_per_resistance: float  # per cent for per cent
+    events: tuple[Event, ...]
+    clean_at: Event | None  # the hull's reference; without one, it is her best in the data
+    notices: list[str]
+
+    def excess_power(self) -> pd.DataFrame:
+        """Over that of her clean hull, in per cent, with its 95 % band."""
+        hull = self.hull
+        ends = {
+            name: 100
+            * np.expm1(self.power_per_resistance * (hull.excess + side * 1.96 * hull.deviation))
+            for name, side in (("excess_power_pct", 0), ("low", -1), ("high", 1))
+        }
+        return pd.DataFrame({"time": hull.time, **ends})
 
 
-def condensed(rows: pd.DataFrame) -> pd.DataFrame:
-    """Medians over blocks of an hour or more. Minutes that follow each other say the same thing."""
-    per_block = max(
-        round(1 / max(rows.hours.median(), 1e-3)) if rows.hours.notna().any() else 1,
-        len(rows) // _MOST_POINTS + 1,
+class _Linear(NamedTuple):
+    """The model around the present factors, in the logarithm of the resistance."""
+
+    misses: Array
+    terms: Array  # one for each of _CURVE_SPREADS, and a step for each further mode
+    fuel_per_resistance: Array
+    power_per_resistance: float
+
+
+def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, events: Sequence[Event] = ()) -> Fit:
+    """`rows` are condensed observations. The hull is held at its latest state."""
+    rows, events = _up_to_last_event(rows, events), list(events)
+    is_report = rows.main_fuel_kg_h.notna().to_numpy()
+    frame, timeline = _frame(ship, mode, rows), Timeline.of(rows)
+    values, deviations = dict.fromkeys(_SPREADS, 0.0), dict(_SPREADS)
+    setting = _setting(rows)
+    for attempt in range(_ROUNDS):
+        now = _with_factors(ship, frame, values)
+        if not attempt:
+            now = _with_factors(ship, frame, values := values | _levels(now, mode, rows)[0])
+        linear = _linearised(now, mode, rows)
+        at_now = [values[name] for name in _CURVE_SPREADS]
+        outcome = linear.misses + values["resistance_factor"] + linear.terms[:, :4] @ at_now
+        if not attempt:
+            spreads = np.r_[
+                [*_CURVE_SPREADS.values()], [_MODE_SPREAD] * (linear.terms.shape[1] - 4)
+            ]
+            instruments = _terms(now, mode, _at_steady_speed(rows, setting))
+            levels, wandering = outcome, np.zeros(len(rows))
+        timeline = timeline.doubting(levels - wandering)
+        timeline = timeline._replace(
+            outlier_variance=np.where(is_report, timeline.outlier_variance, 1e4)
+        )
+        hull = hull_level(timeline, rows.time, events)
+        if attempt < 2:
+            scatter = likeliest_scatter(
+                hull.timeline, levels - hull.offset, hull.terms, hull.spreads
+            )
+        if attempt == 1:
+            suspicion = unrecorded_cleanings(timeline, rows.time, events, levels, scatter)
+            events += suspicion.cleanings
+            hull = hull_level(timeline, rows.time, events)
+        errors = Errors(hull.timeline, scatter)
+        terms = np.column_stack([linear.terms, hull.terms])
+        found, notices = _two_stage(
+            errors,
+            outcome - hull.offset,
+            terms,
+            np.r_[spreads, hull.spreads],
+            instruments,
+            setting,
+            rows,
+        )
+        curve = found.values[: spreads.size]
+        levels = outcome - linear.terms @ curve
+        wandering = hull.offset + hull.terms @ found.values[spreads.size :]
+        wandering += errors.level((levels - wandering)[:, None])[:, 0]
+        values |= dict(zip(_CURVE_SPREADS, curve.tolist(), strict=False))
+        values["resistance_factor"] = float(wandering.mean())
+        values = {name: _inside_bounds(name, value) for name, value in values.items()}
+    deviations |= dict(
+        zip(_CURVE_SPREADS, np.sqrt(np.diag(found.covariance)).tolist(), strict=False)
     )
-    if per_block <= 1 or "fault" not in rows:  # without that column they are medians already
+    deviations |= _levels(_with_factors(ship, frame, values), mode, rows)[1]
+    if notices:
+        deviations["speed_exponent"] = _SPREADS["speed_exponent"]
+    wandering += suspicion.shift
+    history, clean_at, level_error = _history(
+        rows, hull, errors, terms, found, wandering, suspicion.variance
+    )
+    after_docking = (
+        hull.terms[-1] @ found.values[spreads.size :]
+        - hull.terms[-1, 1] * found.values[spreads.size + 1]
+    )
+    frame["after_docking"] = float(np.clip(np.exp(after_docking - wandering[-1]), 0.5, 1))
+    values["resistance_factor"] = _inside_bounds("resistance_factor", float(wandering[-1]))
+    deviations["resistance_factor"] = float(
+        np.hypot(level_error, deviations["sfc_factor"] / np.median(linear.fuel_per_resistance))
+    )
+    from_rpm = expect.fit_from_rpm(mode, rows[is_report], frame["draught_m"], events)
+    fitted = _with_factors(ship, frame | {"from_rpm": from_rpm}, values)
+    factors = {name: _factor(name, values[name], deviations[name]) for name in values}
+    if not _rpm_tells_of_hull(ship, rows).sum() >= 5:
+        del factors["rpm_factor"]
+    return Fit(
+        fitted,
+        rows[is_report],
+        factors,
+        history,
+        linear.power_per_resistance,
+        tuple(sorted(events)),
+        clean_at,
+        notices,
+    )
+
+
+def _up_to_last_event(rows: pd.DataFrame, events: Sequence[Event]) -> pd.DataFrame:
+    """An event after the last report gets a row without fuel, so that the hull's state takes it in."""
+    if not events or not (last := max(events).time) > rows.time.iloc[-1]:
         return rows
-    angle_deg = ((rows.weather_angle_deg + 180) % 360 - 180).abs()
-    numbers = rows.drop(columns=["fault", "filled_in"]).assign(weather_angle_deg=angle_deg)
-    return numbers.groupby(np.arange(len(rows)) // per_block).median()
+    return pd.concat(
+        [rows, rows.iloc[-1:].assign(time=last, main_fuel_kg_h=np.nan)], ignore_index=True
+    )
 
 
-def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, step_done: Callable[[], None]) -> Fit:
-    rows = condensed(rows)
-    frame = {
+def _frame(ship: Ship, mode: Mode, rows: pd.DataFrame) -> dict[str, Any]:
+    return {
         "low_speed_kn": round(float(rows.speed_kn.quantile(0.01)), 2),
         "high_speed_kn": round(float(rows.speed_kn.quantile(0.99)), 2),
         "draught_m": round(float(rows.draught_m.median()), 2),
@@ -65,82 +192,217 @@ def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, step_done: Callable[[], None
         "mode": mode.phrase,
         "start_level": ship.resistance.level,
     }
-    power_column, power_figure = power_channel(rows)
-    channels = {"main_fuel_kg_h": "main_fuel_kg_h", power_column: power_figure}
-    # An engine's rpm is the shaft's only without a gearbox; and at other pitches it says nothing of the hull.
-    if mode.control == "constant-pitch" and not ship.is_geared:
-        channels["rpm"] = "shaft_rpm"
-    measured = {
-        name: np.log(rows[column].to_numpy())
-        for column, name in channels.items()
-        if rows[column].count() >= 5 or column == "main_fuel_kg_h"
-    }
-    priors = {
-        name: prior
-        for name, prior in _PRIORS.items()
-        if name != "rpm_factor" or "shaft_rpm" in measured
-    }
-    prior, spread = np.array(list(priors.values())).T
-    is_log = np.array([name.endswith("factor") for name in priors])
 
-    def natural(z: Array) -> Array:
-        x = prior + z * spread
-        return np.where(is_log, np.exp(np.where(is_log, x, 0)), x)
 
-    def calibrated(z: Array) -> Ship:
-        values = dict(zip(priors, natural(z).tolist(), strict=True))
-        return ship.model_copy(
-            update={"calibration": Calibration.model_construct(None, **values, **frame)}
-        )
+def _natural(name: str, value: float) -> float:
+    return float(np.exp(value)) if name.endswith("factor") else value
 
-    def misses(z: Array) -> list[Array]:
-        points = predict(calibrated(z), mode, rows)
-        with np.errstate(invalid="ignore"):
-            off = {
-                name: np.nan_to_num(np.log(points[name]), nan=20) - values
-                for name, values in measured.items()
-            }
-        # Power and rpm share the fuel's scatter from weather and speed, so only their own part counts.
-        fuel = off.pop("main_fuel_kg_h")
-        own = [miss - fuel * (1 / 3 if name == "shaft_rpm" else 1) for name, miss in off.items()]
-        return [fuel, *(miss[np.isfinite(miss)] for miss in own)]
 
-    ends = np.array([limits_of(Calibration.model_fields[name]) for name in priors]).T
-    bounds = (np.where(is_log, np.log(np.where(is_log, ends, 1)), ends) - prior) / spread * 0.99
-    z = np.zeros(prior.size)
-    for attempt in range(3):
-        scales = [_scatter(miss, about_zero=not attempt) for miss in misses(z)]
+def _bounds(name: str) -> Array:
+    ends = np.array(limits_of(Calibration.model_fields[name]))
+    return 0.98 * (np.log(ends) if name.endswith("factor") else ends)
 
-        def residuals(z: Array, scales: list[tuple[float, float]] = scales) -> Array:
-            parts = [
-                _robust(miss / scatter) * weight
-                for miss, (scatter, weight) in zip(misses(z), scales, strict=True)
-            ]
-            return np.concatenate([*parts, z])
 
-        result = least_squares(residuals, z, bounds=bounds, ftol=1e-5, xtol=1e-4, max_nfev=25)
-        z = result.x
-        step_done()
-    deviation = 1.1 * np.sqrt(np.diag(np.linalg.inv(result.jac.T @ result.jac)))
-    table = zip(
-        *(natural(z + sign * 1.96 * deviation).tolist() for sign in (0, -1, 1)),
-        (deviation < 0.55).tolist(),
-        strict=True,
+def _inside_bounds(name: str, value: float) -> float:
+    return float(np.clip(value, *_bounds(name)))
+
+
+def _factor(name: str, value: float, deviation: float) -> Factor:
+    low, high = (_natural(name, value + side * 1.96 * deviation) for side in (-1, 1))
+    is_set = deviation < 0.5 * _SPREADS[name] and value not in _bounds(name)
+    return Factor(_natural(name, value), low, high, bool(is_set))
+
+
+def _with_factors(ship: Ship, frame: dict[str, Any], values: dict[str, float]) -> Ship:
+    natural = {name: _natural(name, value) for name, value in values.items()}
+    return ship.model_copy(
+        update={"calibration": Calibration.model_construct(None, **natural, **frame)}
     )
-    return Fit(calibrated(z), {name: Factor(*row) for name, row in zip(priors, table, strict=True)})
 
 
-def _robust(miss: Array) -> Array:
-    """Squared, this is the Cauchy loss."""
-    return np.sign(miss) * _CAUCHY_SCALE * np.sqrt(np.log1p((miss / _CAUCHY_SCALE) ** 2))
+def _rpm_tells_of_hull(ship: Ship, rows: pd.DataFrame) -> pd.Series:
+    """An engine's rpm is the shaft's only without a gearbox; and at other pitches it says nothing of the hull."""
+    return rows.rpm.notna() & (rows.control == "constant-pitch") & (not ship.is_geared)
 
 
-def _scatter(miss: Array, about_zero: bool) -> tuple[float, float]:
-    """The robust standard deviation, and a weight below 1 where neighbours err alike."""
-    centred = miss - (0 if about_zero else np.median(miss))
-    scatter = max(1.4826 * float(np.median(np.abs(centred))), _LEAST_SCATTER)
-    if about_zero:
-        return scatter, 1.0
-    tamed = np.clip(centred / scatter, -3, 3)
-    likeness = float(np.clip(tamed[1:] @ tamed[:-1] / max(tamed @ tamed, 1e-9), 0, 0.98))
-    return scatter, ((1 - likeness) / (1 + likeness)) ** 0.5
+def _levels(
+    ship: Ship, mode: Mode, rows: pd.DataFrame
+) -> tuple[dict[str, float], dict[str, float]]:
+    """The logarithms of the factors for resistance, consumption and rpm, roughly and finely; and their deviations.
+
+    Power and rpm share the fuel's scatter from weather and speed, so only their own part counts.
+    """
+    assert ship.calibration is not None
+    column, figure = power_channel(rows)
+    values = {
+        name: float(np.log(getattr(ship.calibration, name)))
+        for name in ("resistance_factor", "sfc_factor", "rpm_factor")
+    }
+    deviations = {name: _SPREADS[name] for name in ("sfc_factor", "rpm_factor")}
+    for _ in range(3):
+        now = ship.changed("calibration", **{name: np.exp(value) for name, value in values.items()})
+        points = modelled(now, mode, rows)
+        with np.errstate(invalid="ignore"):
+            fuel, power, rpm = (
+                np.log(rows[own].to_numpy() / points[name])
+                for own, name in (
+                    ("main_fuel_kg_h", "main_fuel_kg_h"),
+                    (column, figure),
+                    ("rpm", "shaft_rpm"),
+                )
+            )
+        own_parts = {
+            "sfc_factor": fuel - power,
+            "rpm_factor": (rpm - fuel / 3)[_rpm_tells_of_hull(ship, rows)],
+        }
+        for name, misses in own_parts.items():
+            if np.isfinite(misses).sum() >= 5:
+                miss, deviations[name] = mean_and_error(misses[np.isfinite(misses)])
+                values[name] = _inside_bounds(name, values[name] + miss)
+        if np.isfinite(fuel).any():
+            level = values["resistance_factor"] + float(np.nanmedian(fuel)) / 1.1
+            values["resistance_factor"] = _inside_bounds("resistance_factor", level)
+    return values, deviations
+
+
+def _linearised(ship: Ship, mode: Mode, rows: pd.DataFrame) -> _Linear:
+    now, nudged = modelled(ship, mode, rows), modelled(ship, mode, rows, _NUDGE)
+    with np.errstate(invalid="ignore"):
+        fuel, power = (
+            np.nan_to_num(np.log(nudged[name] / now[name]) / np.log(_NUDGE), nan=1)
+            for name in ("main_fuel_kg_h", "delivered_power_kw")
+        )
+        fuel = np.clip(fuel, 0.25, 1.4)  # it leaps where another engine starts
+        misses = np.log(rows.main_fuel_kg_h.to_numpy() / now["main_fuel_kg_h"]) / fuel
+    return _Linear(np.nan_to_num(misses), _terms(ship, mode, rows), fuel, float(np.median(power)))
+
+
+def _terms(ship: Ship, mode: Mode, rows: pd.DataFrame) -> Array:
+    fitted = ship.calibration
+    assert fitted is not None
+    speeds_kn = fitted.low_speed_kn, fitted.high_speed_kn
+    weather = weather_effect(ship, rows)
+    steps = [np.isin(np.arange(len(rows)), places) for places in modes_in(rows, mode).values()]
+    return np.column_stack(
+        [
+            np.log(rows.speed_kn.clip(*speeds_kn) / np.prod(speeds_kn) ** 0.5),
+            np.log(rows.draught_m / fitted.draught_m),
+            weather,
+            weather * np.log(rows.beaufort.fillna(5).clip(lower=0.1) / 5),
+            *steps[1:],
+        ]
+    )
+
+
+def weather_effect(ship: Ship, rows: pd.DataFrame) -> Array:
+    """How each row's resistance follows the weather factor, per cent for per cent."""
+    assert ship.calibration is not None
+    rougher = ship.changed("calibration", weather_factor=1.2 * ship.calibration.weather_factor)
+    calmer = ship.changed("calibration", weather_factor=ship.calibration.weather_factor / 1.2)
+    ratio = (100 + sea_margin_pct(rougher, rows)) / (100 + sea_margin_pct(calmer, rows))
+    return np.log(ratio) / np.log(1.2**2)
+
+
+def _setting(rows: pd.DataFrame) -> Array | None:
+    """The logarithm of what the master sets. A row that lacks it has the usual value."""
+    power = rows[power_channel(rows)[0]]
+    at_one_pitch = (rows.control == "constant-pitch").all()
+    for values in (rows.rpm, power) if at_one_pitch else (power, rows.rpm):
+        if values.count() >= 0.6 * len(rows):
+            logs = np.log(values / values.median())
+            return logs.clip(*logs.quantile([0.005, 0.995])).fillna(0).to_numpy()
+    return None
+
+
+def _at_steady_speed(rows: pd.DataFrame, setting: Array | None) -> pd.DataFrame:
+    """With the speed that the setting, the draught and the weather account for."""
+    causes = [np.ones(len(rows)), np.log(rows.draught_m), rows.beaufort.fillna(0) ** 2]
+    by = np.column_stack(causes if setting is None else [*causes, setting])
+    return rows.assign(speed_kn=np.exp(by @ np.linalg.lstsq(by, np.log(rows.speed_kn))[0]))
+
+
+def _two_stage(
+    errors: Errors,
+    outcome: Array,
+    terms: Array,
+    spreads: Array,
+    instruments: Array,
+    setting: Array | None,
+    rows: pd.DataFrame,
+) -> tuple[Regression, list[str]]:
+    """The first term is that of speed. Where the data cannot tell it, it is zero, and a notice says why."""
+    others = np.column_stack([instruments[:, 1:], terms[:, instruments.shape[1] :]])
+    fuel = np.log(rows.main_fuel_kg_h.ffill().to_numpy())
+    readings = np.column_stack([terms[:, 0], fuel, fuel if setting is None else setting])
+    own = readings - errors.explained(readings, others)
+    products = own.T @ errors.divide(own)
+    with np.errstate(all="ignore"):
+        _, with_fuel, with_setting = np.nan_to_num(
+            products[0] ** 2 / np.diag(products) / products[0, 0]
+        )
+    first_stage_f = (len(rows) - others.shape[1]) * with_setting / max(1 - with_setting, 1e-9)
+    instrument, why_not = None, _NO_SETTING
+    if setting is not None and products[0, 2] > 0 and first_stage_f >= _LEAST_FIRST_STAGE_F:
+        instrument = setting
+    elif with_fuel >= _LEAST_AGREEMENT and products[0, 1] > 0:  # then either may be the noisy one
+        instrument = own[:, :2] @ np.diag(products)[:2] ** -0.5
+    if instrument is not None:
+        found = errors.regress(
+            outcome, errors.explained(terms, np.column_stack([instrument, others])), spreads
+        )
+        if _LIKELY_ADDED_EXPONENTS[0] < found.values[0] < _LIKELY_ADDED_EXPONENTS[1]:
+            return found, []
+        why_not = _NO_HULL_DOES_THAT
+    steadied = errors.explained(terms, others)
+    steadied[:, 0] = 0
+    return errors.regress(outcome, steadied, np.r_[1e-6, spreads[1:]]), [why_not]
+
+
+def _history(
+    rows: pd.DataFrame,
+    hull: HullLevel,
+    errors: Errors,
+    terms: Array,
+    found: Regression,
+    level: Array,
+    more_variance: Array,
+) -> tuple[pd.DataFrame, Event | None, float]:
+    """The hull at up to a few hundred rows, its reference, and the deviation of its latest level."""
+    own = np.zeros_like(terms)
+    own[:, -hull.spreads.size :] = hull.terms
+    sensitivity = own - errors.level(terms)
+    latest = (
+        sensitivity[-1] @ found.covariance @ sensitivity[-1]
+        + errors.level_variance(np.array([len(rows) - 1]))[0]
+    )
+    # A retrofit makes another ship of her; it neither fouls nor cleans.
+    retrofits = hull.spreads.size - 2
+    state = level
+    if retrofits:
+        state = level - hull.terms[:, 2:] @ found.values[-retrofits:]
+        sensitivity[:, -retrofits:] -= hull.terms[:, 2:]
+    clean_row, clean_at = _clean_row(hull, state)
+    edges = [row + side for row in hull.events for side in (-1, 0) if row + side >= 0]
+    shown = np.unique([*np.linspace(0, len(rows) - 1, _HISTORY_ROWS).round(), *edges]).astype(int)
+    contrast = sensitivity[shown] - sensitivity[clean_row]
+    variance = ((contrast @ found.covariance) * contrast).sum(axis=1) + errors.level_variance(
+        shown, clean_row
+    )
+    history = pd.DataFrame(
+        {
+            "time": rows.time.to_numpy()[shown],
+            "level": level[shown],
+            "excess": state[shown] - state[clean_row],
+            "deviation": np.sqrt(
+                np.maximum(variance, 0) + more_variance[shown] + _LEAST_HULL_DEVIATION**2
+            ),
+        }
+    )
+    return history, clean_at, float(latest) ** 0.5
+
+
+def _clean_row(hull: HullLevel, state: Array) -> tuple[int, Event | None]:
+    """The first report after her latest docking; or else the one with her best hull."""
+    dockings = [row for row, event in hull.events.items() if event.kind == "docking" and row]
+    row = max(dockings, default=int(state.argmin()))
+    return row, hull.events.get(row)

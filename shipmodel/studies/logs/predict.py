@@ -1,24 +1,27 @@
 """What the model expects for the rows of a log."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from shipmodel.errors import InputError
-from shipmodel.files.fuel_headings import fuel_kind
-from shipmodel.files.log_roles import LOG_FUELS, USUAL_FUEL
 from shipmodel.modes import Mode
 from shipmodel.physics.aertssen import HIGHEST_BEAUFORT, HIGHEST_WAVES_M
-from shipmodel.physics.constants import Array
+from shipmodel.physics.constants import Array, Floats
 from shipmodel.plant.case import Conditions, usual_conditions
 from shipmodel.plant.hull import draught_m, loading_at
 from shipmodel.plant.solve import Points, solve
 from shipmodel.plant.weather import as_beaufort, whole_margin_pct
 from shipmodel.ships.ship import Ship
+from shipmodel.studies.logs import fuels
 from shipmodel.studies.logs.clean import Log
+from shipmodel.studies.logs.events import Event
+from shipmodel.studies.logs.modes import modes_in, sailed_modes
 
-# Past its data a trend is a guess, so it is carried on for this long and then held.
-_TREND_HORIZON_YEARS = 0.5
 _LIKELY_SHARES_OF_FULL_FUEL = (0.04, 2.5)
+_LIKELY_SHARES_OF_DRAUGHT = (0.25, 1.5)
+_MOST_POINTS = 4000
 
 
 def draughts_m(ship: Ship, rows: pd.DataFrame) -> pd.Series:
@@ -31,16 +34,45 @@ def draughts_m(ship: Ship, rows: pd.DataFrame) -> pd.Series:
     return rows.draught_m.fillna(from_displacement).fillna(from_cargo).fillna(hull.laden_draught_m)
 
 
-def observations(ship: Ship, mode: Mode, log: Log, notices: list[str]) -> pd.DataFrame:
-    """The usable rows, with what the model needs and `main_fuel_kg_h` in ISO fuel."""
+def as_sailed(
+    ship: Ship, mode: Mode, rows: pd.DataFrame, by_genset_fuel: bool = False
+) -> pd.DataFrame:
+    """With the draught, the weather and the mode that the model needs."""
+    beaufort = rows.beaufort
+    rows = rows.assign(
+        draught_m=draughts_m(ship, rows),
+        beaufort=beaufort.fillna(beaufort.median() if beaufort.notna().any() else np.nan).clip(
+            upper=HIGHEST_BEAUFORT
+        ),
+    )
+    on_shaft_generator = pd.Series(np.nan, rows.index)
+    if rows.shaft_generator_kw.notna().any():
+        on_shaft_generator = rows.shaft_generator_kw.notna().astype(float)
+    elif by_genset_fuel and ship.shaft_generator.fitted:
+        are_stopped = rows.aux_fuel_kg_h < 0.25 * rows.aux_fuel_kg_h.quantile(0.95)
+        on_shaft_generator = are_stopped.astype(float).where(rows.aux_fuel_kg_h.notna())
+
+    def shaft_rpm_in(control: str) -> Array:
+        return predict(ship, mode._replace(control=control, generation="aux"), rows)["shaft_rpm"]
+
+    return rows.assign(**sailed_modes(ship, mode, rows, shaft_rpm_in, on_shaft_generator))
+
+
+def has_her_draught(ship: Ship, rows: pd.DataFrame) -> pd.Series:
+    return (draughts_m(ship, rows) / ship.hull.draught_m).between(*_LIKELY_SHARES_OF_DRAUGHT)
+
+
+def observations(
+    ship: Ship, mode: Mode, log: Log, notices: list[str], by_genset_fuel: bool = True
+) -> pd.DataFrame:
+    """The usable rows, as sailed, with their flows of fuel in ISO fuel."""
     if not ship.has_main_engines:
         raise InputError(
-            f"{ship.name} is diesel-electric, and a log is fitted by its main-engine fuel. Her logs cannot be used yet."
+            f"{ship.name} is diesel-electric, and a log is fitted by its main-engine fuel. Her logs cannot be fitted yet."
         )
-    rows = log.usable.assign(draught_m=draughts_m(ship, log.usable))
-    if (ratio := _heating_value_ratio(ship, mode, log)) != 1:
-        notices.append(f"The main engine's tonnes are taken as the ship's {mode.main_fuel}.")
-        rows[["main_fuel_kg_h", "total_fuel_kg_h"]] *= ratio
+    rows = log.usable
+    for name, role in (("main", "main_fuel"), ("aux", "aux_fuel"), ("total", "fuel")):
+        rows[f"{name}_fuel_kg_h"] *= fuels.heating_value_ratio(ship, mode, rows, role)
     if rows.main_fuel_kg_h.isna().all() and rows.total_fuel_kg_h.notna().any():
         aux_kg_h = float(
             solve(
@@ -54,7 +86,7 @@ def observations(ship: Ship, mode: Mode, log: Log, notices: list[str]) -> pd.Dat
             f"The log has only total fuel. The model's {aux_kg_h:.0f} kg/h for gensets and boiler are taken off it."
         )
         rows = rows.assign(main_fuel_kg_h=rows.total_fuel_kg_h - aux_kg_h)
-    plausible = (rows.draught_m / ship.hull.draught_m).between(0.25, 1.5)
+    plausible = has_her_draught(ship, rows)
     if not plausible.all():
         notices.append(
             f"{(~plausible).sum():,} rows are left out, because their draught is far from this ship's {ship.hull.draught_m:g} m."
@@ -65,32 +97,36 @@ def observations(ship: Ship, mode: Mode, log: Log, notices: list[str]) -> pd.Dat
             f"{log.file_name} has no row at sea with speed and main-engine fuel. {' '.join(notices)}".strip()
         )
     _require_her_fuel(ship, rows, log)
-    return rows.assign(
-        beaufort=rows.beaufort.fillna(
-            rows.beaufort.median() if rows.beaufort.notna().any() else np.nan
-        ).clip(upper=HIGHEST_BEAUFORT)
+    return as_sailed(ship, mode, rows, by_genset_fuel)
+
+
+def condensed(rows: pd.DataFrame) -> pd.DataFrame:
+    """Medians over blocks of an hour or more. Minutes that follow each other say the same thing."""
+    step_h = rows.hours.median() if rows.hours.notna().any() else 1
+    per_block = max(
+        round(1 / max(step_h, 1e-3)), len(rows) // _MOST_POINTS + 1 if step_h < 6 else 1
     )
+    if per_block <= 1 or "fault" not in rows:  # without that column they are medians already
+        return rows
+    block = np.arange(len(rows)) // per_block
+    numbers = rows.select_dtypes(["number", "datetime"]).assign(
+        weather_angle_deg=((rows.weather_angle_deg + 180) % 360 - 180).abs()
+    )
+    blocks = numbers.groupby(block).median().assign(hours=rows.hours.groupby(block).sum())
+    modes = rows[["control", "generation", "on_trial"]].iloc[::per_block]
+    return blocks.join(modes.reset_index(drop=True))
 
 
 def _require_her_fuel(ship: Ship, rows: pd.DataFrame, log: Log) -> None:
     full_kg_h = ship.installed_power_kw * ship.main_engine.sfc_g_kwh / 1000
     usual_kg_h, (low, high) = rows.main_fuel_kg_h.median(), _LIKELY_SHARES_OF_FULL_FUEL
     if not low * full_kg_h < usual_kg_h < high * full_kg_h:
-        headings = log.fuel_columns.get("main_fuel") or log.fuel_columns["total_fuel"]
+        headings = log.fuel_columns.get("main_fuel") or log.fuel_columns.get(
+            "total_fuel", ["the fuel"]
+        )
         raise InputError(
             f"{log.file_name}: {' + '.join(headings)} gives {0.024 * usual_kg_h:,.3g} t/day at sea, and {ship.name} burns {0.024 * full_kg_h:,.3g} at full power. Check the ship, and say the column's unit (--map)"
         )
-
-
-def _heating_value_ratio(ship: Ship, mode: Mode, log: Log) -> float:
-    """A log is read without its ship. Where it names no fuel, or the kind of hers, hers was burnt."""
-    meanings = log.mapping.values()
-    role = "main_fuel" if any(m.role == "main_fuel" for m in meanings) else "total_fuel"
-    named = {meaning.fuel for meaning in meanings if meaning.role == role}
-    if named not in ({""}, {fuel_kind(mode.main_fuel)}):
-        return 1.0
-    _, read_kj_kg = LOG_FUELS[named.pop() or USUAL_FUEL[role]]
-    return ship.all_fuels[mode.main_fuel].heating_value_kj_kg / read_kj_kg
 
 
 def power_channel(rows: pd.DataFrame) -> tuple[str, str]:
@@ -121,28 +157,56 @@ def sea_margin_pct(ship: Ship, rows: pd.DataFrame) -> Array:
     return whole_margin_pct(*_sailed(ship, rows))
 
 
-def predict(ship: Ship, mode: Mode, rows: pd.DataFrame) -> Points:
-    """On ISO fuel. The ship did sail these rows, so the model's limits are set aside."""
+def _hull_on_the_day(ship: Ship, rows: pd.DataFrame) -> Floats:
+    """Her resistance over that on the date of her fit. After that date it is held, until she docks."""
+    if not (fitted := ship.calibration) or not fitted.date:
+        return 1.0
+    fitted_on = pd.to_datetime(fitted.date, errors="coerce")
+    days = ((fitted_on - rows.time) / pd.Timedelta(days=1)).fillna(0).clip(lower=0).to_numpy()
+    ratio = (
+        np.interp(days, *np.transpose(fitted.history))
+        if fitted.history
+        else (1 + fitted.fouling_pct_year / 100) ** (-days / 365.25)
+    )
+    return (
+        np.where(rows.docked > fitted_on, fitted.after_docking, ratio)
+        if "docked" in rows
+        else ratio
+    )
+
+
+def with_dockings(rows: pd.DataFrame, events: Sequence[Event]) -> pd.DataFrame:
+    """`docked` is the date of the last docking before each row."""
+    docked = pd.Series(pd.NaT, rows.index, rows.time.dtype)
+    for event in sorted(events):
+        docked = docked.mask((rows.time >= event.time) & (event.kind == "docking"), event.time)
+    return rows.assign(docked=docked)
+
+
+def predict(ship: Ship, mode: Mode, rows: pd.DataFrame, resistance_ratio: Floats = 1.0) -> Points:
+    """All in one mode, on ISO fuel. The ship did sail these rows, so the model's limits are set aside."""
     ship, conditions = _sailed(ship, rows)
-    factor = 1 + conditions.sea_margin_pct / 100
-    if (fitted := ship.calibration) and fitted.date:
-        years = (
-            ((rows.time - pd.to_datetime(fitted.date, errors="coerce")) / pd.Timedelta(days=365.25))
-            .fillna(0)
-            .to_numpy()
-        )
-        factor = factor * (1 + fitted.fouling_pct_year / 100) ** np.minimum(
-            years, _TREND_HORIZON_YEARS
-        )
+    ratio = resistance_ratio * _hull_on_the_day(ship, rows)
     return solve(
         ship,
         mode._replace(main_fuel="ISO", aux_fuel="ISO", boiler_fuel=""),
-        conditions._replace(sea_margin_pct=100 * (factor - 1)),
+        conditions._replace(sea_margin_pct=(100 + conditions.sea_margin_pct) * ratio - 100),
         limits=False,
     )
 
 
-def errors_pct(measured: Array, modelled: Array) -> dict[str, float]:
+def modelled(
+    ship: Ship, mode: Mode, rows: pd.DataFrame, resistance_ratio: float = 1.0
+) -> dict[str, Array]:
+    """The columns of `predict`, with each row in its own mode."""
+    columns: dict[str, Array] = {}
+    for own, places in modes_in(rows, mode).items():
+        for name, values in predict(ship, own, rows.iloc[places], resistance_ratio).columns.items():
+            columns.setdefault(name, np.full(len(rows), np.nan))[places] = values
+    return columns
+
+
+def errors_pct(measured: Array, expected: Array) -> dict[str, float]:
     """A positive bias means that the model burns more than the ship. No figure counts as a full miss."""
-    error_pct = np.nan_to_num(100 * (modelled / measured - 1), nan=100)
+    error_pct = np.nan_to_num(100 * (expected / measured - 1), nan=100)
     return {"mape_pct": float(np.abs(error_pct).mean()), "bias_pct": float(error_pct.mean())}

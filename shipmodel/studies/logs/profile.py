@@ -34,16 +34,19 @@ def classes(rows: pd.DataFrame) -> dict[str, pd.Series]:
     }
 
 
+def loading_pct(ship: Ship, rows: pd.DataFrame) -> pd.Series:
+    empty_m, full_m = float(draught_m(ship, 0.0)), ship.hull.laden_draught_m
+    return (100 * (draughts_m(ship, rows) - empty_m) / max(full_m - empty_m, 0.01)).clip(0, 100)
+
+
 def operating_profile(ship: Ship, log: Log) -> Table:
     """Hours by class of speed, loading and weather, with each class's means, as a table of legs."""
     rows = log.rows[log.rows.fault.isin(_SAILING) & (log.rows.speed_kn > 0) & (log.rows.hours > 0)]
     rows = rows.assign(beaufort=rows.beaufort.clip(upper=HIGHEST_BEAUFORT))
-    empty_m, full_m = float(draught_m(ship, 0.0)), ship.hull.laden_draught_m
-    loading_pct = 100 * (draughts_m(ship, rows) - empty_m) / max(full_m - empty_m, 0.01)
     values = pd.DataFrame(
         {
             "speed_kn": rows.speed_kn,
-            "loading_pct": loading_pct.clip(0, 100),
+            "loading_pct": loading_pct(ship, rows),
             _WEATHER.name: rows.beaufort.round(),
             "sea_margin_pct": np.where(
                 rows.beaufort.isna(),
@@ -73,14 +76,16 @@ def operating_profile(ship: Ship, log: Log) -> Table:
     )
 
 
-def _stay(ship: Ship, rows: pd.DataFrame) -> list[Row]:
-    """Time in port, and what reports from sea did not spend under way.
-
-    Reports often give no period; then it is the time since the report before.
-    """
-    in_port = rows.fault == "in port"
+def port_hours(rows: pd.DataFrame) -> pd.Series:
+    """Of the rows in port. Reports often give no period; then it is the time since the report before."""
     by_clock_h = rows.time.diff().dt.total_seconds() / 3600
-    port_h = rows.period_hours.fillna(by_clock_h.clip(upper=_LONGEST_STAY_H))[in_port]
+    return rows.period_hours.fillna(by_clock_h.clip(upper=_LONGEST_STAY_H))[rows.fault == "in port"]
+
+
+def _stay(ship: Ship, rows: pd.DataFrame) -> list[Row]:
+    """Time in port, and what reports from sea did not spend under way."""
+    in_port, port_h = rows.fault == "in port", port_hours(rows)
+    by_clock_h = rows.time.diff().dt.total_seconds() / 3600
     period_h = rows.period_hours.fillna(by_clock_h.where(by_clock_h <= _LONGEST_SEA_REPORT_H))
     idle_h = (period_h - rows.hours)[rows.fault.isin(_SAILING)].sum()
     if not (hours := float(port_h.sum() + max(idle_h, 0))) > 0:
@@ -111,6 +116,6 @@ def fuel_mismatch(ship: Ship, profile: Table, log: Log) -> str:
         return ""
     return (
         f"Sailing this profile, the fitted ship burns {modelled_t:,.0f} t; the log holds {logged_t:,.0f} t. "
-        "A business case starts from the first. Boiler fuel, missing columns, typing errors, gaps, "
-        "and a hull that has fouled since all make a difference."
+        "A business case starts from the first. Missing columns, typing errors, gaps, "
+        "and a hull that has changed since all make a difference."
     )

@@ -14,21 +14,23 @@ from shipmodel.studies.logs.fit import Factor
 from shipmodel.studies.logs.predict import draughts_m, errors_pct, power_channel, predict
 
 _CALM_BEAUFORT = 2
+_MOST_POINTS_OF_A_CURVE = 40
 _LIKELY_POWER_RATIOS = (0.7, 1.4)
 
 
 def is_sea_trial(log: Log) -> bool:
     rows = log.rows
     column, _ = power_channel(rows)
-    return bool(rows.fuel_t.isna().all() and rows[column].notna().any() and rows.rpm.notna().any())
+    is_like_runs = rows.rpm.notna().any() or len(rows) <= _MOST_POINTS_OF_A_CURVE
+    return bool(rows.fuel_t.isna().all() and rows[column].notna().any() and is_like_runs)
 
 
 def correct_to_trial(ship: Ship, log: Log) -> Calibrated:
     """Runs in calm water at design pitch, with the shaft generator off."""
     column, _ = power_channel(log.usable)
-    rows = log.usable.assign(power_kw=log.usable[column]).dropna(subset=["power_kw", "rpm"])
+    rows = log.usable.assign(power_kw=log.usable[column]).dropna(subset=["power_kw"])
     if rows.empty:
-        raise InputError(f"{log.file_name} has no run with speed, power and rpm")
+        raise InputError(f"{log.file_name} has no run with speed and power")
     _require_design_pitch(ship, rows, log.file_name)
     wind = rows.beaufort.max()
     rows = rows.assign(draught_m=draughts_m(ship, rows), beaufort=0.0, wave_height_m=0.0)
@@ -47,6 +49,8 @@ def correct_to_trial(ship: Ship, log: Log) -> Calibrated:
         ("power_ratio", rows.power_kw / shaft_kw),
         ("rpm_ratio", rows.rpm / predicted["shaft_rpm"]),
     ):
+        if ratios.isna().all():
+            continue
         mean, half = float(ratios.mean()), 1.96 * float(ratios.sem())
         factors[name] = Factor(mean, mean - half, mean + half, True)
     after = shaft_kw * factors["power_ratio"].value
@@ -59,11 +63,16 @@ def correct_to_trial(ship: Ship, log: Log) -> Calibrated:
     changes: dict[str, Any] = {
         f"sea_trial.{name}": round(factor.value, 4) for name, factor in factors.items()
     }
-    changes["sea_trial.start_level"] = bare.resistance.level
+    changes = {
+        "sea_trial.rpm_ratio": None,
+        **changes,
+        "sea_trial.start_level": bare.resistance.level,
+    }
     ratio, (low, high) = factors["power_ratio"].value, _LIKELY_POWER_RATIOS
     doubts = {
         f"The runs had wind up to Beaufort {wind:.0f}, which is not taken out. Give figures corrected to calm water, or the hull is taken to be heavier than she is.": wind > _CALM_BEAUFORT,
         f"The power is {ratio:.2f} times that predicted, which is unlikely. Check its unit, and that it holds every shaft.": not low < ratio < high,
+        "The runs have no rpm, so only the power is corrected.": "rpm_ratio" not in factors,
     }  # fmt: skip
     notices = [
         *(words for words, holds in doubts.items() if holds),

@@ -1,0 +1,168 @@
+"""`shipmodel performance` and `shipmodel verify`"""
+
+import argparse
+import math
+from pathlib import Path
+from typing import Any
+
+from shipmodel.cli import logs
+from shipmodel.cli import options as shared
+from shipmodel.cli.output import add_format, figures_table, print_result, show_progress
+from shipmodel.ledger.accounts import Ledger
+from shipmodel.library import checked_mode
+from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS
+from shipmodel.rules.common import DISCLAIMER
+from shipmodel.studies.cleaning import hull_cost
+from shipmodel.studies.logs.events import Event, all_events, checked_date
+from shipmodel.studies.logs.merge import merged, own_reports, undated_notices
+from shipmodel.studies.logs.predict import condensed, observations
+from shipmodel.studies.performance import saving, years
+from shipmodel.studies.performance.assess import assess
+from shipmodel.studies.performance.trial_plan import trial_plan
+from shipmodel.tables import Table
+
+
+def add_parser(add: shared.AddParser) -> None:
+    performance = add(
+        "performance", help="her hull, her CII and her latest passages, from her reports"
+    )
+    verify = add("verify", help="the fuel that another mode or an event saved, from her reports")
+    for parser, run, modes in (
+        (performance, _run_performance, "as sailed; default: the ship's baseline"),
+        (verify, _run_verify, "of the mode that was tried, where the log does not show it"),
+    ):
+        shared.add_ship(parser)
+        parser.add_argument(
+            "logs", metavar="LOG", type=Path, nargs="+", help="a later file corrects an earlier"
+        )
+        parser.add_argument("--control", choices=CONTROL_LABELS, help=modes)
+        parser.add_argument("--generation", choices=GENERATION_LABELS, help="likewise")
+        logs.add_reading(parser)
+        logs.add_events(parser)
+        add_format(parser)
+        parser.set_defaults(run=run)
+    shared.add_prices(performance)
+    verify.add_argument(
+        "--from",
+        dest="changed_on",
+        metavar="DATE",
+        help="compare the reports from this date with those before",
+    )
+
+
+def _run_performance(options: argparse.Namespace) -> None:
+    ship, files = shared.ship_from(options), [logs.read(options, file) for file in options.logs]
+    log, replaced = merged(
+        [own_reports(file) for file in files],
+        files[0].file_name if len(files) == 1 else "The logbook",
+    )
+    found = assess(
+        ship,
+        checked_mode(ship, options.control, options.generation),
+        log,
+        options.event,
+        show_progress,
+    )
+    prices = shared.prices_from(found.ship, options)
+    if (
+        options.within_eu_pct is None
+        and options.to_from_eu_pct is None
+        and not options.saved_prices
+    ):
+        prices = prices._replace(entered=prices.entered - {"within_eu_pct", "to_from_eu_pct"})
+    ledger = Ledger(found.ship, prices)
+    by_year, outlooks = (
+        years.years_table(ledger, found.years),
+        years.outlooks(ledger, found.years[-1]),
+    )
+    counts = {
+        "rows_read": sum(len(file.rows) for file in files),
+        "duplicates": replaced
+        + sum(file.flagged.get("replaced by a later row", 0) for file in files),
+    }
+    warnings = [words for file in files for words in (*file.notices, *undated_notices(file))]
+    warnings += [
+        *(found.calibrated.notices if found.calibrated else [found.problem]),
+        *years.year_notices(ledger, found.years),
+    ]
+    if not all(years.trade_of(ledger, totals) for totals in found.years):
+        warnings.append(
+            "The reports name no ports, so EU ETS and FuelEU need --within-eu and --to-from-eu."
+        )
+    warnings = list(dict.fromkeys([*warnings, DISCLAIMER]))
+    document: dict[str, Any] = counts | {
+        "years": by_year.records(),
+        "outlook": [
+            {
+                "year": o.year,
+                "cii_attained": o.rated.attained,
+                "cii_rating": o.rated.rating,
+                "speed_kn": o.speed_kn,
+                "speed_for_c_kn": o.speed_for_c_kn,
+            }
+            for o in outlooks
+        ],
+        "hull": [] if found.hull is None else found.hull.to_dict("records"),
+        "events": [event._asdict() for event in found.events],
+        "passages": found.latest.passages().records() if found.latest else [],
+        "doubtful_reports": found.doubtful.records() if found.doubtful else [],
+        "warnings": warnings,
+    }
+    readable: list[Table | str] = [
+        figures_table(counts),
+        by_year,
+        "\n".join(o.in_words for o in outlooks),
+    ]
+    if cost := hull_cost(ledger):
+        document["hull_cost_usd_sea_day"] = cost.usd_sea_day
+        readable.append(f"{cost.in_words} {cost.verdict}")
+    readable += [found.latest.passages()] if found.latest else []
+    print_result(options.format, by_year, readable, document, warnings)
+
+
+def _run_verify(options: argparse.Namespace) -> None:
+    ship, files = shared.ship_from(options), [logs.read(options, file) for file in options.logs]
+    log = files[0] if len(files) == 1 else merged([own_reports(file) for file in files])[0]
+    today, warnings = ship.baseline_mode, [words for file in files for words in file.notices]
+    named = (
+        checked_mode(ship, options.control, options.generation)
+        if options.control or options.generation
+        else None
+    )
+    rows, events = (
+        condensed(observations(ship, today, log, warnings)),
+        all_events(log.rows, options.event),
+    )
+    if options.changed_on:
+        found = saving.of_event(
+            ship, today, rows, Event(checked_date(options.changed_on), ""), events, named
+        )
+    else:
+        found = saving.of_mode(ship, today, rows, events, named)
+    told, plan = [found.verdict], None
+    if (
+        not found.tells
+        and (
+            wanted_pct := found.saving_pct if math.isnan(found.modelled_pct) else found.modelled_pct
+        )
+        > 0.1
+    ):
+        plan = trial_plan(
+            saving.usual_scatter(ship, today, rows, events),
+            float(rows.hours.fillna(24).median()),
+            wanted_pct,
+        )
+        told.append(plan.in_words)
+    table = saving.savings_table([found])
+    document = found._asdict() | {
+        "verdict": found.verdict,
+        "trial_plan": plan.table().records() if plan else [],
+        "warnings": warnings,
+    }
+    print_result(
+        options.format,
+        table,
+        [table.only(*(c.name for c in table.columns if c.name != "verdict")), " ".join(told)],
+        document,
+        warnings,
+    )

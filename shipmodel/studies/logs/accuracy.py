@@ -1,0 +1,164 @@
+"""How well a fit predicts reports that it has not seen, beside a plain regression."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from shipmodel.modes import Mode
+from shipmodel.physics.constants import Array
+from shipmodel.quantities import Quantity
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.logs.events import Event
+from shipmodel.studies.logs.expect import expectations
+from shipmodel.studies.logs.fit import fit
+from shipmodel.studies.logs.predict import with_dockings
+from shipmodel.studies.logs.scatter import Timeline
+from shipmodel.tables import Row, Table
+
+FEWEST_ROWS = 12
+METHODS = {
+    "at_reported_speed": "The model, from the reported speed",
+    "regression": "A plain regression on speed, draught and wind",
+    "expected": "The model, with speed steadied by rpm",
+    "from_rpm": "The model, from rpm alone",
+}
+_HALF_YEAR_DAYS, _MOST_PERIODS = 182.6, 4
+_STAY_DAYS, _NEW_CARGO_SHARE, _LONGEST_PASSAGE_DAYS, _SHORTEST_PASSAGE_H = 2.5, 0.1, 30, 60
+
+
+class Accuracy(NamedTuple):
+    """Mean absolute errors of main-engine fuel."""
+
+    methods: Table
+    periods: Table
+
+    def of(self, method: str, span: str) -> float:
+        return next((row[span] for row in self.methods.rows if row["key"] == method), np.nan)
+
+    @property
+    def beats_regression(self) -> bool:
+        """With the same inputs, on totals."""
+        return self.of("at_reported_speed", "total_pct") < self.of("regression", "total_pct")
+
+
+def passage_numbers(rows: pd.DataFrame) -> Array:
+    """A passage ends with a stay or another cargo."""
+    days = pd.Series(Timeline.of(rows).days)
+    new_cargo = np.abs(np.diff(np.log(rows.draught_m), prepend=np.nan)) > _NEW_CARGO_SHARE
+    voyage = ((days.diff() > _STAY_DAYS) | new_cargo).cumsum()
+    month = (days - days.groupby(voyage).transform("first")) // _LONGEST_PASSAGE_DAYS
+    return days.groupby([voyage, month]).ngroup().to_numpy()
+
+
+def unseen(
+    ship: Ship, mode: Mode, earlier: pd.DataFrame, later: pd.DataFrame, events: Sequence[Event]
+) -> tuple[Ship, pd.DataFrame]:
+    """The ship as fitted to the earlier rows, and the later ones with what each of METHODS expects."""
+    known = [event for event in events if event.time <= later.time.iloc[0]]
+    fitted = fit(ship, mode, earlier, known).ship
+    return fitted, later.join(expectations(fitted, mode, with_dockings(later, events))).assign(
+        regression=_regression(earlier, later)
+    )
+
+
+def _regression(earlier: pd.DataFrame, later: pd.DataFrame) -> Array:
+    def terms(rows: pd.DataFrame) -> pd.DataFrame:
+        columns = {
+            "speed": np.log(rows.speed_kn),
+            "draught": np.log(rows.draught_m),
+            "wind": rows.beaufort.fillna(0) ** 2,
+        }
+        return pd.DataFrame(columns)
+
+    usual, fuel = terms(earlier).mean(), np.log(earlier.main_fuel_kg_h)
+    slopes = np.linalg.lstsq(terms(earlier) - usual, fuel - fuel.mean(), rcond=1e-6)[0]
+    return np.exp(np.clip(fuel.mean() + (terms(later) - usual).to_numpy() @ slopes, -20, 20))
+
+
+def later_periods(rows: pd.DataFrame) -> list[slice]:
+    """Half years, counted back from the last report; in a log of under two years, quarters of it."""
+    days = Timeline.of(rows).days
+    length = min(_HALF_YEAR_DAYS, np.ptp(days) / 4)
+    starts = np.searchsorted(days, days[-1] - length * np.arange(_MOST_PERIODS, 0, -1), "right")
+    return [
+        slice(start, end)
+        for start, end in pairwise([*starts.tolist(), len(rows)])
+        if start >= 2 * FEWEST_ROWS and days[start] - days[0] > 1.5 * length and end - start >= 5
+    ]
+
+
+def accuracy(periods: Sequence[pd.DataFrame]) -> Accuracy:
+    """Each period comes from `unseen`."""
+    methods = [name for name in METHODS if any(rows[name].notna().any() for rows in periods)]
+    if all(rows.expected.equals(rows.at_reported_speed) for rows in periods):
+        methods.remove("expected")
+    rows = pd.concat(
+        [
+            part.assign(period=number, passage=passage_numbers(part))
+            for number, part in enumerate(periods)
+        ],
+        ignore_index=True,
+    )
+    rows["hours"] = rows.hours.fillna(24)
+    rows["day"] = (
+        (rows.hours.cumsum() - rows.hours / 2) // 24 if rows.hours.median() < 6 else rows.index
+    )
+
+    def errors_pct(method: str, by: list[str], least_h: float = 0) -> pd.Series:
+        told = rows[rows[method].notna()]
+        sums = told[[method, "main_fuel_kg_h"]].mul(told.hours, axis=0).assign(hours=told.hours)
+        sums = sums.groupby([told[name] for name in by]).sum()
+        sums = sums[sums.hours >= min(least_h, sums.hours.max())]
+        return 100 * (sums[method] / sums.main_fuel_kg_h - 1)
+
+    summary: list[Row] = [
+        {
+            "key": name,
+            "method": METHODS[name],
+            "day_pct": float(errors_pct(name, ["day"]).abs().mean()),
+            "passage_pct": float(
+                errors_pct(name, ["period", "passage"], _SHORTEST_PASSAGE_H).abs().mean()
+            ),
+            "total_pct": float(errors_pct(name, ["period"]).abs().mean()),
+        }
+        for name in methods
+    ]
+    totals = {name: errors_pct(name, ["period"]) for name in ("at_reported_speed", "regression")}
+    each: list[Row] = [
+        {
+            "period": span_in_words(part),
+            "rows": len(part),
+            **{name: float(pct.get(number, np.nan)) for name, pct in totals.items()},
+        }
+        for number, part in enumerate(periods)
+    ]
+    spans = {"day_pct": "A day", "passage_pct": "A passage", "total_pct": "A period's total"}
+    return Accuracy(
+        Table(
+            "Mean error on reports that the fit had not seen",
+            [
+                Quantity("method", "Method"),
+                *(Quantity(name, label, "%", 1) for name, label in spans.items()),
+            ],
+            summary,
+        ),
+        Table(
+            "Error of each period's total",
+            [
+                Quantity("period", "Period"),
+                Quantity("rows", "Reports", "", 0),
+                Quantity("at_reported_speed", "The model", "%", 1, signed=True),
+                Quantity("regression", "A plain regression", "%", 1, signed=True),
+            ],
+            each,
+        ),
+    )
+
+
+def span_in_words(rows: pd.DataFrame) -> str:
+    if rows.time.isna().any():
+        return f"{len(rows)} rows"
+    return f"{rows.time.iloc[0]:%Y-%m-%d} to {rows.time.iloc[-1]:%Y-%m-%d}"

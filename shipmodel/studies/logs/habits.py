@@ -1,0 +1,167 @@
+"""What a ship takes from her latest year of reports besides her curve: changes to her file, by dotted path."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shipmodel.modes import STATES_AT_REST, Mode
+from shipmodel.plant.case import Conditions, usual_conditions
+from shipmodel.plant.solve import solve
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.logs import fuels
+from shipmodel.studies.logs.clean import Log
+from shipmodel.studies.logs.electric import can_carry, load_for_fuel_kw
+from shipmodel.studies.logs.predict import has_her_draught, sea_margin_pct
+from shipmodel.studies.logs.profile import loading_pct, operating_profile, port_hours
+
+Changes = dict[str, Any]
+LADEN_FROM_PCT = 50
+_YEAR = pd.Timedelta(days=365)
+_FEWEST_ROWS_OF_A_YEAR, _FEWEST_ROWS, _LEAST_PORT_H = 60, 5, 48
+_BALLAST_BELOW = 0.8  # of the laden draught
+_MOST_PROFILE_ROWS = 40
+_HEAT_KW = np.r_[0, np.geomspace(5, 50_000, 120)]
+
+
+def latest_year(log: Log) -> Log:
+    recent = log.rows[log.rows.time > log.usable.time.max() - _YEAR]
+    return (
+        replace(log, rows=recent) if (recent.fault == "").sum() >= _FEWEST_ROWS_OF_A_YEAR else log
+    )
+
+
+def her_fuels(ship: Ship, mode: Mode, log: Log) -> Changes:
+    """The one that each consumer burnt most of."""
+    burnt = {
+        role: fuels.most_burnt(ship, mode, rows, role) or usual
+        for role, rows, usual in (
+            ("main_fuel", log.usable, mode.main_fuel),
+            ("aux_fuel", log.rows, mode.aux_fuel),
+            ("boiler_fuel", log.rows, mode.boiler_fuel or mode.aux_fuel),
+        )
+    }
+    today = {role: getattr(ship.baseline, role) or burnt["aux_fuel"] for role in burnt}
+    changes: Changes = {
+        f"baseline.{role}": name for role, name in burnt.items() if name != today[role]
+    }
+    if ship.all_fuels[burnt["aux_fuel"]].is_residual and not ship.gensets.heavy_fuel_capable:
+        changes["gensets.heavy_fuel_capable"] = True
+    for role, section in (("main_fuel", "main_engine"), ("aux_fuel", "gensets")):
+        if ship.all_fuels[burnt[role]].gas and not getattr(ship, section).gas_capable:
+            changes[f"{section}.gas_capable"] = True
+    return changes
+
+
+def her_draughts(ship: Ship, log: Log) -> Changes:
+    hull, draught_m = ship.hull, log.usable.draught_m[has_her_draught(ship, log.usable)].dropna()
+    changes: Changes = {}
+    laden_m = hull.laden_draught_m
+    if len(deep := draught_m[draught_m > 1.02 * laden_m]) >= max(
+        _FEWEST_ROWS, 0.1 * len(draught_m)
+    ):
+        laden_m = round(min(float(deep.quantile(0.75)), 1.39 * hull.draught_m), 2)
+        changes["hull.scantling_draught_m"] = laden_m
+    light = draught_m[
+        draught_m < min(_BALLAST_BELOW * laden_m, 1.15 * draught_m.quantile(0.05), hull.draught_m)
+    ]
+    empty_m = laden_m - ship.cargo.payload_t / hull.tonnes_per_metre
+    if len(light) >= _FEWEST_ROWS and "ballast_t" not in ship.document.get("cargo", {}):
+        changes["hull.ballast_draught_m"] = round(
+            max(float(light.median()), empty_m + 0.01, 0.26 * hull.draught_m), 2
+        )
+    return changes
+
+
+def usual_rows(ship: Ship, rows: pd.DataFrame) -> pd.DataFrame:
+    """Those when laden, unless she seldom is."""
+    is_laden = loading_pct(ship, rows) >= LADEN_FROM_PCT
+    return rows[is_laden if is_laden.mean() >= 0.2 else ~is_laden]
+
+
+def usual_margin_pct(ship: Ship, rows: pd.DataFrame) -> float:
+    """Each row weighs as the work that the hull takes."""
+    work = (rows.speed_kn**3 * rows.hours.fillna(24)).to_numpy()
+    return round(float(np.clip(np.average(sea_margin_pct(ship, rows), weights=work), 0, 300)), 2)
+
+
+def her_service(ship: Ship, log: Log, rows: pd.DataFrame) -> Changes:
+    """The section `service`. `rows` are the log's observations."""
+    usual = usual_rows(ship, rows)
+    legs = pd.DataFrame(
+        operating_profile(ship, log).rows,
+        columns=["speed_kn", "loading_pct", "weather_bft", "sea_margin_pct", "hours"],
+        dtype=float,
+    )
+    sea = legs[legs.speed_kn > 0].fillna({"sea_margin_pct": ship.usual_sea_margin_pct})
+    means = ["speed_kn", "loading_pct", "sea_margin_pct"]
+    classes = [(sea.loading_pct / 34).round(), sea.speed_kn.round(), sea.weather_bft >= 5]
+    sums = sea[means].mul(sea.hours, axis=0).assign(hours=sea.hours).groupby(classes).sum()
+    sums = (
+        sums[sums.hours >= 0.004 * sea.hours.sum()]
+        .nlargest(_MOST_PROFILE_ROWS, "hours")
+        .sort_index()
+    )
+    profile = (
+        sums[means]
+        .div(sums.hours, axis=0)
+        .assign(hours=sums.hours / sums.hours.sum() * sea.hours.sum())
+    )
+    docked_h = port_hours(log.rows)[log.rows.activity == "docking"].sum()
+    return {
+        "speed_kn": round(float(usual.speed_kn.median()), 1),
+        "loading_pct": round(float(loading_pct(ship, usual).median())),
+        "profile": [
+            [number, *row] for number, row in enumerate(profile.round(2).to_numpy().tolist(), 1)
+        ],
+        "port_hours": round(max(float(legs.hours[legs.speed_kn == 0].sum() - docked_h), 0), 1),
+    }
+
+
+def her_loads(ship: Ship, log: Log, rows: pd.DataFrame) -> Changes:
+    """In port, from gensets and boiler; at sea, from the boiler. A state that the reports do not name has the mean."""
+    mode, changes = ship.baseline_mode, {}
+    hours = port_hours(log.rows)
+    port = log.rows.loc[hours.index].assign(hours=hours)
+    port = port[(port.activity != "docking") & port.hours.notna()]
+
+    def flow_kg_h(part: pd.DataFrame, role: str) -> float:
+        """A blank beside other fuel is none."""
+        iso_t = fuels.iso_tonnes(ship, mode, part, role)
+        reported_h = part.hours[part.fuel_t > 0].sum()
+        return (
+            1000 * iso_t.sum() / reported_h
+            if reported_h and log.rows[f"{role}_t"].sum() > 0
+            else np.nan
+        )
+
+    for state in STATES_AT_REST if port.hours.sum() >= _LEAST_PORT_H else ():
+        own = port[port.activity == state] if state != "berth" else port[port.activity == ""]
+        own = own if own.hours.sum() >= 5 * _LEAST_PORT_H else port
+        electric_kw, heat_kw = ship.loads.in_state(state)
+        if (aux_kg_h := flow_kg_h(own, "aux_fuel")) > 0 and can_carry(
+            ship, found_kw := load_for_fuel_kw(ship, aux_kg_h)
+        ):
+            changes[f"loads.{state}.electric_kw"] = electric_kw = round(found_kw)
+        at_rest = (
+            usual_conditions(ship, np.zeros(1)).with_loads(electric_kw)._replace(shore_power=0.0)
+        )
+        if not np.isnan(boiler_kg_h := flow_kg_h(own, "boiler_fuel")):
+            changes[f"loads.{state}.heat_kw"] = _heat_kw(ship, at_rest, boiler_kg_h, heat_kw)
+    if not np.isnan(boiler_kg_h := flow_kg_h(log.usable, "boiler_fuel")):
+        sample = rows.iloc[:: len(rows) // 40 + 1]
+        at_sea = usual_conditions(ship, sample.speed_kn.to_numpy(), ship.usual_sea_margin_pct)
+        at_sea = at_sea._replace(loading_pct=loading_pct(ship, sample).to_numpy())
+        changes["loads.heat_kw"] = _heat_kw(ship, at_sea, boiler_kg_h, ship.loads.heat_kw)
+    return changes
+
+
+def _heat_kw(ship: Ship, conditions: Conditions, boiler_kg_h: float, estimate_kw: float) -> int:
+    """The demand at which the boiler burns that ISO fuel. A cold boiler shows only that the exhaust was enough."""
+    mode = ship.baseline_mode._replace(boiler_fuel="ISO")
+    points = solve(ship, mode, conditions.with_loads(heat_kw=_HEAT_KW[:, None]), limits=False)
+    burnt_kg_h = np.nan_to_num(points["boiler_fuel_kg_h"]).mean(axis=1)
+    cold = max(int(np.searchsorted(burnt_kg_h, 0, "right")) - 1, 0)
+    heat_kw = float(np.interp(boiler_kg_h, burnt_kg_h[cold:], _HEAT_KW[cold:]))
+    return round(heat_kw if boiler_kg_h > 0 else min(heat_kw, estimate_kw))

@@ -1,0 +1,97 @@
+"""What the words in a log say of each row. The words themselves are not kept: they may name people."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from shipmodel.files.log import RawLog
+
+OTHER = "other"  # the mode on trial, where the log does not say which it is
+# The first match wins.
+_ACTIVITIES = {
+    "docking": r"dry.?dock|ship.?yard|^dd$",
+    "cleaning": r"(hull|under.?water|u/?w|bottom).{0,3}(clean|scrub)|clean\w* (of )?(the )?hull",
+    "anchor": r"anchor|drift",
+    "cargo": r"load|disch|cargo",
+}
+_CONTROLS = {
+    "constant-revolution": r"(const|fixed)\w*\W*(rpm|rev|speed)",
+    "constant-pitch": r"(const|fixed|design)\w*\W*pitch",
+    "combinator": r"combi|variable\W*(rpm|speed)",
+    "optimal": r"optim",
+}
+_GENERATIONS = {
+    "sg-fc": r"sg\W*fc|converter",
+    "whr": r"\bwhr\b|waste\W*heat",
+    "boost": r"boost",
+    "pti": r"\bpti\b|electric\W*drive",
+    "aux": r"\baux|gen.?set|\b(dg|ae)s?\b|\b(pto|sg|generator)\W*off",
+    "pto": r"\b(pto|sg)\b|shaft\W*gen",
+}
+_USUAL = r"base\w*|old|today\w*|usual|normal|standard|before|ref\w*|a|off|no|false|0(\.0)?"
+# By UN/LOCODE: the EU, Iceland and Norway, and the outermost regions that have codes of their own.
+_IN_EUROPEAN_AREA = r"BE|BG|CY|DE|DK|EE|ES|FI|FR|GR|HR|IE|IS|IT|LT|LV|MT|NL|NO|PL|PT|RO|SE|SI|AT|CZ|HU|SK|LU|AX|GF|GP|MF|MQ|RE|YT"
+_LOCODE = r"[A-Z]{2} ?[A-Z2-9]{3}"
+_MOSTLY = 0.9
+
+
+def of_rows(raw: RawLog, in_port: pd.Series) -> dict[str, pd.Series]:
+    """A text is "" where the log does not say."""
+    control = _first_told(raw, "mode", _CONTROLS)
+    return {
+        "activity": _first_told(raw, "event", _ACTIVITIES).where(in_port, ""),
+        "control": control.where(control != "", _on_trial(raw)),
+        "generation": _first_told(raw, "mode", _GENERATIONS),
+        "eu_share": _eu_share(raw, in_port),
+    }
+
+
+def _each(texts: pd.Series, meaning: Callable[[str], object], blank: object) -> pd.Series:
+    codes, distinct = pd.factorize(texts)
+    meanings = [*(meaning(str(text)) for text in distinct), blank]
+    return pd.Series(np.array(meanings, dtype=object)[codes], texts.index, dtype=object)
+
+
+def _first_told(raw: RawLog, role: str, patterns: dict[str, str]) -> pd.Series:
+    def meaning(text: str) -> str:
+        words = text.casefold().replace("_", " ")
+        return next((name for name, pattern in patterns.items() if re.search(pattern, words)), "")
+
+    told = pd.Series("", raw.time.index, dtype=object)
+    for column in raw.all_of(role):
+        told = told.where(told != "", _each(column.values, meaning, ""))
+    return told
+
+
+def _on_trial(raw: RawLog) -> pd.Series:
+    """Of two labels such as "old" and "new", or A and B."""
+    for column in raw.all_of("mode"):
+        labels = {str(text).casefold() for text in column.values.dropna().unique()}
+        usual = {label for label in labels if re.fullmatch(_USUAL, label)}
+        if len(labels) == 2 and len(usual) == 1:
+            meaning = {label: "" if label in usual else OTHER for label in labels}
+            return column.values.str.casefold().map(meaning).fillna("").astype(object)
+    return pd.Series("", raw.time.index, dtype=object)
+
+
+def _eu_share(raw: RawLog, in_port: pd.Series) -> pd.Series:
+    """1 within the EU, 0.5 to or from it, 0 outside; NaN unless the ports are UN/LOCODEs."""
+
+    def is_european(port: str) -> float:
+        if not re.fullmatch(_LOCODE, port):
+            return np.nan
+        return float(bool(re.match(_IN_EUROPEAN_AREA, port)))
+
+    ends = []
+    for role in ("port_from", "port_to"):
+        if not raw.all_of(role):
+            return pd.Series(np.nan, raw.time.index)
+        ports = raw.first(role)
+        ends.append(_each(ports, is_european, np.nan).astype(float))
+        if ends[-1].count() < _MOSTLY * ports.count():  # names, some of five letters
+            return pd.Series(np.nan, raw.time.index)
+    start, end = ends
+    alongside = end.where(~in_port).ffill().fillna(start.where(~in_port).bfill())
+    return ((start + end) / 2).mask(in_port, alongside)

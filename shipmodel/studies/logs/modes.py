@@ -1,0 +1,80 @@
+"""The mode in which each row of a log was sailed: as the log says, or as its rpm and generators show."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from shipmodel.modes import Mode
+from shipmodel.physics.constants import Array
+from shipmodel.plant.policies import POLICIES
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.logs.labels import OTHER
+
+_FEWEST_IN_A_MODE = 4
+_AT_RATED, _WELL_BELOW_RATED = 0.025, 0.93
+
+
+def sailed_modes(
+    ship: Ship,
+    usual: Mode,
+    rows: pd.DataFrame,
+    shaft_rpm_in: Callable[[str], Array],
+    on_shaft_generator: pd.Series,
+) -> dict[str, pd.Series]:
+    """`control` and `generation`. Sensors count only where they show two modes."""
+    control = rows.control.where(rows.control.isin(ship.controls))
+    if control.isna().all() and len(ship.controls) > 1:
+        control = _control_by_rpm(ship, usual, rows.rpm, shaft_rpm_in)
+    control = control.fillna(usual.control).astype(object)
+    generation = rows.generation.where(rows.generation.isin(ship.generations)).astype(object)
+    if generation.isna().all() and _shows_both(on_shaft_generator == 1, on_shaft_generator == 0):
+        by_shaft = usual.generation if POLICIES[usual.generation].generates else "pto"
+        generation = on_shaft_generator.map({1: by_shaft, 0: "aux"}).astype(object)
+    is_told = generation.notna()
+    generation = generation.fillna(usual.generation)
+    off_rated = (
+        (generation == "pto") & (control != "constant-revolution") & (control != usual.control)
+    )
+    generation = generation.mask(off_rated, "aux").mask(off_rated & is_told, "sg-fc")
+    is_other = (control != usual.control) | (generation != usual.generation)
+    return {
+        "control": control,
+        "generation": generation,
+        "on_trial": is_other | (rows.control == OTHER),
+    }
+
+
+def _shows_both(one: pd.Series, other: pd.Series) -> bool:
+    return bool(min(one.sum(), other.sum()) >= max(_FEWEST_IN_A_MODE, 0.02 * len(one)))
+
+
+def _control_by_rpm(
+    ship: Ship, usual: Mode, rpm: pd.Series, shaft_rpm_in: Callable[[str], Array]
+) -> pd.Series:
+    control = pd.Series(np.nan, rpm.index, dtype=object)
+    for rated_rpm in {ship.propeller.speed_rpm, ship.main_engine.speed_rpm}:
+        share = rpm / rated_rpm
+        at_rated, below = (share - 1).abs() < _AT_RATED, share < _WELL_BELOW_RATED
+        if not _shows_both(at_rated, below):
+            continue
+        others = [name for name in ship.controls if name != "constant-revolution"]
+        shares = {name: shaft_rpm_in(name) / ship.propeller.speed_rpm for name in others}
+        if usual.control == "constant-revolution":
+            misses = {name: (share - shares[name]).abs()[below].median() for name in others}
+            return control.mask(share < 1 - _AT_RATED, min(misses, key=misses.__getitem__))
+        held_up = at_rated & (shares[usual.control] < 0.97 * _WELL_BELOW_RATED)
+        if _shows_both(held_up, below) and held_up.sum() > at_rated.sum() / 2:
+            return control.mask(at_rated, "constant-revolution")
+    return control
+
+
+def modes_in(rows: pd.DataFrame, like: Mode) -> dict[Mode, Array]:
+    """Each with the places of its rows, the most sailed first."""
+    if "control" not in rows:
+        return {like: np.arange(len(rows))}
+    groups = rows.groupby(["control", "generation"]).indices
+    return {
+        like._replace(control=control, generation=generation): places
+        for (control, generation), places in sorted(groups.items(), key=lambda g: -g[1].size)
+    }

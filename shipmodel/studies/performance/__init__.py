@@ -1,0 +1,1 @@
+"""What a ship's reports say of her: fuel, hull, ratings and savings."""

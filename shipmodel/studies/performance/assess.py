@@ -1,0 +1,122 @@
+"""All that one ship's reports say of her, apart from money."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shipmodel.errors import InputError
+from shipmodel.jobs import Progress, no_progress
+from shipmodel.loader import ship_from_document
+from shipmodel.modes import Mode
+from shipmodel.ships.editing import edited
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.logs.calibrate import Calibrated, calibrate
+from shipmodel.studies.logs.clean import Log
+from shipmodel.studies.logs.events import Event, all_events
+from shipmodel.studies.logs.scatter import Scatter
+from shipmodel.studies.performance import saving
+from shipmodel.studies.performance.latest import Latest, doubtful_reports, latest
+from shipmodel.studies.performance.years import YearTotals, year_totals
+from shipmodel.tables import Table
+
+_MOST_EVENTS_MEASURED, _SCATTER_ROWS = 4, 400
+
+
+@dataclass
+class Performance:
+    """It is filled as far as the reports allow; `problem` says why there is no fit."""
+
+    ship: Ship  # as fitted
+    reports: int
+    last_report: str = ""
+    years: list[YearTotals] = field(default_factory=list)
+    events: tuple[Event, ...] = ()
+    problem: str = ""
+    calibrated: Calibrated | None = None
+    hull: pd.DataFrame | None = None  # weekly: date, excess_power_pct, low, high
+    latest: Latest | None = None
+    doubtful: Table | None = None
+    savings: list[saving.Saving] = field(default_factory=list)
+    scatter: Scatter | None = None
+    row_hours: float = 24.0
+
+
+def fitted_to(
+    ship: Ship,
+    mode: Mode,
+    log: Log,
+    entered: Sequence[Event] = (),
+    progress: Progress = no_progress,
+) -> Performance:
+    """With her fit and the saving of another mode, which are what the saved ship takes."""
+    dated = log.rows[log.rows.time.notna()]
+    result = Performance(ship, len(log.rows), events=all_events(log.rows, entered))
+    if len(dated):
+        result.last_report, result.years = f"{dated.time.max():%Y-%m-%d}", year_totals(dated)
+    try:
+        found = calibrate(ship, mode, log, progress, entered)
+    except InputError as error:
+        return replace(result, problem=str(error))
+    assert found.fit is not None
+    document, result.events = found.document, found.fit.events
+    with contextlib.suppress(InputError):  # she was sailed in one mode
+        result.savings = [
+            saving.of_mode(
+                found.fit.ship, found.fit.ship.baseline_mode, found.fit.rows, result.events
+            )
+        ]
+        document = _with_verified(document, result.savings[0])
+    result.ship, result.calibrated = ship_from_document(document), replace(found, document=document)
+    if len(dated):
+        result.hull = _weekly(found.fit.excess_power())
+    return result
+
+
+def assess(
+    ship: Ship,
+    mode: Mode,
+    log: Log,
+    entered: Sequence[Event] = (),
+    progress: Progress = no_progress,
+) -> Performance:
+    result = fitted_to(ship, mode, log, entered, lambda share, words: progress(0.8 * share, words))
+    if not result.calibrated or not (fit := result.calibrated.fit):
+        return result
+    progress(0.8, "Looking at the latest reports")
+    fitted, mode, rows = result.ship, result.ship.baseline_mode, fit.rows
+    recorded = [event for event in result.events if event.origin != "suspected"]
+    result.latest = latest(fit.ship.model_copy(update={"calibration": None}), mode, rows, recorded)
+    result.doubtful = doubtful_reports(fitted, mode, log, rows)
+    for event in recorded[: -_MOST_EVENTS_MEASURED - 1 : -1]:
+        with contextlib.suppress(InputError):  # too few reports on one side
+            result.savings.append(saving.of_event(fitted, mode, rows, event, result.events))
+    result.scatter = saving.usual_scatter(fitted, mode, rows.iloc[-_SCATTER_ROWS:], result.events)
+    result.row_hours = float(rows.hours.fillna(24).median())
+    return result
+
+
+def _with_verified(document: dict[str, Any], found: saving.Saving) -> dict[str, Any]:
+    if not found.tells:
+        return document
+    figures = {"saving_pct": found.saving_pct, "low_pct": found.low, "high_pct": found.high}
+    verified = {
+        "mode": found.what[0].lower() + found.what[1:],
+        **{name: round(max(pct, -1000), 2) for name, pct in figures.items()},
+    }
+    return edited(document, {"service.verified": verified}, "calibrated")
+
+
+def _weekly(hull: pd.DataFrame) -> pd.DataFrame:
+    first, last = hull.time.iloc[0].normalize(), hull.time.iloc[-1].normalize()
+    dates = pd.date_range(first, last, freq="7D" if (last - first).days > 60 else "D").union([last])
+    days = (hull.time.dt.normalize() - first).dt.days
+    last_of_day = hull.groupby(days).last()
+    columns = {
+        name: np.interp((dates - first).days, last_of_day.index, last_of_day[name])
+        for name in ("excess_power_pct", "low", "high")
+    }
+    return pd.DataFrame({"date": dates.strftime("%Y-%m-%d"), **columns})

@@ -1,0 +1,144 @@
+"""Did she burn what she should lately, and which reports look wrong?"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from shipmodel.modes import Mode
+from shipmodel.quantities import Quantity
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.logs.accuracy import FEWEST_ROWS, passage_numbers, span_in_words, unseen
+from shipmodel.studies.logs.clean import Log
+from shipmodel.studies.logs.events import Event
+from shipmodel.studies.logs.expect import expectations
+from shipmodel.studies.logs.scatter import spread_of
+from shipmodel.tables import Row, Table
+
+_LATEST = pd.Timedelta(days=60)
+_FAR_OUT_DEVIATIONS, _LEAST_MISS = 3.5, 0.08
+_WRONG = ("typing error", "shifted columns", "zero for missing", "missing value", "frozen logger")
+_MOST_DOUBTFUL = 500
+
+
+class Latest(NamedTuple):
+    """The latest reports, against a fit that had not seen them. Main-engine fuel, in tonnes of hers."""
+
+    rows: (
+        pd.DataFrame
+    )  # time, hours, speed_kn, draught_m, beaufort, measured_t, expected_t, from_rpm_t
+
+    @property
+    def span(self) -> str:
+        return span_in_words(self.rows)
+
+    @property
+    def excess_pct(self) -> float:
+        return 100 * float(self.rows.measured_t.sum() / self.rows.expected_t.sum() - 1)
+
+    def passages(self) -> Table:
+        rows: list[Row] = []
+        for _, part in self.rows.groupby(passage_numbers(self.rows)):
+            means = (
+                part[["speed_kn", "draught_m", "beaufort"]].mul(part.hours, axis=0).sum(min_count=1)
+                / part.hours.sum()
+            )
+            sums = part[["measured_t", "expected_t", "from_rpm_t"]].sum(skipna=False)
+            excess_pct = 100 * (sums.measured_t / sums.expected_t - 1)
+            rows.append(
+                {
+                    "passage": span_in_words(part),
+                    "days": part.hours.sum() / 24,
+                    **means,
+                    **sums,
+                    "excess_pct": excess_pct,
+                }
+            )
+        columns = [
+            Quantity("passage", "Passage"),
+            Quantity("days", "At sea", "days", 1),
+            Quantity("speed_kn", "Speed", "kn", 1),
+            Quantity("draught_m", "Draught", "m", 1),
+            Quantity("beaufort", "Wind", "Bft", 1),
+            Quantity("measured_t", "Burnt", "t", 1),
+            Quantity("expected_t", "Expected", "t", 1, "At her speed, draught and weather."),
+            Quantity("excess_pct", "Difference", "%", 1, signed=True),
+            Quantity(
+                "from_rpm_t",
+                "Expected from rpm",
+                "t",
+                1,
+                "If she burnt this, the engine and the fuel figures are in order.",
+            ),
+        ]
+        return Table(
+            "Her latest passages",
+            columns if self.rows.from_rpm_t.notna().any() else columns[:-1],
+            rows[::-1],
+        )
+
+
+def latest(start: Ship, mode: Mode, blocks: pd.DataFrame, events: Sequence[Event]) -> Latest:
+    """The last two months; of a short log, the last quarter."""
+    count = len(blocks) // 4
+    if blocks.time.notna().all():
+        count = min(
+            int((blocks.time > blocks.time.iloc[-1] - _LATEST).sum()),
+            max(count, len(blocks) - 4 * FEWEST_ROWS),
+        )
+    _, rows = unseen(start, mode, blocks.iloc[:-count], blocks.iloc[-count:], events)
+    rows = rows.assign(hours=rows.hours.fillna(24))
+    tonnes = rows.hours * start.all_fuels[mode.main_fuel].mass_factor / 1000
+    return Latest(
+        rows[["time", "hours", "speed_kn", "draught_m", "beaufort"]].assign(
+            measured_t=rows.main_fuel_kg_h * tonnes,
+            expected_t=rows.expected * tonnes,
+            from_rpm_t=rows.from_rpm * tonnes,
+        )
+    )
+
+
+def doubtful_reports(ship: Ship, mode: Mode, log: Log, blocks: pd.DataFrame) -> Table:
+    """The newest first. `ship` is fitted to the blocks."""
+    expected, factor = (
+        expectations(ship, mode, blocks),
+        0.024 * ship.all_fuels[mode.main_fuel].mass_factor,
+    )
+
+    def far_out(ratio: pd.Series) -> pd.Series:
+        miss = np.log(ratio)
+        usual = spread_of(miss.dropna().to_numpy()) if miss.notna().any() else np.inf
+        return (miss - miss.median()).abs() > max(_FAR_OUT_DEVIATIONS * usual, _LEAST_MISS)
+
+    by_rpm, by_speed = (
+        blocks.main_fuel_kg_h / expected[name] for name in ("from_rpm", "at_reported_speed")
+    )
+    found = []
+    for index in blocks.index[far_out(by_rpm) | far_out(by_speed)]:
+        row, own = blocks.loc[index], expected.loc[index]
+        burnt = f"{factor * row.main_fuel_kg_h:.1f} t/day"
+        if np.isnan(own.from_rpm):
+            why = f"{burnt} does not fit {row.speed_kn:.1f} kn, which takes {factor * own.at_reported_speed:.1f}. Check fuel, distance and hours."
+        elif abs(np.log(by_rpm[index])) > abs(np.log(by_speed[index] / by_rpm[index])) / 2:
+            why = f"{burnt} does not fit {row.rpm:.1f} rpm, which takes {factor * own.from_rpm:.1f}. Check fuel, hours and rpm."
+        else:
+            why = f"The fuel fits the rpm, but {row.speed_kn:.1f} kn does not. Check distance and weather; it may be a current."
+        found.append((row.time, why))
+    faulty = log.rows[log.rows.fault.isin(_WRONG)]
+    for (_, fault), part in faulty.groupby([faulty.time.dt.normalize(), "fault"], dropna=False):
+        found.append(
+            (
+                part.time.iloc[0],
+                f"Left out of the fit: {fault}"
+                + (f", in {len(part):,} rows." if len(part) > 1 else "."),
+            )
+        )
+    dated = sorted(
+        (("" if pd.isna(time) else f"{time:%Y-%m-%d}", why) for time, why in found), reverse=True
+    )
+    return Table(
+        "Reports that look wrong",
+        [Quantity("date", "Date"), Quantity("why", "Why")],
+        [{"date": date, "why": why} for date, why in dated[:_MOST_DOUBTFUL]],
+    )

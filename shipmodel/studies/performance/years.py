@@ -1,0 +1,243 @@
+"""Her CII, EU ETS and FuelEU for each year of her reports, and where this year is heading."""
+
+import contextlib
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from shipmodel.ledger.accounts import Ledger
+from shipmodel.ledger.usage import Burn, Usage
+from shipmodel.quantities import QUANTITIES, Quantity
+from shipmodel.rules import cii, ets, fueleu
+from shipmodel.rules.common import Bunker, OutsideRuleError, Trade
+from shipmodel.ships.fuels import KINDS
+from shipmodel.studies.her_year import HerYear, has_profile
+from shipmodel.studies.logs import fuels
+from shipmodel.tables import Table
+
+_LONGEST_SILENCE_DAYS = 5
+_PORTS_KNOWN_FOR = 0.8  # of the fuel
+_SPEED_RATIOS = np.arange(0.6, 1.201, 0.005)
+_MACHINES = {"main_fuel": "main", "boiler_fuel": "boiler", "rest": "gensets"}
+
+
+class _Year(Quantity):
+    def text(self, value: Any) -> str:
+        return str(value)
+
+
+_COLUMNS = (
+    _Year("year", "Year"),
+    Quantity("days_reported", "Days reported", "", 0),
+    QUANTITIES["fuel_t"]._replace(decimals=0),
+    "distance_nm",
+    QUANTITIES["cii_attained"]._replace(decimals=2),
+    QUANTITIES["cii_required"]._replace(decimals=2),
+    "cii_rating",
+    Quantity("eu_share_pct", "EU share", "%", 0, "Voyages to or from the EU count by half."),
+    "ets_allowances_t",
+    Quantity("ets_usd", "Their cost", "USD", 0, "At today's allowance price."),
+    "fueleu_balance_t",
+    QUANTITIES["fueleu_penalty_eur"]._replace(
+        help="Of a first deficit, without banking or pooling."
+    ),
+)
+
+
+class YearTotals(NamedTuple):
+    year: int
+    tonnes: tuple[tuple[str, str, float], ...]  # by consumer, as the ledger names it, and kind
+    distance_nm: float
+    days_reported: int
+    days_left: int  # after the last report of all
+    trade: Trade | None  # by her ports
+
+    @property
+    def has_gaps(self) -> bool:
+        return self.days_reported + self.days_left < 350
+
+
+class Outlook(NamedTuple):
+    """If she goes on as in her latest year of reports, with her hull as it is."""
+
+    year: int
+    days_left: int
+    rated: cii.Rated
+    speed_kn: float  # her mean under way
+    speed_for_c_kn: float  # NaN where no speed will do; inf where any will
+
+    @property
+    def in_words(self) -> str:
+        rating, rest = (
+            self.rated.rating,
+            "" if self.days_left == 365 else f" over the {self.days_left} days that are left",
+        )
+        heading = f"As she sails now, at a mean of {self.speed_kn:.1f} kn, {self.year} ends at {self.rated.attained:.2f}, which is {'an' if rating in 'AE' else 'a'} {rating}."
+        if not self.days_left:
+            return f"{self.year} has ended at {self.rated.attained:.2f}, rated {rating}."
+        if math.isnan(self.speed_for_c_kn):
+            return f"{heading} No speed{rest} brings her to a C."
+        if math.isinf(self.speed_for_c_kn):
+            return f"{heading} She holds a C or better even if she sails a fifth faster{rest}."
+        return f"{heading} A mean speed of up to {self.speed_for_c_kn:.1f} kn{rest} holds a C."
+
+
+def year_totals(rows: pd.DataFrame) -> list[YearTotals]:
+    """Each report counts in the year of its date, whatever its faults."""
+    totals, last = [], rows.time.max()
+    for year, part in rows.groupby(rows.time.dt.year):
+        whole = fuels.by_kind(part, "fuel").sum()
+        own = {
+            role: fuels.by_kind(part, role).sum().reindex(whole.index, fill_value=0)
+            for role in ("main_fuel", "boiler_fuel")
+        }
+        if not own["main_fuel"].any():
+            own["main_fuel"] = whole - own["boiler_fuel"]
+        own["main_fuel"] = own["main_fuel"].clip(0, whole)
+        own["boiler_fuel"] = own["boiler_fuel"].clip(0, whole - own["main_fuel"])
+        own["rest"] = whole - own["main_fuel"] - own["boiler_fuel"]
+        tonnes = [
+            (_MACHINES[role], kind, float(t))
+            for role, by_kind in own.items()
+            for kind, t in by_kind.items()
+            if t > 1e-9
+        ]
+        days = part.time.dt.dayofyear.drop_duplicates()
+        longest = np.maximum(_LONGEST_SILENCE_DAYS, part.period_hours[days.index].fillna(0) / 24)
+        reported = np.minimum(days.diff().fillna(days.iloc[0]), longest).sum()
+        days_left = (pd.Timestamp(year, 12, 31) - last.normalize()).days if year == last.year else 0
+        totals.append(
+            YearTotals(
+                int(year),
+                tuple(tonnes),
+                float(part.distance_nm.sum()),
+                round(reported),
+                days_left,
+                _trade(part),
+            )
+        )
+    return totals
+
+
+def _trade(rows: pd.DataFrame) -> Trade | None:
+    by_share = rows.fuel_t.groupby(rows.eu_share).sum()
+    if not by_share.sum() >= _PORTS_KNOWN_FOR * rows.fuel_t.sum() > 0:
+        return None
+    return Trade(*(100 * float(by_share.get(share, 0) / by_share.sum()) for share in (1.0, 0.5)))
+
+
+def _bunkers(ledger: Ledger, totals: YearTotals) -> list[Bunker]:
+    """A column that names a fuel counts as that fossil kind, and any other as her own fuel."""
+    ship, bunkers = ledger.ship, []
+    for consumer, kind, tonnes in totals.tonnes:
+        name = fuels.her_fuel(ship, ship.baseline_mode, "", kind)
+        hers = ledger.bunkers(Usage([Burn(consumer, name, tonnes)]))
+        bunkers += [hers[0]._replace(kind=KINDS[kind], tonnes=tonnes)] if kind in KINDS else hers
+    return bunkers
+
+
+def trade_of(ledger: Ledger, totals: YearTotals) -> Trade | None:
+    """By her ports, or as entered. No placeholder stands in for it."""
+    return totals.trade or (
+        ledger.prices.trade if "within_eu_pct" in ledger.prices.entered else None
+    )
+
+
+def year_figures(ledger: Ledger, totals: YearTotals) -> dict[str, Any]:
+    """A rule that does not cover her or the year gives no figure."""
+    vessel, prices, year, bunkers = (
+        ledger.vessel,
+        ledger.prices,
+        totals.year,
+        _bunkers(ledger, totals),
+    )
+    row: dict[str, Any] = {
+        "year": year,
+        "days_reported": totals.days_reported,
+        "fuel_t": sum(tonnes for *_, tonnes in totals.tonnes),
+        "distance_nm": totals.distance_nm,
+    }
+    if not bunkers:
+        return row
+    with contextlib.suppress(OutsideRuleError):
+        row["cii_attained"] = cii.attained(vessel, bunkers, totals.distance_nm)
+        rated = cii.rated(vessel, year, bunkers, totals.distance_nm)
+        row |= {"cii_required": rated.required, "cii_rating": rated.rating}
+    if trade := trade_of(ledger, totals):
+        row["eu_share_pct"] = 100 * trade.counted
+        with contextlib.suppress(OutsideRuleError):
+            row["ets_allowances_t"] = float(ets.allowances_t(vessel, year, bunkers, trade.counted))
+            row["ets_usd"] = row["ets_allowances_t"] * prices.allowance_eur_t * prices.usd_per_eur
+        with contextlib.suppress(OutsideRuleError):
+            balance = fueleu.balance(vessel, year, bunkers, trade)
+            row |= {
+                "fueleu_balance_t": float(balance.balance_t),
+                "fueleu_penalty_eur": float(balance.penalty_eur),
+            }
+    return row
+
+
+def years_table(ledger: Ledger, years: Sequence[YearTotals]) -> Table:
+    return Table.of(
+        "Each year, from her reports", _COLUMNS, [year_figures(ledger, totals) for totals in years]
+    )
+
+
+def year_notices(ledger: Ledger, years: Sequence[YearTotals]) -> list[str]:
+    notices = []
+    if gaps := [str(totals.year) for totals in years if totals.has_gaps]:
+        notices.append(
+            f"The reports cover only part of {', '.join(gaps)}. The figures are those of that part."
+        )
+    try:
+        cii.attained(ledger.vessel, [], 1)
+    except OutsideRuleError as reason:
+        notices.append(str(reason))
+    return notices
+
+
+def outlooks(ledger: Ledger, latest: YearTotals) -> list[Outlook]:
+    """For the year of her last report, and for the next."""
+    if not has_profile(ledger.ship):
+        return []
+    ahead, as_now = HerYear(ledger.ship, _SPEED_RATIOS), int(np.abs(_SPEED_RATIOS - 1).argmin())
+    ahead_bunkers, found = ledger.bunkers(ahead.usage), []
+    for totals in (latest, YearTotals(latest.year + 1, (), 0.0, 0, 365, None)):
+        share, so_far = totals.days_left / 365, _bunkers(ledger, totals)
+        with contextlib.suppress(OutsideRuleError):
+            ratings = [
+                cii.rated(
+                    ledger.vessel,
+                    totals.year,
+                    [
+                        *so_far,
+                        *(
+                            b._replace(tonnes=share * np.asarray(b.tonnes)[place])
+                            for b in ahead_bunkers
+                        ),
+                    ],
+                    totals.distance_nm + share * ahead.distance_nm[place],
+                )
+                for place in range(_SPEED_RATIOS.size)
+            ]
+            holds = np.array([rated.rating in "ABC" for rated in ratings])
+            for_c_kn = (
+                math.inf
+                if holds[-1]
+                else math.floor(10 * ahead.mean_speed_kn[holds].max()) / 10
+                if holds.any()
+                else math.nan
+            )
+            found.append(
+                Outlook(
+                    totals.year,
+                    totals.days_left,
+                    ratings[as_now],
+                    float(ahead.mean_speed_kn[as_now]),
+                    for_c_kn,
+                )
+            )
+    return found

@@ -1,0 +1,142 @@
+import json
+
+import pandas as pd
+import pytest
+
+from shipmodel import evaluate
+from shipmodel.adviser import PRUDENT
+from shipmodel.files.legs import read_legs
+from shipmodel.ledger.accounts import Ledger
+from shipmodel.ledger.prices import prices_for
+from shipmodel.loader import ship_from_document, ship_text
+from shipmodel.rules.common import Trade
+from shipmodel.studies.cleaning import hull_cost
+from shipmodel.studies.invest.case import Case
+from shipmodel.studies.invest.options import OptionSolver
+from shipmodel.studies.invest.terms import Terms
+from shipmodel.studies.invest.year import fill_year, usual_year
+from shipmodel.studies.performance import years
+from shipmodel.studies.performance.assess import assess
+from shipmodel.studies.performance.charter import charter_table
+from shipmodel.studies.voyage import LegDefaults
+from tests.noon_reports import SHIP, noon_reports, read
+
+CAPE = ship_from_document(SHIP)
+FUELS = ["ME HFO (mt)", "AE HFO (mt)", "Boiler HFO (mt)"]
+
+
+@pytest.fixture(scope="module")
+def found():
+    frame = noon_reports(2, days=1170)
+    frame.loc[1160, "ME HFO (mt)"] *= 1.5
+    return assess(CAPE, CAPE.baseline_mode, read(frame))
+
+
+def ledger_of(ship, **entered):
+    return Ledger(ship, prices_for(ship, entered, year=2025))
+
+
+def test_overlapping_files_give_each_years_cii_once(command, tmp_path):
+    frame = noon_reports(days=800)
+    (tmp_path / "ship.toml").write_text(ship_text(SHIP))
+    frame[:500].to_csv(tmp_path / "a.csv", index=False)
+    frame.loc[470, "AE HFO (mt)"] = 9
+    frame[450:].to_csv(tmp_path / "b.csv", index=False)
+    files = [tmp_path / name for name in ("ship.toml", "a.csv", "b.csv")]
+    result = json.loads(command("performance", *files, "--format", "json")[1])
+    assert (result["rows_read"], result["duplicates"]) == (850, 50)
+    year, expected = result["years"][1], frame[365:730]
+    fuel_t, distance_nm = expected[FUELS].sum(axis=None), expected["Distance (nm)"].sum()
+    assert (year["year"], year["distance_nm"]) == (2023, distance_nm)
+    assert year["fuel_t"] == pytest.approx(fuel_t)
+    assert year["cii_attained"] == pytest.approx(3.114e6 * fuel_t / 170_000 / distance_nm)
+    assert year["cii_rating"] in "ABCDE"
+    assert result["years"][0]["cii_rating"] is None
+    assert result["years"][2]["ets_allowances_t"] is None
+    assert any("--within-eu" in words for words in result["warnings"])
+    assert all(week["low"] < week["excess_power_pct"] < week["high"] for week in result["hull"])
+    assert pd.to_datetime([week["date"] for week in result["hull"]]).diff().max().days == 7
+
+
+def test_ports_give_the_eu_share():
+    frame = pd.DataFrame(
+        {
+            "Date": pd.date_range("2025-01-01", periods=5),
+            "Voyage_From": ["USHOU", "USHOU", "NLRTM", "DEHAM", "GBSOU"],
+            "Voyage_To": ["NLRTM", "NLRTM", "DEHAM", "GBSOU", "USHOU"],
+            "Hours": [24, 0, 24, 24, 24],
+            "Distance": [280, 0, 280, 280, 280],
+            "ME HFO (mt)": [30, 10, 20, 20, 20],
+        }
+    )
+    (totals,) = years.year_totals(read(frame).rows)
+    assert totals.trade == Trade(30, 50)
+    assert years.year_figures(ledger_of(CAPE), totals)["ets_allowances_t"] == pytest.approx(
+        0.7 * 55 * 3.114
+    )
+    assert (
+        years.year_totals(read(frame.assign(Voyage_From="SANTOS", Voyage_To="DELHI")).rows)[0].trade
+        is None
+    )
+
+
+def test_the_speed_that_holds_a_c_does(found):
+    ship = found.ship.model_copy(update={"deadweight_t": 125_000})
+    this, following = years.outlooks(ledger_of(ship), found.years[-1])
+    assert (this.year, this.days_left, following.year) == (2025, 291, 2026)
+    assert following.rated.rating == "D"
+    ratio = following.speed_for_c_kn / following.speed_kn
+    for step, rating in ((0, "C"), (0.02, "D")):
+        profile = tuple((n, kn * (ratio + step), *rest) for n, kn, *rest in ship.service.profile)
+        assert (
+            years.outlooks(ledger_of(ship.changed("service", profile=profile)), found.years[-1])[
+                1
+            ].rated.rating
+            == rating
+        )
+
+
+def test_a_wrong_report_is_named_by_its_date(found):
+    assert found.doubtful.rows[0]["date"] == "2025-03-06"
+    assert "rpm" in found.doubtful.rows[0]["why"]
+    assert len(found.doubtful.rows) < 10
+
+
+def test_the_hull_costs_its_share_of_the_main_engines_fuel(found):
+    cost = hull_cost(ledger_of(found.ship, within_eu_pct=0))
+    main_t = (
+        found.latest.rows.measured_t.mean() * cost.excess.power_pct / (100 + cost.excess.power_pct)
+    )
+    assert cost.t_sea_day == pytest.approx(main_t, rel=0.25)
+    assert cost.usd_sea_day == pytest.approx(500 * cost.t_sea_day)
+    assert "does not pay" in hull_cost(ledger_of(found.ship, cleaning_usd=1e6)).verdict
+
+
+@pytest.mark.parametrize(("price_usd", "pays"), [(20_000, True), (1e6, False)])
+def test_cleaning_is_an_option_of_the_business_case(found, price_usd, pays):
+    ship, ledger = (
+        found.ship,
+        ledger_of(found.ship, cleaning_usd=price_usd, earnings_usd_day=80_000),
+    )
+    defaults = LegDefaults(ship, ship.baseline_mode, None, ledger.prices, PRUDENT)
+    year = fill_year(defaults, read_legs(usual_year(ship).encode(), "legs", ship).frame, None, 10)
+    case = Case(OptionSolver(year, defaults.adviser), Terms())
+    assert ("cleaning" in case.free) == pays
+    assert case.figures(("cleaning",))["saving_usd"] + price_usd == pytest.approx(
+        hull_cost(ledger).gain_usd, rel=0.05
+    )
+
+
+def test_the_charter_table_is_for_good_weather_and_the_speeds_that_she_sailed(found):
+    rows = charter_table(found.ship).rows
+    assert {"Laden, full", "Laden, eco", "Ballast, full", "Ballast, eco"} <= {
+        row["condition"] for row in rows
+    }
+    full = rows[0]
+    assert 11 <= full["speed_kn"] <= 12.5
+    assert full["gensets_t_day"] == pytest.approx(2.5, abs=0.01)
+    calm_t, usual_t = (
+        0.024
+        * evaluate(found.ship, full["speed_kn"], sea_margin_pct=[0, 10], loading_pct=99).fuel_kg_h
+    )
+    assert calm_t < full["main_t_day"] + 2.5 < usual_t

@@ -111,12 +111,10 @@ def test_the_saved_ship_takes_her_fuels_loads_draughts_and_speed(four_years):
     laden = frame[(frame.Draft > 10) & (frame["Steaming hours"] > 0)]
     assert ship.service.speed_kn == pytest.approx(laden["Distance (nm)"].median() / 24, abs=0.06)
     usual = evaluate(ship, ship.service.speed_kn, loading_pct=ship.service.loading_pct)
-    lately = laden[laden.index > 1340]  # her hull is that of today
-    mean_t = (
-        lately["ME HFO (mt)"].mean()
-        * (24 * ship.service.speed_kn / lately["Distance (nm)"].mean()) ** 2.8
-    )
-    assert usual.fuel_kg_h[0] * 0.024 == pytest.approx(mean_t + 2.5, rel=0.05)
+    hull_today = 1 - 0.25 * np.expm1((CLEANED_ON - 1459) / 365)
+    calm_kn = ship.service.speed_kn / (1 - 0.17 * ((frame["Wind (Bft)"] / 8) ** 3.7).mean())
+    true_t = 35 * (hull_today * (calm_kn / 12) ** 2.9) ** 0.97 + 2.5
+    assert usual.fuel_kg_h[0] * 0.024 == pytest.approx(true_t, rel=0.05)
     assert len(four_years.accuracy.periods.rows) == 4
 
 

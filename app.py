@@ -11,6 +11,7 @@ from callbacks import (
     answers,
     business,
     compare,
+    fleet,
     loading,
     method,
     performance,
@@ -29,6 +30,7 @@ PAGES = {
     for module in (
         compare,
         advice,
+        fleet,
         performance,
         voyage,
         business,

@@ -4,6 +4,7 @@
   const STAGES = ["headline", "detail", "advice"];
   const STALE_MS = 500;
   const POLL_MS = 300;
+  const PROVISIONAL_POLL_MS = 1000;
   const RETRY_MS = 2000;
   const PATIENCE_MS = 60000;
   // What still makes sense on another ship.
@@ -45,7 +46,7 @@
     if (request !== inFlight) return;
     if (!reply) return failed();
     const stages = STAGES.filter((name) => name in reply);
-    if (reply.pending) wait();
+    if (reply.pending) wait(reply.pending);
     else {
       pending = false;
       for (const name of stages) {
@@ -73,7 +74,7 @@
   function pump() {
     const state = JSON.stringify(view);
     const due = STAGES.filter((stage) => reopening || shown[stage] !== state);
-    for (const stage of STAGES) markBusy(stage, due.includes(stage) && !(pending && stage === "headline"));
+    for (const stage of STAGES) markBusy(stage, due.includes(stage) && !(pending === "provisional" || (pending && stage === "headline")));
     if (inFlight) return;
     if (!page) return route({});
     if (reopening) return route(reopening);
@@ -102,17 +103,16 @@
   }
 
   // The server is at work on a job, and goes on only while it is asked.
-  function wait() {
+  function wait(kind) {
     settle();
-    pending = true;
+    pending = kind;
     shown = {};
     nextStage = 0;
-    markBusy("headline", false);
     inFlight = { number: null };
     timer = setTimeout(() => {
       inFlight = null;
       pump();
-    }, POLL_MS);
+    }, kind === "provisional" ? PROVISIONAL_POLL_MS : POLL_MS);
   }
 
   const changedValues = () => Object.entries(view).filter(([key, value]) => !same(value, page.defaults[key]));

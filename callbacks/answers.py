@@ -16,7 +16,7 @@ from dash import html
 from flask import Flask, Response, abort, request
 from plotly.offline import get_plotlyjs
 
-from callbacks.page import Page
+from callbacks.page import Page, ProvisionalError
 from layouts import widgets
 from layouts.widgets import Children
 from shipmodel.errors import InputError
@@ -60,6 +60,8 @@ def _reply(page: Page, stage: str, raw_view: Mapping[str, Any]) -> dict[str, Any
         if page.advice is None:
             return {"headline": page.headline(view), "advice": []}
         return {"advice": page.advice(view)} if stage == "advice" else {stage: page.headline(view)}
+    except ProvisionalError as answer:
+        return {"headline": answer.headline, "detail": answer.detail, "pending": "provisional"}
     except PendingError as pending:
         return {
             "headline": widgets.progress(pending.job, pending.share, pending.words),

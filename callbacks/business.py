@@ -12,6 +12,7 @@ from layouts.widgets import Children
 from shipmodel.files.export import workbook_bytes
 from shipmodel.files.legs import read_legs
 from shipmodel.studies.cache import cached
+from shipmodel.studies.her_year import has_profile
 from shipmodel.studies.invest import tables
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import Option, OptionSolver
@@ -21,7 +22,7 @@ from shipmodel.studies.voyage import LegDefaults
 from shipmodel.tables import Table
 
 _PROFILES = Profiles(
-    lambda ship: "Her year, from her reports" if ship.service else "Made-up example year",
+    lambda ship: "Her year, from her reports" if has_profile(ship) else "Made-up example year",
     lambda view: usual_year(view.ship),
 )
 

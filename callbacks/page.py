@@ -52,6 +52,13 @@ class View:
         return self
 
 
+class ProvisionalError(Exception):
+    """An answer to show while a job works on the final one."""
+
+    def __init__(self, headline: Children, detail: Children) -> None:
+        self.headline, self.detail = headline, detail
+
+
 class Upload(NamedTuple):
     file_name: str
     content: bytes
@@ -96,6 +103,7 @@ class Page:
     # A page that counts money gets the controls for prices, and says which fuels its view names.
     named_fuels: Callable[[View], Iterable[str]] | None = None
 
+    of_one_ship: bool = True  # or else it has no choice of ship, and only the company's prices
     earlier_names: tuple[str, ...] = ()  # links to these keep working
 
     def view(self, raw: Mapping[str, Any]) -> View:
@@ -114,7 +122,7 @@ class Page:
         titles = fleet.ship_titles() | {
             key: ship.name + "…" for key, ship in self.extra_ships.items()
         }
-        ships = Choice("ship", "Ship", titles, DEFAULT_SHIP)
+        ships = Choice("ship", "Ship", titles, DEFAULT_SHIP, "menu" if self.of_one_ship else "none")
         read(ships)
         ship = self.extra_ships.get(values["ship"]) or fleet.ship_by_id(values["ship"])
         own: list[Control | Group] = [ships, *self.controls(ship)]
@@ -128,8 +136,10 @@ class Page:
         price_controls, date = None, ""
         if self.named_fuels:
             named = self.named_fuels(View(ship, Group(own), values, []))
-            price_controls, date = pricing.controls(
-                ship, values["ship"], named, unfolded=len(own) == 1
+            price_controls, date = (
+                pricing.controls(ship, values["ship"], named, unfolded=len(own) == 1)
+                if self.of_one_ship
+                else pricing.company_controls()
             )
             for control in flatten(price_controls.members):
                 read(control)

@@ -83,7 +83,7 @@ def _file(view: View) -> LogFile | None:
         view.given("density"),
         _bunkers(view["bunkers"]),
     )
-    return LogFile(*scratch.upload(view["log"]), reading)
+    return LogFile(*scratch.upload(view["log"]), reading, (view.ship.name, view.ship.imo))
 
 
 def _review(view: View) -> Review:

@@ -8,6 +8,7 @@ from layouts import prices as layout
 from layouts.controls import Group, flatten
 from shipmodel import settings
 from shipmodel.ledger.prices import Prices, prices_for
+from shipmodel.loader import builtin_ship
 from shipmodel.saved import prices as saved
 from shipmodel.ships.ship import Ship
 
@@ -27,14 +28,24 @@ def controls(
     return group, company.date
 
 
+def company_controls() -> tuple[Group, str]:
+    company = saved.sheet(saved.COMPANY)
+    usual = prices_for(builtin_ship("medium-bulker"), company.entries, company.date)
+    stamp, can_store = f"{company.version}:0", not settings.is_demo()
+    return layout.company_controls(company.entries, usual, stamp, can_store), company.date
+
+
+def entered_in(group: Group, values: Mapping[str, Any]) -> dict[str, Any]:
+    keys = [control.key for control in flatten(group.members) if control.key != STAMP]
+    return {key: values[key] for key in keys if not _is_empty(values[key])}
+
+
 def _is_empty(value: Any) -> bool:
     return isinstance(value, float) and math.isnan(value)
 
 
 def prices_in(ship: Ship, group: Group, values: Mapping[str, Any], date: str) -> Prices:
-    keys = [control.key for control in flatten(group.members) if control.key != STAMP]
-    entered = {key: values[key] for key in keys if not _is_empty(values[key])}
-    return prices_for(ship, entered, date, values.get("first_year", 0))
+    return prices_for(ship, entered_in(group, values), date, values.get("first_year", 0))
 
 
 def save(group: Group, values: Mapping[str, Any]) -> tuple[dict[str, None], str]:

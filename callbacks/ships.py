@@ -11,7 +11,7 @@ from layouts.charts import engine
 from layouts.controls import flatten
 from layouts.widgets import Children
 from shipmodel import settings
-from shipmodel.adviser import PRUDENT, Adviser
+from shipmodel.adviser import Adviser
 from shipmodel.errors import InputError
 from shipmodel.files import store
 from shipmodel.ledger.accounts import Ledger
@@ -20,7 +20,6 @@ from shipmodel.loader import MAX_SHIP_FILE_BYTES, encoding_notices, parse_ship, 
 from shipmodel.plant.case import usual_conditions
 from shipmodel.plant.hull import design_loading_pct
 from shipmodel.saved import fleet
-from shipmodel.saved.prices import saved_prices
 from shipmodel.ships.editing import (
     edited,
     known_point_kept,
@@ -32,7 +31,6 @@ from shipmodel.ships.plausibility import doubts
 from shipmodel.ships.ship import Ship
 from shipmodel.studies import explain
 from shipmodel.studies.compare import Comparison
-from shipmodel.studies.fleet import fleet_table
 from shipmodel.studies.sweeps import top_speed_kn
 from shipmodel.tables import Table
 from shipmodel.text import require_size
@@ -115,25 +113,9 @@ def _workbench(view: View) -> Children:
     ]
 
 
-def _fleet_table(view: View) -> Table:
-    ships = {ship_id: fleet.ship_by_id(ship_id) for ship_id in fleet.ship_titles()}
-    advisers = {
-        key: Adviser(Ledger(ship, saved_prices(ship, key)), PRUDENT) for key, ship in ships.items()
-    }
-    return fleet_table(advisers)
-
-
 def _detail(view: View) -> Children:
     if view["tab"] == "fleet":
-        hint = "The best mode that each ship has, against its mode today, at service speed. Click a row to open the ship."
-        return [
-            widgets.table_card(
-                "fleet",
-                _fleet_table(view),
-                hint,
-                row_attributes=lambda row: widgets.sets(ship=row["id"]),
-                cells={"ship": lambda row: widgets.link(row["ship"])},
-            ),
+        cards = [
             layout.restorable(
                 "Earlier versions of this ship",
                 "Restoring one keeps the present version too.",
@@ -141,6 +123,11 @@ def _detail(view: View) -> Children:
             ),
             layout.restorable("Deleted ships", "", store.items(fleet.KIND, deleted=True)),
         ]
+        return (
+            cards
+            if cards != [None, None]
+            else [widgets.message("She has no earlier version, and no ship is deleted.")]
+        )
     ship = _draft(view)
     if view["tab"] == "parameters":
         table = parameter_table(ship)
@@ -225,7 +212,7 @@ PAGE = Page(
     _headline,
     _detail,
     workbench=_workbench,
-    tables={"fleet": _fleet_table, "parameters": lambda view: parameter_table(_draft(view))},
+    tables={"parameters": lambda view: parameter_table(_draft(view))},
     actions={
         "save": _save,
         "copy": _copy,

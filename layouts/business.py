@@ -18,6 +18,7 @@ from shipmodel.ships.ship import Ship
 from shipmodel.studies.invest import tables
 from shipmodel.studies.invest.options import TODAY, measures_of
 from shipmodel.studies.invest.terms import Terms
+from shipmodel.studies.invest.year import USUAL_SLOWER_PCT
 from shipmodel.tables import Row, Table
 
 TABS = {
@@ -68,7 +69,7 @@ def controls(ship: Ship, profiles: Mapping[str, str], usual: Terms) -> list[Cont
             optional=True,
         ),
         Ticks("measures", "Look at", {"mode": "Only what is free", **measures}),
-        Number("slower_pct", "Slower by", "%", 10, 0, 50),
+        Number("slower_pct", "Slower by", "%", USUAL_SLOWER_PCT, 0, 50),
         Choice(
             "heavy_fuel_gensets",
             "Her gensets can burn heavy fuel",

@@ -39,7 +39,6 @@ _MEASURE_WORDS = {
     "gas": "Main engines and gensets burn LNG in place of oil.",
 }
 _MUST_CONNECT = ("container-ship", "ro-ro-passenger", "cruise-passenger")
-_MUCH_EXTRAPOLATED = 0.25
 _LONGEST_PROFILE_SHOWN = 30
 _NOTHING_USD = 500
 
@@ -273,7 +272,7 @@ class CaseReport(NamedTuple):
             warnings.append(
                 "The gensets are assumed to be able to burn the main engine's fuel. Say so on the left if they cannot."
             )
-        if usage.extrapolated_share > _MUCH_EXTRAPOLATED:
+        if case.is_much_extrapolated(self.focus):
             warnings.append(
                 f"For {100 * usage.extrapolated_share:.0f} % of the year she then runs outside the tested range of the engine or hull model."
             )
@@ -373,7 +372,10 @@ CELLS: dict[str, Callable[[Row], str]] = {
     "investment_usd": _cell(
         "investment_usd", QUANTITIES["investment_usd"].text, rests_on_quote=True
     ),
-    **{name: _cell(name, _usd, rests_on_quote=True) for name in ("npv_usd", "abatement_usd_t")},
+    **{
+        name: _cell(name, _usd, rests_on_quote=True)
+        for name in ("npv_usd", "worth_usd_year", "abatement_usd_t")
+    },
     **{
         name: _cell(name, _usd)
         for name in ("saving_usd", "gross_saving_usd", "break_even_usd", *tables.SOURCES)

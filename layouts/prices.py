@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from dash import html
@@ -10,10 +11,19 @@ from layouts import widgets
 from layouts.controls import Button, Choice, Control, Group, Number, Text
 from layouts.widgets import Children, Component
 from shipmodel.ledger.accounts import Ledger
-from shipmodel.ledger.prices import CLEANING_TERMS, FUEL_KEY, PENALTIES, QUOTE_KEY, Prices, term_of
+from shipmodel.ledger.prices import (
+    CLEANING_TERMS,
+    COMPANY_TERMS,
+    FUEL_KEY,
+    PENALTIES,
+    QUOTE_KEY,
+    Prices,
+    term_of,
+)
 from shipmodel.ledger.usage import Burn, Usage
 from shipmodel.quantities import Quantity
 from shipmodel.rules.common import LNG_ENGINES
+from shipmodel.ships.fuels import BUILTIN_FUELS, TRADE_NAMES
 from shipmodel.ships.retrofits import missing_retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.tables import Table
@@ -45,6 +55,47 @@ _WORDS = {
 }
 
 
+def _box(entered: Mapping[str, Any], usual: Prices, key: str, label: str = "") -> Number:
+    """It holds what was saved. Where it is empty, it shows in grey what stands in."""
+    term = term_of(key)
+    is_known = not key.startswith(FUEL_KEY) or key.removeprefix(FUEL_KEY) in dict(usual.fuel_usd_t)
+    stand_in = usual.value(key) if is_known else math.nan
+    return Number(
+        key,
+        label or term.label,
+        term.unit,
+        entered.get(key, math.nan),
+        term.low,
+        term.high,
+        help=term.help,
+        optional=True,
+        stand_in="none" if math.isnan(stand_in) else f"{stand_in:,.10g}",
+    )
+
+
+def _saved_group(
+    members: Sequence[Control | Group], date: str, stamp: str, can_store: bool
+) -> Group:
+    button = [Button("Save these prices", "save-prices")] if can_store else []
+    return Group(
+        [*members, Text("prices_stamp", "Version of the prices", stamp), *button],
+        f"Prices, saved {date}" if date else "Prices",
+        unfolded=True,
+    )
+
+
+def company_controls(
+    entered: Mapping[str, Any], usual: Prices, stamp: str, can_store: bool
+) -> Group:
+    """Those that hold for every ship."""
+    box = partial(_box, entered, usual)
+    first = [FUEL_KEY + name for name in ("VLSFO", "MGO", "HSFO", "LNG")] + ["allowance_eur_t"]
+    traded = [FUEL_KEY + name for name in BUILTIN_FUELS if name not in TRADE_NAMES]
+    others = [key for key in dict.fromkeys([*traded, *COMPANY_TERMS, *entered]) if key not in first]
+    members: list[Control | Group] = [*map(box, first), Group([*map(box, others)], "Other prices")]
+    return _saved_group(members, usual.date, stamp, can_store)
+
+
 def controls(
     ship: Ship,
     entered: Mapping[str, Any],
@@ -54,21 +105,7 @@ def controls(
     can_store: bool,
     unfolded: bool,
 ) -> Group:
-    """A box holds what was saved. Where it is empty, it shows in grey what stands in."""
-
-    def box(key: str, label: str = "") -> Number:
-        term, stand_in = term_of(key), usual.value(key)
-        return Number(
-            key,
-            label or term.label,
-            term.unit,
-            entered.get(key, math.nan),
-            term.low,
-            term.high,
-            help=term.help,
-            optional=True,
-            stand_in="none" if math.isnan(stand_in) else f"{stand_in:,.10g}",
-        )
+    box = partial(_box, entered, usual)
 
     def choice(key: str, label: str, options: Mapping[str, str]) -> Choice:
         return Choice(key, label, options, entered.get(key, usual.value(key)))
@@ -76,7 +113,7 @@ def controls(
     first = list(dict.fromkeys([*ship.fuels_in_use, *named_fuels]))
     others = [name for name in ship.offered_fuels if name not in first]
     unlisted = [name for name in ship.all_fuels if name not in (*first, *others)]
-    members: list[Control | Group | Button] = [
+    members: list[Control | Group] = [
         *(box(FUEL_KEY + name) for name in first),
         box("earnings_usd_day"),
         box("genset_usd_h"),
@@ -102,11 +139,8 @@ def controls(
         ),
         Group([*map(box, CLEANING_TERMS)], "Hull cleaning", unfolded=unfolded),
         Group([box(FUEL_KEY + name) for name in unlisted], on_workbench=True),
-        Text("prices_stamp", "Version of the prices", stamp),
     ]
-    if can_store:
-        members.append(Button("Save these prices", "save-prices"))
-    return Group(members, "Prices" + (f", saved {usual.date}" if usual.date else ""), unfolded=True)
+    return _saved_group(members, usual.date, stamp, can_store)
 
 
 def placeholder_words(keys: Iterable[str]) -> list[str]:

@@ -28,6 +28,13 @@ class Ids(StrEnum):
     DASH_DRAWN = "dash-drawn"
 
 
+_GROUPS = {
+    "Monitor": ("fleet", "performance"),
+    "Operate": ("compare", "best-mode", "voyage", "loading"),
+    "Invest": ("business",),
+    "Set up": ("ships", "prices"),
+    "Study": ("simulator", "method"),
+}
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -91,8 +98,16 @@ def layout() -> Component:
 
 
 def navigation(titles: Mapping[str, str], current: str) -> list[Component]:
-    # Relative links keep working under a path prefix.
+    """Relative links keep working under a path prefix."""
+
+    def link(name: str) -> Component:
+        mark = attributes(aria_current="page" if name == current else "false")
+        return html.A(titles[name], href=name, **mark)
+
     return [
-        html.A(title, href=name, **attributes(aria_current="page" if name == current else "false"))
-        for name, title in titles.items()
+        html.Div(
+            [html.A(title, href=names[0], className="group"), html.Div([*map(link, names)])],
+            className="open" if current in names else None,
+        )
+        for title, names in _GROUPS.items()
     ]

@@ -22,9 +22,9 @@ from shipmodel.ships.footing import footing
 from shipmodel.ships.parameters import parameters
 from shipmodel.ships.ship import Ship
 
-TABS = {"curves": "Speed and power", "parameters": "Replace estimates", "fleet": "Fleet"}
+TABS = {"curves": "Speed and power", "parameters": "Replace estimates", "fleet": "Earlier versions"}
 _PARTICULARS = (
-    "name", "type", "deadweight_t", "service_speed_kn", "gross_tonnage",
+    "name", "imo", "type", "deadweight_t", "service_speed_kn", "gross_tonnage",
     "known_point.speed_kn", "known_point.main_fuel_t_day", "known_point.draught_m",
     "hull.length_pp_m", "hull.beam_m", "hull.draught_m", "hull.block_coefficient",
     "hull.scantling_draught_m", "hull.ballast_draught_m",

@@ -38,12 +38,13 @@ def message(text: Any, kind: str = "note") -> Component:
 
 def progress(job: str, share: float, words: str) -> Children:
     """For a page with a `cancelled` control."""
-    bar = html.Progress(value=f"{share:.3f}", max="1", **attributes(aria_label=words))
     cancel = html.Button("Cancel", className="quiet", **sets(cancelled=job))
-    return [
-        answer(f"{words}…"),
-        html.Div([bar, f"{100 * share:.0f} %", cancel], className="progress"),
-    ]
+    return [answer(f"{words}…"), progress_bar(share, words, cancel)]
+
+
+def progress_bar(share: float, label: str, beside: Any) -> Component:
+    bar = html.Progress(value=f"{share:.3f}", max="1", **attributes(aria_label=label))
+    return html.Div([bar, f"{100 * share:.0f} %", html.Span(beside)], className="progress")
 
 
 def figure_card(

@@ -54,7 +54,7 @@ def part_of(progress: Progress, number: int, parts: int) -> Progress:
 def outcome(work: Callable[..., Result], *arguments: Any, cancelled: str = "") -> Result:
     """What `work(*arguments, progress)` returns or raises. The arguments' repr must tell them apart."""
     job = hashlib.sha256(
-        ascii((_code_version(), work.__module__, work.__name__, arguments)).encode()
+        ascii((code_version(), work.__module__, work.__name__, arguments)).encode()
     ).hexdigest()[:40]
     try:
         place = scratch.folder() / job
@@ -83,7 +83,7 @@ def outcome(work: Callable[..., Result], *arguments: Any, cancelled: str = "") -
 
 
 @cache
-def _code_version() -> float:
+def code_version() -> float:
     return max(file.stat().st_mtime for file in Path(__file__).parent.rglob("*.py"))
 
 

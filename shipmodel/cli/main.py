@@ -12,6 +12,7 @@ from shipmodel.cli import (
     backup,
     compare,
     compliance,
+    fleet,
     logs,
     performance,
     serve,
@@ -21,7 +22,18 @@ from shipmodel.cli import (
 )
 from shipmodel.errors import InputError
 
-_COMMANDS = (serve, compare, validate, voyage, logs, performance, simulate, compliance, backup)
+_COMMANDS = (
+    serve,
+    compare,
+    fleet,
+    validate,
+    voyage,
+    logs,
+    performance,
+    simulate,
+    compliance,
+    backup,
+)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -3,7 +3,7 @@
 import argparse
 import math
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +23,7 @@ from shipmodel.library import checked_conditions, checked_mode
 from shipmodel.loader import builtin_names, encoding_notices, load_ship
 from shipmodel.modes import CONTROL_LABELS, ENVELOPE_LABELS, GENERATION_LABELS, Mode
 from shipmodel.saved import prices as saved
-from shipmodel.ships.fuels import BUILTIN_FUELS
+from shipmodel.ships.fuels import BUILTIN_FUELS, Fuel
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.voyage import LegDefaults
 
@@ -74,10 +74,11 @@ def add_leg_defaults(parser: argparse.ArgumentParser) -> None:
     add_fuels(parser)
 
 
-def add_prices(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group(
-        "prices", "Carbon and running hours cost nothing unless they are given."
-    )
+def add_prices(
+    parser: argparse.ArgumentParser,
+    defaults: str = "Carbon and running hours cost nothing unless they are given.",
+) -> None:
+    group = parser.add_argument_group("prices", defaults)
     group.add_argument(
         "--price", type=named_amount, action="append", default=[], metavar="FUEL=USD_PER_T"
     )
@@ -111,15 +112,20 @@ def add_objective(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def prices_from(ship: Ship, options: argparse.Namespace) -> Prices:
+def entered_prices(options: argparse.Namespace, fuels: Mapping[str, Fuel]) -> dict[str, Any]:
     entered: dict[str, Any] = {
-        FUEL_KEY + require_choice("the fuel in --price", fuel, ship.all_fuels): usd_t
+        FUEL_KEY + require_choice("the fuel in --price", fuel, fuels): usd_t
         for fuel, usd_t in getattr(options, "price", ())
     }
     given = {key: getattr(options, key, None) for key, _ in _PRICE_FLAGS.values()}
     entered |= {key: value for key, value in given.items() if value is not None}
     if "pool_eur_t" in entered:
         entered["penalty"] = "pool"
+    return entered
+
+
+def prices_from(ship: Ship, options: argparse.Namespace) -> Prices:
+    entered = entered_prices(options, ship.all_fuels)
     if not getattr(options, "saved_prices", False):
         return fuel_prices_only(ship, entered)
     company = saved.sheet(saved.COMPANY)

@@ -3,7 +3,7 @@
 import difflib
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -45,6 +45,9 @@ class Column:
     limits: tuple[float, float] | None = None
     choices: Mapping[str, str] | None = None
     may_repeat: bool = False  # in another unit; the first is read
+    reads: Callable[[object, str, float], Any] | None = (
+        None  # a cell, by decimal mark and unit factor
+    )
 
 
 class Checked(NamedTuple):
@@ -53,8 +56,14 @@ class Checked(NamedTuple):
 
 
 def read_columns(
-    content: bytes, file_name: str, columns: Sequence[Column], max_rows: int, sheet: str = ""
+    content: bytes,
+    file_name: str,
+    columns: Sequence[Column],
+    max_rows: int,
+    sheet: str = "",
+    faults: dict[int, list[str]] | None = None,
 ) -> Checked:
+    """With `faults`, a bad cell is left blank and told there, by row number."""
     spellings: dict[str, tuple[Column, float]] = {}
     for column in columns:
         for alias in (column.name, *column.aliases):
@@ -80,7 +89,7 @@ def read_columns(
         if column.name in values:
             raise InputError(f"{file_name}: column {heading} gives {column.name} a second time")
         values[column.name] = [
-            _value(table, row, index, column, factor) for row in range(len(table.cells))
+            _value(table, row, index, column, factor, faults) for row in range(len(table.cells))
         ]
     blanks = {column.name: math.nan if column.limits else "" for column in columns}
     notices = [
@@ -103,7 +112,7 @@ def _require_harmless(
             )
         return
     words = cells.key(re.split(r"[(\[,]", heading)[0])
-    if words in spellings and spellings[words][0].limits:
+    if words in spellings and (spellings[words][0].limits or spellings[words][0].units):
         column = spellings[words][0]
         raise InputError(
             f"{table.file_name}: column {heading} has an unknown unit; use {', '.join(column.units) or 'none'}"
@@ -114,9 +123,18 @@ def _require_harmless(
         )
 
 
-def _value(table: RawTable, row: int, index: int, column: Column, factor: float) -> float | str:
+def _value(
+    table: RawTable,
+    row: int,
+    index: int,
+    column: Column,
+    factor: float,
+    faults: dict[int, list[str]] | None,
+) -> Any:
     cell = table.cells[row, index]
     try:
+        if column.reads:
+            return column.reads(cell, table.decimal_mark, factor) if cells.clean(cell) else ""
         if column.limits:
             value, (low, high) = (
                 cells.number(cell, table.decimal_mark, column.units, factor),
@@ -135,4 +153,9 @@ def _value(table: RawTable, row: int, index: int, column: Column, factor: float)
             raise InputError(f"must be one of {accepted}; got {excerpt(text)}")
         return column.choices[cells.key(text)]
     except InputError as error:
-        raise InputError(f"{table.place(row, index)}: {error}") from None
+        if faults is None:
+            raise InputError(f"{table.place(row, index)}: {error}") from None
+        faults.setdefault(int(table.row_numbers[row]), []).append(
+            f"{table.headings[index]}: {error}"
+        )
+        return math.nan if column.limits else ""

@@ -30,6 +30,15 @@ def uploads(ship_id: str) -> list[Upload]:
     return [Upload(*row) for row in store.read(query, ship_id, from_schema=_SCHEMA)]
 
 
+def upload_ids_by_ship() -> dict[str, tuple[str, ...]]:
+    """Those that count, the oldest first."""
+    found: dict[str, tuple[str, ...]] = {}
+    query = "SELECT ship_id, id FROM uploads WHERE NOT undone ORDER BY number"
+    for ship_id, upload_id in store.read(query, from_schema=_SCHEMA):
+        found[ship_id] = (*found.get(ship_id, ()), upload_id)
+    return found
+
+
 def reports(upload_id: str) -> pd.DataFrame:
     found = store.read("SELECT reports FROM uploads WHERE id = ?", upload_id, from_schema=_SCHEMA)
     if not found:

@@ -71,6 +71,17 @@ def items(kind: str, deleted: bool = False) -> list[Item]:
     )
 
 
+def latest_of_all(kind: str) -> list[tuple[Item, str]]:
+    """Each item that is not deleted, with its body."""
+    query = f"SELECT {_FIELDS}, body, max(version) FROM versions WHERE kind = ? GROUP BY id"
+    return [(Item(*row[:-2]), row[-2]) for row in read(query, kind) if not row[3]]
+
+
+def stamp() -> int:
+    """It grows with every change."""
+    return next((row[0] for row in read("SELECT count(*) FROM versions")), 0)
+
+
 def history(kind: str, item_id: str) -> list[Item]:
     """Newest first."""
     rows = read(

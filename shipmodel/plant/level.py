@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from shipmodel.errors import InputError
-from shipmodel.physics.constants import KG_H_TO_T_DAY
+from shipmodel.physics.constants import KG_H_TO_T_DAY, Floats
 from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT, usual_conditions
 from shipmodel.plant.hull import design_loading_pct, loading_at
 from shipmodel.plant.policies import POLICIES
@@ -37,10 +37,10 @@ def resistance_level(at_level: Callable[[float], Ship]) -> tuple[float, str]:
     return _by_service_speed(at_level), "estimated"
 
 
-def _service_load(ship: Ship) -> float:
-    """Of her rating, at service speed and design draught with the usual 15 % sea margin."""
+def service_load(ship: Ship, speed_kn: Floats) -> Floats:
+    """Of her rating, at design draught with the usual 15 % sea margin."""
     mode = ship.baseline_mode._replace(control="constant-pitch", generation=ship.plain_generation)
-    conditions = usual_conditions(ship, ship.service_speed_kn, DEFAULT_SEA_MARGIN_PCT)
+    conditions = usual_conditions(ship, speed_kn, DEFAULT_SEA_MARGIN_PCT)
     point = solve(
         ship, mode, conditions._replace(loading_pct=design_loading_pct(ship)), limits=False
     )
@@ -50,14 +50,15 @@ def _service_load(ship: Ship) -> float:
             min(ship.loads.electric_kw, ship.shaft_generator.electric_power_kw)
             / _TAKE_OFF_EFFICIENCY
         )
-    return float(power_kw) / ship.installed_power_kw
+    return power_kw / ship.installed_power_kw
 
 
 def _by_service_speed(at_level: Callable[[float], Ship]) -> float:
     """Too little power speaks against the estimate. Spare power does not: she may have it for ice or schedule."""
 
     def excess_load(level: float) -> float:
-        return _service_load(at_level(level)) - _HIGHEST_SERVICE_LOAD
+        ship = at_level(level)
+        return float(service_load(ship, ship.service_speed_kn)) - _HIGHEST_SERVICE_LOAD
 
     lowest = _LOWEST_TWIN_SKEG_LEVEL if at_level(1.0).hull.twin_skeg else _LOWEST_LEVEL
     if not excess_load(1.0) > 0:

@@ -1,11 +1,13 @@
 """The ships that a server offers: the built-in ones and the saved ones."""
 
+import re
+import tomllib
 from collections import Counter
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from shipmodel.files import store
+from shipmodel.files import cells, store
 from shipmodel.loader import (
     builtin_names,
     builtin_ship,
@@ -16,6 +18,7 @@ from shipmodel.loader import (
 from shipmodel.ships.ship import Ship
 
 KIND = "ship"
+_PREFIX = re.compile(r"^(m[./]?[vts]\.?|imo)\s+", re.IGNORECASE)
 _parsed = lru_cache(maxsize=256)(parse_ship)
 
 
@@ -35,6 +38,33 @@ def distinct(titles: Mapping[str, str]) -> dict[str, str]:
         seen[title] += 1
         result[key] = title if seen[title] == 1 else f"{title} ({seen[title]})"
     return result
+
+
+def name_key(name: str) -> str:
+    """The same for every way of writing a ship's name or her IMO number.
+
+    >>> name_key("M/V Nord Star"), name_key("IMO 9312345")
+    ('nordstar', '9312345')
+    """
+    return cells.key(_PREFIX.sub("", name.strip()))
+
+
+def ids_by_key(ships: Mapping[str, Mapping[str, Any]]) -> dict[str, list[str]]:
+    """From their files by id, the ships that each name or IMO number could mean."""
+    found: dict[str, list[str]] = {}
+    for ship_id, document in ships.items():
+        for key in {name_key(document["name"]), document.get("imo", "")} - {""}:
+            found.setdefault(key, []).append(ship_id)
+    return found
+
+
+def saved_documents() -> tuple[dict[str, dict[str, Any]], dict[str, int]]:
+    """The files and the versions of the user's ships, by id."""
+    saved = store.latest_of_all(KIND)
+    return (
+        {item.id: tomllib.loads(text) for item, text in saved},
+        {item.id: item.version for item, _ in saved},
+    )
 
 
 def ship_by_id(ship_id: str, version: int | None = None) -> Ship:

@@ -28,6 +28,10 @@ def sheet(owner: str) -> Sheet:
     return Sheet(json.loads(text), item.version, item.saved_utc[:10])
 
 
+def entries_by_owner() -> dict[str, Mapping[str, Any]]:
+    return {item.id: json.loads(text) for item, text in store.latest_of_all(KIND)}
+
+
 def saved_prices(ship: Ship, ship_id: str) -> Prices:
     company = sheet(COMPANY)
     return prices_for(ship, {**company.entries, **sheet(ship_id).entries}, company.date)

@@ -1,5 +1,7 @@
 """Every parameter of a ship, with its words and where its value comes from."""
 
+import contextlib
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, get_args
 
@@ -56,6 +58,17 @@ def section_at(keys: Sequence[str]) -> type[Section]:
 
 def field_at(keys: Sequence[str]) -> FieldInfo:
     return section_at(keys[:-1]).model_fields[keys[-1]]
+
+
+def in_words(fault: str) -> str:
+    """With each key of the ship file in it replaced by its label."""
+
+    def label(key: re.Match[str]) -> str:
+        with contextlib.suppress(KeyError):
+            return f"“{field_at(key[0].split('.')).title}”"
+        return key[0]
+
+    return re.sub(r"\b[a-z][a-z0-9]*([._][a-z0-9]+)+", label, fault)
 
 
 def parameters(ship: Ship) -> list[Parameter]:

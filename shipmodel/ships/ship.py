@@ -88,6 +88,7 @@ class Ship(Section):
     deadweight_t: float = number("Deadweight", "t", 20, 600_000)
     service_speed_kn: float = number("Service speed", "kn", 4, 40)
     gross_tonnage: float | None = number("Gross tonnage", "", 20, 400_000, None)
+    imo: str = Field(default="", title="IMO number", pattern=r"^(\d{7})?$")
     hull: Hull = Field(title="Hull")
     cargo: Cargo = Field(Cargo(), title="Cargo and ballast")
     resistance: Resistance = Field(Resistance(), title="Resistance")

@@ -48,7 +48,7 @@ def logbook_of(ship_id: str) -> Logbook:
     )
 
 
-class _Change:
+class Change:
     """It fails if someone else saves the ship meanwhile."""
 
     def __init__(self, ship_id: str) -> None:
@@ -70,7 +70,7 @@ def add_reports(
     ship_id: str, file_name: str, rows: pd.DataFrame, mode: Mode | None = None
 ) -> tuple[str, Performance]:
     """`rows` come from `own_reports`. Returns the upload's id."""
-    change = _Change(ship_id)
+    change = Change(ship_id)
     fitted = change.fitted(change.ship, change.book, rows, mode=mode)
     with store.transaction():
         change.save(fitted)
@@ -88,7 +88,7 @@ def add_to_copy(
 
 
 def set_undone(ship_id: str, upload_id: str, undone: bool) -> Performance:
-    change, uploads = _Change(ship_id), logbook.uploads(ship_id)
+    change, uploads = Change(ship_id), logbook.uploads(ship_id)
     if upload_id not in (upload.id for upload in uploads):
         raise InputError("Her logbook has no such upload.")
     kept = tuple(
@@ -105,7 +105,7 @@ def set_undone(ship_id: str, upload_id: str, undone: bool) -> Performance:
 
 
 def set_events(ship_id: str, events: Sequence[Event], mode: Mode | None = None) -> Performance:
-    change = _Change(ship_id)
+    change = Change(ship_id)
     fitted = change.fitted(
         change.ship, change.book._replace(events=tuple(sorted(events))), mode=mode
     )

@@ -8,13 +8,14 @@ import pandas as pd
 
 from shipmodel.errors import InputError, excerpt
 from shipmodel.files import cells
-from shipmodel.files.log import open_log, read_log
+from shipmodel.files.log import RawLog, open_log, read_log
 from shipmodel.files.log_mapping import Reading, mapping_of
 from shipmodel.files.log_roles import ColumnReading
 from shipmodel.files.table import RawTable
 from shipmodel.jobs import Progress
 from shipmodel.modes import Mode
 from shipmodel.quantities import Quantity
+from shipmodel.saved.fleet import name_key
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs import trial
 from shipmodel.studies.logs.calibrate import Calibrated
@@ -33,13 +34,19 @@ class LogFile(NamedTuple):
     name: str
     content: Path | bytes
     reading: Reading
+    names: tuple[str, ...] = ()  # of the ship that it is meant for, should it hold several
 
     def table(self) -> RawTable:
         content = self.content if isinstance(self.content, bytes) else self.content.read_bytes()
         return open_log(content, self.name, self.reading)
 
     def log(self) -> Log:
-        return clean(read_log(self.table(), self.reading), self.reading.vessel)
+        return self.cleaned(read_log(self.table(), self.reading))
+
+    def cleaned(self, raw: RawLog) -> Log:
+        keys = {name_key(name) for name in self.names}
+        hers = (name for name in raw.first("vessel").dropna().unique() if name_key(name) in keys)
+        return clean(raw, self.reading.vessel or next(hers, ""))
 
 
 class ReviewTask(NamedTuple):
@@ -127,7 +134,7 @@ def _read(file: LogFile, result: Review, progress: Progress) -> Log:
     result.mapping, result.notices = raw.mapping, raw.notices
     del table
     progress(0.3, "Checking the rows")
-    log = clean(raw, file.reading.vessel)
+    log = file.cleaned(raw)
     result.totals, result.flagged, result.stretches = (
         log.totals,
         log.flagged,

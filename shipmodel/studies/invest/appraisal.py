@@ -23,7 +23,7 @@ class Books(NamedTuple):
     iso_fuel_t: Floats
     distance_nm: Array
     investment_usd: Array
-    cleaning_usd_year: float
+    cleaning_usd_year: Floats
 
     def each_year(self, name: str) -> Array:
         """A figure of the account, over years and samples."""
@@ -134,6 +134,7 @@ def appraise(
     )
     less_fuel_usd = reference.each_year("fuel_usd") * (1 - own.iso_fuel_t / reference.iso_fuel_t)
     upkeep_usd = (own.investment_usd - reference.investment_usd) * terms.upkeep_pct / 100
+    cleaning_usd = reference.cleaning_usd_year - own.cleaning_usd_year
     sources_usd = {
         "less_fuel": less_fuel_usd,
         "cheaper_fuel": saved("fuel_usd") - less_fuel_usd,
@@ -141,8 +142,8 @@ def appraise(
         "fueleu": saved("fueleu_usd"),
         "genset_hours": saved("genset_usd"),
         "shore_power": saved("shore_usd"),
-        "cleaning": np.full(freight_usd.shape, reference.cleaning_usd_year - own.cleaning_usd_year),
-        "upkeep": np.broadcast_to(-upkeep_usd, freight_usd.shape),
+        "cleaning": np.broadcast_to(cleaning_usd, less_fuel_usd.shape),
+        "upkeep": np.broadcast_to(-upkeep_usd, less_fuel_usd.shape),
         "freight": -work_lost * freight_usd,
     }
     return Appraisal(terms, own, reference, sources_usd, work_lost)

@@ -18,6 +18,7 @@ from shipmodel.studies.invest.terms import Terms
 
 MOST_CHANCE_OF_LOSS = 1 / 3
 _COMBINATIONS_SHOWN = 2
+_MUCH_EXTRAPOLATED = 0.25
 _NOTICED = 5e-4  # of today's cost: a smaller change is none
 
 
@@ -193,11 +194,17 @@ class Case:
     @cached_property
     def recommended(self) -> Option | None:
         """The equipment with the highest present value among those that are likely to pay, whatever the placeholders."""
-        paying = (option for option in self.contenders if self.npv_usd(option) > 0)
-        firm = (option for option in paying if not self.deciding_placeholders(option))
-        return next(
-            (option for option in firm if self.chance_of_loss(option) <= MOST_CHANCE_OF_LOSS), None
+        return next(filter(self.is_advisable, self.contenders), None)
+
+    def is_advisable(self, option: Option) -> bool:
+        return (
+            self.npv_usd(option) > 0
+            and not self.deciding_placeholders(option)
+            and self.chance_of_loss(option) <= MOST_CHANCE_OF_LOSS
         )
+
+    def is_much_extrapolated(self, option: Option) -> bool:
+        return self.options.usage(option).extrapolated_share > _MUCH_EXTRAPOLATED
 
     @property
     def first_choice(self) -> Option:
@@ -244,6 +251,7 @@ class Case:
             "break_even_usd": np.maximum(own.break_even_usd, 0) if has_equipment else math.nan,
             "payback_years": own.payback_years,
             "npv_usd": own.npv_usd,
+            "worth_usd_year": own.npv_usd / own.annuity,
             "co2e_avoided_t": own.co2e_avoided_t,
             "abatement_usd_t": own.abatement_usd_t,
         }

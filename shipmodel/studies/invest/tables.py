@@ -33,6 +33,9 @@ _WORTH = (
     "investment_usd",
     "payback_years",
     "npv_usd",
+    Quantity(
+        "worth_usd_year", "That is", "USD/year", 0, "The present value, spread over the years."
+    ),
     "co2e_avoided_t",
     "abatement_usd_t",
 )

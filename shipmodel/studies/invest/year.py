@@ -23,6 +23,7 @@ from shipmodel.studies.voyage import (
 
 YEAR_H = 365 * 24
 MAX_LEGS = 1000
+USUAL_SLOWER_PCT = 10
 # The plant is solved at these changes of the sea margin, and samples fall between them. The usual
 # P10 and P90 are among them, because fuel jumps where an engine starts.
 MARGIN_CHANGES_PCT = np.array([-20.0, -14, -8, -4, 0, 4, 8, 14, 20])
@@ -57,9 +58,9 @@ class Year(NamedTuple):
 
 
 def example_year(ship: Ship) -> str:
-    slow, easy, usual, fast = (
-        round(share * ship.service_speed_kn, 1) for share in (0.6, 0.72, 0.8, 0.88)
-    )
+    """Around her usual speed where that is known, or else four fifths of her service speed."""
+    usual_kn = ship.service.speed_kn if ship.service else 0.8 * ship.service_speed_kn
+    slow, easy, usual, fast = (round(share * usual_kn, 1) for share in (0.75, 0.9, 1, 1.1))
     coastal_pct, bad_pct = (
         round((100 + ship.usual_sea_margin_pct) * share / 115 - 100) for share in (110, 140)
     )

@@ -198,7 +198,7 @@ def _other_ships(raw: RawLog, vessel: str, notices: list[str]) -> pd.Series:
         return pd.Series(False, raw.time.index)
     chosen = vessel.upper() or counts.index[0]
     notices.append(
-        f"The file holds {len(counts)} ships. Only {chosen} is counted; choose the vessel to read another."
+        f"The file holds {len(counts)} ships. Only {chosen} is counted; choose the vessel to read another. The Fleet page gives each ship her own reports."
     )
     return (names != chosen).reindex(raw.time.index, fill_value=False)
 

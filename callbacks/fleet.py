@@ -1,0 +1,186 @@
+"""The Fleet page."""
+
+import datetime
+from collections.abc import Sequence
+from typing import Any
+
+from callbacks import pricing
+from callbacks.page import Download, Effect, Page, ProvisionalError, Request, View
+from layouts import fleet as layout
+from layouts import fleet_import as import_layout
+from layouts import widgets
+from layouts.controls import flatten
+from layouts.widgets import Children
+from shipmodel import jobs, scratch, settings
+from shipmodel.errors import InputError
+from shipmodel.files import store
+from shipmodel.files.export import workbook_bytes
+from shipmodel.files.fleet_sheet import template
+from shipmodel.files.log import MAX_LOG_BYTES
+from shipmodel.files.log_mapping import Reading, remembered_so_far
+from shipmodel.saved.fleet import KIND
+from shipmodel.studies.fleet.ranking import fleet_table, ranked
+from shipmodel.studies.fleet.standing import Standing
+from shipmodel.tables import Table
+from shipmodel.tasks import fleet, fleet_import, fleet_reports
+from shipmodel.tasks.review import LogFile
+from shipmodel.text import require_size
+
+_NO_UPLOAD = dict.fromkeys(("list", "reports", "cancelled"))
+
+
+def _has_ships() -> bool:
+    return bool(store.items(KIND))
+
+
+def _entered(view: View) -> dict[str, Any]:
+    assert view.price_controls is not None
+    return pricing.entered_in(view.price_controls, view.values)
+
+
+def _typed_prices(view: View) -> dict[str, Any]:
+    """Those that are not saved, which a link has to carry."""
+    assert view.price_controls is not None
+    entered = _entered(view)
+    return {
+        box.key: entered.get(box.key, "")
+        for box in flatten(view.price_controls.members)
+        if box.key != pricing.STAMP and str(view[box.key]) != str(box.default)
+    }
+
+
+def _are_examples(view: View) -> bool:
+    return view["whose"] == "examples" or not _has_ships()
+
+
+def _members(view: View) -> list[fleet.Member]:
+    return fleet.members(_entered(view), _are_examples(view))
+
+
+def _standings(view: View) -> list[Standing]:
+    members = _members(view)
+    if len(kept := [*filter(None, fleet.kept_standings(members))]) == len(members):
+        return ranked(kept)
+    return ranked(jobs.outcome(fleet.survey_all, members, cancelled=view["cancelled"]))
+
+
+def _table(view: View, ships: Sequence[Standing]) -> Table:
+    title = "Example ships" if _are_examples(view) else "Ship by ship"
+    return fleet_table(title, ships, datetime.date.today())
+
+
+def _ranked_headline(view: View) -> Children:
+    try:
+        return layout.headline(_standings(view), _are_examples(view), _entered(view))
+    except jobs.PendingError as pending:
+        members = _members(view)
+        kept = fleet.kept_standings(members)
+        found = [own or fleet.repriced(member) for member, own in zip(members, kept, strict=True)]
+        if not all(found):
+            raise
+        ships = ranked(filter(None, found))
+        words = (
+            "Ranked at the new prices. Each ship's choice of modes and her range are being checked."
+        )
+        headline = layout.headline(ships, _are_examples(view), _entered(view))
+        raise ProvisionalError(
+            [widgets.progress_bar(pending.share, words, words), *headline],
+            layout.detail(_table(view, ships), _typed_prices(view)),
+        ) from None
+
+
+def _list(view: View) -> fleet_import.Preview:
+    name, path = scratch.upload(view["list"])
+    return jobs.outcome(
+        fleet_import.preview_upload, name, path, store.stamp(), cancelled=view["cancelled"]
+    )
+
+
+def _shares(view: View) -> list[fleet_reports.Share]:
+    file = LogFile(*scratch.upload(view["reports"]), Reading(kept_versions=remembered_so_far()))
+    return jobs.outcome(fleet_reports.shares_of, file, store.stamp(), cancelled=view["cancelled"])
+
+
+def _headline(view: View) -> Children:
+    if not view["list"] and not view["reports"]:
+        return _ranked_headline(view)
+    try:
+        name = scratch.upload(view["list"] or view["reports"])[0]
+        if view["list"]:
+            return import_layout.list_headline(_list(view), name)
+        return import_layout.reports_headline(_shares(view), name)
+    except InputError as error:
+        return [
+            widgets.answer("This file cannot be used."),
+            widgets.message(str(error), "error"),
+            import_layout.buttons("", ""),
+        ]
+
+
+def _detail(view: View) -> Children:
+    if not view["list"] and not view["reports"]:
+        return layout.detail(_table(view, _standings(view)), _typed_prices(view))
+    try:
+        if view["list"]:
+            return import_layout.list_detail(_list(view))
+        return import_layout.reports_detail(_shares(view))
+    except InputError:  # the headline says why
+        return []
+
+
+def _upload(request: Request, key: str) -> Effect:
+    require_size(request.upload.file_name, len(request.upload.content), MAX_LOG_BYTES)
+    return Effect(_NO_UPLOAD | {key: scratch.keep_upload(*request.upload)})
+
+
+def _changed_meanwhile() -> Effect:
+    words = (
+        "Something else was saved meanwhile, so the file is checked again. Then save it once more."
+    )
+    return Effect({}, [widgets.message(words, "warning")])
+
+
+def _save_list(request: Request) -> Effect:
+    try:
+        fleet_import.save(found := _list(request.view))
+    except jobs.PendingError:
+        return _changed_meanwhile()
+    told: list[Any] = [f"Saved {len(found.having('added', 'changed')):,} ships."]
+    if refused := [str(row.row) for row in found.having("refused")]:
+        told.append(widgets.message(f"These rows were left out: {', '.join(refused)}.", "warning"))
+    return Effect(_NO_UPLOAD | {"whose": None}, told)
+
+
+def _save_reports(request: Request) -> Effect:
+    try:
+        fleet_reports.save(scratch.upload(request.view["reports"])[0], _shares(request.view))
+    except jobs.PendingError:
+        return _changed_meanwhile()
+    return Effect(_NO_UPLOAD | {"whose": None}, ["The reports are in the logbooks."])
+
+
+def _workbench(view: View) -> Children:
+    if view["list"] or view["reports"]:
+        return []
+    return layout.workbench(view["whose"], _has_ships(), not settings.is_demo())
+
+
+PAGE = Page(
+    "fleet",
+    "Fleet",
+    lambda ship: layout.controls(_has_ships()),
+    _headline,
+    _detail,
+    workbench=_workbench,
+    tables={"fleet": lambda view: _table(view, _standings(view))},
+    actions={
+        "template": lambda request: Download("fleet.xlsx", workbook_bytes([template()])),
+        "list": lambda request: _upload(request, "list"),
+        "reports": lambda request: _upload(request, "reports"),
+        "save-list": _save_list,
+        "save-reports": _save_reports,
+        "discard": lambda request: Effect(_NO_UPLOAD),
+    },
+    named_fuels=lambda view: (),
+    of_one_ship=False,
+)

@@ -1,0 +1,80 @@
+"""`shipmodel fleet`"""
+
+import argparse
+import datetime
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from shipmodel.cli import options as shared
+from shipmodel.cli.output import add_format, print_result, show_progress
+from shipmodel.errors import InputError
+from shipmodel.files.table import MAX_TABLE_BYTES
+from shipmodel.ledger.prices import is_company_key
+from shipmodel.saved import prices as saved
+from shipmodel.ships.fuels import BUILTIN_FUELS
+from shipmodel.studies.fleet import ranking
+from shipmodel.tables import Table
+from shipmodel.tasks import fleet, fleet_import
+from shipmodel.tasks.fleet import Member
+from shipmodel.text import read_bytes
+
+
+def add_parser(add: shared.AddParser) -> None:
+    parser = add("fleet", help="the action worth most on each ship, in USD a year")
+    parser.add_argument(
+        "file",
+        metavar="SHEET",
+        type=Path,
+        nargs="?",
+        help="a fleet list, which is not saved; default: the saved ships",
+    )
+    shared.add_sheet(parser)
+    shared.add_prices(parser, "What is not given is as on the dashboard.")
+    add_format(parser)
+    parser.set_defaults(run=_run)
+
+
+def _run(options: argparse.Namespace) -> None:
+    given = shared.entered_prices(options, BUILTIN_FUELS)
+    company = {**saved.sheet(saved.COMPANY).entries, **given}
+    ships, notices, refused = fleet.members(company), list[str](), []
+    if options.file:
+        content = read_bytes(options.file, MAX_TABLE_BYTES)
+        found = fleet_import.preview(content, options.file.name, show_progress, options.sheet)
+        ships = _listed(found, {ship.ship_id: ship for ship in ships}, company)
+        refused = [
+            f"{options.file.name}, row {row.row} ({row.name}): {row.words[0]}."
+            for row in found.having("refused")
+        ]
+        notices = [
+            *found.notices,
+            *(f"{row.name}: {' '.join(row.words)}" for row in found.having("added") if row.words),
+        ]
+    if not ships:
+        raise InputError(" ".join(refused) or "there are no saved ships; give a fleet list")
+    standings = ranking.ranked(fleet.survey(ship).standing for ship in ships)
+    table = ranking.fleet_table("Fleet", standings, datetime.date.today())
+    total_usd = sum(ship.worth.saving_usd_year for ship in standings)
+    is_priced = any(map(is_company_key, company))
+    readable: list[Table | str] = [
+        table.only("name", "action", "saving_usd_year", "cii_rating", "rests_on"),
+        f"In all {total_usd:,.0f} USD a year{'' if is_priced else ', at placeholder prices'}.",
+        ranking.pool_of(standings).in_words,
+    ]
+    print_result(options.format, table, readable, warnings=notices)
+    sys.stderr.writelines(f"Left out: {words}\n" for words in refused)
+
+
+def _listed(
+    found: fleet_import.Preview, known: Mapping[str, Member], company: Mapping[str, Any]
+) -> list[Member]:
+    """As they would be after an import."""
+    ships = []
+    for row in found.having("added", "changed", "unchanged"):
+        new = Member("", row.name, "", (), tuple(company.items()), datetime.date.today().year)
+        ship = known.get(row.ship_id, new)
+        entered = tuple({**dict(ship.entered), **row.terms}.items())
+        ships.append(ship._replace(name=row.name, text=row.text, entered=entered))
+    return ships

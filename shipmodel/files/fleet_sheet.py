@@ -1,0 +1,253 @@
+"""A fleet list as an office keeps it: a row for each ship."""
+
+import re
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+from shipmodel.errors import InputError, excerpt
+from shipmodel.files import cells
+from shipmodel.files.columns import KNOTS, PERCENT, YES_NO, Column, read_columns
+from shipmodel.quantities import Quantity, is_missing
+from shipmodel.tables import Table
+
+MAX_SHIPS = 1000
+_METRES = {"m": 1.0, "metres": 1.0, "meters": 1.0, "mtr": 1.0, "mtrs": 1.0, "ft": 0.3048}
+_TONNES = dict.fromkeys(("t", "mt", "tonnes", "tons", "mts", "dwt"), 1.0)
+_POWER = {"kw": 1.0, "kwe": 1.0, "mw": 1000.0, "bhp": 0.7355, "hp": 0.7355, "ps": 0.7355}
+_RPM = {"rpm": 1.0, "1min": 1.0, "rmin": 1.0}
+_PER_DAY = dict.fromkeys(("tday", "mtday", "td", "mtd", "tpd", "mtpd", "t", "mt"), 1.0)
+_USD_DAY = dict.fromkeys(("usdday", "usd", "day", "usdd", "usdperday", "perday"), 1.0)
+_YES_NO = {word: meant or "no" for word, meant in YES_NO.items() if "eca" not in word}
+
+# The first pattern that is found in a cell decides.
+_TYPES = {
+    "combination-carrier": "combination|^obo",
+    "lng-carrier": "^lng",
+    "gas-carrier": "lpg|gas|vlgc|mgc|ethylene|ammonia",
+    "tanker": "tank|chemical|product|crude|vlcc|suezmax|aframax|^mr\\d?$|^lr\\d$",
+    "container-ship": "container|feeder|teu|boxship",
+    "ro-ro-passenger": "ropax|ferry|roropassenger",
+    "cruise-passenger": "cruise|passenger",
+    "vehicle-carrier": "vehicle|carcarrier|^pctc|^pcc",
+    "ro-ro-cargo": "roro|conro",
+    "refrigerated-cargo": "reefer|refrigerated",
+    "offshore": "offshore|supply|^psv|^ahts|^osv",
+    "general-cargo": "general|gencargo|multipurpose|^mpp|^mpv|heavylift|coaster|drycargo",
+    "bulk-carrier": "bulk|cape|newcastlemax|kamsarmax|panamax|ultramax|supramax|handy|orecarrier|vloc|^bc$",
+}
+_PITCHES = {"controllable": "^cp|controllable|variable", "fixed": "^fp|fixed"}
+_FUELS = {
+    "VLSFO": "vlsfo|lsfo|^lfo",
+    "HSFO": "hsfo|hshfo",
+    "MGO": "mgo|mdo|mdf|gasoil|diesel|dma",
+    "HFO": "hfo|ifo|heavy|rmg",
+    "LNG": "lng",
+    "LPG": "lpg",
+    "methanol": "methanol",
+    "B30": "b30",
+    "B100": "b100",
+}
+_CONTROLS = {
+    "constant-revolution": "const(ant)?(rpm|rev|speed)|fixedrpm",
+    "combinator": "combi",
+    "constant-pitch": "const(ant)?pitch|fixedpitch",
+}
+
+
+class Machines(NamedTuple):
+    """A power, as in "8,200" or "3 x 600 kW"."""
+
+    how_many: int | None
+    power_kw: float
+
+
+class SheetRow(NamedTuple):
+    number: int
+    given: dict[str, Any]  # by column, without the blanks
+    faults: list[str]
+
+
+def _word(patterns: Mapping[str, str], cell: object, mark: str, factor: float) -> str:
+    for name, pattern in patterns.items():
+        if re.search(pattern, cells.key(cell)):
+            return name
+    raise InputError(f"{excerpt(cell)} is not known; use one of {', '.join(patterns)}")
+
+
+def _machines(cell: object, mark: str, factor: float) -> Machines:
+    count = None
+    if isinstance(cell, str):
+        cell = re.split(r"@|\bat\b", cell)[0]  # the rpm has a column of its own
+        if found := re.fullmatch(r"\s*([1-8])\s*[x×*]\s*(.+)", cell, re.IGNORECASE):
+            count, cell = int(found[1]), found[2]
+    power_kw = cells.number(cell, mark, _POWER, factor)
+    if not 20 <= power_kw <= 200_000:
+        raise InputError(f"must be from 20 to 200,000 kW; got {power_kw:g}")
+    return Machines(count, power_kw)
+
+
+def _shaft_generator(cell: object, mark: str, factor: float) -> str | float:
+    """Yes, no, or its power."""
+    return _YES_NO.get(cells.key(cells.clean(cell))) or _machines(cell, mark, factor).power_kw
+
+
+def _imo(cell: object, mark: str, factor: float) -> str:
+    if not (found := re.fullmatch(r"(?:imo)?(?:no)?(\d{7})", cells.key(cells.clean(cell)))):
+        raise InputError(f"must have seven digits; got {excerpt(cell)}")
+    return found[1]
+
+
+def _of_main_engine(*words: str) -> tuple[str, ...]:
+    return tuple(f"{start} {end}" for start in ("", "me", "main engine", "engine") for end in words)
+
+
+_COLUMNS = (
+    Column("name", ("vessel", "ship", "vessel name", "ship name", "name of ship", "ship's name")),
+    Column("imo", ("imo no", "imo number", "imo nr"), reads=_imo),
+    Column(
+        "type",
+        ("ship type", "vessel type", "segment"),
+        may_repeat=True,
+        reads=partial(_word, _TYPES),
+    ),
+    Column(
+        "deadweight", ("dwt", "summer dwt", "sdwt", "summer deadweight"), _TONNES, (20, 600_000)
+    ),
+    Column("gross_tonnage", ("gt", "grt"), _TONNES, (20, 400_000)),
+    Column(
+        "length_pp",
+        ("lbp", "lpp", "length bp", "length between perpendiculars"),
+        _METRES,
+        (10, 500),
+    ),
+    Column("length_overall", ("loa", "length oa", "length"), _METRES, (10, 500)),
+    Column(
+        "breadth", ("beam", "b", "breadth moulded", "moulded breadth", "width"), _METRES, (3, 80)
+    ),
+    Column(
+        "draught", ("draft", "design draft", "design draught"), _METRES, (1, 30), may_repeat=True
+    ),
+    Column(
+        "summer_draught",
+        ("summer draft", "scantling draft", "scantling draught", "max draft", "max draught"),
+        _METRES,
+        (1, 30),
+        may_repeat=True,
+    ),
+    Column("block_coefficient", ("cb", "block", "block coeff"), limits=(0.35, 0.95)),
+    Column(
+        "power",
+        (*_of_main_engine("mcr", "smcr", "power"), "total mcr", "installed power"),
+        _POWER,
+        may_repeat=True,
+        reads=_machines,
+    ),
+    Column(
+        "engines",
+        ("main engines", "no of main engines", "no of engines", "me count"),
+        limits=(1, 8),
+    ),
+    Column("engine_rpm", _of_main_engine("rpm", "mcr rpm", "rpm at mcr"), _RPM, (40, 2500)),
+    Column(
+        "pitch",
+        ("propeller", "propeller type", "prop", "prop type", "fpp or cpp", "fpp cpp", "cpp fpp"),
+        reads=partial(_word, _PITCHES),
+    ),
+    Column("propellers", ("no of propellers", "screws", "shafts"), limits=(1, 2)),
+    Column(
+        "propeller_diameter",
+        ("prop diameter", "prop dia", "propeller dia", "diameter"),
+        _METRES | {"mm": 0.001},
+        (0.8, 12),
+    ),
+    Column("propeller_rpm", ("prop rpm", "shaft rpm"), _RPM, (40, 900)),
+    Column("service_speed", ("design speed", "speed"), KNOTS, (4, 40), may_repeat=True),
+    Column(
+        "usual_speed",
+        ("average speed", "avg speed", "actual speed", "operating speed", "eco speed"),
+        KNOTS,
+        (3, 40),
+        may_repeat=True,
+    ),
+    Column("gensets", ("no of gensets", "no of generators", "no of ae", "ae count"), limits=(1, 8)),
+    Column(
+        "genset_power",
+        ("genset", "generators", "generator power", "ae", "ae power", "aux engines", "aux power"),
+        _POWER,
+        reads=_machines,
+    ),
+    Column("shaft_generator", ("shaft gen", "pto", "sg"), _POWER, reads=_shaft_generator),
+    Column("control", ("propeller control", "control mode"), reads=partial(_word, _CONTROLS)),
+    Column(
+        "fuel", (*_of_main_engine("fuel", "fuel type"), "main fuel"), reads=partial(_word, _FUELS)
+    ),
+    Column("scrubber", ("egcs", "scrubber fitted"), choices=_YES_NO),
+    Column(
+        "consumption",
+        (
+            *_of_main_engine("cons at service speed", "consumption at service speed"),
+            "me consumption",
+            "me cons",
+        ),
+        _PER_DAY,
+        (0.1, 500),
+    ),
+    Column("earnings_usd_day", ("hire", "tc rate", "tce", "charter rate"), _USD_DAY, (0, 5e6)),
+    Column("within_eu_pct", ("within eu", "intra eu"), PERCENT, (0, 100)),
+    Column("to_from_eu_pct", ("to from eu", "to or from eu"), PERCENT, (0, 100)),
+)
+
+_EXAMPLES = {
+    "Vessel": ("Example bulker", "Example tanker"),
+    "IMO": ("", ""),
+    "Type": ("Bulk carrier", "Tanker"),
+    "DWT": (58000, 13000),
+    "GT": (32800, 8500),
+    "LBP (m)": (185.6, 120.4),
+    "Breadth (m)": (32.26, 20.4),
+    "Draft (m)": (12.8, 8.7),
+    "Cb": (0.85, ""),
+    "MCR (kW)": (8400, 4440),
+    "Engine rpm": (113, 750),
+    "FPP or CPP": ("FPP", "CPP"),
+    "Propeller diameter (m)": (6.0, ""),
+    "Propeller rpm": (113, ""),
+    "Service speed (kn)": (14.2, 13.4),
+    "Usual speed (kn)": (11.8, 11.5),
+    "ME consumption at service speed (t/day)": ("", ""),
+    "Gensets": (3, 3),
+    "Genset power (kW)": (600, 550),
+    "Shaft generator": ("no", "yes"),
+    "Fuel": ("VLSFO", "VLSFO"),
+    "Scrubber": ("no", "no"),
+    "Hire (USD/day)": (14000, 13000),
+    "Within EU (%)": (5, 80),
+    "To or from EU (%)": (20, 20),
+}
+
+
+def template() -> Table:
+    rows = [
+        dict(zip(_EXAMPLES, ship, strict=True)) for ship in zip(*_EXAMPLES.values(), strict=True)
+    ]
+    return Table("Fleet", [Quantity(heading, heading) for heading in _EXAMPLES], rows)
+
+
+def read_fleet_sheet(
+    content: bytes, file_name: str, sheet: str = ""
+) -> tuple[list[SheetRow], list[str]]:
+    """With notices. A bad cell is a fault of its own row alone."""
+    faults: dict[int, list[str]] = {}
+    frame, notices = read_columns(content, file_name, _COLUMNS, MAX_SHIPS, sheet, faults)
+    if (frame["name"] == "").all():
+        raise InputError(f"{file_name} has no column with the ships' names. Head it Vessel.")
+    rows = [
+        SheetRow(
+            int(number),
+            {name: value for name, value in row.items() if value != "" and not is_missing(value)},
+            faults.get(number, []),
+        )
+        for number, row in frame.to_dict("index").items()
+    ]
+    return rows, notices

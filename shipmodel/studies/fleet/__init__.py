@@ -1,0 +1,1 @@
+"""Which ship, and which action on her, is worth most?"""

@@ -1,0 +1,111 @@
+"""The fleet in order of money, and its FuelEU balances as a pool."""
+
+import datetime
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from shipmodel.quantities import QUANTITIES, Quantity
+from shipmodel.studies.fleet.standing import NO_ACTION, Standing
+from shipmodel.tables import Row, Table
+
+_COLUMNS = (
+    Quantity("name", "Ship"),
+    Quantity("action", "Action worth most"),
+    Quantity(
+        "saving_usd_year",
+        "It saves",
+        "USD/year",
+        0,
+        "In the first year. For a retrofit, its present value spread over the years counted.",
+    ),
+    Quantity("low_usd_year", "Likely from", "USD/year", 0),
+    Quantity("high_usd_year", "Likely to", "USD/year", 0),
+    Quantity("rests_on", "Rests on"),
+    Quantity("free_usd_year", "All free steps", "USD/year", 0, "All that needs no investment."),
+    Quantity("retrofit", "Worth a quote"),
+    Quantity("retrofit_break_even_usd", "It pays under", "USD", 0),
+    Quantity("excess_power_pct", "Hull", "% more power", 0, "Than when clean."),
+    QUANTITIES["cii_rating"]._replace(label="CII"),
+    Quantity("cii_from", "CII from"),
+    Quantity("report_age_days", "Last report", "days ago", 0),
+    QUANTITIES["fueleu_balance_t"]._replace(decimals=0),
+)
+
+
+class Pool(NamedTuple):
+    ships: int
+    surplus_t: float
+    deficit_t: float
+    alone_usd: float  # what FuelEU costs the ships, each by itself
+    ships_on_placeholders: int  # for their share of EU trade
+
+    @property
+    def balance_t(self) -> float:
+        return self.surplus_t - self.deficit_t
+
+    @property
+    def in_words(self) -> str:
+        """A pool must add up to no deficit, so one that falls short needs a surplus from outside."""
+        if not self.ships:
+            return "FuelEU covers none of these ships."
+        alone = f"{float(f'{self.alone_usd:.3g}'):,.0f} USD"
+        if not self.deficit_t:
+            return f"Under FuelEU no ship is in deficit. Their surplus of {self.surplus_t:,.0f} t can be banked or sold."
+        if self.balance_t >= 0:
+            return f"As one FuelEU pool, the surplus of {self.surplus_t:,.0f} t covers the deficit of {self.deficit_t:,.0f} t. Ship by ship, FuelEU costs {alone}."
+        own = (
+            f"Their own surplus covers {self.surplus_t:,.0f} t of the deficit"
+            if self.surplus_t
+            else "No ship has a surplus"
+        )
+        return f"As one FuelEU pool the fleet is {-self.balance_t:,.0f} t short. {own}, and a pool must add up to zero or more, so the rest must be bought. Ship by ship, FuelEU costs {alone}."
+
+
+def ranked(standings: Iterable[Standing]) -> list[Standing]:
+    return sorted(
+        standings,
+        key=lambda ship: (bool(ship.problem), -ship.worth.saving_usd_year, ship.name.casefold()),
+    )
+
+
+def pool_of(standings: Iterable[Standing]) -> Pool:
+    """Of the ships that FuelEU covers, as they sail today."""
+    covered = [ship for ship in standings if not math.isnan(ship.worth.fueleu_balance_t)]
+    balances_t = [ship.worth.fueleu_balance_t for ship in covered]
+    return Pool(
+        len(covered),
+        sum(max(balance_t, 0) for balance_t in balances_t),
+        sum(max(-balance_t, 0) for balance_t in balances_t),
+        sum(ship.worth.fueleu_usd for ship in covered),
+        sum(not ship.knows_trade for ship in covered),
+    )
+
+
+def fleet_table(title: str, standings: Sequence[Standing], today: datetime.date) -> Table:
+    return Table(title, _COLUMNS, [_row(ship, today) for ship in standings])
+
+
+def _row(ship: Standing, today: datetime.date) -> Row:
+    worth = ship.worth
+    row = {"standing": ship, "name": ship.name}
+    if ship.problem:
+        return row | {"action": "No figure", "rests_on": ship.problem}
+    source = "her reports" if ship.cii_is_reported else "the model"
+    last_report = ship.last_report and datetime.date.fromisoformat(ship.last_report)
+    return {
+        **row,
+        "action": worth.action.label if worth.action else NO_ACTION,
+        "saving_usd_year": worth.saving_usd_year,
+        "low_usd_year": ship.low_usd_year,
+        "high_usd_year": ship.high_usd_year,
+        "rests_on": "; ".join([ship.basis, *ship.doubts]),
+        "free_usd_year": worth.free_usd_year,
+        "retrofit": worth.lead and worth.lead.label,
+        "retrofit_break_even_usd": worth.lead_break_even_usd,
+        "excess_power_pct": ship.excess and ship.excess.power_pct,
+        "cii_rating": ship.cii_rating,
+        "cii_from": f"{source}, {ship.cii_year}" if ship.cii_rating else None,
+        "report_age_days": max((today - last_report).days, 0) if last_report else None,
+        "fueleu_balance_t": worth.fueleu_balance_t,
+    }

@@ -1,0 +1,145 @@
+"""One ship's line on the Fleet page. Its money is that of her business case."""
+
+import contextlib
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from shipmodel.ledger.accounts import Ledger
+from shipmodel.ledger.prices import CLEANING_TERMS, QUOTE_KEY, Prices
+from shipmodel.rules.common import OutsideRuleError
+from shipmodel.ships.measured import Excess
+from shipmodel.ships.ship import Ship
+from shipmodel.studies.cleaning import excess_of
+from shipmodel.studies.fleet.steps import Step, Steps
+from shipmodel.studies.her_year import has_profile
+from shipmodel.studies.invest.case import Case
+from shipmodel.studies.invest.options import TODAY
+from shipmodel.studies.invest.tables import percentiles
+from shipmodel.studies.performance.years import YearTotals, year_figures
+
+NOTHING_USD = 500
+NO_ACTION = "Nothing pays"
+_FEWEST_DAYS_FOR_A_RATING = 60
+
+
+class Worth(NamedTuple):
+    """What the prices decide."""
+
+    action: Step | None = None
+    saving_usd_year: float = 0.0
+    free_usd_year: float = 0.0  # all the steps that need no investment
+    lead: Step | None = None  # the retrofit that would pay best at its placeholder
+    lead_break_even_usd: float = math.nan
+    fueleu_balance_t: float = math.nan
+    fueleu_usd: float = 0.0
+
+
+class Standing(NamedTuple):
+    ship_id: str
+    name: str
+    worth: Worth = Worth()
+    low_usd_year: float = math.nan  # P10
+    high_usd_year: float = math.nan  # P90
+    basis: str = ""
+    doubts: tuple[str, ...] = ()
+    excess: Excess | None = None
+    cii_rating: str | None = None
+    cii_year: int = 0
+    cii_is_reported: bool = False
+    last_report: str = ""
+    knows_trade: bool = False
+    problem: str = ""  # why she has no figures
+
+
+def worth_of(steps: Steps, prices: Prices, advised: Sequence[str]) -> Worth:
+    """A retrofit is an action only if it is among the `advised`, and then counts by its present value."""
+    own, today = steps.appraised(prices)
+    is_retrofit = np.array([step.is_retrofit for step in steps.steps])
+    usd_year = np.nan_to_num(np.where(is_retrofit, own.npv_usd / own.annuity, own.savings_usd[0]))
+    is_firm = ~is_retrofit | [step.measure in advised for step in steps.steps]
+    worth = Worth(
+        free_usd_year=float(usd_year[~is_retrofit].sum()),
+        fueleu_balance_t=np.asarray(today.fueleu_balance_t).item(),
+        fueleu_usd=np.asarray(today.fueleu_usd).item(),
+    )
+    best = int(np.where(is_firm, usd_year, -np.inf).argmax())
+    if usd_year[best] >= NOTHING_USD:
+        worth = worth._replace(action=steps.steps[best], saving_usd_year=float(usd_year[best]))
+    has_quote = np.array([QUOTE_KEY + step.measure in prices.entered for step in steps.steps])
+    open_usd_year = np.where(~is_firm & ~has_quote, usd_year, 0)
+    lead = int(open_usd_year.argmax())
+    if open_usd_year[lead] >= NOTHING_USD:
+        worth = worth._replace(
+            lead=steps.steps[lead], lead_break_even_usd=float(own.break_even_usd[lead])
+        )
+    return worth
+
+
+def advised_retrofits(case: Case) -> list[str]:
+    return [
+        name
+        for name in case.retrofits
+        if QUOTE_KEY + name in case.prices.entered and case.is_advisable(case.with_free(name))
+    ]
+
+
+def standing_of(
+    ship_id: str, case: Case, worth: Worth, years: Sequence[YearTotals], last_report: str
+) -> Standing:
+    ship = case.ship
+    standing = Standing(
+        ship_id,
+        ship.name,
+        worth,
+        basis=_basis(ship),
+        excess=excess_of(ship),
+        last_report=last_report,
+        knows_trade="within_eu_pct" in case.prices.entered,
+    )
+    if step := worth.action:
+        sampled = case.appraisal(step.after, against=step.before, sampled=True)
+        usd_year = sampled.npv_usd / sampled.annuity if step.is_retrofit else sampled.savings_usd[0]
+        low, _, high = percentiles(usd_year)
+        standing = standing._replace(
+            low_usd_year=low, high_usd_year=high, doubts=_doubts(case, step)
+        )
+    if reported := _reported_rating(case.ledger, years):
+        return standing._replace(cii_year=reported[0], cii_rating=reported[1], cii_is_reported=True)
+    with contextlib.suppress(OutsideRuleError):
+        year, rated = next(iter(case.cii_path(TODAY).items()))
+        return standing._replace(cii_year=year, cii_rating=rated.rating)
+    return standing
+
+
+def _reported_rating(ledger: Ledger, years: Sequence[YearTotals]) -> tuple[int, str] | None:
+    """Of the latest year with enough reports."""
+    for totals in reversed(years):
+        if totals.days_reported >= _FEWEST_DAYS_FOR_A_RATING:
+            rating = year_figures(ledger, totals).get("cii_rating")
+            return (totals.year, rating) if rating else None
+    return None
+
+
+def _basis(ship: Ship) -> str:
+    if has_profile(ship):
+        return "her reports"
+    return "her usual speed" if ship.service else "a made-up year"
+
+
+def _doubts(case: Case, step: Step) -> tuple[str, ...]:
+    """What the action rests on and nobody has confirmed."""
+    ship, entered, measure = case.ship, case.prices.entered, step.measure
+    estimated = ship.sources.estimated
+    doubts = {
+        "her hire is a placeholder": measure == "slower" and not case.knows_hire,
+        "the terms of a cleaning are placeholders": measure == "cleaning"
+        and not entered.issuperset(CLEANING_TERMS),
+        "her mode today is assumed": measure == "mode" and "baseline.control" in estimated,
+        "her gensets are assumed to take heavy fuel": measure == "genset-fuel"
+        and "gensets.heavy_fuel_capable" in estimated,
+        "outside the data behind the model": case.is_much_extrapolated(step.after),
+    }
+    return tuple(words for words, holds in doubts.items() if holds)

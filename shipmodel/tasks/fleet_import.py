@@ -1,0 +1,255 @@
+"""What a fleet list would add to the saved ships or change in them, and the saving of that."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from shipmodel.errors import InputError
+from shipmodel.files import store
+from shipmodel.files.fleet_sheet import Machines, SheetRow, read_fleet_sheet
+from shipmodel.jobs import Progress
+from shipmodel.loader import ship_from_document, ship_text
+from shipmodel.saved import fleet, prices
+from shipmodel.ships.editing import edited, known_point_kept, value_at
+from shipmodel.ships.parameters import field_at, in_words
+from shipmodel.ships.plausibility import doubts
+from shipmodel.studies.fleet.particulars import ESTIMATED_PATHS, with_estimates
+
+_PATHS = {
+    "name": "name",
+    "imo": "imo",
+    "type": "type",
+    "deadweight": "deadweight_t",
+    "gross_tonnage": "gross_tonnage",
+    "length_pp": "hull.length_pp_m",
+    "breadth": "hull.beam_m",
+    "draught": "hull.draught_m",
+    "block_coefficient": "hull.block_coefficient",
+    "engine_rpm": "main_engine.speed_rpm",
+    "pitch": "propeller.pitch",
+    "propellers": "propeller.count",
+    "propeller_diameter": "propeller.diameter_m",
+    "propeller_rpm": "propeller.speed_rpm",
+    "service_speed": "service_speed_kn",
+    "usual_speed": "service.speed_kn",
+    "gensets": "gensets.count",
+    "control": "baseline.control",
+    "fuel": "baseline.main_fuel",
+}
+_NEEDED = {
+    "deadweight_t": "DWT",
+    "hull.length_pp_m": "LBP",
+    "hull.beam_m": "Breadth",
+    "hull.draught_m": "Draft",
+    "main_engine.power_kw": "MCR",
+}
+_TERMS = {
+    "earnings_usd_day": "Hire",
+    "within_eu_pct": "Within EU",
+    "to_from_eu_pct": "To or from EU",
+}
+_LENGTH_PP_OVER_LOA = 0.96
+
+
+class Outcome(NamedTuple):
+    """Of one row."""
+
+    row: int
+    name: str
+    verdict: str  # added, changed, unchanged or refused
+    words: Sequence[str] = ()
+    ship_id: str = ""
+    version: int = 0  # of the saved ship that it changes
+    text: str = ""  # her file
+    terms: Mapping[str, float] = {}
+
+
+class Preview(NamedTuple):
+    outcomes: list[Outcome]
+    notices: list[str]
+
+    def having(self, *verdicts: str) -> list[Outcome]:
+        return [outcome for outcome in self.outcomes if outcome.verdict in verdicts]
+
+
+def preview_upload(file_name: str, path: Path, stamp: int, progress: Progress) -> Preview:
+    """`stamp` tells this job from one that began before the last change to the store."""
+    return preview(path.read_bytes(), file_name, progress)
+
+
+def preview(content: bytes, file_name: str, progress: Progress, sheet: str = "") -> Preview:
+    rows, notices = read_fleet_sheet(content, file_name, sheet)
+    (documents, versions), terms = fleet.saved_documents(), prices.entries_by_owner()
+    ids, seen, outcomes = fleet.ids_by_key(documents), dict[str, int](), []
+    for done, row in enumerate(rows):
+        progress(done / len(rows), "Checking the ships")
+        try:
+            ship_id = _ship_meant(row, ids, documents, seen)
+            outcome = _outcome(row, documents.get(ship_id), terms.get(ship_id, {}))
+            outcomes.append(outcome._replace(ship_id=ship_id, version=versions.get(ship_id, 0)))
+        except InputError as error:
+            name = row.given.get("name", "")
+            outcomes.append(Outcome(row.number, name, "refused", [in_words(str(error))]))
+    return Preview(outcomes, notices)
+
+
+def save(found: Preview) -> None:
+    """All of its good rows, or none."""
+    with store.transaction():
+        for outcome in found.having("added", "changed"):
+            ship_id = outcome.ship_id
+            if not ship_id or outcome.text != store.body(fleet.KIND, ship_id):
+                ship_id = store.save(
+                    fleet.KIND, outcome.name, outcome.text, ship_id, outcome.version
+                )
+            prices.save(ship_id, outcome.terms, {ship_id: prices.sheet(ship_id).version})
+
+
+def _ship_meant(
+    row: SheetRow,
+    ids: Mapping[str, list[str]],
+    documents: Mapping[str, Mapping[str, Any]],
+    seen: dict[str, int],
+) -> str:
+    """Her id, or "" for a new ship. An IMO number goes before a name."""
+    if row.faults or "name" not in row.given:
+        raise InputError("; ".join(row.faults) or "The ship has no name")
+    imo, name = row.given.get("imo", ""), fleet.name_key(row.given["name"])
+    namesakes = [
+        ship_id for ship_id in ids.get(name, []) if not (imo and documents[ship_id].get("imo"))
+    ]
+    meant = ids.get(imo) or namesakes
+    if len(meant) > 1:
+        raise InputError(
+            f"{len(meant)} saved ships have this name or number. Rename one under Ships"
+        )
+    for key in filter(None, [name, imo, *meant]):
+        if seen.setdefault(key, row.number) != row.number:
+            raise InputError(f"Row {seen[key]} has the same ship")
+    return meant[0] if meant else ""
+
+
+def _outcome(row: SheetRow, old: Mapping[str, Any] | None, old_terms: Mapping[str, Any]) -> Outcome:
+    document, remarks = _document(row.given, old or {"format": 1})
+    ship = ship_from_document(document)
+    terms = {key: row.given[key] for key in _TERMS if key in row.given}
+    shares = {**old_terms, **terms}
+    if shares.get("within_eu_pct", 0) + shares.get("to_from_eu_pct", 0) > 100:
+        raise InputError("Her shares of EU trade add up to more than 100 %")
+    outcome = Outcome(row.number, ship.name, "added", text=ship_text(document), terms=terms)
+    if old is None:
+        estimates = [
+            f"{_label(path)} {_shown(value_at(document, path))}"
+            for path in document.get("sources", {}).get("estimated", [])
+        ]
+        told = [f"Estimated: {'; '.join(estimates)}."] if estimates else []
+        return outcome._replace(words=[*remarks, *doubts(ship), *told])
+    changes = [
+        f"{_label(path)}: {_shown(value_at(old, path))} → {_shown(value_at(document, path))}."
+        for path in dict.fromkeys([*_leaves(document), *_leaves(old)])
+        if value_at(old, path) != value_at(document, path) and not path.startswith("sources.")
+    ]
+    changes += [
+        f"{_TERMS[key]}: {_shown(old_terms.get(key))} → {_shown(value)}."
+        for key, value in terms.items()
+        if old_terms.get(key) != value
+    ]
+    if not changes:
+        return outcome._replace(verdict="unchanged")
+    return outcome._replace(verdict="changed", words=[*changes, *remarks, *doubts(ship)])
+
+
+def _document(given: Mapping[str, Any], old: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """A blank cell keeps what was saved, and what her reports have set goes before the list."""
+    sources, remarks = old.get("sources", {}), list[str]()
+    changes = {path: given[name] for name, path in _PATHS.items() if name in given}
+    changes |= _draughts(given, old) | _machinery(given, old, remarks)
+    changes = {
+        path: int(value) if path.endswith(".count") and value % 1 == 0 else value
+        for path, value in changes.items()
+        if path not in sources.get("calibrated", [])
+    }
+    if "calibration" in old:  # her fit corrects these estimates, and would not fit others
+        document = edited(old, changes)
+    else:
+        stale = [path for path in ESTIMATED_PATHS if path in sources.get("estimated", [])]
+        document = edited(edited(old, dict.fromkeys(stale)), changes)
+    if "length_overall" in given and value_at(document, "hull.length_pp_m") is None:
+        length_m = round(_LENGTH_PP_OVER_LOA * given["length_overall"], 1)
+        document = edited(document, {"hull.length_pp_m": length_m}, "estimated")
+    if "motor" in old and "main_engine" not in old:  # diesel-electric
+        return document, remarks
+    if lacking := [word for path, word in _NEEDED.items() if value_at(document, path) is None]:
+        raise InputError(f"{', '.join(lacking)} {'is' if len(lacking) == 1 else 'are'} missing")
+    if "name" not in old or sources.get("estimated"):
+        document = with_estimates(document)
+    if "consumption" in given and "calibration" not in old:
+        if "service_speed" not in given:
+            raise InputError("A consumption needs the service speed that it goes with")
+        known = {"speed_kn": given["service_speed"], "main_fuel_t_day": given["consumption"]}
+        known["draught_m"] = document["hull"]["draught_m"]
+        return edited(document, {f"known_point.{key}": known[key] for key in known}), remarks
+    if "known_point" in old:
+        touched = [path for path in changes if value_at(old, path) != changes[path]]
+        document = edited(document, known_point_kept(ship_from_document(old), touched))
+    return document, remarks
+
+
+def _draughts(given: Mapping[str, Any], old: Mapping[str, Any]) -> dict[str, Any]:
+    """The summer draught alone serves as the design draught too."""
+    if "summer_draught" not in given:
+        return {}
+    has_design = "draught" in given or value_at(old, "hull.scantling_draught_m")
+    return {"hull.scantling_draught_m" if has_design else "hull.draught_m": given["summer_draught"]}
+
+
+def _machinery(
+    given: Mapping[str, Any], old: Mapping[str, Any], remarks: list[str]
+) -> dict[str, Any]:
+    changes: dict[str, Any] = {}
+    main: Machines | None = given.get("power")
+    count = (main and main.how_many) or given.get("engines") or value_at(old, "main_engine.count")
+    count = count or given.get("propellers")
+    if count:
+        changes["main_engine.count"] = count
+    if main:
+        is_total = not main.how_many and (count or 1) > 1
+        changes["main_engine.power_kw"] = round(
+            main.power_kw / (count if count and is_total else 1), 1
+        )
+        if is_total:
+            remarks.append(f"The MCR is read as that of her {count:g} engines together.")
+    if (count or 1) > 1 and "propellers" not in given and "propeller" not in old:
+        remarks.append(
+            "She is taken to have one propeller. Add a column Propellers if she has two."
+        )
+    if gensets := given.get("genset_power"):
+        changes["gensets.power_kw"] = gensets.power_kw
+        changes |= {"gensets.count": gensets.how_many} if gensets.how_many else {}
+    if generator := given.get("shaft_generator"):
+        changes["shaft_generator.fitted"] = generator != "no"
+        if isinstance(generator, float):
+            changes["shaft_generator.electric_power_kw"] = generator
+    if "scrubber" in given:
+        changes["scrubber.fitted"] = given["scrubber"] == "yes"
+    return changes
+
+
+def _leaves(section: Mapping[str, Any], start: str = "") -> list[str]:
+    return [
+        path
+        for key, value in section.items()
+        for path in (_leaves(value, f"{start}{key}.") if isinstance(value, dict) else [start + key])
+    ]
+
+
+def _label(path: str) -> str:
+    return field_at(path.split(".")).title or path
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if value is None:
+        return "none"
+    return f"{value:,.10g}" if isinstance(value, int | float) else str(value)

@@ -1,8 +1,7 @@
 // Buttons that upload, download or store something: the browser's half of callbacks/actions.py.
 (() => {
   const notify = (children) => window.dash_clientside.set_props("notices", { children });
-  const say = (text, kind) =>
-    notify([{ namespace: "dash_html_components", type: "Div", props: { children: text, className: `message ${kind}` } }]);
+  const say = (text, kind) => notify([window.shipmodel.message(text, kind)]);
 
   function save(blob, disposition) {
     const encoded = /filename\*=UTF-8''([^;]+)/.exec(disposition);
@@ -17,7 +16,8 @@
     const { action, argument, maxMb } = button.dataset;
     if (file && file.size > maxMb * 1e6) return say(`${file.name} is larger than the limit of ${maxMb} MB.`, "error");
     const body = new FormData();
-    body.append("request", JSON.stringify({ ...window.shipmodel.state(), action, argument }));
+    const { page, view } = window.shipmodel.state();
+    body.append("request", JSON.stringify({ page, view, action, argument }));
     if (file) body.append("file", file);
     button.ariaBusy = true;
     if (file) say(`Reading ${file.name}…`, "working");

@@ -7,8 +7,6 @@
   const PROVISIONAL_POLL_MS = 1000;
   const RETRY_MS = 2000;
   const PATIENCE_MS = 60000;
-  // What still makes sense on another ship.
-  const SHARED_BY_SHIPS = ["ship", "tab", "study", "plant", "lines", "legs", "log", "columns", "dates", "vessel", "sheet", "density", "bunkers", "kind"];
   const LONGEST_QUERY = 3500; // web servers refuse much more
 
   let page = null;
@@ -77,7 +75,7 @@
     for (const stage of STAGES) markBusy(stage, due.includes(stage) && !(pending === "provisional" || (pending && stage === "headline")));
     if (inFlight) return;
     if (!page) return route({});
-    if (reopening) return route(reopening);
+    if (reopening) return route({ view: reopening.view, notices: reopening.notices });
     if (!due.length) return;
     // Stages take turns, so that charts follow a dragged slider too.
     const stage = due.includes(STAGES[nextStage]) ? STAGES[nextStage] : due[0];
@@ -141,27 +139,43 @@
   function update(values, source) {
     const changes = Object.entries(values).filter(([key, value]) => !same(value, view[key]));
     if (!changes.length) return;
+    const before = state();
     for (const [control, value] of changes) view[control] = value ?? "";
-    if (reopening) Object.assign(reopening.view, Object.fromEntries(changes));
     window.shipmodelInputs.show(Object.fromEntries(changes), source);
-    const keys = changes.map(([key]) => key);
-    const staysOnAnotherShip = (key) => SHARED_BY_SHIPS.includes(key) || (window.shipmodelMemory.isShared(key) && !same(view[key], page.defaults[key]));
-    if (keys.includes("ship")) return reopen(dropping(Object.keys(view).filter((key) => !staysOnAnotherShip(key))));
-    if (keys.some((key) => page.resets[key])) return reopen(dropping(keys.flatMap((key) => page.resets[key] ?? [])));
+    const switched = changes.map(([key]) => key).find((key) => key === "ship" || page.resets[key]);
+    if (switched) return switchTo(switched, before, Object.fromEntries(changes));
+    if (reopening) Object.assign(reopening.view, Object.fromEntries(changes));
     if (document.getElementById("notices").hasChildNodes()) setProps("notices", { children: [] });
     refresh();
   }
 
-  const dropping = (keys) => Object.fromEntries(keys.map((key) => [key, null]));
+  // Another ship, voyage or profile. The entries for the one that is left are put aside.
+  function switchTo(key, before, changes) {
+    const options = [...(document.querySelector(`select[name="${key}"]`)?.options ?? [])];
+    const nameLeft = `“${options.find((option) => option.value === before.view[key])?.text ?? before.view[key]}”`;
+    const memory = window.shipmodelMemory;
+    // While the page is opening again, its entries are still those of the choice before the last.
+    const left = reopening?.left?.key === key ? reopening.left : { key, state: { ...before, view: reopening?.view ?? before.view }, name: nameLeft };
+    const { view: next, warning } =
+      key === "ship"
+        ? memory.onAnotherShip(left.state, view.ship, left.name)
+        : memory.onAnotherChoice(left.state, key, view[key], page.resets[key], left.name);
+    reopening = { view: { ...next, ...changes }, notices: warning ? [message(warning, "warning")] : [], left };
+    pump();
+  }
 
   // Controls and editors are built again. A change to null drops the value.
   function reopen(changes, notices = []) {
+    if ("ship" in changes) window.shipmodelMemory.forget(state()); // its entries are saved as that ship
     const kept = Object.entries({ ...(reopening?.view ?? view), ...changes }).filter(([, value]) => value !== null);
     reopening = { view: Object.fromEntries(kept), notices };
     pump();
   }
 
-  window.shipmodel = { LONGEST_QUERY, update, reopen, changedValues, state: () => ({ page: page?.page, view }) };
+  const state = () => ({ page: page?.page, view: { ...view }, defaults: page?.defaults, changed: page && Object.fromEntries(changedValues()) });
+  const message = (text, kind) => ({ namespace: "dash_html_components", type: "Div", props: { children: text, className: `message ${kind}` } });
+
+  window.shipmodel = { LONGEST_QUERY, update, reopen, state, message };
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.view = {
     start(data) {
@@ -184,6 +198,8 @@
   document.addEventListener("click", (event) => {
     const target = event.target.closest("[data-set]");
     if (target && page) update(JSON.parse(target.dataset.set));
+    const reopener = event.target.closest("[data-reopen]");
+    if (reopener && page) reopen(JSON.parse(reopener.dataset.reopen));
   });
 
   // Dash tells no one of a failed request.

@@ -1,7 +1,18 @@
 import importlib
 import sys
 
-_SUITES = ("model", "plants", "studies", "logs", "logbook", "simulator", "pages", "slider", "load")
+_SUITES = (
+    "model",
+    "plants",
+    "studies",
+    "logs",
+    "logbook",
+    "fleet",
+    "simulator",
+    "pages",
+    "slider",
+    "load",
+)
 
 missed = 0
 for suite in sys.argv[1:] or _SUITES:

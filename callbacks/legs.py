@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from callbacks.inputs import rows_as_shown
 from callbacks.page import Effect, Request, View
+from layouts import widgets
 from shipmodel.files import store
 from shipmodel.files.columns import Checked
 from shipmodel.files.legs import legs_text, read_legs
@@ -45,11 +46,19 @@ class Profiles(NamedTuple):
 
 
 @cached(16)
-def read_shown_legs(ship: Ship, text: str, speed_needed: bool = True) -> Checked:
+def read_shown_legs(
+    ship: Ship, text: str, speed_needed: bool = True, speed_kn: float | None = None
+) -> Checked:
     with rows_as_shown():
-        return read_legs(text.encode("utf-8", "replace"), "Legs", ship, speed_needed)
+        return read_legs(
+            text.encode("utf-8", "replace"), "Legs", ship, speed_needed, speed_kn=speed_kn
+        )
 
 
 def uploaded(request: Request, legs: Checked, **changes: Any) -> Effect:
     words = f"Read {len(legs.frame):,} legs from {request.upload.file_name}."
-    return Effect({"legs": legs_text(legs.frame), **changes}, [words, *legs.notices])
+    undo = None
+    if typed := request.view["legs"]:
+        undo = widgets.reopening("Go back to the legs before", legs=typed)
+    told = widgets.message([words, " ", undo])
+    return Effect({"legs": legs_text(legs.frame), **changes}, [told, *legs.notices])

@@ -91,9 +91,8 @@ class Choice:
 
     def parse(self, raw: object) -> str:
         if not isinstance(raw, str) or raw not in (*self.options, *self.unlisted):
-            raise InputError(
-                f"{self.label} must be one of {', '.join(self.options)}; got {excerpt(raw)}."
-            )
+            listed = ", ".join(self.options) if len(self.options) <= 40 else "those in its menu"
+            raise InputError(f"{self.label} must be one of {listed}; got {excerpt(raw)}.")
         return raw
 
     def widget(self) -> Component | None:
@@ -134,6 +133,7 @@ class Text:
     label: str
     default: str = ""
     box: bool = False
+    kind: str = "text"  # or datetime-local
 
     def parse(self, raw: object) -> str:
         if not isinstance(raw, str) or len(raw) > (200 if self.box else 5_000_000):
@@ -144,7 +144,7 @@ class Text:
         if not self.box:
             return None
         label = html.Label(self.label, htmlFor=f"box-{self.key}")
-        return html.Div([label, _input(self.key, "box")], className="control")
+        return html.Div([label, _input(self.key, "box", type=self.kind)], className="control")
 
 
 def _fieldset(control: Choice | Ticks, kind: str, style: str) -> Component:

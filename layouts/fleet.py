@@ -75,7 +75,7 @@ def headline(ships: Sequence[Standing], are_examples: bool, entered: Mapping[str
     counted = [ship for ship in ships if not ship.problem]
     gaining = [ship for ship in counted if ship.worth.action]
     total_usd = sum(ship.worth.saving_usd_year for ship in gaining)
-    whose = f"{'These' if are_examples else 'Your'} {len(ships):,} {'example ' * are_examples}ships"
+    whose = f"These {len(ships)} example ships" if are_examples else f"Your {len(ships):,} ships"
     sentence: Children = [
         "No change of mode, speed or fuel pays on any ship, as far as her figures show."
     ]
@@ -118,7 +118,7 @@ def _cards(ships: Sequence[Standing], total_usd: float) -> list[Component]:
         card(
             "free_usd_year", "All free steps", "USD/year", rounded(free_usd), "with no investment"
         ),
-        card("poor_ratings", "CII of D or E", "ships", poor, of_all),
+        card("poor_ratings", "Ships with a CII of D or E", "", poor, of_all),
         card(
             "pool_balance_t",
             "FuelEU pool",
@@ -126,7 +126,7 @@ def _cards(ships: Sequence[Standing], total_usd: float) -> list[Component]:
             pool.balance_t if pool.ships else math.nan,
             "a minus is a deficit",
         ),
-        card("with_reports", "With reports", "ships", reported, of_all),
+        card("with_reports", "Ships with reports", "", reported, of_all),
     ]
 
 

@@ -113,7 +113,11 @@ def editable_table(
 
 
 def legs_editor(
-    text: str, ship: Ship, columns: Sequence[Column], *more_buttons: Component | None
+    text: str,
+    ship: Ship,
+    columns: Sequence[Column],
+    *more_buttons: Component | None,
+    upload_words: str = "Upload CSV or Excel",
 ) -> Component:
     """For a page with a `legs` control and an `upload` action."""
     choices = {
@@ -122,6 +126,6 @@ def legs_editor(
         if c.choices
     }
     choices |= dict.fromkeys(("main_fuel", "aux_fuel", "boiler_fuel"), ship.offered_fuels)
-    upload = action("Upload CSV or Excel", "upload", max_bytes=MAX_TABLE_BYTES)
+    upload = action(upload_words, "upload", max_bytes=MAX_TABLE_BYTES)
     quantities = [QUANTITIES[c.name] for c in columns]
     return editable_table("legs", text, quantities, choices, "leg", upload, *more_buttons)

@@ -98,7 +98,6 @@ def rpm_headline(study: SpeedOrRpm, lead: str) -> Children:
         widgets.figures(
             *_compared(study.at_rpm, study.at_speed, "hours", "fuel_t", "fuel_t_day", "co2_t")
         ),
-        *(widgets.message(words, "warning") for words in study.warnings),
         *_troubles(_pair(study)),
     ]
 

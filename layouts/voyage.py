@@ -3,25 +3,35 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import datetime
 
 from dash import html
 
 from layouts import prices, ship_controls, widgets
 from layouts.charts import bars
+from layouts.charts.track import track
 from layouts.controls import Choice, Control, Group, Number, Text, Ticks
 from layouts.grid import legs_editor
+from layouts.orders import cost_parts, times_in_words
 from layouts.widgets import Children, Component
-from shipmodel.files.legs import leg_columns
+from shipmodel.files.legs import voyage_columns
 from shipmodel.physics.constants import Array
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.ships.footing import can_compare_nox
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.plan import Plan
+from shipmodel.studies.schedule import Schedule, to_the_minute, zone_labels
 from shipmodel.studies.voyage import INDICES, Voyage
-from shipmodel.tables import Table
+from shipmodel.tables import Row, Table
 
-TABS = {"result": "As entered", "plan": "Plan the arrival", "beside": "Side by side"}
+TABS = {
+    "result": "As entered",
+    "plan": "Plan the arrival",
+    "orders": "Orders",
+    "beside": "Side by side",
+}
 _MEASURE_WORDS = {"fuel_t": "fuel", "total_cost_usd": "cost", "co2e_t": "CO₂-equivalent"}
+EMPTY = "empty"
 _MOST_ROWS = 100
 _MOST_SPEEDS_NAMED = 10
 _TOTALS = (
@@ -59,29 +69,54 @@ def controls(ship: Ship, voyages: Mapping[str, str], can_store: bool) -> list[Co
             math.nan,
             0.01,
             1e6,
-            help="Stays included. Empty: the time as entered.",
+            help="Stays included. Empty: by the dates, or else the time as entered.",
             optional=True,
         ),
         replace(ship_controls.OBJECTIVE, label="Plan for the least"),
         ship_controls.retrofits(ship, "The plan may assume", without=("shore",)),
     ]
+    for_orders: list[Control] = [
+        Choice(
+            "orders_for", "Orders for", {"plan": "The plan", "entered": "As entered"}, "plan", "row"
+        ),
+        Number(
+            "bunker_reserve", "Bunker reserve", "%", 15, 0, 200, help="On top of what she burns."
+        ),
+    ]
     return [
         Choice(
             "voyage",
             "Voyage",
-            voyages,
+            {**voyages, EMPTY: "An empty voyage"},
             next(iter(voyages)),
-            resets=("legs", "hours", "title", "version"),
+            resets=("legs", "hours", "arrive", "leg_speed", "title", "version"),
         ),
         Text("title", "Name to save it under", box=can_store),
         Text("version", "Version"),
-        Group(planning, when={"tab": ("plan", "beside")}),
+        Text("depart", "Departure", box=True, kind="datetime-local"),
+        Choice("depart_zone", "Time zone of the departure", zone_labels(), "UTC"),
+        Text("arrive", "Arrive by", box=True, kind="datetime-local"),
+        Choice(
+            "arrive_zone", "Time zone of the arrival", {"": "As the departure", **zone_labels()}, ""
+        ),
+        Group(for_orders, when={"tab": "orders"}),
+        Group(planning, when={"tab": ("plan", "orders", "beside")}),
         Group(
             [Ticks("beside", "Set beside it", {**other_fuels(ship), **voyages}, ("on-LNG",))],
             when={"tab": "beside"},
         ),
         Group(
             [
+                Number(
+                    "leg_speed",
+                    "Speed on a leg",
+                    "kn",
+                    math.nan,
+                    0.5,
+                    60,
+                    optional=True,
+                    stand_in="",
+                ),
                 *ship_controls.leg_defaults(ship),
                 ship_controls.envelope(ship),
                 ship_controls.RESERVE,
@@ -94,8 +129,10 @@ def controls(ship: Ship, voyages: Mapping[str, str], can_store: bool) -> list[Co
 
 
 def workbench(ship: Ship, legs_text: str, *more_buttons: Component | None) -> Children:
-    table = legs_editor(legs_text, ship, leg_columns(ship), *more_buttons)
-    hint = "Click a cell to edit it. Give a distance or a time. A stay has speed 0. Scroll right for modes, fuels and speed limits. Beaufort and wave height take the place of the usual weather; the hull's condition stays. Without an angle the weather is from ahead, the worst case."
+    table = legs_editor(
+        legs_text, ship, voyage_columns(ship), *more_buttons, upload_words="Upload legs or a route"
+    )
+    hint = "Click a cell to edit it. Give a distance or a time, or upload the route as RTZ, GPX or a list of waypoints. A stay has speed 0. Scroll right for modes, fuels, speed limits and positions. Beaufort and wave height take the place of the usual weather; the hull's condition stays. Without an angle the weather is from ahead, the worst case."
     return [widgets.card("Legs", hint, widgets.export_buttons("legs"), table)]
 
 
@@ -110,15 +147,7 @@ def _cards(voyage: Voyage, *names: str) -> list[Component]:
                 for fuel, tonnes in totals["fuel_by_type_t"].items()
             ]
         if name == "total_cost_usd" and math.isfinite(totals[name]):
-            parts = {
-                "fuel": "cost_usd",
-                "carbon": "carbon_cost_usd",
-                "genset hours": "genset_cost_usd",
-                "shore power": "shore_cost_usd",
-            }
-            remarks += [
-                f"{words} {totals[part]:,.0f}" for words, part in parts.items() if totals[part]
-            ]
+            remarks += cost_parts(voyage)
         cards.append(widgets.figure_card(quantity, totals[name], " · ".join(remarks)))
     return cards
 
@@ -140,7 +169,17 @@ def _basis(voyage: Voyage) -> Component:
     )
 
 
-def headline(voyage: Voyage, notices: list[str]) -> Children:
+def empty_headline(ship: Ship) -> Children:
+    sentence = "Enter the first leg below, or upload the bridge's route as RTZ, GPX or a list of waypoints."
+    return [widgets.answer(sentence, lead=f"{ship.name} · an empty voyage")]
+
+
+def _times(voyage: Voyage, schedule: Schedule) -> Children:
+    words = times_in_words(voyage, schedule)
+    return [widgets.message(words)] if words else []
+
+
+def headline(voyage: Voyage, schedule: Schedule, notices: list[str]) -> Children:
     if voyage.problems:
         sentence = [
             "This voyage ",
@@ -164,98 +203,111 @@ def headline(voyage: Voyage, notices: list[str]) -> Children:
             *_cards(voyage, "total_cost_usd", "fuel_t", "co2e_t", "fuel_index_g_tnm", "eps_ec")
         ),
         _basis(voyage),
-        *(widgets.message(problem, "error") for problem in voyage.problems),
+        *_times(voyage, schedule),
+        *(
+            widgets.message(words, "error")
+            for words in voyage.problems + schedule.lateness(voyage.totals["hours"])
+        ),
         *(widgets.message(warning, "warning") for warning in notices + voyage.warnings),
     ]
 
 
-def plan_headline(plan: Plan) -> Children:
-    voyage, savings, what = plan.voyage, plan.savings_pct, _MEASURE_WORDS[plan.measure]
+def _against_entered(plan: Plan) -> Children:
+    saving_pct, what = plan.saving_vs_entered_pct, _MEASURE_WORDS[plan.measure]
+    timing = ""
+    if abs(sooner_h := plan.saved("hours")) >= 0.05:
+        timing = f", which arrives {abs(sooner_h):,.1f} h {'later' if sooner_h > 0 else 'sooner'}"
+    if abs(saving_pct) < 0.05:
+        return [f". The voyage as entered{timing + ',' if timing else ''} does as well."]
+    change, tone = ("less", "good") if saving_pct > 0 else ("more", "bad")
+    return [
+        ": ",
+        html.Em(f"{abs(saving_pct):.1f} % {change} {what}", className=tone),
+        f" than as entered{timing}.",
+    ]
+
+
+def _against_steady(plan: Plan) -> str:
+    savings, what = plan.savings_pct, _MEASURE_WORDS[plan.measure]
+    if plan.steady is None:
+        return "Today's mode cannot keep this time at a steady speed."
+    if savings["saving_pct"] < 0.05:
+        return "Steady speed in today's mode does as well in this time."
+    return f"Against one steady speed in today's mode, in the same time and within the same limits, it takes {savings['saving_pct']:.1f} % less {what}: {savings['saving_mode_pct']:z.1f} from the modes and {savings['saving_speed_pct']:z.1f} from the speeds."
+
+
+def _plan_sentence(plan: Plan) -> Children:
+    voyage = plan.voyage
     sentence = [
         f"Arriving in {_total(voyage, 'hours')} takes ",
         html.Em(_total(voyage, "fuel_t")),
         " of fuel",
         *_for_money(voyage),
+        *(_against_entered(plan) if plan.entered else ["."]),
     ]
-    sailed = voyage.legs[voyage.legs.speed_kn > 0]
-    speeds = " · ".join(f"{leg.leg}: {leg.speed_kn:.1f} kn" for leg in sailed.itertuples())
-    remarks = [widgets.message([html.B("Planned speeds: "), speeds])] * (
-        len(sailed) <= _MOST_SPEEDS_NAMED
-    )
     if not plan.on_time:
         sentence = [
-            f"{plan.limit_h:g} h ",
+            f"{round(plan.limit_h, 2):g} h ",
             html.Em("cannot be met", className="bad"),
             ". The earliest arrival is after ",
             html.Em(_total(voyage, "hours")),
             ".",
         ]
-    elif savings["saving_pct"] >= 0.05:
-        sentence += [
-            ", with ",
-            html.Em(f"{savings['saving_pct']:.1f} % less {what}", className="good"),
-            " than steady speed in today's mode.",
+    if words := _outside_the_data(voyage):
+        sentence += [" ", html.Span(words, className="caveat")]
+    return sentence
+
+
+def _outside_the_data(voyage: Voyage) -> str:
+    doubtful = voyage.legs.leg[voyage.legs.outside_data & (voyage.legs.speed_kn > 0)].tolist()
+    legs = (
+        prices.listed(doubtful)
+        if len(doubtful) <= _MOST_SPEEDS_NAMED
+        else f"{len(doubtful):,} legs"
+    )
+    return f"Outside the data behind the model: {legs}." if doubtful else ""
+
+
+def _saving_cards(plan: Plan) -> list[Component]:
+    if not plan.entered:
+        what = f"of {_MEASURE_WORDS[plan.measure]}, against steady speed"
+        return [
+            widgets.figure_card(QUANTITIES[name], pct, what)
+            for name, pct in plan.savings_pct.items()
         ]
-    else:
-        sentence += [
-            ". Today's mode cannot keep this time at a steady speed."
-            if plan.steady is None
-            else ". Steady speed in today's mode does as well."
-        ]
-    if (
-        plan.steady
-        and (more_usd := voyage.totals["total_cost_usd"] - plan.steady.totals["total_cost_usd"])
-        >= 1
-    ):
-        remarks.append(
-            widgets.message(
-                f"This plan costs {more_usd:,.0f} USD more than steady speed in today's mode.",
-                "warning",
-            )
+    cards = []
+    for name, words in (("total_cost_usd", "Cost"), ("fuel_t", "Fuel"), ("hours", "Time")):
+        change = QUANTITIES[name]._replace(
+            name=f"{name}_change", label=f"{words} against as entered", signed=True
         )
-    elif (
-        plan.steady and (more_t := voyage.totals["fuel_t"] - plan.steady.totals["fuel_t"]) >= 0.005
-    ):
-        remarks.append(
-            widgets.message(
-                f"This plan burns {more_t:,.2f} t more than steady speed in today's mode."
-            )
+        cards.append(
+            widgets.figure_card(change, -plan.saved(name), f"from {_total(plan.entered, name)}")
         )
-    if doubtful := [leg.leg for leg in sailed.itertuples() if leg.outside_data]:
-        legs = (
-            prices.listed(doubtful)
-            if len(doubtful) <= _MOST_SPEEDS_NAMED
-            else f"{len(doubtful):,} legs"
-        )
-        sentence += [
-            " ",
-            html.Span(f"Outside the data behind the model: {legs}.", className="caveat"),
-        ]
+    return cards
+
+
+def plan_headline(plan: Plan, schedule: Schedule) -> Children:
+    voyage, what = plan.voyage, _MEASURE_WORDS[plan.measure]
+    sailed, remarks = voyage.legs[voyage.legs.speed_kn > 0], list(plan.limits)
+    if len(sailed) <= _MOST_SPEEDS_NAMED:
+        speeds = " · ".join(f"{leg.leg}: {leg.speed_kn:.1f} kn" for leg in sailed.itertuples())
+        remarks.insert(0, f"Planned speeds: {speeds}.")
     if (early_h := plan.limit_h - voyage.totals["hours"]) > max(0.1, 0.005 * plan.limit_h):
         remarks.append(
-            widgets.message(
-                f"It arrives {early_h:,.1f} h early: going slower would cost more, or break a speed limit. Waiting is not counted."
-            )
+            f"It arrives {early_h:,.1f} h early: going slower would cost more, or break a limit. Waiting is not counted."
         )
+    if plan.on_time:
+        remarks.append(_against_steady(plan))
     return [
         widgets.answer(
-            *sentence,
+            *_plan_sentence(plan),
             lead=f"{voyage.defaults.ship.name} · planned for the least {what} · Today: {voyage.defaults.mode.phrase}",
         ),
-        widgets.figures(
-            *_cards(voyage, "total_cost_usd", "fuel_t"),
-            *(
-                widgets.figure_card(
-                    QUANTITIES[name],
-                    value,
-                    f"of {what}",
-                )
-                for name, value in savings.items()
-            ),
-        ),
+        widgets.figures(*_cards(voyage, "total_cost_usd", "fuel_t"), *_saving_cards(plan)),
         _basis(voyage),
-        *remarks,
-        *(widgets.message(words, "warning") for words in plan.notices + voyage.warnings),
+        *_times(voyage, schedule),
+        widgets.message(" ".join(remarks)) if remarks else None,
+        *(widgets.message(words, "warning") for words in plan.warnings),
     ]
 
 
@@ -290,12 +342,20 @@ def totals_card(voyages: Mapping[str, Voyage]) -> Component:
 
 
 def _legs_card(name: str, table: Table) -> Component:
+    def given(*names: str) -> list[str]:
+        return [column.name for column in table.columns if column.name in names]
+
+    def eta(row: Row) -> str:
+        return f"{to_the_minute(datetime.fromisoformat(row['eta'])):%d %b %H:%M}"
+
     shown = table.only(
         "leg",
         "speed_kn",
         "hours",
+        *given("eta", "held_by"),
         "sea_margin_pct",
         "control",
+        "main_engines_running",
         "generation_used",
         "gensets_running",
         "main_fuel" if any(row["main_engines_running"] for row in table.rows) else "aux_fuel",
@@ -310,13 +370,23 @@ def _legs_card(name: str, table: Table) -> Component:
         else "The exports hold every column, and can be uploaded again."
     )
     return widgets.table_card(
-        name, Table(shown.title, shown.columns, shown.rows[:_MOST_ROWS]), hint,
-        row_attributes=lambda row: {} if row["feasible"] else {"className": "impossible"}, cells=widgets.MODE_CELLS,
-    )  # fmt: skip
+        name,
+        Table(shown.title, shown.columns, shown.rows[:_MOST_ROWS]),
+        hint,
+        row_attributes=lambda row: {} if row["feasible"] else {"className": "impossible"},
+        cells=widgets.MODE_CELLS | {"eta": eta},
+    )
 
 
-def result(voyage: Voyage) -> Children:
+def _track(voyage: Voyage) -> Component | None:
+    figure = track(voyage.legs)
+    hint = "On a Mercator grid without land. It is not for navigation."
+    return widgets.chart("track", "The track", hint, figure, wide=True) if figure else None
+
+
+def result(voyage: Voyage, schedule: Schedule) -> Children:
     return [
+        _track(voyage),
         widgets.grid(
             widgets.chart(
                 "leg-fuel",
@@ -331,12 +401,12 @@ def result(voyage: Voyage) -> Children:
                 bars.by_leg(voyage, "co2e_t"),
             ),
         ),
-        _legs_card("result", voyage.table("Leg by leg")),
+        _legs_card("result", voyage.table("Leg by leg", schedule)),
         totals_card({"As entered": voyage}),
     ]
 
 
-def plan(planned: Plan, limits_h: Array, costs: Array) -> Children:
+def plan(planned: Plan, schedule: Schedule, limits_h: Array, costs: Array) -> Children:
     voyage, what = planned.voyage, _MEASURE_WORDS[planned.measure]
     return [
         widgets.grid(
@@ -344,7 +414,7 @@ def plan(planned: Plan, limits_h: Array, costs: Array) -> Children:
                 "speeds",
                 "Speed along the way",
                 "The plan eases off where miles cost most.",
-                bars.speeds(voyage, planned.steady),
+                bars.speeds(voyage, planned.entered, planned.steady),
             ),
             widgets.chart(
                 "arrival",
@@ -353,7 +423,8 @@ def plan(planned: Plan, limits_h: Array, costs: Array) -> Children:
                 bars.arrival_costs(limits_h, costs, voyage, planned.measure),
             ),
         ),
-        _legs_card("plan", voyage.table("The plan")),
+        _legs_card("plan", voyage.table("The plan", schedule)),
+        _track(voyage),
     ]
 
 

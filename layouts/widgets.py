@@ -129,6 +129,11 @@ def action(
     )
 
 
+def reopening(words: str, **values: object) -> Component:
+    """A button that opens the page again with these values, editors and all."""
+    return html.Button(words, className="quiet", **attributes(data_reopen=json.dumps(values)))
+
+
 def export_buttons(name: str) -> Component:
     """Downloads of the page's table `name`."""
     return html.Div(

@@ -72,12 +72,12 @@ def by_plan(voyages: Mapping[str, Voyage], name: str) -> Figure:
     )
 
 
-def speeds(planned: Voyage, steady: Voyage | None) -> Figure:
+def speeds(planned: Voyage, entered: Voyage | None, steady: Voyage | None) -> Figure:
     """Speed against the distance run."""
     traces = []
     for words, voyage, colour, width in (
-        ("Steady speed", steady, base.MUTED, 2),
-        ("Plan", planned, base.INK, 3),
+        ("As entered" if entered else "Steady speed", entered or steady, base.VERMILION, 2),
+        ("Plan", planned, base.BLUE, 3),
     ):
         if voyage is not None:
             legs = voyage.legs[voyage.legs.distance_nm > 0]

@@ -43,11 +43,12 @@ def show_progress(share: float, words: str) -> None:
         print(f"{words}: {100 * share:3.0f} %", end="\r", file=sys.stderr, flush=True)
 
 
-def figures_table(figures: Mapping[str, Any]) -> Table:
+def figures_table(figures: Mapping[str, Any], **labels: str) -> Table:
     """One line for each figure that the registry knows."""
     known = [(QUANTITIES[name], value) for name, value in figures.items() if name in QUANTITIES]
     rows = [
-        {"figure": q.label, "value": q.text(value).rjust(12), "unit": q.unit} for q, value in known
+        {"figure": labels.get(q.name, q.label), "value": q.text(value).rjust(12), "unit": q.unit}
+        for q, value in known
     ]
     return Table("Figures", [Quantity(name, "") for name in ("figure", "value", "unit")], rows)
 

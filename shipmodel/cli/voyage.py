@@ -9,11 +9,12 @@ import pandas as pd
 from shipmodel.cli import options as shared
 from shipmodel.cli.output import add_format, figures_table, print_result
 from shipmodel.errors import InputError
-from shipmodel.files.legs import read_legs
+from shipmodel.files.legs import NO_SPEED, read_legs
 from shipmodel.files.table import MAX_TABLE_BYTES
 from shipmodel.quantities import QUANTITIES
 from shipmodel.ships.retrofits import RETROFIT_LABELS
 from shipmodel.studies.plan import Planner
+from shipmodel.studies.schedule import Schedule, moment
 from shipmodel.studies.voyage import LegDefaults, Voyage, completed, sail
 from shipmodel.tables import Table
 from shipmodel.text import read_bytes
@@ -32,14 +33,30 @@ def add_parser(add: shared.AddParser) -> None:
     plan = add("plan", help="the cheapest speeds and modes that arrive on time")
     for parser, run in ((voyage, _run_voyage), (plan, _run_plan)):
         shared.add_ship(parser)
-        parser.add_argument("legs", metavar="LEGS", type=Path, help="a CSV or Excel table")
+        parser.add_argument(
+            "legs",
+            metavar="LEGS",
+            type=Path,
+            help="a table of legs, or a route: RTZ, GPX or a list of waypoints",
+        )
+        parser.add_argument(
+            "--speed", type=shared.positive, metavar="KN", help="for the legs that give none"
+        )
+        for flag in ("--depart", "--arrive"):
+            parser.add_argument(
+                flag,
+                metavar="TIME",
+                help="ISO 8601, such as 2027-03-27T18:00+01:00; without an offset, UTC",
+            )
         shared.add_leg_defaults(parser)
         shared.add_prices(parser)
         shared.add_objective(parser)
         add_format(parser)
         parser.set_defaults(run=run)
     plan.add_argument(
-        "--hours", type=_allowed_hours, required=True, help="the time allowed, stays included"
+        "--hours",
+        type=_allowed_hours,
+        help="the time allowed, stays included; default: from --depart to --arrive, or else as entered",
     )
     plan.add_argument(
         "--retrofit",
@@ -60,30 +77,69 @@ def _read(
         defaults.ship,
         speed_needed,
         options.sheet,
+        options.speed,
     )
 
 
+def _schedule(options: argparse.Namespace, hours: float | None = None) -> Schedule:
+    depart = moment(options.depart, "--depart") if options.depart else None
+    return Schedule(depart, moment(options.arrive, "--arrive") if options.arrive else None, hours)
+
+
 def _run_voyage(options: argparse.Namespace) -> None:
-    defaults, legs, notices = _read(options, speed_needed=True)
+    try:
+        defaults, legs, notices = _read(options, speed_needed=True)
+    except InputError as error:
+        if str(error).endswith(NO_SPEED) and not options.speed:
+            raise InputError(f"{error}; --speed gives one to every leg without") from None
+        raise
     voyage = sail(defaults, completed(defaults, legs))
-    _print(options.format, voyage, {}, notices)
+    schedule = _schedule(options)
+    _print(
+        options.format,
+        voyage,
+        schedule,
+        {},
+        notices + schedule.lateness(voyage.totals["hours"]) + voyage.warnings,
+    )
     if voyage.problems:
         raise InputError(" ".join(voyage.problems))
 
 
 def _run_plan(options: argparse.Namespace) -> None:
     defaults, legs, notices = _read(options, speed_needed=False)
-    plan = Planner(defaults, legs, tuple(options.retrofit)).plan(options.hours)
-    figures = plan.savings_pct | {"on_time": plan.on_time, "earliest_hours": plan.earliest_h}
-    _print(options.format, plan.voyage, figures, notices + plan.notices)
+    schedule = _schedule(options, options.hours)
+    if (limit_h := schedule.allowed_h) is None:
+        if legs.speed_kn.isna().any():
+            raise InputError("give the time allowed: --hours, or --depart and --arrive")
+        limit_h = sail(defaults, completed(defaults, legs)).totals["hours"]
+    plan = Planner(defaults, legs, tuple(options.retrofit)).plan(limit_h)
+    entered = plan.entered and {
+        name: plan.entered.totals[name] for name in ("hours", "fuel_t", "total_cost_usd")
+    }
+    figures = {
+        "saving_vs_entered_pct": plan.saving_vs_entered_pct,
+        "as_entered": entered,
+        **plan.savings_pct,
+        "on_time": plan.on_time,
+        "earliest_hours": plan.earliest_h,
+    }
+    _print(options.format, plan.voyage, schedule, figures, notices + plan.limits + plan.warnings)
     if not plan.on_time:
+        asked = (
+            f"--hours {options.hours:g}"
+            if options.hours
+            else f"the time allowed, {limit_h:.2f} hours,"
+        )
         raise InputError(
-            f"--hours {options.hours:g} cannot be met; the earliest arrival is after {plan.earliest_h:.2f} hours"
+            f"{asked} cannot be met; the earliest arrival is after {plan.earliest_h:.2f} hours"
         )
 
 
-def _print(form: str, voyage: Voyage, more: dict[str, Any], notices: list[str]) -> None:
-    table, totals, warnings = voyage.table(), voyage.totals | more, notices + voyage.warnings
+def _print(
+    form: str, voyage: Voyage, schedule: Schedule, more: dict[str, Any], warnings: list[str]
+) -> None:
+    table, totals = voyage.table("Legs", schedule), voyage.totals | more
     by_type = ", ".join(
         f"{name} {QUANTITIES['fuel_t'].with_unit(t)}"
         for name, t in totals["fuel_by_type_t"].items()
@@ -94,13 +150,15 @@ def _print(form: str, voyage: Voyage, more: dict[str, Any], notices: list[str]) 
             "speed_kn",
             "distance_nm",
             "hours",
+            *(column.name for column in table.columns if column.name == "eta"),
             "control",
+            "main_engines_running",
             "generation_used",
             "main_fuel",
             "shaft_rpm",
             "fuel_t",
         ),
-        figures_table(totals),
+        figures_table(totals, saving_pct="Saving against steady speed"),
         " ".join(
             [
                 f"Fuel by type: {by_type}.",

@@ -141,7 +141,7 @@ def _at_rpm(ship: Ship, mode: Mode, rows: pd.DataFrame) -> dict[str, Any]:
         "steady_kn": np.where(stopped, 0.0, speed_kn),
         "steady_rpm": rpm_ratio,
         "steady_pitch": pitch,
-        "running": np.where(stopped, 0, flow.main.running),
+        "running": np.where(stopped, 0, rows.get("engines_ordered", flow.main.running)),
         "generator_on": generator_on & ~stopped,
         "limit": 0,
         "remarks": solve(ship, mode, conditions)["remarks"],

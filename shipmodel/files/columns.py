@@ -11,7 +11,7 @@ import pandas as pd
 
 from shipmodel.errors import InputError, excerpt
 from shipmodel.files import cells
-from shipmodel.files.table import RawTable, read_table
+from shipmodel.files.table import RawTable, Reshape, as_it_is, read_table
 
 KNOTS = dict.fromkeys(("kn", "kt", "kts", "knot", "knots"), 1.0) | {
     "kmh": 1 / 1.852,
@@ -45,9 +45,8 @@ class Column:
     limits: tuple[float, float] | None = None
     choices: Mapping[str, str] | None = None
     may_repeat: bool = False  # in another unit; the first is read
-    reads: Callable[[object, str, float], Any] | None = (
-        None  # a cell, by decimal mark and unit factor
-    )
+    # Its own reader of a cell, given the decimal mark and the factor of the heading's unit.
+    reads: Callable[[object, str, float], Any] | None = None
 
 
 class Checked(NamedTuple):
@@ -62,6 +61,7 @@ def read_columns(
     max_rows: int,
     sheet: str = "",
     faults: dict[int, list[str]] | None = None,
+    reshape: Reshape = as_it_is,
 ) -> Checked:
     """With `faults`, a bad cell is left blank and told there, by row number."""
     spellings: dict[str, tuple[Column, float]] = {}
@@ -72,7 +72,12 @@ def read_columns(
                 for joint in ("", "in"):
                     spellings.setdefault(cells.key(alias) + joint + unit, (column, factor))
     table = read_table(
-        content, file_name, lambda heading: cells.key(heading) in spellings, max_rows, sheet=sheet
+        content,
+        file_name,
+        lambda heading: cells.key(heading) in spellings,
+        max_rows,
+        sheet=sheet,
+        reshape=reshape,
     )
 
     values: dict[str, list[Any]] = {}
@@ -134,7 +139,8 @@ def _value(
     cell = table.cells[row, index]
     try:
         if column.reads:
-            return column.reads(cell, table.decimal_mark, factor) if cells.clean(cell) else ""
+            blank = math.nan if column.limits else ""
+            return column.reads(cell, table.decimal_mark, factor) if cells.clean(cell) else blank
         if column.limits:
             value, (low, high) = (
                 cells.number(cell, table.decimal_mark, column.units, factor),

@@ -1,10 +1,11 @@
 """The legs of a voyage, as a table."""
 
+import re
 from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from shipmodel.errors import InputError
+from shipmodel.errors import InputError, excerpt
 from shipmodel.files import cells
 from shipmodel.files.columns import (
     DEGREES,
@@ -18,6 +19,9 @@ from shipmodel.files.columns import (
     Column,
     read_columns,
 )
+from shipmodel.files.positions import latitude, longitude
+from shipmodel.files.route import SAILING, charted_distances_nm, lists_waypoints, read_route
+from shipmodel.files.route_xml import is_route_xml
 from shipmodel.modes import (
     CONTROL_LABELS,
     GENERATION_LABELS,
@@ -26,9 +30,11 @@ from shipmodel.modes import (
     STATES_AT_REST,
 )
 from shipmodel.physics.aertssen import HIGHEST_WAVES_M
+from shipmodel.ships.retrofits import RETROFIT_LABELS
 from shipmodel.ships.ship import Ship
 
 MAX_LEGS = 10_000
+NO_SPEED = "speed_kn is missing"
 _STATE_NICKNAMES = {
     "maneuvering": "manoeuvring",
     "anchored": "anchor",
@@ -112,13 +118,64 @@ def leg_columns(ship: Ship) -> list[Column]:
     ]
 
 
+def voyage_columns(ship: Ship) -> list[Column]:
+    """A voyage's legs may also say where they lie, and what equipment they assume."""
+    return [
+        *leg_columns(ship),
+        latitude("from_lat", "from latitude"),
+        longitude("from_lon", "from longitude"),
+        latitude("to_lat", "to latitude"),
+        longitude("to_lon", "to longitude"),
+        SAILING,
+        Column("retrofits", ("retrofit", "assumed retrofits"), reads=_retrofits),
+    ]
+
+
+def _retrofits(cell: object, mark: str, factor: float) -> str:
+    names = re.findall(r"[^\s+,;]+", cells.clean(cell).casefold())
+    if unknown := [name for name in names if name not in RETROFIT_LABELS]:
+        raise InputError(f"must be among {', '.join(RETROFIT_LABELS)}; got {excerpt(unknown[0])}")
+    return " ".join(names)
+
+
 def read_legs(
-    content: bytes, file_name: str, ship: Ship, speed_needed: bool = True, sheet: str = ""
+    content: bytes,
+    file_name: str,
+    ship: Ship,
+    speed_needed: bool = True,
+    sheet: str = "",
+    speed_kn: float | None = None,
 ) -> Checked:
-    """A leg to be planned may give its distance alone."""
-    legs, notices = read_columns(content, file_name, leg_columns(ship), MAX_LEGS, sheet)
-    lacks_speed = legs.speed_kn.isna() & (speed_needed | ~(legs.distance_nm > 0))
-    return Checked(checked_legs(legs, file_name, {"speed_kn is missing": lacks_speed}), notices)
+    """From a table of legs or a route. `speed_kn` is for legs without one. A leg to be planned needs none."""
+
+    def checked(read: Checked) -> Checked:
+        legs, notices = read
+        lacks_length = legs.distance_nm.isna() & legs.hours.isna() & (legs.speed_kn != 0)
+        legs["distance_nm"] = legs.distance_nm.fillna(charted_distances_nm(legs[lacks_length]))
+        if speed_kn:
+            is_open = legs.speed_kn.isna() & (legs.distance_nm.isna() | legs.hours.isna())
+            allowed_kn = pd.Series(speed_kn, legs.index).clip(legs.min_speed_kn, legs.max_speed_kn)
+            legs["speed_kn"] = legs.speed_kn.mask(
+                is_open & ~legs.state.isin(STATES_AT_REST), allowed_kn
+            )
+            if not is_open.any():
+                notices.append(f"Every leg has a speed of its own, so {speed_kn:g} kn is not used.")
+        lacks_speed = legs.speed_kn.isna() & (speed_needed | ~(legs.distance_nm > 0))
+        return Checked(checked_legs(legs, file_name, {NO_SPEED: lacks_speed}), notices)
+
+    def as_route() -> Checked:
+        legs, notices = read_route(content, file_name, leg_columns(ship), sheet)
+        names = [column.name for column in voyage_columns(ship)]
+        return checked(Checked(legs.assign(retrofits="")[names], notices))
+
+    if is_route_xml(content):
+        return as_route()
+    try:
+        return checked(read_columns(content, file_name, voyage_columns(ship), MAX_LEGS, sheet))
+    except InputError:  # legs that give their own lengths go before any positions beside them
+        if not lists_waypoints(content, file_name, sheet):
+            raise
+    return as_route()
 
 
 def checked_legs(

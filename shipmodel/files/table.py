@@ -24,6 +24,7 @@ _TOTALS = re.compile(
 )
 
 Recogniser = Callable[[str], bool]
+Reshape = Callable[[Array, list[str]], Array]  # all the cells; it may add notices
 
 
 class UnknownHeadingsError(InputError):
@@ -46,6 +47,10 @@ class RawTable:
         return where if column is None else f"{where}, column {self.headings[column] or column + 1}"
 
 
+def as_it_is(grid: Array, notices: list[str]) -> Array:
+    return grid
+
+
 def read_table(
     content: bytes,
     file_name: str,
@@ -53,7 +58,7 @@ def read_table(
     max_rows: int,
     max_bytes: int = MAX_TABLE_BYTES,
     sheet: str = "",
-    reshape: Callable[[Array, list[str]], Array] = lambda grid, notices: grid,
+    reshape: Reshape = as_it_is,
 ) -> RawTable:
     """The heading row, the separator and the sheet are those with the most recognised headings."""
     require_size(file_name, len(content), max_bytes)

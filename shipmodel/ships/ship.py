@@ -246,6 +246,10 @@ class Ship(Section):
         )
 
     @property
+    def usual_speed_kn(self) -> float:
+        return self.service.speed_kn if self.service else 0.8 * self.service_speed_kn
+
+    @property
     def usual_sea_margin_pct(self) -> float:
         """Her hull's condition and the usual weather."""
         return round((100 + self.hull.fouling_pct) * self.usual_weather_factor - 100, 1)

@@ -1,6 +1,6 @@
 """For each leg and speed, the cheapest mode and fuel that the ship may use there."""
 
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from shipmodel.studies.advise import fitted_modes
 from shipmodel.studies.voyage import LegDefaults, compliant_fuel, leg_conditions
 
 MEASURES = {"fuel": "fuel_t", "cost": "total_cost_usd", "co2": "co2e_t"}
+FUEL_COLUMNS = ("main_fuel", "aux_fuel", "boiler_fuel")
 _FIRST_SPEEDS = 48
 _SPLITS_AT_A_JUMP = 7
 
@@ -33,18 +34,35 @@ class Samples(NamedTuple):
         return take(joined, np.lexsort((joined.speed_kn, joined.leg)))
 
 
+class _Freedom(NamedTuple):
+    """What a leg leaves the plan to choose. A fuel that it names is kept."""
+
+    eca: bool
+    main_fuel: str
+    aux_fuel: str
+    boiler_fuel: str
+
+
 class LegCosts:
-    def __init__(self, defaults: LegDefaults, legs: pd.DataFrame) -> None:
+    def __init__(self, defaults: LegDefaults, legs: pd.DataFrame, entered: pd.DataFrame) -> None:
+        """`legs` are the `entered` ones, completed."""
         self._ship, self._adviser = defaults.ship, defaults.adviser
-        self._conditions, self._eca = leg_conditions(defaults.ship, legs), legs.eca.to_numpy()
-        self._offered = {eca: _modes(defaults, eca) for eca in (False, True)}
-        self.modes = list(dict.fromkeys(self._offered[False] + self._offered[True]))
+        self._conditions = leg_conditions(defaults.ship, legs)
+        named = entered[list(FUEL_COLUMNS)] != ""
+        if not defaults.ship.has_main_engines:
+            named["main_fuel"] = named["aux_fuel"] = named.main_fuel | named.aux_fuel
+        fuels = legs[list(FUEL_COLUMNS)].where(named, "").to_numpy()
+        freedoms = [_Freedom(eca, *own) for eca, own in zip(legs.eca, fuels, strict=True)]
+        kinds = list(dict.fromkeys(freedoms))
+        self._kind = np.array([kinds.index(freedom) for freedom in freedoms])
+        self._offered = [_modes(defaults, freedom) for freedom in kinds]
+        self.modes = list(dict.fromkeys(chain.from_iterable(self._offered)))
 
     def at(self, leg: Array, speed_kn: Array) -> Samples:
         conditions = take(self._conditions, leg)._replace(speed_kn=speed_kn)
         least, (best, machines) = np.full(leg.size, np.inf), np.zeros((2, leg.size), dtype=int)
-        for eca, modes in self._offered.items():
-            if not (rows := np.flatnonzero(self._eca[leg] == eca)).size:
+        for kind, modes in enumerate(self._offered):
+            if not (rows := np.flatnonzero(self._kind[leg] == kind)).size:
                 continue
             candidates = [
                 self._candidate(mode, take(conditions, rows), mode is modes[0]) for mode in modes
@@ -82,14 +100,16 @@ class LegCosts:
         return samples
 
 
-def _modes(defaults: LegDefaults, eca: bool) -> list[Mode]:
+def _modes(defaults: LegDefaults, leg: _Freedom) -> list[Mode]:
     """Today's mode first."""
     ship, today, prices = defaults.ship, defaults.mode, defaults.adviser.ledger.prices
 
     def allowed(name: str) -> str:
-        return compliant_fuel(ship, name) if eca else name
+        return compliant_fuel(ship, name) if leg.eca else name
 
-    def fuels(usual: str, burns_gas: bool) -> list[str]:
+    def fuels(usual: str, burns_gas: bool, named: str) -> list[str]:
+        if named:
+            return [named]
         others = [ship.distillate]
         others += ["LNG"] if burns_gas else []
         others += ["HSFO"] if ship.scrubber.fitted and ship.all_fuels[usual].is_residual else []
@@ -99,11 +119,13 @@ def _modes(defaults: LegDefaults, eca: bool) -> list[Mode]:
             dict.fromkeys(map(allowed, [usual, *(n for n in others if not prices.unpriced([n]))]))
         )
 
-    aux_fuels = fuels(today.aux_fuel, ship.gensets.gas_capable)
+    aux_fuels = fuels(today.aux_fuel, ship.gensets.gas_capable, leg.aux_fuel)
     pairs = list(zip(aux_fuels, aux_fuels, strict=True))
     if ship.has_main_engines:
-        pairs = list(product(fuels(today.main_fuel, ship.main_engine.gas_capable), aux_fuels))
-    today = today._replace(boiler_fuel=allowed(today.boiler_fuel))
+        pairs = list(
+            product(fuels(today.main_fuel, ship.main_engine.gas_capable, leg.main_fuel), aux_fuels)
+        )
+    today = today._replace(boiler_fuel=leg.boiler_fuel or allowed(today.boiler_fuel))
     # The last control mode is the optimal one where the pitch can change, and no other beats it.
     modes = [
         mode._replace(main_fuel=main_fuel, aux_fuel=aux_fuel)

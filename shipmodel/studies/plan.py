@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,17 +10,27 @@ import pandas as pd
 from shipmodel.errors import InputError
 from shipmodel.physics.constants import Array
 from shipmodel.plant.case import take
-from shipmodel.ships.retrofits import with_retrofits
+from shipmodel.ships.retrofits import missing_retrofits, with_retrofits
 from shipmodel.studies.advise import as_fitted
 from shipmodel.studies.allocate import allocate
-from shipmodel.studies.leg_costs import MEASURES, LegCosts, Samples
+from shipmodel.studies.leg_costs import FUEL_COLUMNS, MEASURES, LegCosts, Samples
 from shipmodel.studies.sweeps import speed_scale_kn, top_speed_kn
-from shipmodel.studies.voyage import LegDefaults, Voyage, completed, leg_conditions, sail
+from shipmodel.studies.voyage import (
+    LegDefaults,
+    Voyage,
+    assumed_retrofits,
+    completed,
+    leg_conditions,
+    named_legs,
+    sail,
+)
 
 _LOWEST_SHARE_OF_SERVICE_SPEED = 0.25
 _INTERPOLATED_SPEEDS = 3000  # over all legs
 _FINAL_NUDGES = np.array([-4e-3, -2e-3, -8e-4, -3e-4, -1e-4, 0, 1e-4, 3e-4, 8e-4, 2e-3, 4e-3])
-_MODE_CHOICES = dict.fromkeys(("control", "generation", "main_fuel", "aux_fuel", "boiler_fuel"), "")
+_MODE_CHOICES = ("control", "generation", *FUEL_COLUMNS)
+_AT_THE_LIMIT = 1e-3
+_STEADY_WITHIN = 0.2  # of a trifle: for less, a master is not asked to vary his speed
 
 
 @dataclass(frozen=True)
@@ -31,6 +42,30 @@ class Plan:
     earliest_h: float
     steady_best_modes: float  # the measure at the steady speeds in the best modes
     notices: list[str]
+    entered: Voyage | None  # None if a leg has no speed, or cannot be sailed at it
+
+    def saved(self, total: str) -> float:
+        """Against the voyage as entered."""
+        return self.entered.totals[total] - self.voyage.totals[total] if self.entered else math.nan
+
+    @property
+    def saving_vs_entered_pct(self) -> float:
+        before = self.entered.totals[self.measure] if self.entered else 0
+        return 100 * self.saved(self.measure) / (before or math.nan)
+
+    @property
+    def warnings(self) -> list[str]:
+        breaches = self.entered.broken_limits if self.entered else []
+        return [*self.notices, *breaches, *self.voyage.warnings]
+
+    @property
+    def limits(self) -> list[str]:
+        """A sentence for each limit that binds."""
+        legs = self.voyage.legs
+        return [
+            f"The plan is held by {limit} on {named_legs(names)}."
+            for limit, names in legs[legs.held_by != ""].groupby("held_by", sort=False).leg
+        ]
 
     @property
     def on_time(self) -> bool:
@@ -58,18 +93,31 @@ class Planner:
         entered: pd.DataFrame,
         retrofits: tuple[str, ...] = (),
     ) -> None:
+        self._entered = None
+        if entered.speed_kn.notna().all():
+            self._entered = sail(defaults, completed(defaults, entered))
+            self._entered = None if self._entered.problems else self._entered
+        wanted = {*retrofits, *assumed_retrofits(entered)}
+        retrofits = tuple(name for name in missing_retrofits(defaults.ship) if name in wanted)
         # Plan and baseline alike have only the ship's equipment, but both may burn gas if one may.
         today = as_fitted(with_retrofits(defaults.ship, {"gas"} & {*retrofits}), defaults.mode)
-        self._notices = [
-            f"The ship is not fitted for today's mode as entered. It is taken as {today.phrase}, on {today.main_fuel} and {today.aux_fuel}, inside the engine's own envelope."
-        ] * (today != defaults.mode)
+        self._retrofits, self._notices = retrofits, []
+        if today != defaults.mode:
+            self._notices.append(
+                f"The ship is not fitted for today's mode as entered. It is taken as {today.phrase}, on {today.main_fuel} and {today.aux_fuel}, inside the engine's own envelope."
+            )
         objective = defaults.adviser.objective_for(today)
+        named_fuels = filter(None, entered[list(FUEL_COLUMNS)].to_numpy().ravel())
+        if objective == "cost" and defaults.adviser.ledger.prices.unpriced(named_fuels):
+            objective = "fuel"
         defaults = defaults._replace(
             mode=today, policy=defaults.policy._replace(objective=objective)
         )
         self._today, self._measure = defaults, MEASURES[objective]
-        self._setting = defaults._replace(ship=with_retrofits(defaults.ship, retrofits))
-        self._legs = legs = completed(defaults, entered.assign(**_MODE_CHOICES))
+        setting = defaults._replace(ship=with_retrofits(defaults.ship, retrofits))
+        self._legs = legs = completed(
+            defaults, entered.assign(control="", generation="", retrofits="")
+        )
         self._stay = (legs.speed_kn == 0).to_numpy()
         if not legs.distance_nm.sum() > 0:
             raise InputError("there is nothing to plan: the voyage has no distance")
@@ -80,7 +128,7 @@ class Planner:
         )
         low = np.maximum(low, 0.1 - legs.current_kn.clip(upper=0))
         self._low_kn, self._high_kn = (np.where(self._stay, 0.0, ends) for ends in (low, high))
-        self._costs = LegCosts(self._setting, legs)
+        self._costs = LegCosts(setting, legs, entered)
         self._samples = self._costs.between(np.minimum(self._low_kn, self._high_kn), self._high_kn)
         sailable = np.bincount(self._samples.leg, np.isfinite(self._samples.cost_per_h)) > 0
         if (stuck := np.flatnonzero(~sailable | (self._low_kn > self._high_kn))).size:
@@ -105,7 +153,8 @@ class Planner:
             if np.isfinite(at_steady.cost_per_h).all():
                 steady_best_modes = self._sail(at_steady).totals[self._measure]
             # Where steady speed is the best there is, the search can only come near it.
-            best = at_steady if self._total(at_steady) < self._total(best) else best
+            leeway = 1 + _STEADY_WITHIN * self._today.policy.trifle_pct / 100
+            best = at_steady if self._total(at_steady) < leeway * self._total(best) else best
         return Plan(
             self._sail(best),
             steady,
@@ -114,6 +163,7 @@ class Planner:
             self.earliest_h,
             steady_best_modes,
             self._notices,
+            self._entered,
         )
 
     def cost_of_arriving(self, planned: Voyage) -> tuple[Array, Array]:
@@ -132,7 +182,33 @@ class Planner:
     def _sail(self, chosen: Samples) -> Voyage:
         modes = pd.DataFrame(self._costs.modes).iloc[chosen.mode]
         choices = {name: modes[name].to_numpy() for name in _MODE_CHOICES}
-        return sail(self._setting, self._legs.assign(speed_kn=chosen.speed_kn, **choices))
+        legs = self._legs.assign(
+            speed_kn=chosen.speed_kn,
+            held_by=self._limits_at(chosen.speed_kn),
+            retrofits=" ".join(self._retrofits),
+            **choices,
+        )
+        return sail(self._today, legs)
+
+    def _limits_at(self, speed_kn: Array) -> list[str]:
+        """For each leg, the limit that this speed touches, if any."""
+        sailable = take(self._samples, np.isfinite(self._samples.cost_per_h))
+        ends_kn = pd.Series(sailable.speed_kn).groupby(sailable.leg).agg(["min", "max"]).to_numpy()
+
+        def limit(leg: Any, planned_kn: float, slowest_kn: float, fastest_kn: float) -> str:
+            limits = {
+                f"the speed limit of {leg.max_speed_kn:g} kn": leg.max_speed_kn,
+                f"the minimum of {leg.min_speed_kn:g} kn": leg.min_speed_kn,
+                "her top speed": fastest_kn,
+                "her slowest speed": slowest_kn,
+            }
+            touched = (
+                words for words, kn in limits.items() if abs(planned_kn - kn) < _AT_THE_LIMIT * kn
+            )
+            return next(touched, "")
+
+        rows = zip(self._legs.itertuples(), speed_kn, ends_kn, strict=True)
+        return [limit(leg, planned_kn, *ends) for leg, planned_kn, ends in rows]
 
     def _hours(self, leg: Array, speed_kn: Array) -> Array:
         legs, stay = self._legs, self._stay[leg]

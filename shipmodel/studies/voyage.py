@@ -20,8 +20,10 @@ from shipmodel.plant.case import Conditions, take, usual_conditions
 from shipmodel.plant.solve import Points
 from shipmodel.plant.weather import as_beaufort, whole_margin_pct
 from shipmodel.ships.fuels import ECA_SULPHUR_PCT, WORLD_SULPHUR_PCT
+from shipmodel.ships.retrofits import RETROFIT_LABELS, with_retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.explain import is_outside_data
+from shipmodel.studies.schedule import UNDATED, Schedule
 from shipmodel.studies.sweeps import top_speed_kn
 from shipmodel.tables import Table
 
@@ -35,7 +37,20 @@ _LEG_COLUMNS = (
     "loading_pct", "electric_load_kw", "heat_load_kw", "generation_used", "gensets_running", "feasible", "fitted", "main_engines_running", "shaft_rpm", "pitch_ratio",
     "fuel_t_day", *MASSES, "fuel_index_g_tnm", "top_speed_kn", "note",
 )  # fmt: skip
+_IF_GIVEN = (
+    "eta",
+    "min_speed_kn",
+    "max_speed_kn",
+    "held_by",
+    "retrofits",
+    "from_lat",
+    "from_lon",
+    "to_lat",
+    "to_lon",
+    "sailing",
+)
 _MOST_LEGS_NAMED = 8
+_LITTLE_HEADWAY = 0.4  # of the speed through the water
 _SPARE_GENSET_FROM_BEAUFORT = 6
 WITHOUT_SPARE_GENSET = "She sails without her spare genset on {}. Losing a genset there would cut the propulsion, or black her out where only one runs."
 
@@ -96,8 +111,14 @@ class Voyage:
             "fuel_by_type_t": {fuel: float(t) for fuel, t in self.usage.by_fuel.items() if t},
         }
 
-    def table(self, title: str = "Legs") -> Table:
-        return Table.of(title, _LEG_COLUMNS, self.legs[list(_LEG_COLUMNS)].to_dict("records"))
+    def table(self, title: str = "Legs", schedule: Schedule = UNDATED) -> Table:
+        """It reads back as the same voyage."""
+        legs = self.legs
+        if etas := schedule.etas(legs.hours):
+            legs = legs.assign(eta=[eta.isoformat() for eta in etas])
+        given = [name for name in _IF_GIVEN if name in legs and (legs[name].fillna("") != "").any()]
+        columns = [*_LEG_COLUMNS, *given]
+        return Table.of(title, columns, legs[columns].to_dict("records"))
 
     @property
     def problems(self) -> list[str]:
@@ -114,6 +135,36 @@ class Voyage:
         ]
         more = len(stuck) - len(sentences)
         return sentences + [f"{more:,} more legs cannot be sailed."] * (more > 0)
+
+    @property
+    def broken_limits(self) -> list[str]:
+        legs = self.legs[self.legs.speed_kn > 0]
+        breaches = {
+            "above its own highest speed": legs.speed_kn > legs.max_speed_kn * (1 + 1e-6),
+            "below its own lowest speed": legs.speed_kn < legs.min_speed_kn * (1 - 1e-6),
+        }
+        return [
+            f"The speed entered is {words} on {named_legs(legs.leg[rows])}. A plan keeps to that limit, which may cost more."
+            for words, rows in breaches.items()
+            if rows.any()
+        ]
+
+    @property
+    def _queries(self) -> list[str]:
+        """What may be a slip in the legs."""
+        legs, sentences = self.legs[self.legs.speed_kn > 0], []
+        headway_kn = legs.speed_kn + legs.current_kn
+        for leg in (
+            legs[headway_kn < _LITTLE_HEADWAY * legs.speed_kn].head(_MOST_LEGS_NAMED).itertuples()
+        ):
+            sentences.append(
+                f"On leg {leg.leg} the current of {-leg.current_kn:g} kn against her leaves only {leg.speed_kn + leg.current_kn:.2g} kn of headway, so it takes {leg.hours:,.1f} h. Is the current right?"
+            )
+        sentences += self.broken_limits
+        if retrofits := assumed_retrofits(self.legs):
+            labels = ", ".join(RETROFIT_LABELS[name] for name in retrofits)
+            sentences.append(f"These figures assume a retrofit: {labels}.")
+        return sentences
 
     @property
     def warnings(self) -> list[str]:
@@ -133,19 +184,32 @@ class Voyage:
             "The ship lacks the equipment for the mode or fuel of {}; see the notes there.": ~legs.fitted,
             "The fuel is above the sulphur limit of the control area on {}.": legs.eca
             & burns_sulphur,
+            "She manoeuvres with a main engine stopped on {}. That saves fuel, but check it against the standing orders for pilotage.": (
+                legs.state == "manoeuvring"
+            )
+            & (legs.speed_kn > 0)
+            & (legs.main_engines_running < self.defaults.ship.main_engine.count),
         }
-        told = [words.format(_named(legs.leg[rows])) for words, rows in cases.items() if rows.any()]
+        told = [
+            words.format(named_legs(legs.leg[rows])) for words, rows in cases.items() if rows.any()
+        ]
         burnt = list(self.totals["fuel_by_type_t"])
         return [
+            *self._queries,
             *told,
             *sulphur_warnings(self.defaults.ship, burnt),
             *self.defaults.adviser.ledger.doubts(burnt),
         ]
 
 
-def _named(legs: pd.Series) -> str:
+def named_legs(legs: pd.Series) -> str:
     more = f" and {len(legs) - _MOST_LEGS_NAMED:,} more" if len(legs) > _MOST_LEGS_NAMED else ""
     return f"leg{'s' * (len(legs) > 1)} {', '.join(legs.head(_MOST_LEGS_NAMED))}{more}"
+
+
+def assumed_retrofits(legs: pd.DataFrame) -> list[str]:
+    named = " ".join(legs.retrofits.unique()).split()
+    return [name for name in RETROFIT_LABELS if name in named]
 
 
 def sulphurous_fuels(ship: Ship) -> list[str]:
@@ -270,6 +334,7 @@ def _masses(ledger: Ledger, points: Points, hours: Array) -> dict[str, Floats]:
 
 def sail(defaults: LegDefaults, legs: pd.DataFrame) -> Voyage:
     """Sail completed legs as they are told."""
+    defaults = defaults._replace(ship=with_retrofits(defaults.ship, assumed_retrofits(legs)))
     ship, conditions = defaults.ship, leg_conditions(defaults.ship, legs)
     hours = (legs.distance_nm / (legs.speed_kn + legs.current_kn)).where(
         legs.speed_kn > 0, legs.hours

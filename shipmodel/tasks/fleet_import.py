@@ -11,7 +11,7 @@ from shipmodel.jobs import Progress
 from shipmodel.loader import ship_from_document, ship_text
 from shipmodel.saved import fleet, prices
 from shipmodel.ships.editing import edited, known_point_kept, value_at
-from shipmodel.ships.parameters import field_at, in_words
+from shipmodel.ships.parameters import field_at, in_words, unit_of
 from shipmodel.ships.plausibility import doubts
 from shipmodel.studies.fleet.particulars import ESTIMATED_PATHS, with_estimates
 
@@ -139,7 +139,7 @@ def _outcome(row: SheetRow, old: Mapping[str, Any] | None, old_terms: Mapping[st
     outcome = Outcome(row.number, ship.name, "added", text=ship_text(document), terms=terms)
     if old is None:
         estimates = [
-            f"{_label(path)} {_shown(value_at(document, path))}"
+            f"{_label(path)} {_shown(value_at(document, path))} {unit_of(field_at(path.split('.')))}".rstrip()
             for path in document.get("sources", {}).get("estimated", [])
         ]
         told = [f"Estimated: {'; '.join(estimates)}."] if estimates else []

@@ -106,6 +106,14 @@ class Dashboard:
         self.page.get_by_role("button", name=name, exact=True).first.click()
         return self.settled()
 
+    def go(self, title):
+        """By the navigation, whose groups open under the pointer."""
+        link = self.page.locator("nav a:not(.group)", has_text=title)
+        link.locator("../..").hover()
+        link.click()
+        expect(self.page).to_have_title(f"{title} · shipmodel")
+        return self.settled()
+
     def upload(self, button, path):
         with self.page.expect_file_chooser() as chooser:
             self.page.get_by_role("button", name=button).click()

@@ -26,7 +26,7 @@ def test_the_map_follows_ship_and_retrofits_and_shows_the_saving_on_hover(dashbo
     expect(page.locator(".hovertext")).to_contain_text(
         re.compile(r"waste heat recovery.*Saves [\d,]+ USD")
     )
-    page.get_by_role("link", name="Compare").click()
+    dashboard.go("Compare")
     dashboard.settled().says("Product tanker")
     for tab, charts in (("Best rpm", 1), ("Savings", 2), ("Waste heat", 2)):
         dashboard.click(tab).charts(charts)

@@ -183,11 +183,7 @@ def test_a_failed_request_is_announced_and_sent_again(dashboard, tanker):
 
 
 def test_entries_follow_the_user_from_page_to_page(dashboard):
-    def go(title):
-        dashboard.page.get_by_role("link", name=title, exact=True).click()
-        expect(dashboard.page).to_have_title(f"{title} · shipmodel")
-        return dashboard.settled()
-
+    go = dashboard.go
     dashboard.open().type("Speed", 12).choose("ship", "Product tanker, 47,000 dwt").says("At 12 kn")
     go("Voyage").type("HFO price", 620).type("Hire", 9000).edit(3, "distance_nm", "500")
     go("Best mode").says("At 12 kn")

@@ -60,7 +60,7 @@ def test_behind_nginx_with_a_prefix_and_a_password(ending, start_server, visit, 
     dashboard = visit(proxy, http_credentials={"username": "", "password": "sjø: 1"}).open()
     dashboard.type("Speed", 11).charts(3)
     expect(dashboard.page).to_have_url(f"{proxy.url}/compare?speed=11")
-    dashboard.page.get_by_role("link", name="Voyage").click()
+    dashboard.go("Voyage")
     (tmp_path / "legs.csv").write_text("speed_kn,distance_nm\n10,321\n")
     dashboard.settled().upload("Upload CSV or Excel", tmp_path / "legs.csv").says("These 321")
     assert (

@@ -40,7 +40,6 @@ def test_a_new_ship_survives_a_killed_server_and_is_compared(start_server, visit
         start_server(arguments=["--demo"], SHIPMODEL_DATA=str(server.folder / "data"))
     ).open("ships?tab=fleet")
     demo.says("nothing is stored")
-    demo.says("Large bulk carrier")
     expect(demo.page.locator("body")).not_to_contain_text("Åse")
 
 

@@ -11,6 +11,7 @@ from app import PAGES
 from callbacks.answers import json_response
 from callbacks.page import Request, Upload
 from layouts.controls import Number, flatten
+from shipmodel import jobs
 from shipmodel.files.export import csv_bytes, workbook_bytes
 from shipmodel.loader import builtin_names, parse_ship
 from shipmodel.saved import fleet
@@ -22,6 +23,14 @@ def figures_in(node):
     elif isinstance(node, dict | list):
         for child in node.values() if isinstance(node, dict) else node:
             yield from figures_in(child)
+
+
+@pytest.fixture(autouse=True)
+def jobs_in_this_process(request, monkeypatch):
+    if "fleet" in request.node.name:
+        monkeypatch.setattr(
+            jobs, "outcome", lambda work, *arguments, cancelled: work(*arguments, jobs.no_progress)
+        )
 
 
 def render(page, raw):
@@ -46,8 +55,14 @@ def tabs_of(page, ship):
     return next((list(c.options) for c in controls if c.key in ("tab", "study")), [""])
 
 
-@pytest.mark.parametrize("ship", builtin_names())
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize(
+    ("name", "ship"),
+    [
+        (name, ship)
+        for name, page in PAGES.items()
+        for ship in (builtin_names() if page.of_one_ship else ["tanker-13k"])
+    ],
+)
 def test_every_tab_renders_for_every_ship_and_its_figures_meet_plotlys_schema(name, ship):
     page = PAGES[name]
     for tab in tabs_of(page, ship):

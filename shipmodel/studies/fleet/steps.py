@@ -12,8 +12,15 @@ from shipmodel.physics.constants import Array, Floats
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.invest.appraisal import Appraisal, Books, appraise
 from shipmodel.studies.invest.case import Case
-from shipmodel.studies.invest.options import TODAY, Option
+from shipmodel.studies.invest.options import BEST_MODE, TODAY, Option
 from shipmodel.studies.invest.terms import Terms
+from shipmodel.studies.invest.year import USUAL_SLOWER_PCT
+
+_ORDERS: dict[Option, str] = {
+    BEST_MODE: "Run in her best mode",
+    ("slower",): f"Sail {USUAL_SLOWER_PCT:g} % slower",
+    ("cleaning",): "Clean the hull",
+}
 
 
 class Step(NamedTuple):
@@ -72,12 +79,16 @@ def _of(books: Books, places: Sequence[int]) -> Books:
     )
 
 
+def _label(case: Case, added: Option) -> str:
+    return _ORDERS.get(added) or case.options.label(added)
+
+
 def steps_of(case: Case) -> Steps:
     """What is free, each on top of the last; then each retrofit on top of all that."""
     pairs = [*case.steps(case.free), *((case.free, case.with_free(n)) for n in case.retrofits)]
     steps = [
         Step(
-            case.options.label(tuple(name for name in after if name not in before)),
+            _label(case, tuple(name for name in after if name not in before)),
             before,
             after,
             bool(case.equipment(after)),

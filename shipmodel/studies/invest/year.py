@@ -59,7 +59,7 @@ class Year(NamedTuple):
 
 def example_year(ship: Ship) -> str:
     """Around her usual speed where that is known, or else four fifths of her service speed."""
-    usual_kn = ship.service.speed_kn if ship.service else 0.8 * ship.service_speed_kn
+    usual_kn = ship.usual_speed_kn
     slow, easy, usual, fast = (round(share * usual_kn, 1) for share in (0.75, 0.9, 1, 1.1))
     coastal_pct, bad_pct = (
         round((100 + ship.usual_sea_margin_pct) * share / 115 - 100) for share in (110, 140)

@@ -12,17 +12,12 @@ from shipmodel.ships.ship import Ship
 from shipmodel.studies.simulation.run import Run, RunChoices, simulate
 from shipmodel.studies.voyage import LegDefaults
 
+_SETTINGS = ["shaft_rpm", "pitch_ratio"]
+
 
 class SpeedOrRpm(NamedTuple):
     at_speed: Run
     at_rpm: Run
-
-    @property
-    def warnings(self) -> list[str]:
-        differ = self.at_speed.rows.running != self.at_rpm.rows.running
-        return [
-            f"On {differ.sum():,} of {len(differ):,} legs the two run a different number of main engines. That alone can make most of the difference in fuel."
-        ] * bool(differ.any())
 
     def rpm_change_pct(self, total: str) -> float:
         return 100 * (self.at_rpm.totals[total] / self.at_speed.totals[total] - 1)
@@ -46,14 +41,23 @@ def as_route(ship: Ship, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def speed_or_rpm(defaults: LegDefaults, rows: pd.DataFrame, progress: Progress) -> SpeedOrRpm:
-    """At constant rpm the pitch is held too, so the weather takes speed."""
-    route = as_route(defaults.ship, rows)
-    at_speed = route.assign(shaft_rpm=np.nan, pitch_ratio=np.nan)
+    """At constant rpm the pitch is held too, so the weather takes speed.
+
+    Both run the engines that constant speed needs. Otherwise an engine more or less would hide the difference.
+    """
+    ship, route = defaults.ship, as_route(defaults.ship, rows)
+    by_speed = route.assign(shaft_rpm=np.nan, pitch_ratio=np.nan)
+    at_speed = simulate(defaults, by_speed, RunChoices(), part_of(progress, 0, 2))
+    running, settings = at_speed.rows.running, route[_SETTINGS]
+    if ship.main_engine.clutches:  # the rpm and pitch that suit one engine waste fuel on two
+        on_all = as_route(ship.changed("main_engine", clutches=False), by_speed)[_SETTINGS]
+        needs_all = (running == ship.main_engine.count) & rows.speed_kn.notna()
+        settings = settings.mask(needs_all, on_all, axis=0)
     under_way = route.speed_kn > 0
-    at_rpm = route.assign(
-        speed_kn=route.speed_kn.mask(under_way), shaft_rpm=route.shaft_rpm.where(under_way)
+    by_rpm = route.assign(
+        speed_kn=route.speed_kn.mask(under_way),
+        shaft_rpm=settings.shaft_rpm.where(under_way),
+        pitch_ratio=settings.pitch_ratio,
+        engines_ordered=running,
     )
-    return SpeedOrRpm(
-        simulate(defaults, at_speed, RunChoices(), part_of(progress, 0, 2)),
-        simulate(defaults, at_rpm, RunChoices(), part_of(progress, 1, 2)),
-    )
+    return SpeedOrRpm(at_speed, simulate(defaults, by_rpm, RunChoices(), part_of(progress, 1, 2)))

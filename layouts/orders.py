@@ -1,0 +1,79 @@
+"""The page that is printed for the master."""
+
+import math
+from collections.abc import Sequence
+
+from dash import html
+
+from layouts import prices, widgets
+from layouts.widgets import Children
+from shipmodel.quantities import QUANTITIES
+from shipmodel.studies.orders import bunkers_table, changeovers, orders_table
+from shipmodel.studies.schedule import Schedule, in_words
+from shipmodel.studies.voyage import Voyage
+
+_DENSE_FROM_LEGS = 25
+_COSTS = {
+    "fuel": "cost_usd",
+    "allowances and FuelEU": "carbon_cost_usd",
+    "genset hours": "genset_cost_usd",
+    "shore power": "shore_cost_usd",
+}
+
+
+def cost_parts(voyage: Voyage) -> list[str]:
+    totals = voyage.totals
+    return [f"{words} {totals[part]:,.0f}" for words, part in _COSTS.items() if totals[part]]
+
+
+def times_in_words(voyage: Voyage, schedule: Schedule) -> str:
+    if not (departure := schedule.departure(voyage.totals["hours"])):
+        return ""
+    return f"Departure {in_words(departure)}. ETA {in_words(schedule.etas(voyage.legs.hours)[-1])}."
+
+
+def orders(
+    voyage: Voyage, title: str, schedule: Schedule, reserve_pct: float, cautions: Sequence[str]
+) -> Children:
+    if voyage.problems:
+        return [widgets.message("There are no orders for a voyage that cannot be sailed.", "error")]
+    totals = voyage.totals
+    distance, hours = (
+        QUANTITIES[name].with_unit(totals[name]) for name in ("distance_nm", "hours")
+    )
+    summary = f"{distance} in {hours}. {times_in_words(voyage, schedule)}"
+    if math.isfinite(totals["total_cost_usd"]):
+        summary += f" Cost {totals['total_cost_usd']:,.0f} USD: {', '.join(cost_parts(voyage))}."
+    changes = [html.Li(words) for words in changeovers(voyage, schedule)]
+    footnote = "Speeds are through the water, and each ETA is at the end of its leg, local time being that of the arrival. Rpm and pitch hold for the weather assumed: keep the ETA, within the engine's limits. Safety and the standing orders for pilotage go before these settings. Fuel for flushing at a changeover comes out of the reserve."
+    card = widgets.card(
+        f"Voyage orders: {voyage.defaults.ship.name}, {title}",
+        "",
+        widgets.export_buttons("orders"),
+        html.P(summary),
+        *(widgets.message(words, "warning") for words in cautions),
+        widgets.data_table(orders_table(voyage, schedule)),
+        html.Div(
+            [
+                html.Div([html.H3("Changeovers"), html.Ul(changes or html.Li("None."))]),
+                widgets.data_table(bunkers_table(voyage, reserve_pct)),
+            ],
+            className="orders-foot",
+        ),
+        html.P(footnote, className="hint footnote"),
+        prices.basis(
+            voyage.defaults.adviser.ledger,
+            totals["fuel_by_type_t"],
+            takes_shore_power=bool(voyage.usage.shore_kwh),
+        ),
+    )
+    is_dense = len(voyage.legs) >= _DENSE_FROM_LEGS
+    return [
+        html.Div(
+            html.Button(
+                "Print the orders", className="primary", **widgets.attributes(data_do="print")
+            ),
+            className="actions",
+        ),
+        html.Div(card, className="print-alone orders dense" if is_dense else "print-alone orders"),
+    ]

@@ -1,0 +1,47 @@
+"""Latitudes and longitudes as navigators write them."""
+
+import math
+import re
+from functools import partial
+
+from shipmodel.errors import InputError, excerpt
+from shipmodel.files import cells
+from shipmodel.files.columns import DEGREES, Column
+
+_NUMBER = r"\d+(?:[.,]\d+)?"
+_ANGLE = re.compile(
+    rf"(?P<before>[NSEW+-]?)\s*(?P<parts>{_NUMBER}(?:[^\dNSEW.,]+{_NUMBER}){{0,2}})[^\w.,]*(?P<after>[NSEW]?)"
+)
+SAILINGS = {
+    **dict.fromkeys(("rhumbline", "rl", "rhumb", "loxodrome"), "rhumb-line"),
+    **dict.fromkeys(("greatcircle", "gc", "orthodrome"), "great-circle"),
+}
+
+
+def latitude(name: str, *aliases: str) -> Column:
+    return Column(name, aliases, DEGREES, (-90, 90), reads=partial(_angle_deg, "NS", 89.9))
+
+
+def longitude(name: str, *aliases: str) -> Column:
+    return Column(name, aliases, DEGREES, (-180, 180), reads=partial(_angle_deg, "EW", 180))
+
+
+def _angle_deg(sides: str, most_deg: float, cell: object, mark: str, factor: float) -> float:
+    """Reads 58.5, -3.25, 58°30.0'N, N 58 30 00, 058-30.0N and 5830.0N."""
+    text = cells.clean(cell).upper().translate(str.maketrans("−º", "-°")).removeprefix("'")
+    if re.fullmatch(r"[+-]?[\d.]+E-\d+", text):  # a spreadsheet's way with a tiny number
+        text = f"{float(text):.9f}"
+    example = f"58°30.0'{sides[0]} or 58.5"
+    found = _ANGLE.fullmatch(text)
+    side = found["before"] + found["after"] if found else "?"
+    if not found or side not in ("", "+", "-", *sides):
+        raise InputError(f"{excerpt(cell)} is not a position; write it as {example}")
+    parts = [float(part.replace(",", ".")) for part in re.findall(_NUMBER, found["parts"])]
+    if side.isalpha() and re.fullmatch(r"\d{4,5}([.,]\d+)?", found["parts"]):
+        parts = list(divmod(parts[0], 100))
+    if any(part % 1 for part in parts[:-1]) or any(part >= 60 for part in parts[1:]):
+        raise InputError(f"{excerpt(cell)} has minutes or seconds that cannot be")
+    degrees = math.fsum(part / 60**place for place, part in enumerate(parts))
+    if degrees > most_deg:
+        raise InputError(f"must be at most {most_deg:g}°; got {excerpt(cell)}")
+    return -degrees if side in ("-", sides[1]) else degrees

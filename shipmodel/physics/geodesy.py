@@ -1,0 +1,32 @@
+"""Rhumb lines and great circles on WGS 84, from PyGeodesy."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from pygeodesy import Ellipsoids, VincentyError, ellipsoidalVincenty, sphericalTrigonometry
+
+_MILE_M = 1852.0
+
+
+class Position(NamedTuple):
+    lat_deg: float
+    lon_deg: float
+
+
+@lru_cache(maxsize=8192)
+def distance_nm(start: Position, end: Position, great_circle: bool) -> float:
+    """The short way round, so also over the date line."""
+    if not great_circle:
+        return Ellipsoids.WGS84.rhumbaux.Inverse(*start, *end).s12 / _MILE_M
+    try:
+        metres = ellipsoidalVincenty.LatLon(*start).distanceTo(ellipsoidalVincenty.LatLon(*end))
+    except VincentyError:  # nearly opposite points need Karney's method, which is far slower
+        metres = Ellipsoids.WGS84.geodesicx.Inverse(*start, *end).s12
+    return metres / _MILE_M
+
+
+def great_circle_points(start: Position, end: Position, parts: int) -> list[Position]:
+    """From `start` to `end`, for drawing."""
+    first, last = sphericalTrigonometry.LatLon(*start), sphericalTrigonometry.LatLon(*end)
+    between = (first.intermediateTo(last, part / parts) for part in range(1, parts))
+    return [start, *(Position(point.lat, point.lon) for point in between), end]

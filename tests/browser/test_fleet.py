@@ -1,0 +1,34 @@
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+TWELVE = Path(__file__).parents[1] / "fleet/twelve.csv"
+
+
+def test_a_sheet_of_twelve_ships_is_ranked_in_three_actions_as_the_pages_behind_it_say(
+    visit, start_server
+):
+    server = start_server()
+    dashboard, behind = visit(server), visit(server)
+    dashboard.open("fleet").upload("Import a fleet list", TWELVE).says("adds 12 ships")
+    dashboard.click("Save 12 ships").says("Your 12 ships can save")
+
+    rows = dashboard.page.locator("#detail tbody tr")
+    expect(rows).to_have_count(12)
+    for row in rows.all():
+        _, _, saving, _, free, retrofit, _, rating, _, balance = row.locator("td").all()
+        for cell in (saving, free, retrofit, rating, balance):
+            if not (link := cell.locator("a")).count() or link.inner_text() == "0":
+                continue
+            if (address := link.get_attribute("href")) not in behind.page.url:
+                behind.open(address)
+            if cell is rating:
+                expect(behind.page.locator("#detail tbody .badge").first).to_have_text(
+                    link.locator(".badge").inner_text()
+                )
+            else:
+                behind.says(link.inner_text().removesuffix(" USD").split()[-1])
+
+    before = dashboard.page.locator("[data-figure=fleet_usd_year] b").inner_text()
+    dashboard.type("VLSFO price", 900)
+    expect(dashboard.page.locator("[data-figure=fleet_usd_year] b")).not_to_have_text(before)

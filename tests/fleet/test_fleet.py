@@ -1,0 +1,122 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from app import PAGES
+from shipmodel.errors import InputError
+from shipmodel.files.export import workbook_bytes
+from shipmodel.files.fleet_sheet import template
+from shipmodel.files.log_mapping import Reading
+from shipmodel.files.logbook import upload_ids_by_ship
+from shipmodel.jobs import no_progress
+from shipmodel.saved import fleet as saved
+from shipmodel.studies.fleet.ranking import pool_of
+from shipmodel.studies.fleet.standing import Standing, Worth
+from shipmodel.studies.logs.generate import generated_log
+from shipmodel.tasks import fleet, fleet_import, fleet_reports
+from shipmodel.tasks.review import LogFile
+
+TWELVE = Path(__file__).parent / "twelve.csv"
+HEADINGS = "Vessel,DWT,LBP,Breadth,Draft,MCR,FPP or CPP,Hire\n"
+BULKER = "MV Cedar,58000,185.6,32.26,12.8,8400,FPP,4000\n"
+TANKER = "MT Fir,13000,120.4,20.4,8.7,4440,CPP,\n"
+
+
+def preview(*rows):
+    return fleet_import.preview((HEADINGS + "".join(rows)).encode(), "fleet.csv", no_progress)
+
+
+def imported(*rows):
+    fleet_import.save(preview(*rows))
+    return {member.name: member for member in fleet.members({})}
+
+
+def test_bad_rows_are_named_and_the_good_ones_are_kept():
+    found = preview(
+        BULKER, "MV Ash,58000,long,32,12,8400,FPP,\n", "MV Oak,58000,185,32,12,,,\n", BULKER, TANKER
+    )
+    assert [(row.row, row.words[0]) for row in found.having("refused")] == [
+        (3, "LBP: 'long' is not a number"),
+        (4, "MCR is missing"),
+        (5, "Row 2 has the same ship"),
+    ]
+    fleet_import.save(found)
+    assert {member.name for member in fleet.members({})} == {"MV Cedar", "MT Fir"}
+
+
+def test_a_second_list_changes_what_differs_and_a_blank_keeps_what_is_saved():
+    imported(BULKER, TANKER)
+    same, changed = preview("MV Cedar,,,,,,,\n", TANKER.replace("4440", "5000")).outcomes
+    assert (same.verdict, changed.verdict) == ("unchanged", "changed")
+    assert any("4,440 → 5,000" in words for words in changed.words)
+
+
+def test_the_template_imports():
+    found = fleet_import.preview(workbook_bytes([template()]), "fleet.xlsx", no_progress)
+    assert [row.verdict for row in found.outcomes] == ["added", "added"]
+    assert found.notices == []
+
+
+def test_a_saving_is_the_step_of_her_business_case():
+    for member in imported(BULKER, TANKER).values():
+        worth = fleet.survey(member).standing.worth
+        page = PAGES["business"]
+        steps = page.tables["sources"](
+            page.checked_view({"ship": member.ship_id, "measures": "mode"})
+        )
+        assert worth.saving_usd_year > 10_000
+        figures = [
+            value for row in steps.rows for value in row.values() if isinstance(value, float)
+        ]
+        assert pytest.approx(worth.saving_usd_year, rel=1e-6) in figures
+
+
+def test_the_quick_ranking_at_a_new_price_is_near_the_full_one():
+    fleet.survey_all(list(imported(BULKER, TANKER).values()), no_progress)
+    for member in fleet.members({"price_VLSFO": 650.0}):
+        quick, full = fleet.repriced(member).worth, fleet.survey(member).standing.worth
+        assert quick.action == full.action
+        assert quick.saving_usd_year == pytest.approx(full.saving_usd_year, rel=0.02)
+
+
+def test_balances_add_up_as_a_pool():
+    ships = [
+        Standing("", "", Worth(fueleu_balance_t=t)) for t in (300.0, -100.0, -250.0, float("nan"))
+    ]
+    pool = pool_of(ships)
+    assert (pool.ships, pool.balance_t) == (3, -50)
+    assert "50 t short" in pool.in_words
+
+
+def test_a_file_of_several_ships_goes_to_each_logbook():
+    ships = imported(BULKER, TANKER)
+    parts = [
+        generated_log(ships[name].ship, 60)
+        .assign(Vessel=written)
+        .to_csv(index=False, header=not place)
+        for place, (name, written) in enumerate([("MV Cedar", "CEDAR"), ("MV Cedar", "Stranger")])
+    ]
+    shares = fleet_reports.shares_of(
+        LogFile("noon.csv", "".join(parts).encode(), Reading()), 0, no_progress
+    )
+    fleet_reports.save("noon.csv", shares)
+    assert [(share.name, bool(share.ship_id)) for share in shares] == [
+        ("MV Cedar", True),
+        ("Stranger", False),
+    ]
+    assert list(upload_ids_by_ship()) == [ships["MV Cedar"].ship_id]
+    assert saved.ship_by_id(ships["MV Cedar"].ship_id).calibration
+
+
+def test_a_list_without_names_is_refused():
+    with pytest.raises(InputError, match="Vessel"):
+        fleet_import.preview(b"DWT,LBP\n5,120", "fleet.csv", no_progress)
+
+
+def test_the_command_ranks_a_sheet_and_saves_nothing(command):
+    code, out, _ = command("fleet", TWELVE, "--format", "json")
+    savings_usd = [row["saving_usd_year"] for row in json.loads(out)]
+    assert (code, len(savings_usd)) == (0, 12)
+    assert savings_usd == sorted(savings_usd, reverse=True)
+    assert fleet.members({}) == []

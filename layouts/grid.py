@@ -78,7 +78,7 @@ def editable_table(
             definitions.append(
                 definition
                 | (
-                    {"minWidth": 110}
+                    {"minWidth": 150 if column.name == "leg" else 110}
                     if column.decimals is None
                     else {
                         "type": "rightAligned",

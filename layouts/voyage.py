@@ -20,7 +20,7 @@ from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.ships.footing import can_compare_nox
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.plan import Plan
-from shipmodel.studies.schedule import Schedule, to_the_minute, zone_labels
+from shipmodel.studies.schedule import Schedule, in_words, to_the_minute, zone_labels
 from shipmodel.studies.voyage import INDICES, Voyage
 from shipmodel.tables import Row, Table
 
@@ -345,8 +345,9 @@ def _legs_card(name: str, table: Table) -> Component:
     def given(*names: str) -> list[str]:
         return [column.name for column in table.columns if column.name in names]
 
-    def eta(row: Row) -> str:
-        return f"{to_the_minute(datetime.fromisoformat(row['eta'])):%d %b %H:%M}"
+    def eta(row: Row) -> Component:
+        time = to_the_minute(datetime.fromisoformat(row["eta"]))
+        return html.Span(f"{time:%d %b %H:%M}", className="one-line", title=in_words(time))
 
     shown = table.only(
         "leg",
@@ -374,7 +375,8 @@ def _legs_card(name: str, table: Table) -> Component:
         Table(shown.title, shown.columns, shown.rows[:_MOST_ROWS]),
         hint,
         row_attributes=lambda row: {} if row["feasible"] else {"className": "impossible"},
-        cells=widgets.MODE_CELLS | {"eta": eta},
+        cells=widgets.MODE_CELLS
+        | {"eta": eta, "leg": lambda row: html.Div(row["leg"], className="name")},
     )
 
 

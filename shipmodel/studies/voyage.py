@@ -116,7 +116,7 @@ class Voyage:
         legs = self.legs
         if etas := schedule.etas(legs.hours):
             legs = legs.assign(eta=[eta.isoformat() for eta in etas])
-        given = [name for name in _IF_GIVEN if name in legs and (legs[name].fillna("") != "").any()]
+        given = [name for name in _IF_GIVEN if name in legs and (legs[name].dropna() != "").any()]
         columns = [*_LEG_COLUMNS, *given]
         return Table.of(title, columns, legs[columns].to_dict("records"))
 

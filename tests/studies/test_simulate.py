@@ -162,14 +162,13 @@ def test_a_hybrid_that_is_sized_for_a_load_carries_it(loads_kw, battery_kwh):
     assert split.cell_power_kw.sum() >= demand_kw.sum() + stored_kwh - 1e-6
 
 
-def test_an_engine_that_only_one_run_starts_is_told():
+def test_a_light_wind_starts_no_second_engine_at_constant_rpm():
     optimal = {"control": "optimal", "generation": "aux"}
-    calm, breeze = (
-        sail("tanker-47k", f"speed_kn,distance_nm,beaufort\n9,30,{beaufort}", "rpm", optimal)
-        for beaufort in (0, 1)
-    )
-    assert not calm.warnings
-    assert "different number of main engines" in breeze.warnings[0]
+    for speed_kn, beaufort in ((9, 1), (9, 4), (10.8, 2)):
+        profile = f"speed_kn,distance_nm,beaufort\n{speed_kn},30,{beaufort}"
+        study = sail("tanker-47k", profile, "rpm", optimal)
+        assert study.at_rpm.rows.running.equals(study.at_speed.rows.running)
+        assert -8 < study.rpm_change_pct("fuel_t") < 1
 
 
 def test_speed_and_rpm_agree_without_weather_and_part_in_it():

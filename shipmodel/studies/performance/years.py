@@ -105,7 +105,7 @@ def year_totals(rows: pd.DataFrame) -> list[YearTotals]:
             for kind, t in by_kind.items()
             if t > 1e-9
         ]
-        days = part.time.dt.dayofyear.drop_duplicates()
+        days = part.time.dt.day_of_year.drop_duplicates()
         longest = np.maximum(_LONGEST_SILENCE_DAYS, part.period_hours[days.index].fillna(0) / 24)
         reported = np.minimum(days.diff().fillna(days.iloc[0]), longest).sum()
         days_left = (pd.Timestamp(year, 12, 31) - last.normalize()).days if year == last.year else 0

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from dash import html
 
-from callbacks import legs, saving
+from callbacks import legs, pricing, saving
 from callbacks.inputs import mode_of, policy_of
 from callbacks.page import Download, Effect, Page, Request, View
 from layouts import log_mapping, log_review, widgets
@@ -116,7 +116,12 @@ def _fitted(view: View) -> Performance:
 
 
 def _ledger(view: View, found: Performance) -> Ledger:
-    return Ledger(found.ship, view.prices)
+    """Her trade may come from reports that are not saved yet."""
+    assert view.price_controls is not None
+    return Ledger(
+        found.ship,
+        pricing.prices_in(found.ship, view.price_controls, view.values, view.prices_date),
+    )
 
 
 def _headline(view: View) -> Children:
@@ -175,7 +180,7 @@ def _detail(view: View) -> Children:
     if tab == "hull":
         return tabs.hull(performance, _ledger(view, performance), saved_id)
     if tab == "charter":
-        return tabs.charter(performance.ship, is_example)
+        return tabs.charter(performance, is_example)
     if tab == "proof":
         return tabs.proof(performance, Adviser(_ledger(view, performance), policy_of(view)))
     return tabs.latest(performance) if tab == "latest" else log_review.fit(performance.calibrated)
@@ -314,7 +319,7 @@ PAGE = Page(
         "passages": lambda view: _given(_fitted(view).latest).passages(),
         "doubtful": lambda view: _given(_fitted(view).doubtful),
         "years": _years,
-        "charter": lambda view: charter_table(_fitted(view).ship),
+        "charter": lambda view: charter_table(_fitted(view).as_measured),
         "savings": lambda view: savings_table(_fitted(view).savings),
         "accuracy": lambda view: _given(_given(_fitted(view).calibrated).accuracy).methods,
         "periods": lambda view: _given(_given(_fitted(view).calibrated).accuracy).periods,

@@ -33,6 +33,7 @@ GENERATED = "These reports are generated, not measured. Add your own noon report
 _DATES = {"auto": "As the log shows", "day-first": "Day first", "month-first": "Month first"}
 _STALE_DAYS = 45
 _LEAST_ALARM_PCT = 3
+_ALARM_AT_RPM_PCT = 8
 
 
 def controls(ship: Ship) -> list[Control | Group]:
@@ -153,6 +154,11 @@ def headline(
     )
     cards = [*_fuel_card(found), *_hull_cards(cost), *_cii_card(found, ledger)]
     warnings = [found.problem] if found.problem else []
+    warnings += [*found.hull_doubts, *(found.years[-1].doubts if found.years else [])]
+    if found.latest and (at_rpm_pct := found.latest.excess_at_rpm_pct) > _ALARM_AT_RPM_PCT:
+        warnings.append(
+            f"Lately she burns {at_rpm_pct:.0f} % more than before at the same rpm. That points to the engine, the fuel or the figures, and it also swells the figure for her hull."
+        )
     if found.calibrated:
         warnings += [
             words
@@ -185,12 +191,15 @@ def _is_within_scatter(found: Performance) -> bool:
 def _sentence(found: Performance, cost: HullCost | None) -> Children:
     if not found.latest:
         return ["These reports give her totals, but no fit yet."]
-    excess_pct, burnt_t = found.latest.excess_pct, found.latest.rows.measured_t.sum()
+    excess_pct, totals = (
+        found.latest.excess_pct,
+        found.latest.rows[["measured_t", "expected_t"]].sum(),
+    )
     amount = f"{abs(excess_pct):.0f} % {'more' if excess_pct > 0 else 'less'}"
     sentence = [
         "Lately she burnt ",
         html.Em(amount, className="bad" if excess_pct > 0 else "good"),
-        f" than she should: {burnt_t:,.0f} t.",
+        f" than she should: {totals.measured_t:,.0f} t against {totals.expected_t:,.0f} t.",
     ]
     if _is_within_scatter(found):
         sentence = [
@@ -200,6 +209,8 @@ def _sentence(found: Performance, cost: HullCost | None) -> Children:
         ]
     if cost is None:
         return sentence
+    if cost.excess.points_to_engine:
+        return [*sentence, f" {cost.verdict}"]
     if cost.excess.low_pct <= 0:
         return [*sentence, " They show ", html.Em("no certain fouling"), "."]
     return [
@@ -240,7 +251,7 @@ def _hull_cards(cost: HullCost | None) -> list[Component]:
         cost.excess,
         Quantity(
             "hull_usd_day",
-            "What the fouling costs",
+            "What the excess costs",
             "USD/day",
             0,
             "For each day at sea, in fuel and carbon.",

@@ -15,7 +15,6 @@ from shipmodel.ledger.accounts import Ledger
 from shipmodel.ledger.prices import CLEANING_TERMS
 from shipmodel.quantities import Quantity
 from shipmodel.rules.common import DISCLAIMER
-from shipmodel.ships.ship import Ship
 from shipmodel.studies.cleaning import HullCost, hull_cost, is_fouled
 from shipmodel.studies.logs.calibrate import ONE_MODE_ONLY
 from shipmodel.studies.logs.events import EVENT_LABELS, Event
@@ -30,7 +29,7 @@ _MOST_ROWS = 30
 _ORIGINS = {
     "entered": "Entered",
     "reported": "From the reports",
-    "suspected": "Not recorded; her fuel suggests it",
+    "suspected": "Not recorded; her fuel suggests it. Confirm it only from her records",
 }
 
 
@@ -175,7 +174,8 @@ def rules(found: Performance, ledger: Ledger) -> Children:
     ]
 
 
-def charter(ship: Ship, is_example: bool) -> Children:
+def charter(found: Performance, is_example: bool) -> Children:
+    ship = found.as_measured
     assert ship.calibration is not None
     fitted = ship.calibration
     basis = (
@@ -186,6 +186,8 @@ def charter(ship: Ship, is_example: bool) -> Children:
         f"By custom “about” allows 0.5 kn and 5 %. The fit misses a passage by {fitted.error_pct:.1f} % on average, and her hull will foul further: "
         "the table holds no margin for either."
     )
+    if event := found.unproven:
+        caution += f" The {event.kind} of {event.date} is left out until her reports show its gain."
     if not fitted.has_weather:
         caution += " Her reports have no weather, so the figures for good weather are an estimate."
     table = charter_table(ship)

@@ -9,12 +9,14 @@ from shipmodel.cli import logs
 from shipmodel.cli import options as shared
 from shipmodel.cli.output import add_format, figures_table, print_result, show_progress
 from shipmodel.ledger.accounts import Ledger
+from shipmodel.ledger.prices import reported_trade
 from shipmodel.library import checked_mode
 from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS
 from shipmodel.rules.common import DISCLAIMER
 from shipmodel.studies.cleaning import hull_cost
 from shipmodel.studies.logs.events import Event, all_events, checked_date
 from shipmodel.studies.logs.merge import merged, own_reports, undated_notices
+from shipmodel.studies.logs.modes import modes_in
 from shipmodel.studies.logs.predict import condensed, observations
 from shipmodel.studies.performance import saving, years
 from shipmodel.studies.performance.assess import assess
@@ -69,7 +71,9 @@ def _run_performance(options: argparse.Namespace) -> None:
         and options.to_from_eu_pct is None
         and not options.saved_prices
     ):
-        prices = prices._replace(entered=prices.entered - {"within_eu_pct", "to_from_eu_pct"})
+        by_ports: dict[str, Any] = reported_trade(found.ship)
+        unknown = {"within_eu_pct", "to_from_eu_pct"} - by_ports.keys()
+        prices = prices._replace(entered=prices.entered - unknown, **by_ports)
     ledger = Ledger(found.ship, prices)
     by_year, outlooks = (
         years.years_table(ledger, found.years),
@@ -83,6 +87,7 @@ def _run_performance(options: argparse.Namespace) -> None:
     warnings = [words for file in files for words in (*file.notices, *undated_notices(file))]
     warnings += [
         *(found.calibrated.notices if found.calibrated else [found.problem]),
+        *found.hull_doubts,
         *years.year_notices(ledger, found.years),
     ]
     if not all(years.trade_of(ledger, totals) for totals in found.years):
@@ -133,15 +138,20 @@ def _run_verify(options: argparse.Namespace) -> None:
         condensed(observations(ship, today, log, warnings)),
         all_events(log.rows, options.event),
     )
+    can_alternate = bool(named) or not options.changed_on
     if options.changed_on:
         found = saving.of_event(
             ship, today, rows, Event(checked_date(options.changed_on), ""), events, named
         )
+    elif options.event and not named and len(modes_in(rows, today)) == 1:
+        found = saving.of_event(ship, today, rows, max(options.event), events)
+        can_alternate = False
     else:
         found = saving.of_mode(ship, today, rows, events, named)
     told, plan = [found.verdict], None
     if (
-        not found.tells
+        can_alternate
+        and not found.tells
         and (
             wanted_pct := found.saving_pct if math.isnan(found.modelled_pct) else found.modelled_pct
         )

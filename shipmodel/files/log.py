@@ -29,6 +29,7 @@ from shipmodel.physics.constants import Array
 
 MAX_LOG_BYTES = 150_000_000
 MAX_LOG_ROWS = 1_200_000
+_FEWEST_DATES_TO_JUDGE = 10
 _ONLY_FOR_CHECKS = ("latitude", "longitude", "stock", "pitch")
 _STAND_FOR_MISSING = (-99, -99.9, -99.99, -999, -9999)
 
@@ -90,7 +91,9 @@ def read_log(table: RawTable, reading: Reading) -> RawLog:
         heading for heading, found in guesses.items() if found.meaning.role == "personal"
     ]:
         notices.append(f"Dropped as personal data: {', '.join(personal)}.")
-    time = _times(table, guesses, reading).set_axis(rows)
+    time = _without_stray_dates(
+        _times(table, guesses, reading).set_axis(rows), table.file_name, notices
+    )
     # A log with the newest row first is turned round, so that rows of one date keep their order.
     newest_first = (time.diff() < pd.Timedelta(0)).sum() > (time.diff() > pd.Timedelta(0)).sum()
     order = time.ffill().bfill().iloc[:: -1 if newest_first else 1].sort_values(kind="stable").index
@@ -176,6 +179,20 @@ def _times(table: RawTable, guesses: Mapping[str, Guess], reading: Reading) -> p
         elif found.meaning.role in ("time", "time_of_day"):
             clock = parse_clock(table.cells[:, index])
     return time + clock * (time == time.dt.normalize()).astype(int)
+
+
+def _without_stray_dates(time: pd.Series, file_name: str, notices: list[str]) -> pd.Series:
+    """A mistyped year would pass for her latest report, or her first."""
+    if time.count() < _FEWEST_DATES_TO_JUDGE:
+        return time
+    ordered, few = time.dropna().sort_values(), max(time.count() // 50, 1)
+    first, last = ordered.iloc[few], max(ordered.iloc[-few - 1], pd.Timestamp.now())
+    stray = (time < first - pd.Timedelta(days=5 * 365)) | (time > last + pd.Timedelta(days=100))
+    if stray.any():
+        notices.append(
+            f"{file_name}, row {stray.idxmax()}: the date {time[stray].iloc[0]:%Y-%m-%d} cannot be right, so it is not used."
+        )
+    return time.mask(stray)
 
 
 def _name_unreadable(table: RawTable, index: int, is_text: Array, notices: list[str]) -> None:

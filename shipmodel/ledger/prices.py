@@ -143,9 +143,11 @@ def is_company_key(key: str) -> bool:
     return key in COMPANY_TERMS or key.startswith(FUEL_KEY)
 
 
-def prices_for(ship: Ship, entered: Mapping[str, Any], date: str = "", year: int = 0) -> Prices:
+def prices_for(ship: Ship, given: Mapping[str, Any], date: str = "", year: int = 0) -> Prices:
     """The rules are those of `year`, which is this year unless given."""
-    entered = _with_twin_fuels(ship, entered)
+    entered = _with_twin_fuels(ship, given)
+    if not {"within_eu_pct", "to_from_eu_pct"} & entered.keys():
+        entered |= reported_trade(ship)
     usual = Prices(
         year or datetime.date.today().year,
         tuple(
@@ -178,6 +180,16 @@ def prices_for(ship: Ship, entered: Mapping[str, Any], date: str = "", year: int
         )
     terms = (*COMPANY_TERMS, *SHIP_TERMS, *SHIP_CHOICES)
     return usual._replace(**{key: entered[key] for key in terms if key in entered})
+
+
+def reported_trade(ship: Ship) -> dict[str, float]:
+    """As her ports show it; empty where her reports name none."""
+    if not ship.service or ship.service.within_eu_pct is None:
+        return {}
+    return {
+        "within_eu_pct": ship.service.within_eu_pct,
+        "to_from_eu_pct": ship.service.to_from_eu_pct,
+    }
 
 
 def fuel_prices_only(ship: Ship, entered: Mapping[str, Any] | None = None) -> Prices:

@@ -56,6 +56,12 @@ class Excess(Section):
     low_pct: float = number("Its 95 % band, from", "%", -100, 1000)
     high_pct: float = number("Its 95 % band, to", "%", -100, 1000)
     resistance_pct: float = number("Excess resistance", "%", -90, 1000)
+    at_rpm_pct: float = number("Excess fuel at equal rpm", "%", -100, 1000, 0.0)
+
+    @property
+    def points_to_engine(self) -> bool:
+        """A foul hull mainly takes speed, and adds about a third as much to the fuel at equal rpm."""
+        return self.at_rpm_pct > max(0.55 * self.power_pct, 8)
 
 
 class Calibration(_Correction):
@@ -124,4 +130,6 @@ class Service(Section):
         ),
     ] = Field(default=(), title="Time under way")
     port_hours: float = number("Time in port beside that", "h", 0, 1e6, 0.0)
+    within_eu_pct: float | None = number("Trade within the EU, by her ports", "%", 0, 100, None)
+    to_from_eu_pct: float = number("Trade to or from the EU, by her ports", "%", 0, 100, 0.0)
     verified: Verified | None = Field(default=None, title="Verified saving")

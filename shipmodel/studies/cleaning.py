@@ -35,6 +35,10 @@ class HullCost(NamedTuple):
 
     @property
     def verdict(self) -> str:
+        if self.excess.points_to_engine:
+            return f"She burns {self.excess.at_rpm_pct:.0f} % more at equal rpm, which a foul hull does not explain. Check engine, propeller, fuel and meters before you order a cleaning."
+        if self.excess.low_pct <= 0:
+            return "The reports show no certain fouling, so they give no ground for a cleaning."
         if self.excess.low_pct >= self.pays_from_pct:
             return "A cleaning pays."
         if self.excess.power_pct >= self.pays_from_pct:
@@ -51,6 +55,7 @@ def is_fouled(ship: Ship) -> bool:
     return bool(
         (excess := excess_of(ship))
         and excess.low_pct > 0
+        and not excess.points_to_engine
         and excess.power_pct >= _LEAST_WORTH_CLEANING_PCT
     )
 

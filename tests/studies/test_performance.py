@@ -5,6 +5,7 @@ import pytest
 
 from shipmodel import evaluate
 from shipmodel.adviser import PRUDENT
+from shipmodel.errors import InputError
 from shipmodel.files.legs import read_legs
 from shipmodel.ledger.accounts import Ledger
 from shipmodel.ledger.prices import prices_for
@@ -15,8 +16,10 @@ from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import OptionSolver
 from shipmodel.studies.invest.terms import Terms
 from shipmodel.studies.invest.year import fill_year, usual_year
+from shipmodel.studies.logs.events import Event
+from shipmodel.studies.logs.merge import merged, own_reports
 from shipmodel.studies.performance import years
-from shipmodel.studies.performance.assess import assess
+from shipmodel.studies.performance.assess import assess, fitted_to
 from shipmodel.studies.performance.charter import charter_table
 from shipmodel.studies.voyage import LegDefaults
 from tests.noon_reports import SHIP, noon_reports, read
@@ -140,3 +143,57 @@ def test_the_charter_table_is_for_good_weather_and_the_speeds_that_she_sailed(fo
         * evaluate(found.ship, full["speed_kn"], sea_margin_pct=[0, 10], loading_pct=99).fuel_kg_h
     )
     assert calm_t < full["main_t_day"] + 2.5 < usual_t
+
+
+def cii_of(frame):
+    totals = years.year_totals(read(frame).rows.dropna(subset="time"))[-1]
+    return years.year_figures(ledger_of(CAPE), totals)["cii_attained"], totals.doubts
+
+
+def test_missing_fuel_and_mistyped_miles_do_not_flatter_her_cii():
+    frame = noon_reports(days=360)
+    true_cii, doubts = cii_of(frame)
+    blank, typo = frame.copy(), frame.copy()
+    blank.loc[100:160, "ME HFO (mt)"] = None
+    typo.loc[frame["Distance (nm)"].idxmax(), "Distance (nm)"] *= 30
+    assert doubts == []
+    for spoilt in (blank, typo):
+        cii, doubts = cii_of(spoilt)
+        assert cii == pytest.approx(true_cii, rel=0.03)
+        assert len(doubts) == 1
+
+
+def test_a_mistyped_year_is_not_her_latest_report():
+    frame = noon_reports(days=60).astype({"Date": str})
+    frame.loc[30, "Date"] = "2062" + frame.Date[30][4:]
+    log = read(frame)
+    assert log.rows.time.max().year == 2022
+    assert any("cannot be right" in words for words in log.notices)
+
+
+def test_half_a_correction_is_refused():
+    frame = noon_reports(days=60)
+    half = frame.loc[[frame["Distance (nm)"].idxmax()], ["Date", "ME HFO (mt)"]]
+    with pytest.raises(InputError, match="whole report"):
+        merged([own_reports(read(frame)), own_reports(read(half))])
+
+
+def test_a_thirsty_engine_is_not_sold_as_fouling(found):
+    frame = noon_reports(2, days=700, fouling=0)
+    frame.loc[560:, "ME HFO (mt)"] *= 1.15
+    thirsty = fitted_to(CAPE, CAPE.baseline_mode, read(frame))
+    assert "Check engine" in hull_cost(ledger_of(thirsty.ship)).verdict
+    assert not found.ship.calibration.excess.points_to_engine
+
+
+def test_a_cleaning_without_reports_after_it_does_not_lower_the_charter_table():
+    log = read(noon_reports(2, days=500))
+    cleaning = Event(f"{log.rows.time.max() + pd.Timedelta(days=2):%Y-%m-%d}", "cleaning")
+    foul, cleaned = (
+        fitted_to(CAPE, CAPE.baseline_mode, log, events) for events in ([], [cleaning])
+    )
+    before_t, after_t = (
+        charter_table(each.as_measured).rows[0]["main_t_day"] for each in (foul, cleaned)
+    )
+    assert after_t == pytest.approx(before_t, rel=0.02)
+    assert "assumed" in cleaned.hull_doubts[0]

@@ -115,7 +115,7 @@ def calibrate(
     document = _document(start, mode, log, rows, final, scores)
     saved = ship_from_document(document)
     points = points.assign(
-        before=modelled(ship, mode, points)["main_fuel_kg_h"],
+        before=modelled(start if ship.calibration else ship, mode, points)["main_fuel_kg_h"],
         after=(after := modelled(saved, mode, points))["main_fuel_kg_h"],
     )
     if (outside := (after["limit"] > 0).mean()) > 0.1:
@@ -234,6 +234,7 @@ def _document(
             "power_pct": round(float(now.excess_power_pct), 2),
             "low_pct": round(float(now.low), 2),
             "high_pct": round(float(now.high), 2),
+            "at_rpm_pct": round(min(final.excess_at_rpm_pct, 1000), 2),
             "resistance_pct": round(100 * float(np.expm1(hull.excess.iloc[-1])), 2),
         }
     document = edited(start.document, {"calibration": values}, "calibrated")

@@ -22,6 +22,7 @@ _CUBE, _SPREADS = 3.0, np.array([1, 0.7, 0.3, 0.1])
 _MOST_SCATTER = 0.2
 _STEADIED_OVER = pd.Timedelta(days=45)
 _MOST_DISAGREEMENT = 0.5
+_NO_LAW = (None, pd.Series(dtype=float))
 
 
 def _has_usual_rpm(mode: Mode, rows: pd.DataFrame) -> pd.Series:
@@ -38,11 +39,11 @@ def _terms(rows: pd.DataFrame, rpm: float, draught_m: float) -> Array:
 
 def fit_from_rpm(
     mode: Mode, rows: pd.DataFrame, draught_m: float, events: Sequence[Event]
-) -> FuelFromRpm | None:
-    """At its latest level. None where rpm does not tell her fuel."""
+) -> tuple[FuelFromRpm | None, pd.Series]:
+    """At its latest level, with the logarithm of that level by row. None where rpm does not tell her fuel."""
     rows = rows[_has_usual_rpm(mode, rows)]
     if len(rows) < _FEWEST_ROWS:
-        return None
+        return _NO_LAW
     rpm, fuel_kg_h = float(rows.rpm.median()), float(rows.main_fuel_kg_h.median())
     terms = _terms(rows, rpm, draught_m)
     outcome = np.log(rows.main_fuel_kg_h.to_numpy() / fuel_kg_h) - _CUBE * terms[:, 1]
@@ -62,8 +63,8 @@ def fit_from_rpm(
             weather=round(float(values[3]), 4),
         )
     except ValidationError:
-        return None
-    return law if spread_of(misses) < _MOST_SCATTER else None
+        return _NO_LAW
+    return (law, pd.Series(level, rows.index)) if spread_of(misses) < _MOST_SCATTER else _NO_LAW
 
 
 def from_rpm_kg_h(ship: Ship, mode: Mode, rows: pd.DataFrame) -> Array:

@@ -66,6 +66,7 @@ class Fit(NamedTuple):
     events: tuple[Event, ...]
     clean_at: Event | None  # the hull's reference; without one, it is her best in the data
     notices: list[str]
+    excess_at_rpm_pct: float  # of fuel, since that reference
 
     def excess_power(self) -> pd.DataFrame:
         """Over that of her clean hull, in per cent, with its 95 % band."""
@@ -145,7 +146,7 @@ def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, events: Sequence[Event] = ()
     if notices:
         deviations["speed_exponent"] = _SPREADS["speed_exponent"]
     wandering += suspicion.shift
-    history, clean_at, level_error = _history(
+    history, (clean_row, clean_at), level_error = _history(
         rows, hull, errors, terms, found, wandering, suspicion.variance
     )
     after_docking = (
@@ -157,7 +158,8 @@ def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, events: Sequence[Event] = ()
     deviations["resistance_factor"] = float(
         np.hypot(level_error, deviations["sfc_factor"] / np.median(linear.fuel_per_resistance))
     )
-    from_rpm = expect.fit_from_rpm(mode, rows[is_report], frame["draught_m"], events)
+    from_rpm, at_rpm = expect.fit_from_rpm(mode, rows[is_report], frame["draught_m"], events)
+    since_clean = at_rpm[rows.time[at_rpm.index] >= rows.time.iloc[clean_row]]
     fitted = _with_factors(ship, frame | {"from_rpm": from_rpm}, values)
     factors = {name: _factor(name, values[name], deviations[name]) for name in values}
     if not _rpm_tells_of_hull(ship, rows).sum() >= 5:
@@ -171,6 +173,9 @@ def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, events: Sequence[Event] = ()
         tuple(sorted(events)),
         clean_at,
         notices,
+        100 * float(np.expm1(since_clean.iloc[-1] - since_clean.iloc[0]))
+        if len(since_clean)
+        else 0.0,
     )
 
 
@@ -366,7 +371,7 @@ def _history(
     found: Regression,
     level: Array,
     more_variance: Array,
-) -> tuple[pd.DataFrame, Event | None, float]:
+) -> tuple[pd.DataFrame, tuple[int, Event | None], float]:
     """The hull at up to a few hundred rows, its reference, and the deviation of its latest level."""
     own = np.zeros_like(terms)
     own[:, -hull.spreads.size :] = hull.terms
@@ -398,7 +403,7 @@ def _history(
             ),
         }
     )
-    return history, clean_at, float(latest) ** 0.5
+    return history, (clean_row, clean_at), float(latest) ** 0.5
 
 
 def _clean_row(hull: HullLevel, state: Array) -> tuple[int, Event | None]:

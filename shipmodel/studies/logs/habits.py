@@ -9,6 +9,7 @@ import pandas as pd
 from shipmodel.modes import STATES_AT_REST, Mode
 from shipmodel.plant.case import Conditions, usual_conditions
 from shipmodel.plant.solve import solve
+from shipmodel.rules.common import Trade
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs import fuels
 from shipmodel.studies.logs.clean import Log
@@ -21,6 +22,7 @@ LADEN_FROM_PCT = 50
 _YEAR = pd.Timedelta(days=365)
 _FEWEST_ROWS_OF_A_YEAR, _FEWEST_ROWS, _LEAST_PORT_H = 60, 5, 48
 _BALLAST_BELOW = 0.8  # of the laden draught
+_PORTS_KNOWN_FOR = 0.8  # of the fuel
 _MOST_PROFILE_ROWS = 40
 _HEAT_KW = np.r_[0, np.geomspace(5, 50_000, 120)]
 
@@ -86,6 +88,14 @@ def usual_margin_pct(ship: Ship, rows: pd.DataFrame) -> float:
     return round(float(np.clip(np.average(sea_margin_pct(ship, rows), weights=work), 0, 300)), 2)
 
 
+def her_trade(rows: pd.DataFrame) -> Trade | None:
+    """By the ports in her reports, if they name enough of them."""
+    by_share = rows.fuel_t.groupby(rows.eu_share).sum()
+    if not by_share.sum() >= _PORTS_KNOWN_FOR * rows.fuel_t.sum() > 0:
+        return None
+    return Trade(*(100 * float(by_share.get(share, 0) / by_share.sum()) for share in (1.0, 0.5)))
+
+
 def her_service(ship: Ship, log: Log, rows: pd.DataFrame) -> Changes:
     """The section `service`. `rows` are the log's observations."""
     usual = usual_rows(ship, rows)
@@ -109,7 +119,11 @@ def her_service(ship: Ship, log: Log, rows: pd.DataFrame) -> Changes:
         .assign(hours=sums.hours / sums.hours.sum() * sea.hours.sum())
     )
     docked_h = port_hours(log.rows)[log.rows.activity == "docking"].sum()
+    shares = {}
+    if trade := her_trade(log.rows):
+        shares = {"within_eu_pct": int(trade[0] + 1e-6), "to_from_eu_pct": int(trade[1] + 1e-6)}
     return {
+        **shares,
         "speed_kn": round(float(usual.speed_kn.median()), 1),
         "loading_pct": round(float(loading_pct(ship, usual).median())),
         "profile": [

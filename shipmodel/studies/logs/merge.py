@@ -9,6 +9,7 @@ from shipmodel.errors import InputError
 from shipmodel.studies.logs.clean import Log
 
 _NO_REPORTS = ("another ship", "replaced by a later row")
+_FAR_AHEAD = pd.Timedelta(days=31)
 _WHOLE_DAY_H, _SAME_HOURS_H = 20, 1.5
 _MOST_PAIRS_A_DAY = 23  # more come from a logger
 
@@ -17,6 +18,10 @@ def own_reports(log: Log) -> pd.DataFrame:
     """The rows that a logbook keeps, each with the number that it had in its file."""
     if log.rows.time.isna().all():
         raise InputError(f"{log.file_name} has no dates, so its rows cannot join a logbook")
+    if (last := log.rows.time.max()) > pd.Timestamp.now() + _FAR_AHEAD and len(log.rows) < 10:
+        raise InputError(
+            f"{log.file_name} has a report dated {last:%Y-%m-%d}, which is in the future"
+        )
     rows = log.rows[~log.rows.fault.isin(_NO_REPORTS)].assign(row=lambda rows: rows.index)
     # A report without a date has been sorted in after the one above it.
     return rows.assign(time=rows.time.ffill().bfill())[rows.time.notna() | (rows.fuel_t > 0)]
@@ -43,6 +48,7 @@ def merged(parts: Iterable[pd.DataFrame], name: str = "The logbook") -> tuple[Lo
         for index, (start, end) in enumerate(spans):
             if start <= last + margin and end >= first - margin and not kept[index].empty:
                 gone = _is_replaced(kept[index], new)
+                _require_whole(new, kept[index][gone])
                 kept[index], replaced = kept[index][~gone], replaced + int(gone.sum())
         kept.append(new)
         spans.append((first, last))
@@ -50,6 +56,14 @@ def merged(parts: Iterable[pd.DataFrame], name: str = "The logbook") -> tuple[Lo
         raise InputError(f"{name} has no reports")
     rows = pd.concat(kept).sort_values("time", kind="stable").reset_index(drop=True)
     return Log(name, {}, rows, [], {}, []), replaced
+
+
+def _require_whole(new: pd.DataFrame, replaced: pd.DataFrame) -> None:
+    for column, words in (("distance_nm", "distance"), ("fuel_t", "fuel")):
+        if new[column].isna().all() and replaced[column].sum() > 0:
+            raise InputError(
+                f"The new reports have no {words}, and would replace {len(replaced):,} that have. A correction replaces the whole report, so give all its columns."
+            )
 
 
 def _has_clock(rows: pd.DataFrame) -> bool:

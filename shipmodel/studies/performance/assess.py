@@ -24,6 +24,7 @@ from shipmodel.studies.performance.years import YearTotals, year_totals
 from shipmodel.tables import Table
 
 _MOST_EVENTS_MEASURED, _SCATTER_ROWS = 4, 400
+_REPORTS_TO_SHOW_A_GAIN = 15
 
 
 @dataclass
@@ -43,6 +44,39 @@ class Performance:
     savings: list[saving.Saving] = field(default_factory=list)
     scatter: Scatter | None = None
     row_hours: float = 24.0
+
+    @property
+    def unproven(self) -> Event | None:
+        """A docking or a cleaning with too few reports after it to show its gain."""
+        if not self.calibrated or not (fit := self.calibrated.fit):
+            return None
+        last = max((event for event in fit.events if event.kind != "retrofit"), default=None)
+        if last is None or not (fit.rows.time < last.time).any():
+            return None
+        return last if (fit.rows.time >= last.time).sum() < _REPORTS_TO_SHOW_A_GAIN else None
+
+    @property
+    def hull_doubts(self) -> list[str]:
+        if not (event := self.unproven):
+            return []
+        return [
+            f"The gain from the {event.kind} of {event.date} is mostly assumed: too few reports at sea follow it. Her hull, her outlook and the other pages count on it; the charter table does not."
+        ]
+
+    @property
+    def as_measured(self) -> Ship:
+        """With her hull as before an unproven gain, for what she is to warrant."""
+        if not (event := self.unproven) or not self.calibrated or not self.calibrated.fit:
+            return self.ship
+        assert self.ship.calibration is not None
+        hull = self.calibrated.fit.hull
+        before = hull[hull.time < event.time].iloc[-1]
+        factor = self.ship.calibration.resistance_factor * np.exp(
+            max(before.level - hull.level.iloc[-1], 0)
+        )
+        return self.ship.changed(
+            "calibration", resistance_factor=float(factor), date=f"{before.time:%Y-%m-%d}"
+        )
 
 
 def fitted_to(

@@ -40,6 +40,8 @@ def charter_table(ship: Ship) -> Table:
             ship, condition, usual_pct, np.arange(full_kn, max(eco_kn, _STEP_KN) - 0.01, -_STEP_KN)
         )
     for condition, state in (("In port, idle", "berth"), ("In port, working", "cargo")):
+        if state == "cargo" and ship.loads.in_state(state) == ship.loads.in_state("berth"):
+            continue  # her reports do not tell the two apart
         at_rest = (
             usual_conditions(ship, np.zeros(1))
             .with_loads(*ship.loads.in_state(state))

@@ -37,6 +37,12 @@ class Latest(NamedTuple):
     def excess_pct(self) -> float:
         return 100 * float(self.rows.measured_t.sum() / self.rows.expected_t.sum() - 1)
 
+    @property
+    def excess_at_rpm_pct(self) -> float:
+        """NaN where rpm does not tell her fuel."""
+        told = self.rows.dropna(subset="from_rpm_t")
+        return 100 * float(told.measured_t.sum() / (told.from_rpm_t.sum() or np.nan) - 1)
+
     def passages(self) -> Table:
         rows: list[Row] = []
         for _, part in self.rows.groupby(passage_numbers(self.rows)):

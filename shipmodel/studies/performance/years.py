@@ -15,11 +15,11 @@ from shipmodel.rules import cii, ets, fueleu
 from shipmodel.rules.common import Bunker, OutsideRuleError, Trade
 from shipmodel.ships.fuels import KINDS
 from shipmodel.studies.her_year import HerYear, has_profile
-from shipmodel.studies.logs import fuels
+from shipmodel.studies.logs import fuels, gaps, habits
 from shipmodel.tables import Table
 
 _LONGEST_SILENCE_DAYS = 5
-_PORTS_KNOWN_FOR = 0.8  # of the fuel
+_NOTICED_SHARE = 0.01  # of the fuel
 _SPEED_RATIOS = np.arange(0.6, 1.201, 0.005)
 _MACHINES = {"main_fuel": "main", "boiler_fuel": "boiler", "rest": "gensets"}
 
@@ -42,7 +42,7 @@ _COLUMNS = (
     Quantity("ets_usd", "Their cost", "USD", 0, "At today's allowance price."),
     "fueleu_balance_t",
     QUANTITIES["fueleu_penalty_eur"]._replace(
-        help="Of a first deficit, without banking or pooling."
+        help="With a surplus banked and the surcharge for each year running, but no pool."
     ),
 )
 
@@ -54,6 +54,25 @@ class YearTotals(NamedTuple):
     days_reported: int
     days_left: int  # after the last report of all
     trade: Trade | None  # by her ports
+    unreported_t: float = 0.0  # estimated, and not among the tonnes
+    mistyped_distances: int = 0
+
+    @property
+    def reported_t(self) -> float:
+        return sum(tonnes for *_, tonnes in self.tonnes)
+
+    @property
+    def doubts(self) -> list[str]:
+        told = []
+        if self.unreported_t:
+            told.append(
+                f"In {self.year} some days at sea have no main engine fuel. CII, EU ETS and FuelEU count an estimated {self.unreported_t:,.0f} t for them. Add the corrected reports."
+            )
+        if self.mistyped_distances:
+            told.append(
+                f"In {self.year} the distance cannot be right on {self.mistyped_distances:,} of her reports. Her usual speed stands in for it. Add the corrected reports."
+            )
+        return told
 
     @property
     def has_gaps(self) -> bool:
@@ -73,7 +92,9 @@ class Outlook(NamedTuple):
     def in_words(self) -> str:
         rating, rest = (
             self.rated.rating,
-            "" if self.days_left == 365 else f" over the {self.days_left} days that are left",
+            ""
+            if self.days_left == 365
+            else f" over the {self.days_left} days after her last report",
         )
         heading = f"As she sails now, at a mean of {self.speed_kn:.1f} kn, {self.year} ends at {self.rated.attained:.2f}, which is {'an' if rating in 'AE' else 'a'} {rating}."
         if not self.days_left:
@@ -87,7 +108,7 @@ class Outlook(NamedTuple):
 
 def year_totals(rows: pd.DataFrame) -> list[YearTotals]:
     """Each report counts in the year of its date, whatever its faults."""
-    totals, last = [], rows.time.max()
+    totals, last, mended = [], rows.time.max(), gaps.mended(rows)
     for year, part in rows.groupby(rows.time.dt.year):
         whole = fuels.by_kind(part, "fuel").sum()
         own = {
@@ -109,30 +130,27 @@ def year_totals(rows: pd.DataFrame) -> list[YearTotals]:
         longest = np.maximum(_LONGEST_SILENCE_DAYS, part.period_hours[days.index].fillna(0) / 24)
         reported = np.minimum(days.diff().fillna(days.iloc[0]), longest).sum()
         days_left = (pd.Timestamp(year, 12, 31) - last.normalize()).days if year == last.year else 0
+        unreported_t = float(mended.unreported_t[part.index].sum())
         totals.append(
             YearTotals(
                 int(year),
                 tuple(tonnes),
-                float(part.distance_nm.sum()),
+                float(mended.distance_nm[part.index].sum()),
                 round(reported),
                 days_left,
-                _trade(part),
+                habits.her_trade(part),
+                unreported_t if unreported_t > _NOTICED_SHARE * whole.sum() else 0.0,
+                int(mended.is_mistyped[part.index].sum()),
             )
         )
     return totals
 
 
-def _trade(rows: pd.DataFrame) -> Trade | None:
-    by_share = rows.fuel_t.groupby(rows.eu_share).sum()
-    if not by_share.sum() >= _PORTS_KNOWN_FOR * rows.fuel_t.sum() > 0:
-        return None
-    return Trade(*(100 * float(by_share.get(share, 0) / by_share.sum()) for share in (1.0, 0.5)))
-
-
 def _bunkers(ledger: Ledger, totals: YearTotals) -> list[Bunker]:
     """A column that names a fuel counts as that fossil kind, and any other as her own fuel."""
     ship, bunkers = ledger.ship, []
-    for consumer, kind, tonnes in totals.tonnes:
+    for consumer, kind, reported_t in totals.tonnes:
+        tonnes = reported_t * (1 + totals.unreported_t / totals.reported_t)
         name = fuels.her_fuel(ship, ship.baseline_mode, "", kind)
         hers = ledger.bunkers(Usage([Burn(consumer, name, tonnes)]))
         bunkers += [hers[0]._replace(kind=KINDS[kind], tonnes=tonnes)] if kind in KINDS else hers
@@ -157,7 +175,7 @@ def year_figures(ledger: Ledger, totals: YearTotals) -> dict[str, Any]:
     row: dict[str, Any] = {
         "year": year,
         "days_reported": totals.days_reported,
-        "fuel_t": sum(tonnes for *_, tonnes in totals.tonnes),
+        "fuel_t": totals.reported_t,
         "distance_nm": totals.distance_nm,
     }
     if not bunkers:
@@ -174,23 +192,26 @@ def year_figures(ledger: Ledger, totals: YearTotals) -> dict[str, Any]:
         with contextlib.suppress(OutsideRuleError):
             balance = fueleu.balance(vessel, year, bunkers, trade)
             row |= {
+                "fueleu": balance,
                 "fueleu_balance_t": float(balance.balance_t),
-                "fueleu_penalty_eur": float(balance.penalty_eur),
             }
     return row
 
 
 def years_table(ledger: Ledger, years: Sequence[YearTotals]) -> Table:
-    return Table.of(
-        "Each year, from her reports", _COLUMNS, [year_figures(ledger, totals) for totals in years]
-    )
+    rows = [year_figures(ledger, totals) for totals in years]
+    covered = [row for row in rows if "fueleu" in row]
+    penalties_eur = fueleu.penalties_eur([row["fueleu"] for row in covered], surcharge=True)
+    for row, penalty_eur in zip(covered, penalties_eur, strict=True):
+        row["fueleu_penalty_eur"] = float(penalty_eur)
+    return Table.of("Each year, from her reports", _COLUMNS, rows)
 
 
 def year_notices(ledger: Ledger, years: Sequence[YearTotals]) -> list[str]:
-    notices = []
-    if gaps := [str(totals.year) for totals in years if totals.has_gaps]:
+    notices = [words for totals in years for words in totals.doubts]
+    if partial := [str(totals.year) for totals in years if totals.has_gaps]:
         notices.append(
-            f"The reports cover only part of {', '.join(gaps)}. The figures are those of that part."
+            f"The reports cover only part of {', '.join(partial)}. The figures are those of that part."
         )
     try:
         cii.attained(ledger.vessel, [], 1)

@@ -1,0 +1,45 @@
+"""Reports whose distance cannot be, or whose fuel is missing. Either would flatter her CII."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+_WHOLE_REPORT_H, _UNDER_WAY_KN, _FEWEST_REPORTS = 12, 5, 10
+_TOO_FAST = 2.5  # times her usual speed
+_TOO_LITTLE, _CATCHES_UP = 0.3, 1.8  # times her usual fuel for a mile
+_FEWEST_WITH_FUEL = 0.55  # below this share, she reports her fuel less often than her miles
+
+
+class Mended(NamedTuple):
+    distance_nm: pd.Series
+    is_mistyped: pd.Series
+    unreported_t: pd.Series
+
+
+def mended(rows: pd.DataFrame) -> Mended:
+    """With her usual speed for an impossible distance, and her usual fuel a mile where that is missing."""
+    hours = rows.period_hours.fillna(rows.hours).where(rows.hours > 0)
+    run_kn = rows.distance_nm / hours
+    at_sea = (hours >= _WHOLE_REPORT_H) & (run_kn >= _UNDER_WAY_KN)
+    nothing = pd.Series(0.0, rows.index)
+    if at_sea.sum() < _FEWEST_REPORTS:
+        return Mended(rows.distance_nm, nothing > 0, nothing)
+    usual_kn = run_kn[at_sea].median()
+    usual_t_nm = (rows.fuel_t / rows.distance_nm)[
+        at_sea & (rows.main_fuel_t.fillna(rows.fuel_t) > 0)
+    ].median()
+    lacks_fuel = ~(rows.fuel_t > _TOO_LITTLE * usual_t_nm * rows.distance_nm)
+    # Where the fuel bears the distance out, it is the hours that are wrong.
+    is_mistyped = (
+        at_sea
+        & (run_kn > _TOO_FAST * usual_kn)
+        & ~(rows.fuel_t > 0.5 * usual_t_nm * rows.distance_nm)
+    )
+    distance_nm = rows.distance_nm.mask(is_mistyped, usual_kn * rows.hours)
+    lacks_fuel &= at_sea & ~is_mistyped & ~(rows.main_fuel_t > 0)
+    next_t = rows.fuel_t.mask(lacks_fuel).bfill()
+    lacks_fuel &= ~(next_t > _CATCHES_UP * usual_t_nm * usual_kn * hours[at_sea].median())
+    if (at_sea & ~lacks_fuel).sum() < _FEWEST_WITH_FUEL * at_sea.sum():
+        return Mended(distance_nm, is_mistyped, nothing)
+    missing_t = usual_t_nm * distance_nm - rows.fuel_t.fillna(0)
+    return Mended(distance_nm, is_mistyped, missing_t.where(lacks_fuel).fillna(0))

@@ -41,13 +41,17 @@
     const isKept = remember(state);
     const isHers = (key) => !FOR_ANY_SHIP.includes(key) && !isShared(key) && key !== "version";
     const isWorthSaving = (key) => isShipsOwn(key) || (state.page === "ships" && isHers(key));
+    const earlier = recall(`page-${state.page}-${ship}`);
+    const comesBack = (key) => isHers(key) || (!state.changed.legs && ["legs", "leg_speed"].includes(key));
     const view = {
       ...offered(recall(`ship-${ship}`)),
-      ...offered(only(recall(`page-${state.page}-${ship}`), isHers)),
+      ...offered(only(earlier, comesBack)),
       ...only(state.changed, (key) => isShared(key) || FOR_ANY_SHIP.includes(key)),
       ship,
     };
-    return { view, warning: isEmpty(only(state.changed, isWorthSaving)) ? "" : unsaved(nameLeft, isKept) };
+    const warning = isEmpty(only(state.changed, isWorthSaving)) ? "" : unsaved(nameLeft, isKept);
+    const replacesLegs = earlier.legs && state.changed.legs && earlier.legs !== state.changed.legs;
+    return { view, warning, replacedLegs: replacesLegs ? earlier.legs : "" };
   }
 
   // The same for another voyage or profile, whose choice drops the entries named in `resets`.

@@ -156,11 +156,16 @@
     const memory = window.shipmodelMemory;
     // While the page is opening again, its entries are still those of the choice before the last.
     const left = reopening?.left?.key === key ? reopening.left : { key, state: { ...before, view: reopening?.view ?? before.view }, name: nameLeft };
-    const { view: next, warning } =
+    const { view: next, warning, replacedLegs } =
       key === "ship"
         ? memory.onAnotherShip(left.state, view.ship, left.name)
         : memory.onAnotherChoice(left.state, key, view[key], page.resets[key], left.name);
-    reopening = { view: { ...next, ...changes }, notices: warning ? [message(warning, "warning")] : [], left };
+    const notices = warning ? [message(warning, "warning")] : [];
+    if (replacedLegs) {
+      const props = { children: "Go back to those", className: "quiet", "data-reopen": JSON.stringify({ legs: replacedLegs }) };
+      notices.push(message(["These legs take the place of the unsaved ones that she had. ", { namespace: "dash_html_components", type: "Button", props }], "warning"));
+    }
+    reopening = { view: { ...next, ...changes }, notices, left };
     pump();
   }
 

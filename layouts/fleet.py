@@ -24,6 +24,7 @@ TABS = {"own": "Your ships", "examples": "Example ships"}
 _MOST_BARS = 20
 _STALE_AFTER_DAYS = 30
 _MAIN_PRICES = ("price_VLSFO", "price_MGO", "allowance_eur_t")
+_PRICE_BEHIND = {"scrubber": "price_HSFO", "gas": "price_LNG", "shore": "shore_usd_kwh"}
 _SHOWN = (
     "name",
     "action",
@@ -110,13 +111,17 @@ def _cards(ships: Sequence[Standing], total_usd: float) -> list[Component]:
     return [
         card(
             "fleet_usd_year",
-            "Best actions",
+            "Best action on each ship",
             "USD/year",
             rounded(total_usd),
             f"on {gaining:,} {of_all} ships",
         ),
         card(
-            "free_usd_year", "All free steps", "USD/year", rounded(free_usd), "with no investment"
+            "free_usd_year",
+            "All free steps together",
+            "USD/year",
+            rounded(free_usd),
+            "the smaller ones too; no investment",
         ),
         card("poor_ratings", "Ships with a CII of D or E", "", poor, of_all),
         card(
@@ -134,7 +139,11 @@ def _warnings(
     ships: Sequence[Standing], are_examples: bool, entered: Mapping[str, Any]
 ) -> list[str]:
     warnings = []
-    if lacking := [key for key in _MAIN_PRICES if key not in entered]:
+    steps = {
+        step.measure for ship in ships for step in (ship.worth.action, ship.worth.lead) if step
+    }
+    keys = [*_MAIN_PRICES, *(key for measure, key in _PRICE_BEHIND.items() if measure in steps)]
+    if lacking := [key for key in keys if key not in entered]:
         warnings.append(f"These are still placeholders: {listed(placeholder_words(lacking))}.")
     guessed = sum(not ship.knows_trade and not ship.problem for ship in ships)
     if guessed and not are_examples:
@@ -154,7 +163,7 @@ def detail(table: Table, typed_prices: Mapping[str, Any]) -> Children:
         hint += f" These are the first {_MOST_BARS}." if len(gaining) > _MOST_BARS else ""
         figure = charts.ranking(gaining[:_MOST_BARS])
         chart = widgets.chart("ranking", "Where the money is", hint, figure, wide=True)
-    hint = "Click a figure to open the page that explains it. A retrofit counts as an action only once its quote is entered."
+    hint = "Click a figure to open the page that explains it; an action is one of the steps in her business case. A retrofit counts as an action only once its quote is saved. Its break-even price counts all its years, in which FuelEU tightens."
     return [
         chart,
         widgets.table_card("fleet", table.only(*_SHOWN), hint, cells=_cells(typed_prices)),

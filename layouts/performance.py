@@ -160,11 +160,7 @@ def headline(
             f"Lately she burns {at_rpm_pct:.0f} % more than before at the same rpm. That points to the engine, the fuel or the figures, and it also swells the figure for her hull."
         )
     if found.calibrated:
-        warnings += [
-            words
-            for words in found.calibrated.notices
-            if "plain regression" in words or "exponent" in words
-        ]
+        warnings += found.calibrated.alarms
     if (
         found.last_report
         and (days := (datetime.date.today() - datetime.date.fromisoformat(found.last_report)).days)

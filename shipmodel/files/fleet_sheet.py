@@ -20,11 +20,13 @@ _PER_DAY = dict.fromkeys(("tday", "mtday", "td", "mtd", "tpd", "mtpd", "t", "mt"
 _USD_DAY = dict.fromkeys(("usdday", "usd", "day", "usdd", "usdperday", "perday"), 1.0)
 _YES_NO = {word: meant or "no" for word, meant in YES_NO.items() if "eca" not in word}
 
+_SCRUBBERS = dict.fromkeys(("openloop", "closedloop", "hybrid", "open", "closed", "fitted"), "yes")
+
 # The first pattern that is found in a cell decides.
 _TYPES = {
     "combination-carrier": "combination|^obo",
-    "lng-carrier": "^lng",
-    "gas-carrier": "lpg|gas|vlgc|mgc|ethylene|ammonia",
+    "lng-carrier": "^lng(c|carrier|tanker|ship|vessel)?$",
+    "gas-carrier": "^(lpg|ethylene|ammonia)(c|tanker|ship|vessel)?$|(lpg|gas|ethylene|ammonia)(carrier|tanker)|^gas$|vlgc|mgc",
     "tanker": "tank|chemical|product|crude|vlcc|suezmax|aframax|^mr\\d?$|^lr\\d$",
     "container-ship": "container|feeder|teu|boxship",
     "ro-ro-passenger": "ropax|ferry|roropassenger",
@@ -38,9 +40,9 @@ _TYPES = {
 }
 _PITCHES = {"controllable": "^cp|controllable|variable", "fixed": "^fp|fixed"}
 _FUELS = {
-    "VLSFO": "vlsfo|lsfo|^lfo",
+    "VLSFO": "vlsfo|(?<!u)lsfo|^lfo",
     "HSFO": "hsfo|hshfo",
-    "MGO": "mgo|mdo|mdf|gasoil|diesel|dma",
+    "MGO": "ulsfo|mgo|mdo|mdf|gasoil|diesel|dma",
     "HFO": "hfo|ifo|heavy|rmg",
     "LNG": "lng",
     "LPG": "lpg",
@@ -73,6 +75,11 @@ def _word(patterns: Mapping[str, str], cell: object, mark: str, factor: float) -
         if re.search(pattern, cells.key(cell)):
             return name
     raise InputError(f"{excerpt(cell)} is not known; use one of {', '.join(patterns)}")
+
+
+def _fuel(cell: object, mark: str, factor: float) -> str:
+    """Of several, as in LNG/VLSFO, the first."""
+    return _word(_FUELS, re.split(r"[/+,&]| or | and ", str(cell))[0], mark, factor)
 
 
 def _machines(cell: object, mark: str, factor: float) -> Machines:
@@ -179,10 +186,8 @@ _COLUMNS = (
     ),
     Column("shaft_generator", ("shaft gen", "pto", "sg"), _POWER, reads=_shaft_generator),
     Column("control", ("propeller control", "control mode"), reads=partial(_word, _CONTROLS)),
-    Column(
-        "fuel", (*_of_main_engine("fuel", "fuel type"), "main fuel"), reads=partial(_word, _FUELS)
-    ),
-    Column("scrubber", ("egcs", "scrubber fitted"), choices=_YES_NO),
+    Column("fuel", (*_of_main_engine("fuel", "fuel type"), "main fuel"), reads=_fuel),
+    Column("scrubber", ("egcs", "scrubber fitted"), choices=_YES_NO | _SCRUBBERS),
     Column(
         "consumption",
         (

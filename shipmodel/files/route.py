@@ -56,7 +56,7 @@ def read_route(
     """A leg for each waypoint after the first, with what that waypoint's row says of it."""
     columns = [_NUMBER, _LATITUDE, _LONGITUDE, SAILING, *map(_in_a_list, leg_columns)]
     columns = [column for column in columns if column.name not in _WORKED_OUT]
-    if is_route_xml(content):
+    if is_xml := is_route_xml(content):
         points, notices = _from_xml(content, file_name, columns)
     else:
         points, notices = read_columns(
@@ -69,15 +69,13 @@ def read_route(
     names = points.leg.where(points.leg != "", numbers.str.replace(r"^(?=\d)", "WP ", regex=True))
     starts, ends = points.iloc[:-1], points.iloc[1:]
     legs = ends
-    if (
-        len(points) > 1
-        and points.speed_kn.iloc[:-1].notna().all()
-        and np.isnan(points.speed_kn.iloc[-1])
-    ):
-        legs = starts
+    if is_xml and np.isnan(points.speed_kn.iloc[-1]) and points.speed_kn.iloc[:-1].notna().all():
+        legs = ends.assign(speed_kn=starts.speed_kn.to_numpy())
         notices.append(
-            "The last waypoint has no speed, so each row is read as the leg that starts there."
+            "The last waypoint has no speed, so each speed is taken from its waypoint on."
         )
+    elif not is_xml and _rows_look_ahead(points, notices):
+        legs = starts
     legs = legs.drop(columns=["number", "lat", "lon"]).assign(
         leg=[
             f"{start} to {end}" for start, end in zip(names.iloc[:-1], names.iloc[1:], strict=True)
@@ -91,11 +89,23 @@ def read_route(
     legs = legs.assign(distance_nm=charted_distances_nm(legs))
     if not (legs.distance_nm > 0).any():
         raise InputError(f"{file_name} needs at least two waypoints in different places")
-    if (legs.eca == "").all():
-        notices.append(
-            "A route does not say where an emission control area lies. Mark those legs under ECA."
-        )
     return Checked(legs[legs.distance_nm > 0], notices)
+
+
+def _rows_look_ahead(points: pd.DataFrame, notices: list[str]) -> bool:
+    """Whether a list's rows describe the leg that starts at them. Then its last row has nothing to say."""
+    told = points.drop(columns=["number", "leg", "lat", "lon"]).replace("", np.nan).notna()
+    in_first, in_last = told.iloc[0].any(), told.iloc[-1].any()
+    if in_first and (not in_last or (told.speed_kn.iloc[0] and not told.speed_kn.iloc[-1])):
+        notices.append(
+            "The last waypoint has no leg of its own, so each row is read as the leg that starts there."
+        )
+        return True
+    if in_first:
+        notices.append(
+            "Each row is read as the leg that ends there, so the first row's speed and marks are not used. If your rows describe the next leg, empty those cells in the last row."
+        )
+    return False
 
 
 def charted_distances_nm(legs: pd.DataFrame) -> pd.Series:

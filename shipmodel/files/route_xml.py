@@ -81,12 +81,13 @@ def _gpx(root: Element) -> tuple[list[Waypoint], list[str]]:
         for path in ("{*}rtept", "{*}trkseg/{*}trkpt", "{*}wpt")
         for point in lines[0].findall(path)
     ]
+    usual_kn = lines[0].findtext("{*}extensions/{*}planned_speed", "")  # as OpenCPN writes it
     waypoints = [
         {
             "name": point.findtext("{*}name", ""),
             "lat": point.get("lat", ""),
             "lon": point.get("lon", ""),
-            "speed": point.findtext(".//{*}planned_speed", ""),  # OpenCPN's
+            "speed": point.findtext(".//{*}planned_speed", usual_kn),
         }
         for point in points
     ]

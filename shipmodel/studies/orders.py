@@ -20,9 +20,11 @@ _COLUMNS = (
     Quantity("elapsed_h", "Ends after", "h", 1),
     Quantity("eta_utc", "ETA", "UTC"),
     Quantity("eta_local", "ETA", "local"),
+    Quantity("beaufort", "Wind", "Bft", 0, "As assumed."),
     Quantity("speed_kn", "Speed", "kn", 1, "Through the water."),
     Quantity("shaft_rpm", "Shaft", "rpm", 0),
     Quantity("pitch_pct", "Pitch", "% of design", 0),
+    Quantity("load_pct", "Load", "%", 0, "Of the main engines that run."),
     Quantity("engines", "Main engines"),
     Quantity("electricity", "Generation"),
     Quantity("fuels", "Fuel"),
@@ -68,7 +70,9 @@ def _row(ship: Ship, leg: Any) -> Row:
     return row | {
         "distance_nm": leg.distance_nm,
         "speed_kn": leg.speed_kn,
+        "beaufort": leg.beaufort,
         "shaft_rpm": leg.shaft_rpm,
+        "load_pct": 100 * leg.main_load,
         "pitch_pct": 100 * leg.pitch_ratio / ship.propeller.design_pitch_ratio,
         "engines": f"{leg.main_engines_running:.0f} of {count}" if count else "Motors",
     }
@@ -90,7 +94,9 @@ def orders_table(voyage: Voyage, schedule: Schedule) -> Table:
         "elapsed_h": not etas,
         "eta_utc": bool(etas),
         "eta_local": any(eta.utcoffset() for eta in etas),
+        "beaufort": legs.beaufort.notna().any(),
         "pitch_pct": ship.propeller.pitch != "fixed",
+        "load_pct": ship.has_main_engines,
     }
     return Table("Voyage orders", [c for c in _COLUMNS if is_shown.get(c.name, True)], rows)
 
@@ -100,6 +106,8 @@ def changeovers(voyage: Voyage, schedule: Schedule) -> list[str]:
     ship, legs = voyage.defaults.ship, list(voyage.legs.itertuples())
     etas: Sequence[datetime] = schedule.etas(voyage.legs.hours)
     burning, sentences = _fuels_in_use(legs[0]), []
+    if legs[0].speed_kn and len(ship.controls) > 1:
+        sentences.append(f"From the start: {_control(legs[0])}.")
     for number, (last, leg) in enumerate(pairwise(legs), 2):
         changes = [*_fuel_changes(burning, last, leg), *_machine_changes(ship, last, leg)]
         burning |= _fuels_in_use(leg)
@@ -126,13 +134,21 @@ def _fuel_changes(burning: dict[str, str], last: Any, leg: Any) -> Iterator[str]
         yield f"{' and '.join(names)} from {old} to {new}{timing}"
 
 
+def _control(leg: Any) -> str:
+    return (
+        "rpm and pitch by hand" if leg.control == "optimal" else CONTROL_LABELS[leg.control].lower()
+    )
+
+
 def _machine_changes(ship: Ship, last: Any, leg: Any) -> Iterator[str]:
-    if last.speed_kn and leg.speed_kn:
-        if leg.main_engines_running != last.main_engines_running:
-            yield f"{leg.main_engines_running:.0f} of {ship.main_engine.count} main engines"
-        if leg.control != last.control:
-            is_free = leg.control == "optimal"
-            yield "rpm and pitch by hand" if is_free else CONTROL_LABELS[leg.control].lower()
+    if last.speed_kn and leg.speed_kn and leg.main_engines_running != last.main_engines_running:
+        yield f"{leg.main_engines_running:.0f} of {ship.main_engine.count} main engines"
+    if (
+        leg.speed_kn
+        and len(ship.controls) > 1
+        and (leg.control != last.control or not last.speed_kn)
+    ):
+        yield _control(leg)
     if _electricity(leg) != _electricity(last):
         yield f"generation by {_electricity(leg)[0].lower()}{_electricity(leg)[1:]}"
 

@@ -161,6 +161,15 @@ class Voyage:
                 f"On leg {leg.leg} the current of {-leg.current_kn:g} kn against her leaves only {leg.speed_kn + leg.current_kn:.2g} kn of headway, so it takes {leg.hours:,.1f} h. Is the current right?"
             )
         sentences += self.broken_limits
+        sulphurous = sulphurous_fuels(self.defaults.ship)
+        if (
+            legs.to_lat.notna().any()
+            and not legs.eca.any()
+            and legs.main_fuel.isin(sulphurous).any()
+        ):
+            sentences.append(
+                "No leg is marked as inside an emission control area, and a route does not say where one lies. If she enters one, mark those legs under ECA: she needs compliant fuel there."
+            )
         if retrofits := assumed_retrofits(self.legs):
             labels = ", ".join(RETROFIT_LABELS[name] for name in retrofits)
             sentences.append(f"These figures assume a retrofit: {labels}.")
@@ -174,6 +183,7 @@ class Voyage:
             & (legs.aux_fuel_kg_h > legs.boiler_fuel_kg_h.where(legs.boiler_fuel != "", 0))
         )
         burns_sulphur |= legs.boiler_fuel.isin(sulphurous) & (legs.boiler_fuel_kg_h > 0)
+        reserve_pct = self.defaults.policy.reserve_pct
         cases: Mapping[str, pd.Series] = {
             "The shaft generator dropped out, and gensets took over, on {}.": legs.remarks
             & int(status.Remark.DROPOUT)
@@ -181,6 +191,10 @@ class Voyage:
             WITHOUT_SPARE_GENSET: (legs.generation_used == "pti")
             & ~legs.keeps_spare
             & (self.defaults.ship.baseline.generation == "pti-spare"),
+            f"She has less than {reserve_pct:g} % of her engine's limit in hand on {{}}, so worse weather will slow her.": (
+                reserve_pct > 0
+            )
+            & (legs.envelope_use > 1.001 - reserve_pct / 100),
             "The ship lacks the equipment for the mode or fuel of {}; see the notes there.": ~legs.fitted,
             "The fuel is above the sulphur limit of the control area on {}.": legs.eca
             & burns_sulphur,

@@ -14,6 +14,7 @@ from shipmodel.ships.editing import edited, known_point_kept, value_at
 from shipmodel.ships.parameters import field_at, in_words, unit_of
 from shipmodel.ships.plausibility import doubts
 from shipmodel.studies.fleet.particulars import ESTIMATED_PATHS, with_estimates
+from shipmodel.studies.voyage import sulphur_warnings
 
 _PATHS = {
     "name": "name",
@@ -48,6 +49,13 @@ _TERMS = {
     "within_eu_pct": "Within EU",
     "to_from_eu_pct": "To or from EU",
 }
+_TWIN_SCREW_TYPES = (
+    "ro-ro-passenger",
+    "ro-ro-cargo",
+    "cruise-passenger",
+    "offshore",
+    "lng-carrier",
+)
 _LENGTH_PP_OVER_LOA = 0.96
 
 
@@ -119,6 +127,10 @@ def _ship_meant(
         ship_id for ship_id in ids.get(name, []) if not (imo and documents[ship_id].get("imo"))
     ]
     meant = ids.get(imo) or namesakes
+    if not meant and (others := ids.get(name)):
+        raise InputError(
+            f"The saved ship of this name has IMO {documents[others[0]]['imo']}. Correct the number, or the name"
+        )
     if len(meant) > 1:
         raise InputError(
             f"{len(meant)} saved ships have this name or number. Rename one under Ships"
@@ -136,14 +148,16 @@ def _outcome(row: SheetRow, old: Mapping[str, Any] | None, old_terms: Mapping[st
     shares = {**old_terms, **terms}
     if shares.get("within_eu_pct", 0) + shares.get("to_from_eu_pct", 0) > 100:
         raise InputError("Her shares of EU trade add up to more than 100 %")
+    remarks += sulphur_warnings(ship, ship.fuels_in_use)
     outcome = Outcome(row.number, ship.name, "added", text=ship_text(document), terms=terms)
     if old is None:
         estimates = [
             f"{_label(path)} {_shown(value_at(document, path))} {unit_of(field_at(path.split('.')))}".rstrip()
             for path in document.get("sources", {}).get("estimated", [])
         ]
+        read_as = f"{ship.type.replace('-', ' ').capitalize()} on {ship.baseline.main_fuel}."
         told = [f"Estimated: {'; '.join(estimates)}."] if estimates else []
-        return outcome._replace(words=[*remarks, *doubts(ship), *told])
+        return outcome._replace(words=[read_as, *remarks, *doubts(ship), *told])
     changes = [
         f"{_label(path)}: {_shown(value_at(old, path))} → {_shown(value_at(document, path))}."
         for path in dict.fromkeys([*_leaves(document), *_leaves(old)])
@@ -172,7 +186,10 @@ def _document(given: Mapping[str, Any], old: Mapping[str, Any]) -> tuple[dict[st
     if "calibration" in old:  # her fit corrects these estimates, and would not fit others
         document = edited(old, changes)
     else:
-        stale = [path for path in ESTIMATED_PATHS if path in sources.get("estimated", [])]
+        renewed = (
+            (*ESTIMATED_PATHS, "hull.length_pp_m") if "length_overall" in given else ESTIMATED_PATHS
+        )
+        stale = [path for path in renewed if path in sources.get("estimated", [])]
         document = edited(edited(old, dict.fromkeys(stale)), changes)
     if "length_overall" in given and value_at(document, "hull.length_pp_m") is None:
         length_m = round(_LENGTH_PP_OVER_LOA * given["length_overall"], 1)
@@ -219,10 +236,14 @@ def _machinery(
         )
         if is_total:
             remarks.append(f"The MCR is read as that of her {count:g} engines together.")
-    if (count or 1) > 1 and "propellers" not in given and "propeller" not in old:
+    if count and count > 1 and "propellers" not in given and "propeller" not in old:
+        is_twin = given.get("type") in _TWIN_SCREW_TYPES and count % 2 == 0
+        changes |= {"propeller.count": 2} if is_twin else {}
         remarks.append(
-            "She is taken to have one propeller. Add a column Propellers if she has two."
+            f"She is taken to have {'two propellers' if is_twin else 'one propeller'}. Add a column Propellers if that is wrong."
         )
+    if given.get("fuel") == "LNG":
+        changes |= {"main_engine.gas_capable": True, "gensets.gas_capable": True}
     if gensets := given.get("genset_power"):
         changes["gensets.power_kw"] = gensets.power_kw
         changes |= {"gensets.count": gensets.how_many} if gensets.how_many else {}

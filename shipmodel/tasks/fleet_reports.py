@@ -90,7 +90,7 @@ def _share(ship_id: str, name: str, part: RawTable, file: LogFile) -> Share:
     words = [
         f"{rows.time.min():%Y-%m-%d} to {rows.time.max():%Y-%m-%d}, {rows.fuel_t.sum():,.0f} t of fuel.",
         *log.fuel_in_words,
-        fitted.problem,
+        *(fitted.calibrated.alarms if fitted.calibrated else [fitted.problem]),
     ]
     text = ship_text(fitted.ship.document)
     return Share(name, len(rows), " ".join(words).strip(), ship_id, change.version, rows, text)

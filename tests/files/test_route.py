@@ -100,3 +100,17 @@ def test_every_way_to_write_a_position_gives_the_same(degrees, tenths, is_negati
             f"{degrees}° {tenths // 10}' {tenths % 10 * 6}\" {side}",
         ):
             assert column.reads(text, "", 1) == pytest.approx(value, abs=1e-9)
+
+
+def test_speeds_from_each_waypoint_on_do_not_move_an_rtz_legs_limits(tanker):
+    speeds = '<sheduleElement waypointId="7" speed="8"/><sheduleElement waypointId="8" speed="12"/>'
+    legs = read(
+        tanker,
+        RTZ.format(namespace="").replace('<sheduleElement waypointId="9" speed="12"/>', speeds),
+    )
+    assert (legs.speed_kn.tolist(), legs.max_speed_kn[0]) == ([8, 12], 9)
+    assert legs.sailing.tolist() == ["rhumb-line", "great-circle"]
+
+
+def test_a_list_whose_last_row_says_nothing_describes_the_next_leg(tanker):
+    assert read(tanker, "lat,lon,eca\n51,1,yes\n49,-5,\n45,-9,").eca.tolist() == ["yes", ""]

@@ -120,3 +120,19 @@ def test_the_command_ranks_a_sheet_and_saves_nothing(command):
     assert (code, len(savings_usd)) == (0, 12)
     assert savings_usd == sorted(savings_usd, reverse=True)
     assert fleet.members({}) == []
+
+
+def test_an_offices_words_for_type_and_fuel():
+    rows = [
+        "Vessel,Type,Fuel,Scrubber,DWT,LBP,Breadth,Draft,MCR",
+        "A,LNG DF bulk carrier,LNG/VLSFO,,58000,185.6,32.26,12.8,8400",
+        "B,LPG tanker,HSFO,Open loop,13000,120.4,20.4,8.7,4440",
+        "C,Product tanker,HSFO,no,13000,120.4,20.4,8.7,4440",
+    ]
+    found = fleet_import.preview("\n".join(rows).encode(), "fleet.csv", no_progress).outcomes
+    assert [row.words[0] for row in found] == [
+        "Bulk carrier on LNG.",
+        "Gas carrier on HSFO.",
+        "Tanker on HSFO.",
+    ]
+    assert ["only with a scrubber" in " ".join(row.words) for row in found] == [False, False, True]

@@ -103,6 +103,13 @@ def test_orders_show_one_engine_in_pilotage_the_changeover_and_the_bunkers():
     )
     assert [row["engines"] for row in orders_table(voyage, UNDATED).rows] == ["2 of 2", "1 of 2"]
     assert any("main engine stopped on leg Pilot" in words for words in voyage.warnings)
-    assert "finished before entering the ECA" in changeovers(voyage, UNDATED)[0]
+    assert "finished before entering the ECA" in changeovers(voyage, UNDATED)[-1]
     needed_t = sum(row["needed_t"] for row in bunkers_table(voyage, 10).rows)
     assert needed_t == pytest.approx(1.1 * voyage.totals["fuel_t"])
+
+
+def test_a_route_without_a_control_area_and_a_plan_at_full_power_are_told(tanker):
+    defaults, legs = legs_of(tanker, "lat,lon,speed\n58,3,\n60,3,10")
+    late = Planner(defaults, legs).plan(5)
+    assert any("No leg is marked" in words for words in late.warnings)
+    assert any("less than 10 % of her engine's limit" in words for words in late.warnings)

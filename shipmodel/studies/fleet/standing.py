@@ -10,6 +10,7 @@ import numpy as np
 from shipmodel.ledger.accounts import Ledger
 from shipmodel.ledger.prices import CLEANING_TERMS, QUOTE_KEY, Prices
 from shipmodel.rules.common import OutsideRuleError
+from shipmodel.ships.footing import is_bare_estimate
 from shipmodel.ships.measured import Excess
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.cleaning import excess_of
@@ -126,7 +127,8 @@ def _reported_rating(ledger: Ledger, years: Sequence[YearTotals]) -> tuple[int, 
 def _basis(ship: Ship) -> str:
     if has_profile(ship):
         return "her reports"
-    return "her usual speed" if ship.service else "a made-up year"
+    year = "her usual speed" if ship.service else "a made-up year"
+    return f"an estimated hull, {year}" if is_bare_estimate(ship) else year
 
 
 def _doubts(case: Case, step: Step) -> tuple[str, ...]:

@@ -33,6 +33,7 @@ from shipmodel.studies.logs.predict import (
 from shipmodel.tables import Table
 
 _MOST_SFC_RATIO = 1.6  # no engine is this far off its model
+_MOST_OVER_DESIGN_DRAUGHT = 1.2
 _MOST_POINTS_SHOWN = 1500
 _SHORTEST_HISTORY_DAYS = 30
 ONE_MODE_ONLY = "A log from one mode does not verify the saving of another: it checks the ship as it was sailed, and no more."
@@ -47,6 +48,7 @@ class Calibrated:
     notices: list[str]
     fit: Fit | None = None  # a sea trial has neither
     accuracy: Accuracy | None = None
+    alarms: Sequence[str] = ()  # those of the notices that bear on every figure
 
     @property
     def undetermined(self) -> list[str]:
@@ -106,8 +108,9 @@ def calibrate(
             unseen(start, mode, blocks.iloc[: period.start], blocks.iloc[period], events)[1]
         )
     scores = accuracy(tried or [held_back])
+    alarms = [*_draught_alarms(ship, rows), *final.notices]
     if not scores.beats_regression:
-        notices.append(
+        alarms.append(
             f"On later reports the fit is no better than a plain regression: it misses a period's total by {scores.of('at_reported_speed', 'total_pct'):.1f} %, and the regression by {scores.of('regression', 'total_pct'):.1f} %."
         )
 
@@ -119,7 +122,7 @@ def calibrate(
         after=(after := modelled(saved, mode, points))["main_fuel_kg_h"],
     )
     if (outside := (after["limit"] > 0).mean()) > 0.1:
-        notices.append(
+        alarms.append(
             f"The fitted ship is outside its limits on {100 * outside:.0f} % of what it really sailed. Check its power, rpm and mode."
         )
     figures = _held_back_figures(ship, reported, mode, rows) | {
@@ -133,7 +136,18 @@ def calibrate(
         "fouling_pct_year": _growth(final.hull),
         "electric_load_kw": electric,
     }
-    return Calibrated(document, factors, figures, points, [*final.notices, *notices], final, scores)
+    return Calibrated(
+        document, factors, figures, points, [*alarms, *notices], final, scores, alarms
+    )
+
+
+def _draught_alarms(ship: Ship, rows: pd.DataFrame) -> list[str]:
+    deepest_m = rows.draught_m.quantile(0.95)
+    if not deepest_m > _MOST_OVER_DESIGN_DRAUGHT * ship.hull.draught_m:
+        return []
+    return [
+        f"The reports have draughts of {deepest_m:.1f} m, where her design draught is {ship.hull.draught_m:g} m. Check that they are hers."
+    ]
 
 
 def prepared(

@@ -4,6 +4,7 @@ import sys
 _SUITES = (
     "model",
     "plants",
+    "engine",
     "studies",
     "logs",
     "logbook",

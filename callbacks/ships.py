@@ -5,7 +5,7 @@ from typing import Any
 from callbacks import saving
 from callbacks.inputs import rows_as_shown
 from callbacks.page import Effect, Page, Request, View
-from layouts import method, ship_form, widgets
+from layouts import engine_view, method, ship_form, widgets
 from layouts import ships as layout
 from layouts.charts import engine
 from layouts.controls import flatten
@@ -31,6 +31,7 @@ from shipmodel.ships.plausibility import doubts
 from shipmodel.ships.ship import Ship
 from shipmodel.studies import explain
 from shipmodel.studies.compare import Comparison
+from shipmodel.studies.engine_view import misfits
 from shipmodel.studies.sweeps import top_speed_kn
 from shipmodel.tables import Table
 from shipmodel.text import require_size
@@ -98,7 +99,8 @@ def _headline(view: View) -> Children:
     )
     service = _at_service_speed(ship, ship.usual_sea_margin_pct)
     top_kn = float(top_speed_kn(ship, ship.baseline_mode, service.conditions))
-    warnings = [_FROM_EXAMPLE] * (view["ship"] == "new") + doubts(ship)
+    warnings = [_FROM_EXAMPLE] if view["ship"] == "new" else []
+    warnings += [*doubts(ship), *misfits(ship)]
     warnings += [_NARROW_E2] if ship.has_main_engines and explain.e2_is_narrower(ship) else []
     warnings += outdated_corrections(view.ship, _touched(view))
     return layout.headline(ship, service.chosen, top_kn, warnings, state)
@@ -109,6 +111,7 @@ def _workbench(view: View) -> Children:
     return [
         layout.buttons(bool(view["version"]), view["ship"] == "new", not settings.is_demo()),
         widgets.tabs("tab", layout.TABS, view["tab"]),
+        engine_view.workbench(by_key),
         layout.part_editor(view["part"], by_key, view.values),
     ]
 
@@ -129,6 +132,8 @@ def _detail(view: View) -> Children:
             else [widgets.message("She has no earlier version, and no ship is deleted.")]
         )
     ship = _draft(view)
+    if view["tab"] == "engine":
+        return engine_view.detail(ship, view["point_rpm"], view["point_load"])
     if view["tab"] == "parameters":
         table = parameter_table(ship)
         rows = [row for row in table.rows if row["path"].split(".")[0] == view["part"]]

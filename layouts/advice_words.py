@@ -12,8 +12,8 @@ from shipmodel.ledger.accounts import OBJECTIVE_WORDS, Account
 from shipmodel.modes import CONTROL_LABELS
 from shipmodel.plant.solve import Point
 from shipmodel.quantities import QUANTITIES
-from shipmodel.ships.footing import exhaust_doubts
 from shipmodel.studies.advise import Verdict
+from shipmodel.studies.engine_view import air_warnings, exhaust_doubts
 from shipmodel.studies.explain import outside_data
 
 _SPACE = "\N{NO-BREAK SPACE}"
@@ -120,7 +120,8 @@ def cautions(adviser: Adviser, point: Point, *fuels: str) -> list[str]:
             f"Without the spare genset she has {reserve_kw:,.0f} kW in hand, and losing {loss}. Keep the spare in confined waters and bad weather."
         )
     if point.value("recovered_power_kw") > 0:
-        told += exhaust_doubts(point.ship)
+        told += exhaust_doubts(point.ship, point)
+    told += air_warnings(point)
     if point.feasible and not adviser.keeps_reserve(point):
         in_hand_pct = max(100 * (1 - point.value("envelope_use")), 0)
         machine = "The engine has" if point.ship.has_main_engines else "The motors have"

@@ -10,7 +10,7 @@ from layouts.widgets import Figure
 from shipmodel.ledger.prices import CLEANING_TERMS
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules.common import OutsideRuleError
-from shipmodel.ships.footing import exhaust_doubts
+from shipmodel.studies.engine_view import exhaust_doubts
 from shipmodel.studies.invest import tables
 from shipmodel.studies.invest.case import MOST_CHANCE_OF_LOSS, Case
 from shipmodel.studies.invest.options import TODAY, Option

@@ -15,15 +15,16 @@ from layouts.controls import Choice, Control, Number, Text
 from shipmodel.errors import InputError, excerpt
 from shipmodel.files import cells
 from shipmodel.files.columns import Checked, Column, read_columns
-from shipmodel.files.ship_tables import read_ship_table
+from shipmodel.files.ship_tables import read_ship_table, read_test_points, section_columns
 from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS
 from shipmodel.quantities import Quantity
 from shipmodel.ships.editing import value_at
 from shipmodel.ships.electric import GensetSize
-from shipmodel.ships.fields import TableOf
+from shipmodel.ships.fields import Section, TableOf
 from shipmodel.ships.fuels import BUILTIN_FUELS, TRADE_NAMES, Fuel
 from shipmodel.ships.parameters import field_at, limits_of, section_at, section_of, unit_of
 from shipmodel.ships.ship import Ship
+from shipmodel.ships.shop_test import ShopPoint
 
 _NOT_TYPED = (
     "format",
@@ -34,7 +35,11 @@ _NOT_TYPED = (
     "calibration.from_rpm",
 )
 _AUTOMATIC = {"": "Automatic"}
-_OTHER_GENSETS = "gensets.others"
+# Tables whose rows are sections, and so may have blank cells.
+_ROW_SECTIONS: dict[str, type[Section]] = {
+    "gensets.others": GensetSize,
+    "main_engine.test_points": ShopPoint,
+}
 _KEY = re.compile(r"\b[a-z][a-z0-9]*([._][a-z0-9]+)+")
 _MODE_LABELS = CONTROL_LABELS | GENERATION_LABELS
 _MODE = re.compile(rf"(?<= )'?({'|'.join(_MODE_LABELS)})'?(?![\w-])")
@@ -67,11 +72,8 @@ class Entry(NamedTuple):
                     else Column(key, aliases, limits=limits_of(field))
                 )
             return columns
-        if self.path == _OTHER_GENSETS:
-            return [
-                Column(key, (f.title or "",), {cells.key(unit_of(f)): 1}, limits_of(f))
-                for key, f in GensetSize.model_fields.items()
-            ]
+        if self.path in _ROW_SECTIONS:
+            return section_columns(_ROW_SECTIONS[self.path])
         table = next((rule for rule in self.field.metadata if isinstance(rule, TableOf)), None)
         return (
             [
@@ -92,15 +94,18 @@ class Entry(NamedTuple):
                     for key, f in Fuel.model_fields.items()
                 ),
             ]
-        if self.path == _OTHER_GENSETS:
-            return [
-                Quantity(key, f.title or "", unit_of(f), 0)
-                for key, f in GensetSize.model_fields.items()
-            ]
+        if self.path in _ROW_SECTIONS:
+            fields = _ROW_SECTIONS[self.path].model_fields
+            return [Quantity(key, f.title or "", unit_of(f), 0) for key, f in fields.items()]
         table = next(rule for rule in self.field.metadata if isinstance(rule, TableOf))
         return [
             Quantity(name, name[0].upper() + name[1:], unit, 0) for name, unit, *_ in table.columns
         ]
+
+    @property
+    def choices(self) -> dict[str, list[str]]:
+        """For the cells that say yes or nothing."""
+        return {c.name: ["yes"] for c in self.columns if c.choices and "yes" in c.choices}
 
     def control(self, document: Mapping[str, Any]) -> Control:
         path, label, field, given = self.path, self.label, self.field, value_at(document, self.path)
@@ -113,9 +118,9 @@ class Entry(NamedTuple):
                 if path == "fuels"
                 else given
             )
-            if path == _OTHER_GENSETS:
+            if path in _ROW_SECTIONS:
                 rows = [
-                    [size.get(column.name, "") for column in self.columns] for size in given or ()
+                    [_cell(row.get(column.name)) for column in self.columns] for row in given or ()
                 ]
             return Text(path, label, self.table_text(rows or []))
         if limits := limits_of(field):
@@ -181,6 +186,8 @@ class Entry(NamedTuple):
         for rule in self.field.metadata:
             if isinstance(rule, TableOf):
                 return read_ship_table(content, file_name, self.path, rule, ship)
+        if self.path == "main_engine.test_points":
+            return read_test_points(content, file_name, ship)
         return read_columns(content, file_name, self.columns, 200)
 
     def table_value(self, table: Checked, file_name: str) -> Any:
@@ -197,14 +204,10 @@ class Entry(NamedTuple):
                 }
                 for name, fuel in fuels.items()
             }
-        if self.path == _OTHER_GENSETS:
+        if self.path in _ROW_SECTIONS:
             return [
-                {
-                    key: int(value) if value == int(value) else value
-                    for key, value in size.items()
-                    if not _is_blank(value)
-                }
-                for size in frame.to_dict("records")
+                {key: _stored(value) for key, value in row.items() if not _is_blank(value)}
+                for row in frame.to_dict("records")
             ]
         if (blank := frame.isna()).any(axis=None):
             row = blank.any(axis=1).idxmax()
@@ -230,6 +233,16 @@ class Entry(NamedTuple):
         return _MODE_OPTIONS.get(self.path.rpartition(".")[2], {})
 
 
+def _cell(stored: Any) -> Any:
+    return "yes" if stored is True else stored or ""
+
+
+def _stored(cell: Any) -> Any:
+    if isinstance(cell, str):
+        return cell == "yes"
+    return int(cell) if cell == int(cell) else cell
+
+
 def _is_blank(value: Any) -> bool:
     return value == "" or (isinstance(value, float) and math.isnan(value))
 
@@ -248,7 +261,7 @@ def _entries(keys: list[str], qualifier: str) -> Iterator[Entry]:
     for key, field in section_at(keys).model_fields.items():
         if ".".join([*keys, key]) in _NOT_TYPED:
             continue
-        if section_of(field) and key not in ("fuels", "others"):
+        if section_of(field) and key not in ("fuels", "others", "test_points"):
             yield from _entries([*keys, key], f"{field.title}: " if keys and field.title else "")
         else:
             yield Entry(".".join([*keys, key]), f"{qualifier}{field.title}", field)
@@ -272,8 +285,8 @@ def _label_of(key: re.Match[str]) -> str:
     matches = [
         entry for path, entry in entries().items() if path == name or path.endswith(f".{name}")
     ]
-    if name.startswith(f"{_OTHER_GENSETS}."):
-        return f"“{entries()[_OTHER_GENSETS].label}: {field_at(name.split('.')).title}”"
+    if (table := name.rpartition(".")[0]) in _ROW_SECTIONS:
+        return f"“{entries()[table].label}: {field_at(name.split('.')).title}”"
     in_context = [entry for entry in matches if key.string.startswith(entry.path.split(".")[0])]
     return f"“{(in_context or matches)[0].label}”" if matches else name
 

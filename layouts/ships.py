@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from layouts import ship_form, widgets
+from layouts import engine_view, ship_form, widgets
 from layouts.charts import base
 from layouts.charts.speed import cannot_be_sailed
 from layouts.controls import Choice, Control, Group, Text
@@ -22,7 +22,12 @@ from shipmodel.ships.footing import footing
 from shipmodel.ships.parameters import parameters
 from shipmodel.ships.ship import Ship
 
-TABS = {"curves": "Speed and power", "parameters": "Replace estimates", "fleet": "Earlier versions"}
+TABS = {
+    "curves": "Speed and power",
+    "engine": "Engine",
+    "parameters": "Replace estimates",
+    "fleet": "Earlier versions",
+}
 _PARTICULARS = (
     "name", "imo", "type", "deadweight_t", "service_speed_kn", "gross_tonnage",
     "known_point.speed_kn", "known_point.main_fuel_t_day", "known_point.draught_m",
@@ -40,7 +45,7 @@ def controls(ship: Ship) -> list[Control | Group]:
     by_path = {path: entry.control(document) for path, entry in ship_form.entries().items()}
     return [
         *(by_path.pop(path) for path in _PARTICULARS),
-        Group(list(by_path.values()), on_workbench=True),
+        Group([*by_path.values(), *engine_view.POINT], on_workbench=True),
         Choice("tab", "Tab", TABS, "curves", "none"),
         Choice("part", "Part", ship_form.parts(), "resistance", "none", resets=()),
         Text("version", "Version"),
@@ -72,7 +77,7 @@ def part_editor(part: str, by_key: Mapping[str, Control], values: Mapping[str, A
     entries = [
         e
         for path, e in ship_form.entries().items()
-        if path.split(".")[0] == part and path not in _PARTICULARS
+        if path.split(".")[0] == part and path not in (*_PARTICULARS, *engine_view.CYLINDER_KEYS)
     ]
     boxes = [by_key[entry.path].widget() for entry in entries if not entry.columns]
     tables = [
@@ -80,11 +85,11 @@ def part_editor(part: str, by_key: Mapping[str, Control], values: Mapping[str, A
             [
                 html.H3(entry.label),
                 editable_table(
-                    entry.path, values[entry.path], entry.headings, {}, "row",
+                    entry.path, values[entry.path], entry.headings, entry.choices, "row",
                     widgets.action("Upload CSV or Excel", "table", entry.path, max_bytes=MAX_TABLE_BYTES),
                 ),
             ],
-            className="wide" if part == "fuels" else None,
+            className="wide" if len(entry.columns) > 5 else None,
         )
         for entry in entries
         if entry.columns

@@ -100,7 +100,11 @@ def _shaft_generator(cell: object, mark: str, factor: float) -> str | float:
 
 
 def _imo(cell: object, mark: str, factor: float) -> str:
-    if not (found := re.fullmatch(r"(?:imo)?(?:no)?(\d{7})", cells.key(cells.clean(cell)))):
+    if not (
+        found := re.fullmatch(
+            r"(?:imo)?(?:no)?(\d{7})", cells.key(cells.clean(cell).removesuffix(".0"))
+        )
+    ):
         raise InputError(f"must have seven digits; got {excerpt(cell)}")
     return found[1]
 

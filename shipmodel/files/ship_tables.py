@@ -1,14 +1,17 @@
 """Shop tests, combinators, envelopes and tank tests, as engineers have them."""
 
 import re
+from dataclasses import replace
 
 import pandas as pd
 
 from shipmodel.errors import InputError
 from shipmodel.files import cells
-from shipmodel.files.columns import KNOTS, Checked, Column, read_columns
-from shipmodel.ships.fields import TableOf
+from shipmodel.files.columns import KNOTS, YES_NO, Checked, Column, read_columns
+from shipmodel.ships.fields import Section, TableOf
+from shipmodel.ships.parameters import limits_of, unit_of
 from shipmodel.ships.ship import Ship
+from shipmodel.ships.shop_test import ShopPoint
 from shipmodel.text import decode
 
 _MOST_ROWS = 200
@@ -59,6 +62,80 @@ _OTHER_UNITS = {
     "speed": KNOTS,
     "temperature": {"c": 1.0},
 }
+
+
+_SECTION_ALIASES = {
+    "load_pct": _ALIASES["load"],
+    "speed_rpm": ("rpm", "speed", "n"),
+    "sfc_g_kwh": ("sfc", *_ALIASES["sfc"]),
+    "exhaust_kg_kwh": ("exhaust gas flow", "exhaust mass flow"),
+    "exhaust_c": (
+        "exhaust temperature",
+        "exhaust temp",
+        "exhaust gas temperature",
+        "after turbine",
+        "temperature after turbine",
+    ),
+    "turbine_inlet_c": (
+        "before turbine",
+        "temperature before turbine",
+        "turbine inlet",
+        "turbine inlet temperature",
+    ),
+    "charge_pressure_bar": (
+        "charge air pressure",
+        "scavenge pressure",
+        "scavenge air pressure",
+        "scav air pressure",
+        "boost pressure",
+    ),
+    "exhaust_pressure_bar": ("exhaust pressure", "exhaust receiver pressure"),
+    "peak_pressure_bar": ("pmax", "firing pressure", "max pressure", "maximum pressure"),
+    "air_c": ("ambient temperature", "air temperature", "inlet air temperature"),
+    "air_pressure_bar": ("barometric pressure", "ambient pressure"),
+    "charge_air_c": ("charge air temperature", "scavenge air temperature"),
+    "heating_value_kj_kg": ("lcv", "lhv", "lower calorific value", "net calorific value"),
+}
+_SECTION_UNITS = {
+    "%": {"pctmcr": 1.0},
+    "rpm": _OTHER_UNITS["rpm"],
+    "°C": {"c": 1.0},
+    "bar": {"bara": 1.0, "barabs": 1.0, "mpa": 10.0, "kpa": 0.01, "hpa": 0.001, "mbar": 0.001},
+    "kJ/kg": {"mjkg": 1000.0},
+}
+
+
+def section_columns(section: type[Section]) -> list[Column]:
+    """For a table with one such section in each row."""
+    columns = []
+    for key, field in section.model_fields.items():
+        aliases, unit = (field.title or "", *_SECTION_ALIASES.get(key, ())), unit_of(field)
+        units = {cells.key(unit): 1.0, **_SECTION_UNITS.get(unit, {})}
+        if field.annotation is bool:
+            columns.append(Column(key, aliases, choices=YES_NO))
+        else:
+            columns.append(Column(key, aliases, units, limits_of(field)))
+    return columns
+
+
+def read_test_points(content: bytes, file_name: str, ship: Ship | None) -> Checked:
+    """With a `ship`, a test may give the power in kW in place of the load."""
+    load, *others = section_columns(ShopPoint)
+    power = Column(
+        "power_kw", ("power", "engine power", "output", "load kw"), {"kw": 1.0}, (1, 120_000)
+    )
+    aliases = tuple(alias for alias in load.aliases if alias != "power")
+    columns = [replace(load, aliases=(*aliases, "power pct")), *others, power]
+    frame, notices = read_columns(content, file_name, columns, _MOST_ROWS)
+    if ship and (by_power := frame.load_pct.isna() & frame.power_kw.notna()).any():
+        rated_kw = ship.main_engine.power_kw
+        frame["load_pct"] = frame.load_pct.mask(
+            by_power, (100 * frame.power_kw / rated_kw).round(2)
+        )
+        notices.append(f"The load is taken in per cent of {rated_kw:,.0f} kW.")
+    if (lacking := frame.load_pct.isna()).any():
+        raise InputError(f"{file_name}, row {lacking.idxmax()}: the load is missing")
+    return Checked(frame.drop(columns="power_kw"), notices)
 
 
 def read_ship_table(

@@ -10,7 +10,7 @@ import numpy as np
 
 from shipmodel.physics import losses, waste_heat
 from shipmodel.physics.constants import ISO_HEATING_VALUE_KJ_KG, Array, Flags, Floats
-from shipmodel.plant import engines, gensets
+from shipmodel.plant import air_side, engines, gensets
 from shipmodel.plant.engines import Bank
 from shipmodel.plant.status import Limit
 from shipmodel.ships.ship import Ship
@@ -160,10 +160,8 @@ def exhaust(ship: Ship, bank: Bank, heat_kw: Floats, recovering: bool) -> tuple[
     """The heat that is left once the ship has her steam, or short if negative; and its exergy."""
     if not (recovering or np.any(heat_kw)) or not np.any(bank.running):
         return -heat_kw, 0.0
-    load_pct, kg_kwh, celsius = np.array(ship.main_engine.exhaust).T
-    temperature_c = np.interp(bank.load, load_pct / 100, celsius)
-    flow_kg_h = np.interp(bank.load, load_pct / 100, kg_kwh) * bank.power_kw
-    spare_kw = waste_heat.heat_kw(flow_kg_h, temperature_c) - heat_kw
+    kg_kwh, temperature_c = air_side.exhaust(ship, bank.rpm_ratio, bank.load)
+    spare_kw = waste_heat.heat_kw(kg_kwh * bank.power_kw, temperature_c) - heat_kw
     if not recovering:
         return spare_kw, 0.0
     return spare_kw, np.maximum(spare_kw, 0) * waste_heat.exergy_share(temperature_c)

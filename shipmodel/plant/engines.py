@@ -7,7 +7,9 @@ import numpy as np
 
 from shipmodel.physics.constants import Array, Flags, Floats
 from shipmodel.physics.engine_surface import Surface
+from shipmodel.physics.two_lines import Curve, TwoLines, curve_through, lines_of, through
 from shipmodel.plant.status import Limit
+from shipmodel.ships import tested
 from shipmodel.ships.electric import Gensets
 from shipmodel.ships.fuels import Fuel
 from shipmodel.ships.propulsion import Envelope, MainEngine
@@ -43,21 +45,45 @@ def run(engine: MainEngine | Gensets, power_kw: Floats, running: Floats, rpm_rat
     rating_kw, load = engine.power_kw * running, loaded(engine, power_kw, running).load
     fuel_per_cycle = Surface(*engine.torque_surface).invert(rpm_ratio, load / rpm_ratio)
     fuel_kg_h = fuel_per_cycle * (rpm_ratio * (rating_kw * (engine.sfc_g_kwh / 1000)))
-    if engine.shop_test:
-        fuel_kg_h = fuel_kg_h * np.interp(load, *_shop_test_factors(engine))
+    if factors := _tested_over_surface(engine, "sfc_g_kwh"):
+        fuel_kg_h = fuel_kg_h * factors.at(rpm_ratio, load)
     return Bank(power_kw, running, load, rpm_ratio, fuel_kg_h)
 
 
+def sfc_g_kwh(engine: MainEngine, rpm_ratio: Floats, load: Floats) -> Floats:
+    """On ISO fuel, as on the test bed."""
+    power_kw = load * engine.power_kw
+    return 1000 * run(engine, power_kw, 1, rpm_ratio).iso_fuel_kg_h / power_kw
+
+
+def _tested_over_surface(engine: MainEngine | Gensets, name: str) -> TwoLines | None:
+    is_tested = engine.shop_test or (isinstance(engine, MainEngine) and engine.test_points)
+    return _factors(engine, name) if is_tested else None
+
+
 @lru_cache(maxsize=256)
-def _shop_test_factors(engine: MainEngine | Gensets) -> tuple[Array, Array]:
-    """Loads, and the measured consumption over the surface's at each."""
-    load_pct, measured_g_kwh = np.array(engine.shop_test).T
-    load = np.union1d(load_pct, np.arange(load_pct[0], load_pct[-1], 2.5)) / 100
-    sfc_g_kwh = np.interp(load, load_pct / 100, measured_g_kwh)
-    on_propeller_law = isinstance(engine, MainEngine) and not engine.tested_at_rated_speed
-    rpm_ratio = np.cbrt(load) if on_propeller_law else 1.0
-    fuel_ratio = Surface(*engine.torque_surface).invert(rpm_ratio, load / rpm_ratio) * rpm_ratio
-    return load, sfc_g_kwh * load / (engine.sfc_g_kwh * fuel_ratio)
+def _factors(engine: MainEngine | Gensets, name: str) -> TwoLines | None:
+    """Along the test's main line the figure itself is linear in load between the test points."""
+    rpm_ratio, load, measured = tested.series(tested.readings(engine), name)
+    if not load.size:
+        return None
+
+    def by_surface(rpm_ratio: Floats, load: Array) -> Array:
+        if name == "nox_g_kwh":
+            return np.maximum(
+                engine.nox_g_kwh * _nox_ratio(engine, rpm_ratio, load)[0] / load, 1e-9
+            )
+        fuel_per_cycle = Surface(*engine.torque_surface).invert(rpm_ratio, load / rpm_ratio)
+        return engine.sfc_g_kwh * fuel_per_cycle * rpm_ratio / load
+
+    on_main, is_at_rated_rpm = lines_of(rpm_ratio, load)
+    line = curve_through(load[on_main], measured[on_main])
+    fine_load = np.union1d(line.load, np.arange(100 * line.load[0], 100 * line.load[-1], 2.5) / 100)
+    exponent = 0 if is_at_rated_rpm else 1 / 3
+    off_line = curve_through(load[on_main], (rpm_ratio / load**exponent)[on_main])
+    fine_rpm = fine_load**exponent * off_line.at(fine_load)
+    main = Curve(fine_load, line.at(fine_load) / by_surface(fine_rpm, fine_load))
+    return through(rpm_ratio, load, measured / by_surface(rpm_ratio, load), main)
 
 
 def run_main(ship: Ship, power_kw: Floats, running: Floats, rpm_ratio: Floats) -> Bank:
@@ -76,23 +102,28 @@ def pilot_iso_fuel_kg_h(engine: MainEngine | Gensets, bank: Bank) -> Floats:
     return np.minimum(pilot_kg_h, bank.iso_fuel_kg_h)
 
 
-def emissions(engine: MainEngine | Gensets, bank: Bank, fuel: Fuel) -> Exhaust:
-    torque = bank.load / bank.rpm_ratio
-    rating_mw = engine.power_kw / 1000
-    nox_at = (bank.rpm_ratio, torque)
+def _nox_ratio(
+    engine: MainEngine | Gensets, rpm_ratio: Floats, load: Floats
+) -> tuple[Floats, Flags]:
+    """The flow over that at the rating, and whether it is held at its floor."""
     if isinstance(engine, MainEngine) and engine.nox_by_load_only:
-        on_propeller_law = np.maximum(np.cbrt(bank.load), engine.min_speed_pct / 100)
-        nox_at = (on_propeller_law, bank.load / on_propeller_law)
-    nox = Surface(*engine.nox_surface).value(*nox_at)
-    hc = Surface(*engine.hc_surface).value(bank.rpm_ratio, torque)
+        rpm_ratio = np.maximum(np.cbrt(load), engine.min_speed_pct / 100)
+    nox = Surface(*engine.nox_surface).value(rpm_ratio, load / rpm_ratio)
     # Far from the test points the NOx surface falls to nothing.
-    nox_floor = bank.load * (engine.nox_floor_pct / 100)
+    floor = load * (engine.nox_floor_pct / 100)
+    return np.maximum(nox, floor), nox < floor
+
+
+def emissions(engine: MainEngine | Gensets, bank: Bank, fuel: Fuel) -> Exhaust:
+    rating_mw = engine.power_kw / 1000
+    nox, is_at_floor = _nox_ratio(engine, bank.rpm_ratio, bank.load)
+    if factors := _tested_over_surface(engine, "nox_g_kwh"):
+        nox = nox * factors.at(bank.rpm_ratio, bank.load)
+    hc = Surface(*engine.hc_surface).value(bank.rpm_ratio, bank.load / bank.rpm_ratio)
     return Exhaust(
-        np.maximum(nox, nox_floor)
-        * (rating_mw * engine.nox_g_kwh * fuel.nox_factor)
-        * bank.running,
+        nox * (rating_mw * engine.nox_g_kwh * fuel.nox_factor) * bank.running,
         np.maximum(hc, 0) * (rating_mw * engine.hc_g_kwh * fuel.hc_factor) * bank.running,
-        ((bank.load < LOWEST_TESTED_LOAD) | (nox < nox_floor)) & (bank.running > 0),
+        ((bank.load < LOWEST_TESTED_LOAD) | is_at_floor) & (bank.running > 0),
     )
 
 

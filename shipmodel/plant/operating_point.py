@@ -15,7 +15,7 @@ from shipmodel.physics.constants import (
     Floats,
 )
 from shipmodel.physics.off_design_pitch import LOWEST_CHECKED_PITCH_SHARE
-from shipmodel.plant import dispatch, engines, propeller, weather
+from shipmodel.plant import air_side, dispatch, engines, propeller, weather
 from shipmodel.plant.balance import Demand, PowerFlow, engine_drive_kw
 from shipmodel.plant.case import Aim, Conditions
 from shipmodel.plant.hull import hull_state
@@ -56,6 +56,9 @@ def operating_points(
     if ship.propeller.pitch != "fixed":
         lowest = LOWEST_CHECKED_PITCH_SHARE * ship.propeller.design_pitch_ratio
         remarks[Remark.LOW_PITCH] = shaft.pitch_ratio < lowest
+    if cycle := air_side.cycle_of(ship):
+        is_short = cycle.is_short_of_air(flow.main.rpm_ratio, flow.main.load)
+        remarks[Remark.SHORT_OF_AIR] = is_short & (flow.main.running > 0)
     if POLICIES[mode.generation].generates:
         remarks[Remark.DROPOUT] = np.logical_not(flow.lineup.shaft_machine_on)
     effective_kw = resistance_n * speed_kn * (KNOT_M_S / 1000)

@@ -38,6 +38,7 @@ class Remark(IntFlag):
     NO_SPARE_GENSET = 1024
     SHORT_OF_SPINNING_RESERVE = 2048
     LOW_PITCH = 4096
+    SHORT_OF_AIR = 8192
 
 
 EXTRAPOLATED = (
@@ -93,6 +94,7 @@ LIMIT_NAMES = {
 }
 REMARK_WORDS = {
     Remark.DROPOUT: "The shaft generator is off, as the engine's envelope or its own rating leaves it no room; gensets take over.",
+    Remark.SHORT_OF_AIR: "The main engine may run short of air at this rpm and load.",
     Remark.NO_SPARE_GENSET: "She needs every genset, so none is spare.",
     Remark.SHORT_OF_SPINNING_RESERVE: "With every genset running she has less than her spinning reserve.",
     Remark.ENGINE_EXTRAPOLATED: "An engine runs outside the tested part of its map.",

@@ -16,7 +16,12 @@ _HULL_AND_PROPELLER = (
     "propeller.open_water",
     "propeller.curves.",
 )
-_CONSUMPTION = ("main_engine.sfc_g_kwh", "main_engine.shop_test", "main_engine.torque_surface")
+_CONSUMPTION = (
+    "main_engine.sfc_g_kwh",
+    "main_engine.shop_test",
+    "main_engine.torque_surface",
+    "main_engine.test_points",
+)
 
 
 def outdates_calibration(ship: Ship, paths: Sequence[str]) -> bool:

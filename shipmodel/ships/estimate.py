@@ -13,8 +13,9 @@ from shipmodel.errors import InputError
 from shipmodel.modes import STATE_LABELS
 from shipmodel.physics import bsra, holtrop
 from shipmodel.physics.constants import GRAVITY_M_S2, KNOT_M_S, SEA_WATER_KG_M3
+from shipmodel.physics.two_lines import Curve, curve_through
 from shipmodel.physics.wageningen_b import wageningen_b
-from shipmodel.ships import generic_engines, typical_loads
+from shipmodel.ships import generic_engines, tested, typical_loads
 from shipmodel.ships.fields import Section
 from shipmodel.ships.forms import design_resistance_n, hull_form, resistance_source
 from shipmodel.ships.fuels import TRADE_NAMES
@@ -195,6 +196,23 @@ def _generic(section: str, key: str) -> Callable[[Ship], Any]:
     return lambda ship: generic_engines.typical_values(ship, section)[key]
 
 
+def _exhaust(ship: Ship) -> tuple[tuple[float, ...], ...]:
+    """From her test points as far as they go, and else typical."""
+    typical = generic_engines.typical_values(ship, "main_engine")["exhaust"]
+    found, curves = tested.readings(ship.main_engine), []
+    for name, usual in zip(("exhaust_kg_kwh", "exhaust_c"), np.transpose(typical)[1:], strict=True):
+        _, load, values = tested.series(found, name)
+        curves.append(
+            curve_through(100 * load, values)
+            if load.size
+            else Curve(np.transpose(typical)[0], usual)
+        )
+    loads_pct = np.union1d(curves[0].load, curves[1].load).tolist()
+    return tuple(
+        (load_pct, *(float(curve.at(load_pct)) for curve in curves)) for load_pct in loads_pct
+    )
+
+
 def _pilot_fuel_pct(fuel: str) -> Callable[[Ship], float]:
     """Assumed. Methanol and LPG need more to ignite than a gas does."""
     return lambda ship: 5.0 if ship.all_fuels[getattr(ship.baseline, fuel)].own_engines else 1.0
@@ -237,8 +255,9 @@ _RULES: dict[str, Callable[[Ship], Any]] = {
     "main_engine.nox_by_load_only": lambda ship: is_open(ship.main_engine.nox_surface),
     **{
         f"main_engine.{key}": _generic("main_engine", key)
-        for key in (*generic_engines.MAP_KEYS, "min_speed_pct", "exhaust")
+        for key in (*generic_engines.MAP_KEYS, "min_speed_pct")
     },
+    "main_engine.exhaust": _exhaust,
     **{f"gensets.{key}": _generic("gensets", key) for key in generic_engines.MAP_KEYS},
     "loads.reefers": lambda ship: ship.loads.reefer_plugs / 2,
     **{

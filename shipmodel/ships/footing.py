@@ -3,6 +3,7 @@
 from shipmodel.ships import typical_loads
 from shipmodel.ships.forms import resistance_source
 from shipmodel.ships.ship import Ship
+from shipmodel.ships.tested import has_two_lines
 
 NOX_UNKNOWN = "NOx is not compared between modes, as her engine's map is a typical one. In the one measurement that was found, NOx per kWh rose by a quarter at lower rpm."
 
@@ -14,7 +15,7 @@ def is_bare_estimate(ship: Ship) -> bool:
 
 def can_compare_nox(ship: Ship) -> bool:
     is_typical = ship.has_main_engines and ship.main_engine.nox_by_load_only
-    return len(ship.controls) == 1 or not is_typical
+    return len(ship.controls) == 1 or not is_typical or has_two_lines(ship.main_engine, "nox_g_kwh")
 
 
 def _off(ship: Ship) -> str:
@@ -57,13 +58,15 @@ def footing(ship: Ship) -> list[str]:
     return told
 
 
-def exhaust_doubts(ship: Ship) -> list[str]:
+def exhaust_table_doubts(ship: Ship) -> list[str]:
     path, celsius = "main_engine.exhaust", max(row[2] for row in ship.main_engine.exhaust)
     rests = f"The waste heat rests on an exhaust of up to {celsius:.0f} °C"
     if path in ship.sources.at_bound and path in ship.sources.calibrated:
         return [
             f"{rests}, which was fitted and ended on the fit's upper bound. Take it as the most that she could recover."
         ]
-    if path in ship.sources.estimated:
+    if path in ship.sources.estimated and not any(
+        point.exhaust_c for point in ship.main_engine.test_points
+    ):
         return [f"{rests}, which is a typical figure. Enter her own on Ships."]
     return []

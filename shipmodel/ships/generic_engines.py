@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from shipmodel.ships.propulsion import MainEngine
 from shipmodel.ships.ship import Ship
 
 MAP_KEYS = ("sfc_g_kwh", "nox_g_kwh", "hc_g_kwh", "torque_surface", "nox_surface", "hc_surface")
-_FASTEST_TWO_STROKE_RPM = 300
 
 # The surfaces are those measured on the main engine and gensets of Sui et al. (2019), except the
 # four-stroke's torque, which is from Shi, Stapersma and Grimmelius. The levels are typical.
@@ -35,7 +35,7 @@ _FOUR_STROKE = _GENSET | {
 
 
 def is_two_stroke(ship: Ship) -> bool:
-    return ship.has_main_engines and ship.main_engine.speed_rpm <= _FASTEST_TWO_STROKE_RPM
+    return ship.has_main_engines and ship.main_engine.is_two_stroke
 
 
 def typical_values(ship: Ship, section: str) -> dict[str, Any]:
@@ -45,7 +45,13 @@ def typical_values(ship: Ship, section: str) -> dict[str, Any]:
     fixed_pitch = ship.propeller.pitch == "fixed"
     if not ship.has_main_engines:  # the rpm of her motors, and the exhaust of her gensets
         return _FOUR_STROKE | {"min_speed_pct": 20.0}
-    if is_two_stroke(ship):
-        return _TWO_STROKE | {"min_speed_pct": 25.0 if fixed_pitch else 50.0}
-    high_speed = {"sfc_g_kwh": 205.0} if ship.main_engine.speed_rpm > 1200 else {}
-    return _FOUR_STROKE | high_speed | {"min_speed_pct": 35.0 if fixed_pitch else 60.0}
+    on_fixed_pitch, on_controllable = (25.0, 50.0) if is_two_stroke(ship) else (35.0, 60.0)
+    return typical_engine(ship.main_engine) | {
+        "min_speed_pct": on_fixed_pitch if fixed_pitch else on_controllable
+    }
+
+
+def typical_engine(engine: MainEngine) -> dict[str, Any]:
+    if engine.is_two_stroke:
+        return _TWO_STROKE
+    return _FOUR_STROKE | ({"sfc_g_kwh": 205.0} if engine.speed_rpm > 1200 else {})

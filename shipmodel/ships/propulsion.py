@@ -6,6 +6,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from shipmodel.ships.fields import ESTIMATED, Coefficients, Rows, Section, number, table_of
+from shipmodel.ships.shop_test import ShopPoint
+
+_FASTEST_TWO_STROKE_RPM = 300
 
 
 class PropellerCurves(Section):
@@ -122,6 +125,30 @@ class MainEngine(EngineMap):
             min_rows=1,
         ),
     ] = Field(default=(), title="Exhaust after the turbine")
+    test_points: tuple[ShopPoint, ...] = Field(
+        default=(), title="Shop test in full, on one line or two", max_length=40
+    )
+    pressures_are_gauge: bool = Field(
+        default=False, title="Its pressures are above the atmosphere's"
+    )
+    iso_charge_air_c: float | None = number("Charge air at ISO conditions", "°C", 25, 60, None)
+    bore_m: float | None = number("Bore", "m", 0.1, 1.1, None)
+    stroke_m: float | None = number("Stroke", "m", 0.1, 4, None)
+    cylinders: int | None = number("Cylinders of each engine", "", 3, 24, None)
+    waste_gate: bool = Field(default=False, title="Has a waste gate")
+    cycle_model: bool = Field(
+        default=True, title="Use the cycle model, given bore, stroke and cylinders"
+    )
+
+    @property
+    def is_two_stroke(self) -> bool:
+        return self.speed_rpm <= _FASTEST_TWO_STROKE_RPM
+
+    def rpm_ratio_at(self, load_pct: float, speed_rpm: float | None = None) -> float:
+        """Of a test point. Without an rpm of its own it lies on the shop test's line."""
+        if speed_rpm:
+            return speed_rpm / self.speed_rpm
+        return 1.0 if self.tested_at_rated_speed else (load_pct / 100) ** (1 / 3)
 
     @property
     def limited_load(self) -> float:
@@ -134,6 +161,31 @@ class MainEngine(EngineMap):
         if self.barred_from_rpm is None or self.barred_to_rpm is None:
             return None
         return self.barred_from_rpm / self.speed_rpm, self.barred_to_rpm / self.speed_rpm
+
+    @model_validator(mode="after")
+    def _cylinders_are_whole(self) -> Self:
+        sizes = {"bore_m": self.bore_m, "stroke_m": self.stroke_m, "cylinders": self.cylinders}
+        if any(sizes.values()) and (lacking := [key for key, size in sizes.items() if not size]):
+            raise ValueError(f"{lacking[0]} is missing; bore, stroke and cylinders go together")
+        if self.bore_m and self.stroke_m and not 0.9 <= self.stroke_m / self.bore_m <= 5.2:
+            raise ValueError("stroke_m must be 0.9 to 5.2 times the bore")
+        return self
+
+    @model_validator(mode="after")
+    def _test_points_can_be(self) -> Self:
+        for row, point in enumerate(self.test_points, 1):
+            rpm_ratio = self.rpm_ratio_at(point.load_pct, point.speed_rpm)
+            on_law = (point.load_pct / 100) ** (1 / 3)
+            if abs(rpm_ratio - 1) > 0.015 and abs(rpm_ratio / on_law - 1) > 0.08:
+                raise ValueError(
+                    f"test_points row {row}: {point.speed_rpm:g} rpm at {point.load_pct:g} % load is neither the rated {self.speed_rpm:g} rpm nor on the propeller law, {on_law * self.speed_rpm:.0f} rpm"
+                )
+            lowest_bar = min(point.charge_pressure_bar or 1, point.exhaust_pressure_bar or 1)
+            if lowest_bar < 0.95 and not self.pressures_are_gauge:
+                raise ValueError(
+                    f"test_points row {row}: {lowest_bar:g} bar is below the atmosphere. Set pressures_are_gauge, or give absolute pressures"
+                )
+        return self
 
     @model_validator(mode="after")
     def _barred_range_is_whole(self) -> Self:

@@ -195,6 +195,9 @@ class Voyage:
                 reserve_pct > 0
             )
             & (legs.envelope_use > 1.001 - reserve_pct / 100),
+            "The main engine may run short of air on {}. Watch for smoke and high exhaust temperatures, and raise the rpm if they show.": legs.remarks
+            & int(status.Remark.SHORT_OF_AIR)
+            > 0,
             "The ship lacks the equipment for the mode or fuel of {}; see the notes there.": ~legs.fitted,
             "The fuel is above the sulphur limit of the control area on {}.": legs.eca
             & burns_sulphur,

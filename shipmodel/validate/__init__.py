@@ -4,7 +4,14 @@ from functools import cache
 
 from shipmodel.quantities import Quantity
 from shipmodel.tables import Table
-from shipmodel.validate import measurements, particulars, simulator, tanker_13k, tanker_47k
+from shipmodel.validate import (
+    engine_cycle,
+    measurements,
+    particulars,
+    simulator,
+    tanker_13k,
+    tanker_47k,
+)
 from shipmodel.validate.check import Check
 
 _COLUMNS = (
@@ -30,6 +37,7 @@ def all_checks() -> tuple[Check, ...]:
         *measurements.checks(),
         *tanker_47k.checks(),
         *simulator.checks(),
+        *engine_cycle.checks(),
     )
 
 

@@ -92,3 +92,11 @@ def test_blocks_are_pasted_from_a_spreadsheet(dashboard):
     dashboard.open("voyage").page.locator(".ag-row[row-index='2'] [col-id=speed_kn]").click()
     paste("9\t100\n9\t200\n9\t300\n9\t400\n")
     dashboard.says("These 1,030")
+
+
+def test_bore_stroke_and_cylinders_bring_the_engines_maps(dashboard):
+    dashboard.open("ships?tab=engine").charts(1)
+    dashboard.type("Bore", 0.35).type("Stroke", 1.55).type("Cylinders of each engine", 12)
+    dashboard.says("mean effective pressure of 8.4 bar")
+    dashboard.type("Cylinders of each engine", 6).charts(5)
+    dashboard.type("Engine load", 50).says("Cylinder pressure at 167 rpm and 2,085 kW")

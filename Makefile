@@ -3,7 +3,7 @@ BIN := .venv/bin
 HOST ?= 127.0.0.1
 PORT ?= 8050
 
-.PHONY: run test lint bench pins
+.PHONY: run test quick lint bench pins
 
 run: .venv/run-ready
 	$(BIN)/shipmodel serve --host $(HOST) --port $(PORT)
@@ -18,6 +18,7 @@ lint: .venv/test-ready
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/biome ci --error-on-warnings
 
 bench: .venv/test-ready .venv-feems/ready
 	$(BIN)/python -m benchmarks $(ONLY)

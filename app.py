@@ -51,6 +51,7 @@ app = Dash(
     title="shipmodel",
     update_title="",
     assets_folder=str(Path(__file__).parent / "assets"),
+    assets_ignore="|".join(rf"^{name}\.js$" for name in shell.SCRIPTS),  # the index loads them
     index_string=shell.index(settings.prefix()),
     requests_pathname_prefix=settings.prefix(),
     compress=True,

@@ -1,7 +1,7 @@
 // Buttons that upload, download or store something: the browser's half of callbacks/actions.py.
 (() => {
-  const notify = (children) => window.dash_clientside.set_props("notices", { children });
-  const say = (text, kind) => notify([window.shipmodel.message(text, kind)]);
+  const notify = (children) => window.shipmodelDraw.draw("notices", children);
+  const say = (text, kind) => notify(window.shipmodelDraw.message(text, kind));
 
   function save(blob, disposition) {
     const encoded = /filename\*=UTF-8''([^;]+)/.exec(disposition);
@@ -23,7 +23,12 @@
     if (file) say(`Reading ${file.name}…`, "working");
     try {
       const response = await fetch("action", { method: "POST", body, headers: { "X-Shipmodel": "1" } });
-      if (!response.ok) throw new Error(response.status === 413 ? "The upload is larger than the server, or a proxy before it, allows" : `Status ${response.status}`);
+      if (!response.ok)
+        throw new Error(
+          response.status === 413
+            ? "The upload is larger than the server, or a proxy before it, allows"
+            : `Status ${response.status}`,
+        );
       const disposition = response.headers.get("Content-Disposition");
       if (disposition) return save(await response.blob(), disposition);
       const { view, notices } = await response.json();

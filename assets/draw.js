@@ -1,102 +1,105 @@
 // Shows Dash's HTML components and graphs by patching the page, which is far quicker than Dash's
-// renderer. Text only ever becomes a text node. A tree with any other component goes to Dash.
+// renderer. Text only ever becomes a text node. docs/architecture.md lists what is supported.
 (() => {
   const ATTRIBUTE_NAMES = { className: "class", htmlFor: "for" };
-  const waiting = new Map(); // charts to be drawn, with their props
-  let plotly = null;
-  let drawing = false;
+  const IGNORED_PROPS = ["children", "key", "disable_n_clicks"];
+  const CALLBACK_PROPS = ["n_clicks", "n_clicks_timestamp"];
+  const GRAPH_PROPS = ["id", "figure", "config", "style", "responsive"];
+  const DRAWN_BY_DASH_TOO = ["workbench", "detail"];
+  const charts = window.shipmodelCharts;
 
   const nodesOf = (children) => [children].flat(Infinity).filter((node) => node != null && typeof node !== "boolean");
   const isText = (node) => typeof node !== "object";
-  const isPlain = (node) =>
-    isText(node) || node.type === "Graph" || (node.namespace === "dash_html_components" && nodesOf(node.props.children).every(isPlain));
+  const isGraph = (node) => node.namespace === "dash_core_components" && node.type === "Graph";
+  const message = (children, kind) => ({
+    namespace: "dash_html_components",
+    type: "Div",
+    props: { children, className: `message ${kind}`, role: kind === "error" ? "alert" : null },
+  });
+
+  // The first thing in a tree that only Dash can draw, in words; or nothing.
+  function unsupportedIn(children) {
+    for (const node of nodesOf(children).filter((each) => !isText(each))) {
+      if (node.namespace !== "dash_html_components" && !isGraph(node)) return `${node.namespace}.${node.type}`;
+      const isForeign = (name) => (isGraph(node) ? !GRAPH_PROPS.includes(name) : CALLBACK_PROPS.includes(name));
+      const prop = Object.keys(node.props).find(isForeign);
+      if (prop) return `${node.type} with ${prop}`;
+      if (typeof (node.props.id ?? "") !== "string") return `${node.type} with an id that is no string`;
+      const within = unsupportedIn(node.props.children);
+      if (within) return within;
+    }
+  }
+
+  function remove(element, replacement) {
+    if (element instanceof Element) charts.forgetWithin(element);
+    element.replaceWith(...(replacement ? [replacement] : []));
+  }
 
   function patch(parent, children) {
     const nodes = nodesOf(children);
     nodes.forEach((node, index) => {
-      const kind = isText(node) ? "text" : node.type + (node.props.id ?? "");
+      const kind = isText(node) ? "text" : kindOf(node);
       let element = parent.childNodes[index];
       if (element?.kind !== kind) {
-        const fresh = isText(node) ? new Text() : document.createElement(node.type === "Graph" ? "div" : node.type);
-        if (element) forgetCharts(element).replaceWith(fresh);
+        const fresh = isText(node) ? new Text() : document.createElement(isGraph(node) ? "div" : node.type);
+        if (element) remove(element, fresh);
         else parent.append(fresh);
         element = Object.assign(fresh, { kind });
       }
       if (isText(node)) {
         if (element.data !== `${node}`) element.data = node;
-      } else if (node.type === "Graph") patchChart(element, node.props);
+      } else if (isGraph(node)) charts.patch(element, node.props);
       else patchElement(element, node.props);
     });
-    while (parent.childNodes.length > nodes.length) forgetCharts(parent.lastChild).remove();
+    while (parent.childNodes.length > nodes.length) remove(parent.lastChild);
   }
 
-  function patchElement(element, { children, ...props }) {
-    for (const name in { ...element.props, ...props }) {
+  // An element serves again only for a node of the same kind. Other scripts fill or hide those with these marks.
+  const kindOf = ({ type, props }) => [type, props.id, props.key, "data-input" in props, "data-when" in props].join();
+
+  function patchElement(element, props) {
+    for (const name of Object.keys({ ...element.props, ...props })) {
       const [value, attribute] = [props[name], ATTRIBUTE_NAMES[name] ?? name];
-      if (value === element.props?.[name]) continue;
-      if (value == null || value === false) element.removeAttribute(attribute);
+      if (value === element.props?.[name] || IGNORED_PROPS.includes(name)) continue;
+      if (name === "style") setStyle(element, value ?? {});
+      else if (value == null || (value === false && !/^(aria|data)-/.test(name))) element.removeAttribute(attribute);
       else element.setAttribute(attribute, value);
     }
     element.props = props;
-    patch(element, children);
+    if (!("data-input" in props)) patch(element, props.children);
   }
 
-  function patchChart(element, props) {
-    const figure = JSON.stringify(props.figure);
-    if (figure === element.figure) return;
-    Object.assign(element, { figure, id: props.id });
-    Object.assign(element.style, props.style);
-    element.classList.add("dash-graph");
-    waiting.set(element, props);
-  }
-
-  function forgetCharts(element) {
-    for (const chart of element instanceof Element ? [element, ...element.querySelectorAll(".dash-graph")] : []) {
-      waiting.delete(chart);
-      if (chart.classList.contains("js-plotly-plot")) window.Plotly.purge(chart);
-    }
-    return element;
-  }
-
-  function loadPlotly() {
-    const src = document.body.dataset.plotly;
-    return new Promise((onload, onerror) => document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror })));
-  }
-
-  function drawChart(chart) {
-    const { figure, config } = waiting.get(chart);
-    waiting.delete(chart);
-    return window.Plotly.react(chart, figure.data, figure.layout, { ...config, responsive: true });
-  }
-
-  // Charts in view go first, and together. Before each of the others the browser may answer the user.
-  async function drawCharts() {
-    if (drawing || !waiting.size) return;
-    drawing = true;
-    try {
-      if (!window.Plotly) await (plotly ??= loadPlotly());
-      while (waiting.size) {
-        const charts = [...waiting.keys()];
-        const inView = charts.filter((chart) => chart.getBoundingClientRect().top < innerHeight && chart.getBoundingClientRect().bottom > 0);
-        await Promise.allSettled((inView.length ? inView : charts.slice(0, 1)).map(drawChart));
-        await new Promise((go) => setTimeout(go));
-      }
-    } finally {
-      drawing = false;
-      if (!window.Plotly) plotly = null; // to be fetched again
+  // As in React, a number is in pixels where the property needs a unit.
+  function setStyle(element, style) {
+    element.removeAttribute("style");
+    for (const [name, value] of Object.entries(style)) {
+      const property = name.startsWith("--") ? name : name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+      const needsUnit = typeof value === "number" && !CSS.supports(property, `${value}`);
+      element.style.setProperty(property, needsUnit ? `${value}px` : value);
     }
   }
 
-  let dashHasDetail = false;
-  window.shipmodelDraw = {
-    headline: (children) => patch(document.getElementById("headline"), children),
-    advice: (children) => patch(document.getElementById("advice"), children),
-    detail(children) {
-      const plain = nodesOf(children).every(isPlain);
-      patch(document.getElementById("drawn"), plain ? children : []);
-      if (!plain || dashHasDetail) window.dash_clientside.set_props("dash-drawn", { children: plain ? [] : children });
-      dashHasDetail = !plain;
-      drawCharts();
-    },
-  };
+  function refuse(part, what) {
+    const words = `${what} cannot be drawn in a page's ${part}. Put it in the detail or the workbench.`;
+    console.error(words);
+    patch(document.getElementById(part), message(words, "error"));
+  }
+
+  const heldByDash = new Set();
+  // `part` is the id of one of the page's parts. With `afresh` nothing of its last drawing is kept.
+  function draw(part, children, afresh = false) {
+    const element = document.getElementById(part);
+    const unsupported = unsupportedIn(children);
+    if (unsupported && !DRAWN_BY_DASH_TOO.includes(part)) return refuse(part, unsupported);
+    if (afresh || unsupported) patch(element, []);
+    if (!unsupported) patch(element, children);
+    if (unsupported || heldByDash.delete(part)) {
+      if (unsupported) heldByDash.add(part);
+      const failed = () => patch(element, message("This part could not be loaded. Load the page again.", "error"));
+      window.shipmodelDash.draw(`dash-${part}`, unsupported ? children : [], afresh).catch(failed);
+    }
+    charts.drawWaiting();
+  }
+
+  window.shipmodelDraw = { draw, message };
 })();

@@ -1,7 +1,10 @@
 // The controls: plain inputs and menus, in the places that layouts/controls.py leaves for them.
 (() => {
   function show(input, value) {
-    if (["radio", "checkbox"].includes(input.type)) return void (input.checked = [value].flat().includes(input.value));
+    if (["radio", "checkbox"].includes(input.type)) {
+      input.checked = [value].flat().includes(input.value);
+      return;
+    }
     const text = typeof value === "number" ? `${+value.toPrecision(12)}` : (value ?? "");
     if (input.type !== "range" || Number.isFinite(Number(text || NaN))) input.value = text;
   }
@@ -19,15 +22,8 @@
     }
   }
 
-  const observer = new MutationObserver(fill);
   window.shipmodelInputs = {
-    start(values) {
-      for (const id of ["controls", "workbench"]) {
-        observer.observe(document.getElementById(id), { subtree: true, childList: true, attributeFilter: ["data-input"] });
-      }
-      fill();
-      this.show(values);
-    },
+    fill,
     show(values, except) {
       for (const input of document.querySelectorAll("[data-input] > *")) {
         if (input.name in values && input !== except) show(input, values[input.name]);

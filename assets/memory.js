@@ -1,10 +1,59 @@
 // What a browser tab carries from page to page and from ship to ship: the speed, margin and prices
 // that were entered, each ship's quotes and terms, and each page's own entries for her.
 (() => {
-  const SHARED = ["speed", "sea_margin", "objective", "reserve", "allowance_eur_t", "uk_allowance_gbp_t", "pool_eur_t", "shore_usd_kwh", "usd_per_eur", "usd_per_gbp", "certified_g_mj"];
-  const SHIPS_OWN = ["earnings_usd_day", "genset_usd_h", "within_eu_pct", "to_from_eu_pct", "uk_pct", "shore_berths_pct", "gross_tonnage", "deficit_years", "penalty", "lng_engine", "cleaning_usd", "cleaning_gain_pct", "cleaning_months"];
+  const SHARED = [
+    "speed",
+    "sea_margin",
+    "objective",
+    "reserve",
+    "allowance_eur_t",
+    "uk_allowance_gbp_t",
+    "pool_eur_t",
+    "shore_usd_kwh",
+    "usd_per_eur",
+    "usd_per_gbp",
+    "certified_g_mj",
+  ];
+  const SHIPS_OWN = [
+    "earnings_usd_day",
+    "genset_usd_h",
+    "within_eu_pct",
+    "to_from_eu_pct",
+    "uk_pct",
+    "shore_berths_pct",
+    "gross_tonnage",
+    "deficit_years",
+    "penalty",
+    "lng_engine",
+    "cleaning_usd",
+    "cleaning_gain_pct",
+    "cleaning_months",
+  ];
   // What still makes sense on another ship.
-  const FOR_ANY_SHIP = ["ship", "tab", "part", "point_rpm", "point_load", "study", "plant", "lines", "legs", "leg_speed", "depart", "depart_zone", "arrive", "arrive_zone", "log", "columns", "dates", "vessel", "sheet", "density", "bunkers", "kind"];
+  const FOR_ANY_SHIP = [
+    "ship",
+    "tab",
+    "part",
+    "point_rpm",
+    "point_load",
+    "study",
+    "plant",
+    "lines",
+    "legs",
+    "leg_speed",
+    "depart",
+    "depart_zone",
+    "arrive",
+    "arrive_zone",
+    "log",
+    "columns",
+    "dates",
+    "vessel",
+    "sheet",
+    "density",
+    "bunkers",
+    "kind",
+  ];
   const isShared = (key) => SHARED.includes(key) || key.startsWith("price_");
   const isShipsOwn = (key) => SHIPS_OWN.includes(key) || key.startsWith("invest_");
   const recall = (name) => JSON.parse(sessionStorage.getItem(name) ?? "{}");
@@ -24,11 +73,17 @@
   }
 
   function remember({ page, view, changed }) {
-    for (const [name, belongs] of [["shared", isShared], [`ship-${view.ship}`, isShipsOwn]]) {
+    for (const [name, belongs] of [
+      ["shared", isShared],
+      [`ship-${view.ship}`, isShipsOwn],
+    ]) {
       keep(name, { ...only(recall(name), (key) => !(key in view)), ...only(changed, belongs) });
     }
     if (page === "ships") keep("new-ship", { isOpen: view.ship === "new" });
-    return keep(`page-${page}-${view.ship}`, only(changed, (key) => !isShared(key) && !isShipsOwn(key) && key !== "version"));
+    return keep(
+      `page-${page}-${view.ship}`,
+      only(changed, (key) => !isShared(key) && !isShipsOwn(key) && key !== "version"),
+    );
   }
 
   const unsaved = (whose, isKept) =>

@@ -73,7 +73,7 @@ def _calibrations(url: str, log: bytes, end: float) -> int:
     while time.monotonic() < end:
         reply = _post(url, "/action", form, f"multipart/form-data; boundary={_BOUNDARY}")
         view = {"log": json.loads(reply)["view"]["log"]}
-        while time.monotonic() < end and '"pending":true' in _ask(
+        while time.monotonic() < end and '"pending":"job"' in _ask(
             url, "performance", "headline", view
         ):
             time.sleep(0.3)

@@ -65,7 +65,7 @@ def _reply(page: Page, stage: str, raw_view: Mapping[str, Any]) -> dict[str, Any
     except PendingError as pending:
         return {
             "headline": widgets.progress(pending.job, pending.share, pending.words),
-            "pending": True,
+            "pending": "job",
         }
     except CancelledError:
         again = html.Button("Run it again", className="primary", **widgets.sets(cancelled=""))

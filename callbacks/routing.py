@@ -2,92 +2,73 @@
 
 from collections.abc import Mapping
 from typing import Any
-from urllib.parse import parse_qsl
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, html
+from dash import ALL, ClientsideFunction, Dash, Input
+from flask import Response, abort, request
 
-from callbacks.answers import explain
+from callbacks.answers import explain, json_response
 from callbacks.page import Page
 from layouts import shell, widgets
 from layouts.controls import Choice, flatten
 from layouts.grid import grid_id
-from layouts.shell import Ids
 from shipmodel.errors import InputError, excerpt
 
 
 def register(app: Dash, pages: Mapping[str, Page]) -> None:
     home = next(iter(pages.values()))
     titles = {name: page.title for name, page in pages.items()}
-    pages = {name: page for page in pages.values() for name in (page.name, *page.earlier_names)}
+    by_name = {name: page for page in pages.values() for name in (page.name, *page.earlier_names)}
 
-    @app.callback(
-        Output(Ids.NAVIGATION, "children"),
-        Output(Ids.CONTROLS, "children"),
-        Output(Ids.WORKBENCH, "children"),
-        Output(Ids.NOTICES, "children"),
-        Output(Ids.START, "data"),
-        Input(Ids.URL, "pathname"),
-        Input(Ids.ROUTE, "data"),
-        State(Ids.URL, "search"),
-    )
-    def open_page(
-        path: str | None, route: dict[str, Any] | None, search: str | None
-    ) -> tuple[Any, ...]:
-        name = (path or "").removeprefix(app.config.requests_pathname_prefix).strip(
-            "/"
-        ) or home.name
-        page = pages.get(name, home)
-        from_link = not (route and route["view"])
-        raw = (
-            dict(parse_qsl((search or "").lstrip("?"), keep_blank_values=True))
-            if from_link
-            else (route or {})["view"]
-        )
-        # A value after ~ comes from another page, and this one may have no use for it.
-        offered = {key[1:]: raw.pop(key) for key in list(raw) if key.startswith("~")}
-        named, raw = set(raw), offered | raw
+    @app.server.post("/open")
+    def open_page() -> Response:
         try:
-            view = page.view(raw)
-            view = page.view({**page.pins(view), **raw})
-        except InputError as error:  # the saved data cannot be read
-            return shell.navigation(titles, page.name), [], [], explain(error), {"failed": True}
-        controls = list(flatten(view.controls.members))
-        defaults = {control.key: control.default for control in controls}
-        problems = (
-            [] if name in pages else [f"There is no page {excerpt(name)}; this is {page.title}."]
-        )
-        problems += [f"{problem} The default is used." for problem in view.problems]
-        if from_link and (unknown := sorted(named - defaults.keys())):
-            problems.append(
-                f"This page has no setting {excerpt(', '.join(unknown))}; it is ignored."
-            )
-        try:
-            workbench = page.workbench(view)
-        except Exception as error:
-            workbench = explain(error)
-        start = {
-            "page": page.name,
-            "title": page.title,
-            "view": view.values,
-            "defaults": defaults,
-            "route": route,
-        }
-        start["resets"] = {
-            c.key: c.resets for c in controls if isinstance(c, Choice) and c.resets is not None
-        }
-        return (
-            shell.navigation(titles, page.name),
-            view.controls.widget(view.values),
-            # A new key makes React build the editors afresh.
-            html.Div(list(workbench), key=str((route or {}).get("number"))),
-            [
-                *(route or {}).get("notices", []),
-                *(widgets.message(problem, "warning") for problem in problems),
-            ],
-            start,
-        )
+            asked = request.get_json()
+            name, raw_view = str(asked["page"]) or home.name, dict(asked["view"])
+        except (KeyError, TypeError, ValueError):
+            abort(400)
+        page = by_name.get(name, home)
+        opened = _opened(page, raw_view, is_from_link=bool(asked.get("isFromLink")))
+        if name not in by_name:
+            words = f"There is no page {excerpt(name)}; this is {page.title}."
+            opened["notices"].insert(0, widgets.message(words, "warning"))
+        return json_response(opened | {"navigation": shell.navigation(titles, page.name)})
 
-    app.clientside_callback(ClientsideFunction("view", "start"), Input(Ids.START, "data"))
+    app.clientside_callback(ClientsideFunction("shipmodel", "ready"), Input(shell.READY_ID, "data"))
     app.clientside_callback(
         ClientsideFunction("grid", "edited"), Input(grid_id(ALL), "cellValueChanged")
     )
+
+
+def _opened(page: Page, raw_view: Mapping[str, Any], is_from_link: bool) -> dict[str, Any]:
+    """A value after ~ comes from another page, and this one may have no use for it."""
+    named = {key: value for key, value in raw_view.items() if not key.startswith("~")}
+    raw = {key[1:]: value for key, value in raw_view.items() if key not in named} | named
+    try:
+        view = page.view(raw)
+        if pins := page.pins(view):
+            view = page.view({**pins, **raw})
+    except InputError as error:  # the saved data cannot be read
+        return {"notices": list(explain(error))}
+    controls = list(flatten(view.controls.members))
+    defaults = {control.key: control.default for control in controls}
+    problems = [f"{problem} The default is used." for problem in view.problems]
+    if is_from_link and (unknown := sorted(named.keys() - defaults.keys())):
+        problems.append(f"This page has no setting {excerpt(', '.join(unknown))}; it is ignored.")
+    try:
+        workbench = page.workbench(view)
+    except Exception as error:
+        workbench = explain(error)
+    return {
+        "page": {
+            "name": page.name,
+            "title": page.title,
+            "defaults": defaults,
+            "resets": {
+                c.key: c.resets for c in controls if isinstance(c, Choice) and c.resets is not None
+            },
+        },
+        "view": dict(view.values),
+        "controls": view.controls.widget(view.values),
+        "workbench": workbench,
+        "notices": [widgets.message(problem, "warning") for problem in problems],
+    }

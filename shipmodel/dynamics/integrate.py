@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.integrate import solve_ivp
 
-from shipmodel.dynamics.motion import Forces, Motion, State
+from shipmodel.dynamics.motion import RECORDED, Motion, State
 from shipmodel.dynamics.propeller import Propellers
 from shipmodel.errors import InputError
 from shipmodel.jobs import Progress
@@ -49,7 +49,7 @@ def integrate(
             settling_s = _SETTLING_TIME_CONSTANTS * motion.surge_s
             state = _solve(motion, np.array(motion.first_guess()), settling_s, tolerance).y[:, -1]
         times_s, states = _sail_row(motion, row, state, MAX_DAYS * 86_400 - start_s, tolerance)
-        forces = [motion.forces(values) for values in states.tolist()]
+        forces = [motion.recorded(State._make(values)) for values in states.tolist()]
         speed, rpm = states[[0, -1], :2].T
         stored_kj += np.diff(motion.mass_kg * speed**2 / 2000 + motion.inertia_kj * rpm**2 / 2)[0]
         state = states[-1].copy()
@@ -58,9 +58,7 @@ def integrate(
             np.column_stack([np.full(len(states), number), times_s + start_s, states, forces])
         )
         start_s, start_m = start_s + times_s[-1], states[-1, -1]
-    samples = pd.DataFrame(
-        np.vstack(parts), columns=["row", "time_s", *State._fields, *Forces._fields]
-    )
+    samples = pd.DataFrame(np.vstack(parts), columns=["row", "time_s", *State._fields, *RECORDED])
     return Track(samples.astype({"row": int}), float(stored_kj) / 3600)
 
 

@@ -5,7 +5,6 @@ simulators. A PID controller moves the lever to hold the speed, a PI governor ho
 the torque limit, and load control takes off pitch before the engine would lose rpm.
 """
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from shipmodel.dynamics.drive import Drive, shaft_inertia_kj
@@ -37,19 +36,41 @@ class State(NamedTuple):
     distance_m: float = 0.0  # over the ground, since the row began
 
 
-class Forces(NamedTuple):
-    """Torques are the kW that they would be at nominal rpm."""
+class Surge(NamedTuple):
+    """The forces on the hull."""
 
     resistance_n: float
     push_n: float  # thrust, less its deduction
+
+
+class Shaft(NamedTuple):
+    """The torques on the shaft, each as the kW that it would be at nominal rpm."""
+
     drive_kw: float
+    take_off_kw: float  # by the shaft machine; negative where it is a motor
+    transmitted_kw: float  # what reaches the propellers
+    propeller_kw: float  # what they take
+
+
+class Machines(NamedTuple):
+    """How the machines differ from those of the row's steady point."""
+
     generator_share: float  # of the shaft machine's steady power
     all_engines: bool
-    take_off_kw: float
-    transmitted_kw: float
-    propeller_kw: float
+
+
+class TorqueLimits(NamedTuple):
+    """Over the drive's rated torque."""
+
     lowest: float
     highest: float
+    highest_unhelped: float  # without the engines that help her to gather way
+
+    def held(self, torque: float) -> float:
+        return min(max(torque, self.lowest), self.highest)
+
+
+RECORDED = (*Surge._fields, *Shaft._fields, *Machines._fields)
 
 
 def _ramp(value: float, nil_at: float, full_at: float) -> float:
@@ -94,39 +115,58 @@ class Motion:
         integral = self._propellers.slipless_m_s(rpm, pitch)
         return State(self._set_m_s, rpm, pitch, rpm, rpm * rpm, rpm * rpm, integral)
 
-    def forces(self, state: Sequence[float]) -> Forces:
-        speed, rpm, pitch, rpm_order, index = state[:5]
-        drive, turning = self._drive, max(rpm, 0.0)
+    def _surge(self, now: State) -> tuple[Surge, float]:
+        """With the torque that the propellers take."""
+        speed = now.speed_m_s
         resistance_n, wake, deduction, rotative = self._hull.at(speed)
         if self._moors and speed < _MOORING_M_S:
             resistance_n += self.mass_kg * speed / _MOORING_S * (1 - speed / _MOORING_M_S)
-        thrust_n, torque_kw = self._propellers.forces(max(speed, 0.0) * (1 - wake), turning, pitch)
-        # Load control sets its limit by the ordered rpm. A dip would else feed on a steep envelope.
-        lowest, highest = drive.limits(rpm, max(rpm, rpm_order) if self._controllable else rpm)
-        gathering = _ramp(speed / self._set_m_s, 0.99, 0.97) if self._gathers_way else 0.0
-        helped_above = _HELPED_ABOVE * highest
-        highest *= 1 + self._gathers_way * self._more_engines
-        torque = (
-            lowest if self._stopped else min(max(drive.torque(index, turning), lowest), highest)
+        advance_m_s = max(speed, 0.0) * (1 - wake)
+        thrust_n, torque_kw = self._propellers.forces(
+            advance_m_s, max(now.rpm_ratio, 0.0), now.pitch
         )
-        share = take_off_kw = 0.0
-        if self._take_off_kw:  # the shaft machine comes on line as the shaft nears its speed
-            share = _ramp(rpm / self._steady_rpm, 0.4, 0.6)
-            if self._take_off_kw > 0:  # as a motor it helps her to gather way
-                share *= 1 - gathering
-            take_off_kw = share * self._take_off_kw / max(rpm, 0.01)
-        drive_kw = torque * drive.rating_kw
-        return Forces(
-            resistance_n, thrust_n * (1 - deduction), drive_kw, share, torque > helped_above, take_off_kw,
-            drive.at_propeller(drive_kw - take_off_kw, rpm), torque_kw / rotative, lowest, highest,
-        )  # fmt: skip
+        return Surge(resistance_n, thrust_n * (1 - deduction)), torque_kw / rotative
 
-    def rates(self, _: float, values: Array) -> list[float]:
-        state = values.tolist()
-        speed, rpm, pitch, rpm_order, index, governor_integral, lever_integral, _ = state
-        forces, drive = self.forces(state), self._drive
-        acceleration = (forces.push_n - forces.resistance_n) / self.mass_kg
-        spin_up = (forces.transmitted_kw - forces.propeller_kw) / self.inertia_kj
+    def _limits(self, now: State) -> TorqueLimits:
+        # Load control sets its limit by the ordered rpm. A dip would else feed on a steep envelope.
+        limit_rpm = max(now.rpm_ratio, now.rpm_order) if self._controllable else now.rpm_ratio
+        lowest, highest = self._drive.limits(now.rpm_ratio, limit_rpm)
+        helped = highest * (1 + self._more_engines) if self._gathers_way else highest
+        return TorqueLimits(lowest, helped, highest)
+
+    def _generator_share(self, now: State) -> float:
+        """The shaft machine comes on line as the shaft nears its speed. As a generator it waits until she has way."""
+        if not self._take_off_kw:
+            return 0.0
+        share = _ramp(now.rpm_ratio / self._steady_rpm, 0.4, 0.6)
+        if self._take_off_kw > 0 and self._gathers_way:
+            share *= _ramp(now.speed_m_s / self._set_m_s, 0.97, 0.99)
+        return share
+
+    def _shaft(self, now: State, limits: TorqueLimits, propeller_kw: float) -> Shaft:
+        drive, rpm = self._drive, now.rpm_ratio
+        wanted = drive.torque(now.fuel_index, max(rpm, 0.0))
+        drive_kw = drive.rating_kw * (limits.lowest if self._stopped else limits.held(wanted))
+        take_off_kw = self._generator_share(now) * self._take_off_kw / max(rpm, 0.01)
+        return Shaft(
+            drive_kw, take_off_kw, drive.at_propeller(drive_kw - take_off_kw, rpm), propeller_kw
+        )
+
+    def recorded(self, now: State) -> tuple[float, ...]:
+        """The values of RECORDED."""
+        (surge, propeller_kw), limits = self._surge(now), self._limits(now)
+        shaft = self._shaft(now, limits, propeller_kw)
+        is_helped = shaft.drive_kw / self._drive.rating_kw > _HELPED_ABOVE * limits.highest_unhelped
+        return (*surge, *shaft, *Machines(self._generator_share(now), is_helped))
+
+    def rates(self, _: float, values: Array) -> State:
+        """Of each part of the state, for a second."""
+        now, drive = State._make(values.tolist()), self._drive
+        speed, rpm, pitch, rpm_order, index, governor_integral, lever_integral, _ = now
+        (surge, propeller_kw), limits = self._surge(now), self._limits(now)
+        shaft = self._shaft(now, limits, propeller_kw)
+        acceleration = (surge.push_n - surge.resistance_n) / self.mass_kg
+        spin_up = (shaft.transmitted_kw - shaft.propeller_kw) / self.inertia_kj
 
         slipless = self._propellers.slipless_m_s
         achieved = slipless(rpm, pitch)
@@ -150,14 +190,20 @@ class Motion:
             order_rate = (wanted_rpm - rpm_order) / _ORDER_LAG_S
             push = self._governor_gain * (rpm_order - rpm)
             demand = drive.torque(push + governor_integral, max(rpm, 0.0))
-            excess = demand - min(max(demand, forces.lowest), forces.highest)
+            excess = demand - limits.held(demand)
             index_rate = (push + governor_integral - index) / drive.lag_s
             governor_rate = (push - excess) / _GOVERNOR_S
             if self._controllable:
-                load_rate = (1 - demand / forces.highest) / _LOAD_CONTROL_S
+                load_rate = (1 - demand / limits.highest) / _LOAD_CONTROL_S
                 flat_rate = (self._propellers.flat_pitch - pitch) / _ORDER_LAG_S
                 pitch_rate = max(min(pitch_rate, load_rate), flat_rate)
-        return [
-            acceleration, spin_up, pitch_rate, order_rate, index_rate, governor_rate, lever_rate,
-            speed + self._current_m_s,
-        ]  # fmt: skip
+        return State(
+            speed_m_s=acceleration,
+            rpm_ratio=spin_up,
+            pitch=pitch_rate,
+            rpm_order=order_rate,
+            fuel_index=index_rate,
+            governor_integral=governor_rate,
+            lever_integral_m_s=lever_rate,
+            distance_m=speed + self._current_m_s,
+        )

@@ -5,7 +5,15 @@ import unicodedata
 from functools import lru_cache
 
 from shipmodel.files import cells
-from shipmodel.files.log_roles import FUEL_OIL, IGNORED, ColumnReading, Guess, Source
+from shipmodel.files.log_roles import (
+    FUEL_OIL,
+    IGNORED,
+    ColumnReading,
+    FuelForm,
+    Guess,
+    Source,
+    guessed,
+)
 
 _KINDS = {
     "LNG": "lng|bog|gas",
@@ -170,22 +178,16 @@ def guess(heading: str) -> Guess | None:
         unit = "t/day"
     is_counter = said["counter"] and "/" not in unit
     meaning = ColumnReading(role, (unit or "t") + " total" * bool(is_counter), fuel)
-    rank = (
-        0
-        if is_counter
-        else 5
-        if meaning.is_rate
-        else 4
-        if "fullspeed" in said["part"]
-        else 1
-        if names
-        else 3
-        if split
-        else 2
-    )
+    forms = {
+        FuelForm.COUNTER: is_counter,
+        FuelForm.RATE: meaning.is_rate,
+        FuelForm.AT_FULL_SPEED: "fullspeed" in said["part"],
+        FuelForm.BY_FUEL: names,
+        FuelForm.BY_PART: split,
+    }
     return Guess(
         meaning,
-        rank,
+        guessed(next((form for form, holds in forms.items() if holds), FuelForm.IN_ALL)),
         source=source,
         fuel_like=True,
         names_unit=bool(unit),

@@ -21,6 +21,7 @@ from shipmodel.files.log_roles import (
     USUAL_FUEL,
     ColumnReading,
     Guess,
+    Precedence,
     Source,
 )
 from shipmodel.files.table import RawTable, UnknownHeadingsError, read_table
@@ -37,7 +38,7 @@ _STAND_FOR_MISSING = (-99, -99.9, -99.99, -999, -9999)
 class LogColumn(NamedTuple):
     heading: str
     meaning: ColumnReading
-    rank: int
+    precedence: Precedence
     values: pd.Series  # numbers in the model's units, or text
     source: Source = Source()
 
@@ -56,7 +57,7 @@ class RawLog:
     def all_of(self, role: str) -> list[LogColumn]:
         return sorted(
             (column for column in self.columns if column.meaning.role == role),
-            key=lambda column: column.rank,
+            key=lambda column: column.precedence,
         )
 
     def first(self, role: str) -> pd.Series:
@@ -140,7 +141,9 @@ def read_log(table: RawTable, reading: Reading) -> RawLog:
             else values[heading]
         )
         columns.append(
-            LogColumn(heading, found.meaning, found.rank, pd.Series(in_units, order), found.source)
+            LogColumn(
+                heading, found.meaning, found.precedence, pd.Series(in_units, order), found.source
+            )
         )
     notices += [
         f"Column {heading} {found.doubt}; it is left out until you say what it is."
@@ -171,7 +174,7 @@ def _times(table: RawTable, guesses: Mapping[str, Guess], reading: Reading) -> p
     time = pd.Series(pd.NaT, index=range(len(table.cells)), dtype="datetime64[s]")
     clock = pd.Timedelta(0)
     for index, (heading, found) in sorted(
-        enumerate(guesses.items()), key=lambda entry: entry[1][1].rank >= 0
+        enumerate(guesses.items()), key=lambda entry: entry[1][1].precedence.is_guess
     ):
         if found.meaning.role == "time" and time.isna().all():
             order = reading.date_order or remembered(list(guesses)).date_order

@@ -5,7 +5,15 @@ from functools import lru_cache
 
 from shipmodel.errors import InputError
 from shipmodel.files import cells, fuel_headings, ovd
-from shipmodel.files.log_roles import IGNORED, ROLES, ColumnReading, Guess, Source
+from shipmodel.files.log_roles import (
+    IGNORED,
+    ROLES,
+    ColumnReading,
+    Guess,
+    Precedence,
+    Source,
+    guessed,
+)
 
 _PERSONAL = r"entrymade|email|phone|master|captain|chief|officer|author|reportedby|createdby|username|signature|crewlist|^operator|contact|^name$"
 _NOT_MEASURED = (
@@ -14,77 +22,74 @@ _NOT_MEASURED = (
 )
 _WAYS = r"(outbound|inbound|outward|return)"
 _ONE_SHAFT = r"(1|2|port|ps|stbd|sb|starboard)"
-# The first match wins. Of several columns in one role, the earliest pattern wins.
-_PATTERNS = (
-    (
-        r"^(date|datetime|dateime|dated|timestamp|tidpunkt|datum|(report|noon)(date|time|datetime)|noon|dateandtime)$|^utctime$",
-        "time",
-    ),
-    (r"^time$", "time_of_day"),
-    (r"^(imo(no|number)?|vessel(name)?|ship(name)?)$", "vessel"),
-    (r"^voyage(no|number)?$", "voyage"),
-    (r"^(event|operation|activity|reporttype.*)$", "event"),
-    (r"^((propeller|propulsion|cpp)?control|(power)?generation)(mode|used)?$", "mode"),
-    (r"^(operating|operation|trial|running|sailing|propeller|propulsion|cpp)?mode$", "mode"),
-    (r"^((voyage|port)?from(port)?|departureport|lastport)$", "port_from"),
-    (r"^((voyage|port)?to(port)?|(arrival|destination)port|destination)$", "port_to"),
-    (r"^(timesince.*|hourstotal|totalhours|period|duration|reporthours)$", "period_hours"),
-    (
-        r"^(steam|steaming.*|timesteamed|hourssteamed|timeelapsedsailing|hoursfullspeed|hoursslc|hours|hoursunderway|sailing(time|hours))$",
-        "steaming_hours",
-    ),
-    (r"^minutesslc$", "steaming_minutes"),
-    (r"^distance(through)?water$|^logdist(ance)?$", "distance_water"),
-    (
+# A heading takes the first role that it matches. Of two columns in one role, the one that matches the
+# earlier pattern is used; power and torque of several shafts match the same pattern, and add up.
+_HEADINGS_BY_ROLE = {
+    "time": [
+        r"^(date|datetime|dateime|dated|timestamp|tidpunkt|datum|(report|noon)(date|time|datetime)|noon|dateandtime)$|^utctime$"
+    ],
+    "time_of_day": [r"^time$"],
+    "vessel": [r"^(imo(no|number)?|vessel(name)?|ship(name)?)$"],
+    "voyage": [r"^voyage(no|number)?$"],
+    "event": [r"^(event|operation|activity|reporttype.*)$"],
+    "mode": [
+        r"^((propeller|propulsion|cpp)?control|(power)?generation)(mode|used)?$",
+        r"^(operating|operation|trial|running|sailing|propeller|propulsion|cpp)?mode$",
+    ],
+    "port_from": [r"^((voyage|port)?from(port)?|departureport|lastport)$"],
+    "port_to": [r"^((voyage|port)?to(port)?|(arrival|destination)port|destination)$"],
+    "period_hours": [r"^(timesince.*|hourstotal|totalhours|period|duration|reporthours)$"],
+    "steaming_hours": [
+        r"^(steam|steaming.*|timesteamed|hourssteamed|timeelapsedsailing|hoursfullspeed|hoursslc|hours|hoursunderway|sailing(time|hours))$"
+    ],
+    "steaming_minutes": [r"^minutesslc$"],
+    "distance_water": [r"^distance(through)?water$|^logdist(ance)?$"],
+    "distance": [
         r"^(distance|dist|obs(erved)?dist(ance)?|distance(sailed|run)|distancetravelled.*|totaldistance|miles(slc)?|distanceoverground)$",
-        "distance",
-    ),
-    (
         rf"^(saileddistance|seaspeeddistance|gpsdist(ance)?|days?run|dist(ance)?{_WAYS}|{_WAYS}dist(ance)?)$",
-        "distance",
-    ),
-    (r"^(gps)?lat(itude)?$", "latitude"),
-    (r"^(gps)?(lon|long|longitude)$", "longitude"),
-    (r"^(average|avg)speed(throughwater|log)$", "speed_water"),
-    (
+    ],
+    "latitude": [r"^(gps)?lat(itude)?$"],
+    "longitude": [r"^(gps)?(lon|long|longitude)$"],
+    "speed_water": [
+        r"^(average|avg)speed(throughwater|log)$",
         r"^(stw|speed(through)?water|speedlog(speed)?|logspeed|waterspeed|speedlw|fartgenomvatten)$",
-        "speed_water",
-    ),
-    (r"^(average|avg|mean)speed(gps|overground)?$", "speed_ground"),
-    (
+    ],
+    "speed_ground": [
+        r"^(average|avg|mean)speed(gps|overground)?$",
         r"^(sog|speed|speedgps|gpsspeed|speedover(the)?ground|speedlast24hrs|(ship|vessel|obs(erved)?)speed|speedvg|fartovergrund)$",
-        "speed_ground",
-    ),
-    (r"^(averagepropellerspeed|(me)?avgrpm)$", "rpm"),
-    (
+    ],
+    "rpm": [
+        r"^(averagepropellerspeed|(me)?avgrpm)$",
         r"^((main)?engine|me1?|shaft|propeller)?(speed)?rpm(shaft)?$|^me1?shaft(rpm|speed)$|^(shaft|propeller)speed$|^speed1$",
-        "rpm",
-    ),
-    (r"^(total)?(shaft)?power$", "power"),
-    (
+    ],
+    "power": [
+        r"^(total)?(shaft)?power$",
         rf"^(me)?{_ONE_SHAFT}shaftpower$|^shaft{_ONE_SHAFT}power$|^(shaft)?power{_ONE_SHAFT}$",
-        "power",
-    ),
-    (r"^me\d?averageload$", "engine_power"),
-    (r"^((main)?engine|main|me|brake)power$|^meload$", "engine_power"),
-    (r"^((main)?engine|main|me|brake)(power\d|\dpower)$|^me\dload$", "engine_power"),
-    (r"^(me\d)?(shaftgen(erator)?|sg|pto)\d?(power|load|output)?\d?$", "shaft_generator_power"),
-    (r"^(prop(eller)?1?|cpp)?pitchratio$", "pitch"),
-    (r"^(prop(eller)?1?|cpp)?pitch(angle)?$", "pitch"),
-    (r"^(shaft)?torque$", "torque"),
-    (rf"^(shaft)?torque{_ONE_SHAFT}$", "torque"),
-    (r"^(aux|ae|generator)power\d?$|^ae\d?(average)?load$|^electricload$", "aux_power"),
-    (r"^(?=.*dra(f|ugh)t).*(for|fwd)", "draught_fore"),
-    (r"^(?=.*dra(f|ugh)t)(aft|.*(?<!dr)aft)", "draught_aft"),
-    (r"^(mean|mid|avg|average)?dra(f|ugh)t(mean|mid)?$", "draught"),
-    (r"displacement", "displacement"),
-    (r"^cargo(mt|carried|onboard|metrictons|weight|quantity)?$", "cargo"),
-    (r"^(b[eau]+fort.*|bft|bf|bn|wind|windforce(bft|bf)?|windscale)$", "beaufort"),
-    (r"^(tws|(true)?windspeed|windforcekn|vindhastighet)$", "wind_speed"),
-    (r"^((sea|wave)height|significantwaveheight|hs)$", "wave_height"),
-    (r"^seastate(forcedouglas)?$", "sea_state"),
-    (r"^(winddirdegree|weatherangle|(relative)?windangle)$", "weather_angle"),
-)
+    ],
+    "engine_power": [
+        r"^me\d?averageload$",
+        r"^((main)?engine|main|me|brake)power$|^meload$",
+        r"^((main)?engine|main|me|brake)(power\d|\dpower)$|^me\dload$",
+    ],
+    "shaft_generator_power": [r"^(me\d)?(shaftgen(erator)?|sg|pto)\d?(power|load|output)?\d?$"],
+    "pitch": [r"^(prop(eller)?1?|cpp)?pitchratio$", r"^(prop(eller)?1?|cpp)?pitch(angle)?$"],
+    "torque": [r"^(shaft)?torque$", rf"^(shaft)?torque{_ONE_SHAFT}$"],
+    "aux_power": [r"^(aux|ae|generator)power\d?$|^ae\d?(average)?load$|^electricload$"],
+    "draught_fore": [r"^(?=.*dra(f|ugh)t).*(for|fwd)"],
+    "draught_aft": [r"^(?=.*dra(f|ugh)t)(aft|.*(?<!dr)aft)"],
+    "draught": [r"^(mean|mid|avg|average)?dra(f|ugh)t(mean|mid)?$"],
+    "displacement": [r"displacement"],
+    "cargo": [r"^cargo(mt|carried|onboard|metrictons|weight|quantity)?$"],
+    "beaufort": [r"^(b[eau]+fort.*|bft|bf|bn|wind|windforce(bft|bf)?|windscale)$"],
+    "wind_speed": [r"^(tws|(true)?windspeed|windforcekn|vindhastighet)$"],
+    "wave_height": [r"^((sea|wave)height|significantwaveheight|hs)$"],
+    "sea_state": [r"^seastate(forcedouglas)?$"],
+    "weather_angle": [r"^(winddirdegree|weatherangle|(relative)?windangle)$"],
+}
+_PATTERNS = [
+    (role, pattern) for role, patterns in _HEADINGS_BY_ROLE.items() for pattern in patterns
+]
+_UNSPOKEN_UNITS = {"tws": "m/s", "vindhastighet": "m/s"}
 _UNIT_SPELLINGS = {
     "kn": "kn kt kts knot knots", "km/h": "kmh kph", "m/s": "ms", "h": "h hr hrs hours", "min": "min minutes", "d": "days",
     "nm": "nm nmi miles", "km": "km", "rpm": "rpm", "P/D": "pd", "%": "pct", "kW": "kw kilowatt", "MW": "mw", "hp": "hp bhp ps", "kNm": "knm",
@@ -109,16 +114,22 @@ def guess(heading: str) -> Guess:
         return as_fuel
     if re.search(_NOT_MEASURED, words) and not words.startswith("reporttype"):
         return Guess(IGNORED)
-    for rank, (pattern, role) in enumerate(_PATTERNS):
+    for place, (role, pattern) in enumerate(_PATTERNS):
         if re.search(pattern, words):
-            if unit == "rpm":  # the unit decides
-                role = "rpm"
-            elif unit in ROLES["speed_ground"]:
-                role = {"beaufort": "wind_speed", "rpm": "speed_ground"}.get(role, role)
-            unit = unit or ("m/s" if words in ("tws", "vindhastighet") else "")
+            unit = unit or _UNSPOKEN_UNITS.get(words, "")
             way = re.search(_WAYS, words)
-            return _checked(role, unit, rank)._replace(source=Source(part=way[0] if way else ""))
+            found = _checked(_role_by_unit(role, unit), unit, guessed(place))
+            return found._replace(source=Source(part=way[0] if way else ""))
     return Guess(IGNORED)
+
+
+def _role_by_unit(role: str, unit: str) -> str:
+    """A speed in rpm is the shaft's, and wind in knots is no Beaufort number."""
+    if unit == "rpm":
+        return "rpm"
+    if unit in ROLES["speed_ground"]:
+        return {"beaufort": "wind_speed", "rpm": "speed_ground"}.get(role, role)
+    return role
 
 
 def is_known(heading: str) -> bool:
@@ -149,9 +160,9 @@ def _split(heading: str) -> tuple[str, str]:
     return "".join(tokens), ""
 
 
-def _checked(role: str, unit: str, rank: int) -> Guess:
+def _checked(role: str, unit: str, precedence: Precedence) -> Guess:
     try:
-        return Guess(ColumnReading.parse(f"{role}:{unit}"), rank, names_unit=bool(unit))
+        return Guess(ColumnReading.parse(f"{role}:{unit}"), precedence, names_unit=bool(unit))
     except InputError:
         return Guess(
             IGNORED, doubt=f"looks like {role}, but its unit is not one of {', '.join(ROLES[role])}"

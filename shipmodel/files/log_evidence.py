@@ -5,7 +5,15 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from shipmodel.files.log_roles import IGNORED, ROLES, UNDECIDED, ColumnReading, Guess
+from shipmodel.files.log_roles import (
+    IGNORED,
+    ROLES,
+    UNDECIDED,
+    ColumnReading,
+    FuelForm,
+    Guess,
+    guessed,
+)
 from shipmodel.physics.constants import Array
 
 SAMPLED_UP_TO_H = 1.5
@@ -22,7 +30,7 @@ def weighed(
 
     def first(role: str) -> Array | None:
         found = [
-            (g.rank, h)
+            (g.precedence, h)
             for h, g in guesses.items()
             if g.meaning.role == role and h in values and not g.meaning.is_counter
         ]
@@ -41,7 +49,9 @@ def weighed(
         (typical for each in (*reported_h[::-1], step_h) if (typical := _typical(each))), 24.0
     )
     is_logger = not reported_h and hours <= SAMPLED_UP_TO_H
-    has_firm_fuel = any(g.meaning.is_fuel and (g.rank < 0 or g.is_firm) for g in guesses.values())
+    has_firm_fuel = any(
+        g.meaning.is_fuel and (g.is_firm or not g.precedence.is_guess) for g in guesses.values()
+    )
     guesses = {
         heading: _as_distance(found, values[heading], hours)
         if found.meaning[:2] == ("distance", "nm") and heading in values
@@ -59,7 +69,7 @@ def weighed(
 
     result = dict(guesses)
     for heading, found in guesses.items():
-        if heading not in values or found.rank < 0 or not ROLES[found.meaning.role]:
+        if heading not in values or not found.precedence.is_guess or not ROLES[found.meaning.role]:
             continue
         known = values[heading][np.isfinite(values[heading])]
         if found.meaning.is_fuel:
@@ -81,9 +91,16 @@ def _as_distance(found: Guess, miles: Array, hours: float) -> Guess:
     """Miles that climb past what any row could hold are a running total, perhaps of each voyage."""
     known = miles[np.isfinite(miles)]
     rises, falls = _rises_and_falls(known)
-    if found.rank < 0 or rises < max(3, 3 * falls) or np.quantile(known, 0.8) < _MOST_KN * hours:
+    if (
+        not found.precedence.is_guess
+        or rises < max(3, 3 * falls)
+        or np.quantile(known, 0.8) < _MOST_KN * hours
+    ):
         return found
-    return found._replace(meaning=ColumnReading("distance", "nm total"), rank=found.rank + 1)
+    after_plain_miles = guessed(found.precedence.order + 1)
+    return found._replace(
+        meaning=ColumnReading("distance", "nm total"), precedence=after_plain_miles
+    )
 
 
 def _typical(values: Array) -> float:
@@ -153,8 +170,11 @@ def _as_fuel(
         return asked("may be fuel that is burnt, but names no unit") if np.ptp(known) else left_out
     if is_logger and not found.names_unit:
         return asked("names no unit, and could be an amount or a rate")
-    rank = 0 if meaning.is_counter else found.rank or 2
-    return found._replace(meaning=meaning, rank=rank)
+    if meaning.is_counter != found.meaning.is_counter:
+        found = found._replace(
+            precedence=guessed(FuelForm.COUNTER if meaning.is_counter else FuelForm.IN_ALL)
+        )
+    return found._replace(meaning=meaning)
 
 
 def _falls_like_a_stock(known: Array) -> bool:

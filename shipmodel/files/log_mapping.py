@@ -13,15 +13,16 @@ from shipmodel.files.log_roles import (
     OWN_CONSUMER,
     UNDECIDED,
     ColumnReading,
+    FuelForm,
     Guess,
     Source,
+    told,
 )
 from shipmodel.files.table import RawTable
 from shipmodel.files.times import parse_times
 from shipmodel.physics.constants import Array
 
 _MAPPING = "mapping"
-_TOLD = 1000  # above every rank
 
 
 class Reading(NamedTuple):
@@ -68,11 +69,11 @@ def mapping_of(table: RawTable, reading: Reading) -> dict[str, Guess]:
         )
         if meaning != UNDECIDED:
             guesses[heading] = _as_told(heading, meaning, guesses)
-    told = [g.meaning for g in guesses.values() if g.rank < 0]
+    corrected = [g.meaning for g in guesses.values() if not g.precedence.is_guess]
     for heading, found in guesses.items():
         if found.source.split.startswith("told"):
             form = (found.meaning.role, found.meaning.is_rate, found.meaning.is_counter)
-            beside = [g.meaning for g in guesses.values()] if found.strange_words else told
+            beside = [g.meaning for g in guesses.values()] if found.strange_words else corrected
             if sum((m.role, m.is_rate, m.is_counter) == form for m in beside) > 1:
                 guesses[heading] = found._replace(
                     source=found.source._replace(consumer=OWN_CONSUMER)
@@ -88,17 +89,18 @@ def _as_told(heading: str, meaning: ColumnReading, guesses: Mapping[str, Guess])
     """The user's word goes before every guess at the same thing."""
     found = guesses[heading]
     if meaning.role == found.meaning.role and not (meaning.is_fuel and found.strange_words):
-        return found._replace(meaning=meaning, rank=found.rank % _TOLD - _TOLD, doubt="")
+        return found._replace(meaning=meaning, precedence=told(found.precedence.order), doubt="")
     if not meaning.is_fuel:
-        return Guess(meaning, -_TOLD, fuel_like=found.fuel_like)
+        return Guess(meaning, told(), fuel_like=found.fuel_like)
     of_that_kind = [
         g.source.fuel for g in guesses.values() if g.meaning[::2] == meaning[::2] and g.source.fuel
     ]
     fuel = found.source.fuel or (meaning.fuel and next(iter(of_that_kind), meaning.fuel))
-    rank = 0 if meaning.is_counter else 5 if meaning.is_rate else 1
-    source = Source(meaning.role, fuel, f"told {rank}", heading)
+    form = FuelForm.RATE if meaning.is_rate else FuelForm.BY_FUEL
+    form = FuelForm.COUNTER if meaning.is_counter else form
+    source = Source(meaning.role, fuel, f"told {form.name}", heading)
     return Guess(
-        meaning, rank - _TOLD, source=source, fuel_like=True, strange_words=found.strange_words
+        meaning, told(form), source=source, fuel_like=True, strange_words=found.strange_words
     )
 
 

@@ -1,5 +1,6 @@
 """What a column of a log can hold, and in which units."""
 
+from enum import IntEnum
 from typing import NamedTuple
 
 from shipmodel.errors import require_choice
@@ -96,9 +97,35 @@ class Source(NamedTuple):
     part: str = ""
 
 
+class FuelForm(IntEnum):
+    """The ways in which a log gives the same fuel, the most trusted first."""
+
+    COUNTER = 0
+    BY_FUEL = 1
+    IN_ALL = 2
+    BY_PART = 3  # such as each engine
+    AT_FULL_SPEED = 4
+    RATE = 5
+
+
+class Precedence(NamedTuple):
+    """Of columns that tell the same thing, the one that sorts first is used. The user's word goes before a guess."""
+
+    is_guess: bool
+    order: int  # a FuelForm, or the place of the pattern that the heading matched
+
+
+def guessed(order: int = 0) -> Precedence:
+    return Precedence(True, order)
+
+
+def told(order: int = 0) -> Precedence:
+    return Precedence(False, order)
+
+
 class Guess(NamedTuple):
     meaning: ColumnReading
-    rank: int = 0  # of alternatives the lowest goes first; the user's are below 0
+    precedence: Precedence = Precedence(is_guess=True, order=0)
     doubt: str = ""
     source: Source = Source()
     fuel_like: bool = False

@@ -5,7 +5,7 @@ import re
 from shipmodel.errors import InputError, excerpt
 from shipmodel.files import cells
 from shipmodel.files.fuel_headings import fuel_kind
-from shipmodel.files.log_roles import IGNORED, ColumnReading, Guess, Source
+from shipmodel.files.log_roles import IGNORED, ColumnReading, FuelForm, Guess, Source, guessed
 from shipmodel.files.table import read_table
 
 _ROLES = {"me": "main_fuel", "ae": "aux_fuel", "boiler": "boiler_fuel"}
@@ -27,6 +27,7 @@ _IDLE = re.compile("time_elapsed_(anchoring|waiting|drifting|dp|loading_unloadin
 _CONTAINED = re.compile(
     r"(cargo_(heating|cooling)|dpp_cargo_pump|discharge_pump|reefer)_\w*consumption\w*"
 )
+_AFTER_ANY_PATTERN = 99
 _MOST_NOTES = 100_000
 
 
@@ -39,9 +40,15 @@ def field(heading: str) -> Guess | None:
         meaning = ColumnReading(
             _ROLES.get(consumer, "boiler_fuel"), "t/h" if current else "t", _FUELS.get(fuel, "")
         )
-        rank = 5 if current else 1 if fuel else 3 if engine else 2
+        forms = {FuelForm.RATE: current, FuelForm.BY_FUEL: fuel, FuelForm.BY_PART: engine}
+        form = next((form for form, holds in forms.items() if holds), FuelForm.IN_ALL)
         return Guess(
-            meaning, rank, source=source, fuel_like=True, names_unit=bool(current), says_burnt=True
+            meaning,
+            guessed(form),
+            source=source,
+            fuel_like=True,
+            names_unit=bool(current),
+            says_burnt=True,
         )
     if found := _NOTE.fullmatch(name):
         return Guess(
@@ -51,7 +58,7 @@ def field(heading: str) -> Guess | None:
     if _IDLE.fullmatch(name):
         return Guess(ColumnReading("idle_hours", "h"))
     if name == "prop_1_pitch":
-        return Guess(ColumnReading("pitch", "m"), 99)
+        return Guess(ColumnReading("pitch", "m"), guessed(_AFTER_ANY_PATTERN))
     if _CONTAINED.fullmatch(name):
         return Guess(IGNORED, fuel_like=True)
     return None

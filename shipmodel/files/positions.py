@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from functools import partial
 
 from shipmodel.errors import InputError, excerpt
@@ -9,8 +10,9 @@ from shipmodel.files import cells
 from shipmodel.files.columns import DEGREES, Column
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
+_MARK = r"""[\s°'"\u2032\u2019\u201d:-]"""
 _ANGLE = re.compile(
-    rf"(?P<before>[NSEW+-]?)\s*(?P<parts>{_NUMBER}(?:[^\dNSEW.,]+{_NUMBER}){{0,2}})[^\w.,]*(?P<after>[NSEW]?)"
+    rf"(?P<before>[NSEW+-]?)\s*(?P<parts>{_NUMBER}(?:{_MARK}+{_NUMBER}){{0,2}}){_MARK}*(?P<after>[NSEW]?)"
 )
 SAILINGS = {
     **dict.fromkeys(("rhumbline", "rl", "rhumb", "loxodrome"), "rhumb-line"),
@@ -28,8 +30,9 @@ def longitude(name: str, *aliases: str) -> Column:
 
 def _angle_deg(sides: str, most_deg: float, cell: object, mark: str, factor: float) -> float:
     """Reads 58.5, -3.25, 58°30.0'N, N 58 30 00, 058-30.0N and 5830.0N."""
-    text = cells.clean(cell).upper().translate(str.maketrans("−º", "-°")).removeprefix("'")
-    if re.fullmatch(r"[+-]?[\d.]+E-\d+", text):  # a spreadsheet's way with a tiny number
+    typed = cells.clean(cell).translate(str.maketrans("−º˚\u00b4", "-°°'")).removeprefix("'")
+    text = unicodedata.normalize("NFKC", typed).upper()
+    if re.fullmatch(r"[+-]?\d+(\.\d+)?E[+-]\d\d?", text):  # a spreadsheet's scientific form
         text = f"{float(text):.9f}"
     example = f"58°30.0'{sides[0]} or 58.5"
     found = _ANGLE.fullmatch(text)

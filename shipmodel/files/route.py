@@ -174,7 +174,10 @@ def _joined_angles(grid: Array, notices: list[str]) -> Array:
         while right < min(left + 4, grid.shape[1]) and not cells.clean(grid[top, right]):
             right += 1
         if right - left > 1:
-            joined = [" ".join(map(cells.trimmed, row)) for row in grid[top + 1 :, left:right]]
+            parts = np.vectorize(cells.trimmed, [object])(grid[top + 1 :, left:right])
+            parts = parts[:, (parts != "").any(axis=0)]
+            # Without its degrees, a row's minutes would pass for them.
+            joined = [" ".join(part or "?" for part in row) if any(row) else "" for row in parts]
             grid[top + 1 :, left:right] = ""
             grid[top + 1 :, left] = joined
     return grid

@@ -78,6 +78,7 @@ def test_legs_with_their_own_lengths_stay_legs_beside_positions(tanker):
         ("lat,lon\n58,3\n58 75 N,3", "row 3, column lat"),
         ("lat,lon\n58,3\n58 E,3", "not a position"),
         ("lat,lon\n58,3", "two waypoints"),
+        (JRC.replace("001,58", "001,"), "row 4, column LAT"),
     ],
     ids=lambda value: value[:20],
 )
@@ -93,6 +94,8 @@ def test_every_way_to_write_a_position_gives_the_same(degrees, tenths, is_negati
         side = sides[is_negative]
         for text in (
             value,
+            f"{value:.12E}",
+            f"{value:.12f}".translate(str.maketrans("0123456789.", "０１２３４５６７８９．")),  # noqa: RUF001
             f"{degrees}°{minutes}'{side}",
             f"{side} {degrees} {minutes}".replace(".", ","),
             f"{degrees:03d}-{minutes:04.1f}{side}",

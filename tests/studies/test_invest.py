@@ -18,7 +18,7 @@ from shipmodel.studies.invest.appraisal import books_of
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import BEST_MODE, TODAY, OptionSolver
 from shipmodel.studies.invest.terms import Spreads, Terms
-from shipmodel.studies.invest.year import AS_ENTERED, example_year, fill_year
+from shipmodel.studies.invest.year import example_year, fill_year
 from shipmodel.studies.voyage import LegDefaults
 
 SHIP = builtin_ship("tanker-47k")
@@ -364,7 +364,8 @@ def test_what_lng_avoids_is_what_the_ets_account_says():
 def test_a_leg_that_cannot_be_sailed_is_told():
     year = year_of("speed_kn,hours\n11,100\n19,100\n0,50", None)
     assert "cannot sail 1 of the legs" in year.notices[0]
-    assert year.hours.sum(axis=-1) == pytest.approx(8760)
+    for pace in (year.today, year.slower):
+        assert pace.hours.sum(axis=-1) == pytest.approx(8760)
 
 
 @pytest.mark.parametrize(("retrofits", "taken_as"), [([], "aux"), (["converter"], "sg-fc")])
@@ -406,7 +407,7 @@ def test_on_lng_more_equipment_never_costs_more_to_run():
 
 def test_a_slower_ship_keeps_to_a_legs_lowest_speed():
     year = year_of("speed_kn,hours,min_speed_kn\n12,100,11.5\n12,100,", None)
-    assert year.conditions.speed_kn[1, AS_ENTERED, :2] == pytest.approx([11.5, 10.8])
+    assert year.slower.entered_speed_kn[:2] == pytest.approx([11.5, 10.8])
     assert year.legs_held_up == 1
 
 

@@ -1,6 +1,5 @@
 """What each option uses in the year. Every one goes through the plant and the adviser."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +49,13 @@ class YearUsage(NamedTuple):
     lacks_engines: bool  # for one of the fuels
 
 
+class _Sailing(NamedTuple):
+    """The measures that change what the propeller has to do."""
+
+    is_slower: bool
+    is_cleaned: bool
+
+
 class OptionSolver:
     """Each mode is solved once. The options only choose among them."""
 
@@ -66,6 +72,7 @@ class OptionSolver:
             if name not in _FUEL_MEASURES or self._changes_fuel(name)
         }
         self._candidates: dict[tuple[object, ...], Candidate] = {}
+        self._cleaned: dict[_Sailing, Conditions] = {}
         self._usages: dict[tuple[Option, bool], YearUsage] = {}
 
     def of(self, *names: str) -> Option:
@@ -97,42 +104,40 @@ class OptionSolver:
         return self._usages[option, best_modes]
 
     def _sailed(self, option: Option, best_modes: bool) -> YearUsage:
-        pace, year = (int("slower" in option), "cleaning" in option), self.year
+        sailing, year = _Sailing("slower" in option, "cleaning" in option), self.year
+        pace = year.slower if sailing.is_slower else year.today
         retrofits = [name for name in option if name in RETROFIT_LABELS]
         ship = with_retrofits(year.ship, retrofits)
         always_used = [name for name in retrofits if name in ("scrubber", "shore")]
         usages, doubtful_h, lacks_engines = [], 0.0, False
         for today, places in modes_of(self._legs(option)).items():
-            usual = self._candidate(today, pace, places, always_used, as_sailed=True)
+            usual = self._candidate(today, sailing, places, always_used, as_sailed=True)
             others = [
-                self._candidate(mode, pace, places, retrofits)
+                self._candidate(mode, sailing, places, retrofits)
                 for mode in (fitted_modes(ship, today) if best_modes else ())
             ]
             choice = self.adviser.choose(usual, others)
             advice = Advice(self.adviser, [c.points for c in (usual, *others)], choice)
-            hours = year.hours[pace[0]][:, places]
+            hours = pace.hours[:, places]
             usages.append(advice.usage(hours).mapped(lambda amount: np.sum(amount, axis=-1)))
             remarks = advice["remarks"][AS_ENTERED].astype(int)
             doubtful = (advice.is_outside_data & (advice["speed_kn"] > 0))[AS_ENTERED]
             doubtful_h += float(hours[AS_ENTERED] @ doubtful)
             lacks_engines |= bool((remarks & Remark.NEEDS_GAS_ENGINES).any())
-        return YearUsage(
-            combined(usages), year.distance_nm[pace[0]], doubtful_h / YEAR_H, lacks_engines
-        )
+        return YearUsage(combined(usages), pace.distance_nm, doubtful_h / YEAR_H, lacks_engines)
 
     def _candidate(
         self,
         mode: Mode,
-        pace: tuple[int, bool],
+        sailing: _Sailing,
         places: Array,
         retrofits: list[str],
         as_sailed: bool = False,
     ) -> Candidate:
-        """`pace` says whether she sails slower, and whether her hull is cleaned."""
         used = retrofits_in_use(mode, retrofits)
-        key = (mode, pace, places.tobytes(), used, as_sailed)
+        key = (mode, sailing, places.tobytes(), used, as_sailed)
         if key not in self._candidates:
-            conditions = take(self._cleaned if pace[1] else self.year.conditions, pace[0])
+            conditions = self._conditions(sailing)
             legs = self.year.legs
             if "shore" in used:
                 connected = legs.state.isin(STATES_ALONGSIDE) & (legs.shore_power != "no")
@@ -146,21 +151,24 @@ class OptionSolver:
             self._candidates[key] = self.adviser.candidate(points, as_sailed)
         return self._candidates[key]
 
-    @cached_property
-    def _cleaned(self) -> Conditions:
+    def _conditions(self, sailing: _Sailing) -> Conditions:
+        conditions = (self.year.slower if sailing.is_slower else self.year.today).conditions
+        if sailing.is_cleaned and sailing not in self._cleaned:
+            self._cleaned[sailing] = self._with_clean_hull(conditions)
+        return self._cleaned.get(sailing, conditions)
+
+    def _with_clean_hull(self, foul: Conditions) -> Conditions:
         """Where a lighter hull would take today's mode out of its limits, the leg gains nothing."""
         year = self.year
         ratio = mean_resistance_ratio(year.ship, self.adviser.ledger.prices)
-        margin_pct = (100 + np.asarray(year.conditions.sea_margin_pct)) * ratio - 100
-        lighter = year.conditions._replace(sea_margin_pct=margin_pct)
+        margin_pct = (100 + np.asarray(foul.sea_margin_pct)) * ratio - 100
+        lighter = foul._replace(sea_margin_pct=margin_pct)
         can = np.ones(margin_pct.shape, bool)
         for mode, places in modes_of(year.legs).items():
             can[..., places] = solve(
                 year.ship, mode, take(lighter, np.s_[..., places]), detail=False
             ).feasible
-        return lighter._replace(
-            sea_margin_pct=np.where(can, margin_pct, year.conditions.sea_margin_pct)
-        )
+        return lighter._replace(sea_margin_pct=np.where(can, margin_pct, foul.sea_margin_pct))
 
     def _legs(self, option: Option) -> pd.DataFrame:
         """With the fuels that the option burns.

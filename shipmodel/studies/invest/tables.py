@@ -208,11 +208,10 @@ def tornado(case: Case, option: Option) -> Table:
 
 def profile(case: Case) -> Table:
     year = case.options.year
-    speed_kn = np.asarray(year.conditions.speed_kn)[0, AS_ENTERED]
-    legs = year.legs.assign(hours=year.hours[0, AS_ENTERED], speed_kn=speed_kn)
+    legs = year.legs.assign(hours=year.today.entered_hours, speed_kn=year.today.entered_speed_kn)
     legs = legs.assign(
         sea_margin_pct=np.where(
-            speed_kn > 0, whole_margin_pct(year.ship, leg_conditions(year.ship, legs)), np.nan
+            legs.speed_kn > 0, whole_margin_pct(year.ship, leg_conditions(year.ship, legs)), np.nan
         )
     )
     names = [
@@ -274,7 +273,7 @@ def assumptions(case: Case) -> Table:
         ("Size", size, ""),
         ("Today's practice", "; ".join(dict.fromkeys(modes)), ""),
         ("Days in port", f"{year.port_days:.0f}", ""),
-        ("Distance", f"{year.distance_nm[0, AS_ENTERED]:,.0f} nm/year", ""),
+        ("Distance", f"{year.today.distance_nm[AS_ENTERED]:,.0f} nm/year", ""),
         ("Slower speed", slower, ""),
         (
             "Another mode is taken",

@@ -31,30 +31,40 @@ AS_ENTERED = 4
 _SPEED_STEP_KN = 0.05
 
 
-class Year(NamedTuple):
-    """Arrays run over the pace (today's, slower), the change of sea margin and the leg."""
+class Pace(NamedTuple):
+    """The year at one set of speeds. Arrays have a row for each of MARGIN_CHANGES_PCT, and a column for each leg."""
 
-    ship: Ship
-    legs: pd.DataFrame
     conditions: Conditions
     hours: Array
-    notices: list[str]
-    slower_pct: float
+    distance_nm: Array  # of the whole year, for each row
 
     @property
-    def distance_nm(self) -> Array:
-        over_ground_kn = self.conditions.speed_kn + self.legs.current_kn.to_numpy()
-        return (self.hours * over_ground_kn).sum(axis=-1)
+    def entered_speed_kn(self) -> Array:
+        """By leg, at the sea margin as entered."""
+        return np.asarray(self.conditions.speed_kn)[AS_ENTERED]
+
+    @property
+    def entered_hours(self) -> Array:
+        return self.hours[AS_ENTERED]
+
+
+class Year(NamedTuple):
+    ship: Ship
+    legs: pd.DataFrame
+    today: Pace
+    slower: Pace
+    slower_pct: float
+    notices: list[str]
 
     @property
     def legs_held_up(self) -> int:
         """How many cannot slow down by that much."""
-        today_kn, slower_kn = np.asarray(self.conditions.speed_kn)[:, AS_ENTERED]
-        return int((slower_kn > today_kn * (1 - self.slower_pct / 100) + 1e-9).sum())
+        wanted_kn = self.today.entered_speed_kn * (1 - self.slower_pct / 100)
+        return int((self.slower.entered_speed_kn > wanted_kn + 1e-9).sum())
 
     @property
     def port_days(self) -> float:
-        return float(self.hours[0, AS_ENTERED] @ (self.legs.speed_kn == 0)) / 24
+        return float(self.today.entered_hours @ (self.legs.speed_kn == 0)) / 24
 
 
 def example_year(ship: Ship) -> str:
@@ -108,20 +118,7 @@ def fill_year(
     lowest_kn = np.minimum(legs.min_speed_kn.fillna(0).to_numpy(), today_kn)
     eased_kn = np.maximum(today_kn * (1 - slower_pct / 100), lowest_kn)
     slower_kn = _sailable_kn(ship, legs, wanted._replace(speed_kn=eased_kn))
-    speed_kn = np.stack([today_kn, slower_kn])
-
-    over_ground_kn = np.where(stay, 1, speed_kn + legs.current_kn.to_numpy())
-    sea_h, stay_h = (
-        legs.distance_nm.to_numpy() / over_ground_kn,
-        legs.hours.where(stay, 0).to_numpy(),
-    )
-    if port_days is None:
-        port_days = 365 * stay_h.sum() / (stay_h.sum() + sea_h[0, AS_ENTERED].sum())
-    stay_share = stay_h / stay_h.sum() if stay_h.any() else stay / stay.sum()
-    hours = sea_h * (YEAR_H - 24 * port_days) / sea_h[0].sum(axis=-1, keepdims=True)
-    hours += 24 * port_days * stay_share
-    # Slower voyages call at the same ports, and fewer of them fit into the year.
-    hours *= YEAR_H / hours.sum(axis=-1, keepdims=True)
+    today, slower = _paces(legs, wanted, today_kn, slower_kn, port_days)
 
     moved = today_kn[AS_ENTERED] != legs.speed_kn.to_numpy()
     instead = " or ".join(dict.fromkeys(mode.phrase for mode in modes_of(legs[unfitted])))
@@ -132,19 +129,45 @@ def fill_year(
     notices = {
         f"The ship lacks the equipment for today's way of making electricity on {unfitted.sum():,} of the legs. There today's practice is taken as {instead}.": unfitted.any(),
         f"A fuel above the sulphur limit is entered for {too_much_sulphur.sum():,} of the legs in a control area. Every option may burn it there, as if the ship had a scrubber.": too_much_sulphur.any(),
-        f"Today's mode cannot sail {moved.sum():,} of the legs as entered, {100 * hours[0, AS_ENTERED] @ moved / YEAR_H:.0f} % of the year. They are taken at the nearest speed that it can.": moved.any(),
+        f"Today's mode cannot sail {moved.sum():,} of the legs as entered, {100 * today.entered_hours @ moved / YEAR_H:.0f} % of the year. They are taken at the nearest speed that it can.": moved.any(),
         "The ship has no shore connection, so today's practice is taken to be on gensets alongside.": unconnected.any(),
-        "The year has no time in port. Enter the days in port.": not port_days,
+        "The year has no time in port. Enter the days in port.": not today.entered_hours[
+            stay
+        ].any(),
     }
     told = [words for words, holds in notices.items() if holds]
-    return Year(
-        ship,
-        legs,
-        Conditions(*np.broadcast_arrays(*wanted._replace(speed_kn=speed_kn))),
-        hours,
-        told,
-        slower_pct,
+    return Year(ship, legs, today, slower, slower_pct, told)
+
+
+def _paces(
+    legs: pd.DataFrame,
+    wanted: Conditions,
+    today_kn: Array,
+    slower_kn: Array,
+    port_days: float | None,
+) -> tuple[Pace, Pace]:
+    """Today's voyages fill the days at sea. Slower ones call at the same ports, so fewer of them fit into the year."""
+    stay, current_kn = (legs.speed_kn == 0).to_numpy(), legs.current_kn.to_numpy()
+
+    def sea_hours(speed_kn: Array) -> Array:
+        return legs.distance_nm.to_numpy() / np.where(stay, 1, speed_kn + current_kn)
+
+    stay_h, today_sea_h = (
+        legs.hours.where(stay, 0).to_numpy(),
+        sea_hours(today_kn).sum(axis=1, keepdims=True),
     )
+    if port_days is None:
+        port_days = 365 * stay_h.sum() / (stay_h.sum() + today_sea_h[AS_ENTERED].item())
+    port_h = 24 * port_days * (stay_h / stay_h.sum() if stay_h.any() else stay / stay.sum())
+    repeats = (YEAR_H - 24 * port_days) / today_sea_h
+
+    def pace(speed_kn: Array) -> Pace:
+        hours = repeats * sea_hours(speed_kn) + port_h
+        hours *= YEAR_H / hours.sum(axis=1, keepdims=True)
+        conditions = Conditions(*np.broadcast_arrays(*wanted._replace(speed_kn=speed_kn)))
+        return Pace(conditions, hours, (hours * (speed_kn + current_kn)).sum(axis=1))
+
+    return pace(today_kn), pace(slower_kn)
 
 
 def _with_stay(defaults: LegDefaults, entered: pd.DataFrame) -> pd.DataFrame:

@@ -9,12 +9,19 @@ import numpy as np
 import pandas as pd
 
 from shipmodel.files.log import LogColumn, RawLog
-from shipmodel.files.log_roles import FUEL_OIL, LOG_FUELS, OWN_CONSUMER, USUAL_FUEL
+from shipmodel.files.log_roles import (
+    FUEL_OIL,
+    LOG_FUELS,
+    OWN_CONSUMER,
+    USUAL_FUEL,
+    FuelForm,
+    Precedence,
+    guessed,
+)
 from shipmodel.physics.constants import ISO_HEATING_VALUE_KJ_KG
 
 _LONGEST_DROPOUT_ROWS = 60
 _MASSES = ["t", "co2_t", "iso_t"]
-_RATES_AHEAD = 10
 _AGREES, _REPEATS, _ONLY_A_PART = 0.05, 0.15, 1.25
 
 
@@ -64,7 +71,7 @@ class Measured(NamedTuple):
     """One reading of some fuel, from one column or the sum of several."""
 
     masses: pd.DataFrame  # tonnes; tonnes of CO2 and of ISO fuel; and tonnes of each of `kinds`
-    rank: int
+    precedence: Precedence
     headings: tuple[str, ...]
     is_counter: bool = False
     is_rate: bool = False
@@ -91,11 +98,12 @@ def fuel(
             amount(column, hours, trusted),
             [1, co2, heating_value / ISO_HEATING_VALUE_KJ_KG, *is_kind],
         )
-        rank = column.rank - _RATES_AHEAD * (rates_first and column.meaning.is_rate)
-        rank = rank if column.rank < 0 else rank + _RATES_AHEAD
+        precedence = column.precedence
+        if rates_first and column.meaning.is_rate:
+            precedence = precedence._replace(order=min(FuelForm) - 1)
         return Measured(
             pd.DataFrame(masses, hours.index, _MASSES + all_kinds),
-            rank,
+            precedence,
             (column.heading,),
             column.meaning.is_counter,
             column.meaning.is_rate,
@@ -121,7 +129,7 @@ def fuel(
         )
 
     if not raw.all_of(role):
-        return Measured(pd.DataFrame(np.nan, hours.index, _MASSES + all_kinds), 0, ())
+        return Measured(pd.DataFrame(np.nan, hours.index, _MASSES + all_kinds), guessed(), ())
     own = [
         of_column(column) for column in raw.all_of(role) if column.source.consumer == OWN_CONSUMER
     ]
@@ -130,7 +138,7 @@ def fuel(
         for same in _by(raw.all_of(role), "consumer")
         if same[0].source.consumer != OWN_CONSUMER
     ]
-    if len(own) == 1 and known and _added(known).rank >= 0:
+    if len(own) == 1 and known and _added(known).precedence.is_guess:
         own_t, known_t = own[0].masses.t.sum(), _added(known).masses.t.sum()
         if abs(own_t - known_t) < _REPEATS * known_t:
             return _either([own[0], _added(known)])
@@ -150,7 +158,7 @@ def _added(readings: Iterable[Measured]) -> Measured:
         reduce(
             lambda total, masses: total.add(masses, fill_value=0), (part.masses for part in parts)
         ),
-        min(part.rank for part in parts),
+        min(part.precedence for part in parts),
         tuple(dict.fromkeys(heading for part in parts for heading in part.headings)),
         all(part.is_counter for part in parts),
         all(part.is_rate for part in parts),
@@ -159,14 +167,16 @@ def _added(readings: Iterable[Measured]) -> Measured:
 
 
 def _either(readings: Iterable[Measured]) -> Measured:
-    """The first by rank, unless it holds only a part. The others stand in where it has nothing."""
-    best, *others = sorted(readings, key=lambda reading: (reading.rank, reading.headings))
+    """The first by precedence, unless it holds only a part. The others stand in where it has nothing."""
+    best, *others = sorted(readings, key=lambda reading: (reading.precedence, reading.headings))
     for other in others:
         # A counter may move only every few rows; elsewhere a zero may be a scheme that is not in use.
         least_t = -1 if best.is_counter or other.is_counter else 0
         both = (best.masses.t > least_t) & (other.masses.t > least_t)
         best_t, other_t = best.masses.t[both].sum(), other.masses.t[both].sum()
-        may_replace = (best.rank < 0) == (other.rank < 0) and not (best.is_counter or best.is_rate)
+        may_replace = best.precedence.is_guess == other.precedence.is_guess and not (
+            best.is_counter or best.is_rate
+        )
         told = (*best.disagreements, *other.disagreements)
         if (
             may_replace

@@ -277,7 +277,11 @@ def _add_fuel(
         for role in by_role:
             whole = whole.add(amounts.fuel(others, role, span_h, trusted).masses, fill_value=0)
     # A reported total holds the consumers, and perhaps more than those that have columns.
-    is_told = {role: reading.rank < 0 for role, reading in readings.items() if reading.headings}
+    is_told = {
+        role: not reading.precedence.is_guess
+        for role, reading in readings.items()
+        if reading.headings
+    }
     only_total_is_told = is_told.pop("total_fuel", False) and not any(is_told.values())
     takes_whole = (whole.t > summed.t) | summed.t.isna() | (whole.t.notna() & only_total_is_told)
     total = whole.where(takes_whole, summed, axis=0)
@@ -331,7 +335,8 @@ def _add_sensors(raw: RawLog, rows: pd.DataFrame) -> None:
         """Over the engines or shafts."""
         columns = raw.all_of(role)
         values = pd.DataFrame(
-            {c.heading: c.values for c in columns if c.rank == columns[0].rank}, index=rows.index
+            {c.heading: c.values for c in columns if c.precedence == columns[0].precedence},
+            index=rows.index,
         ).sum(axis=1)
         return values.where(values > 0)
 

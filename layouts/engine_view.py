@@ -26,7 +26,8 @@ POINT = (
     Number("point_load", "Engine load", "% of rated", 75, 5, 110, (5, 110, 1)),
 )
 CYLINDER_KEYS = tuple(
-    f"main_engine.{key}" for key in ("bore_m", "stroke_m", "cylinders", "cycle_model", "waste_gate")
+    f"main_engine.{key}"
+    for key in ("bore_m", "stroke_m", "cylinders", "two_stroke", "waste_gate", "cycle_model")
 )
 _HINTS = {
     "sfc_g_kwh": "From her surface and shop test, which every page uses for fuel.",
@@ -61,12 +62,15 @@ def _fit_in_words(ship: Ship, cycle: Cycle) -> str:
         if name in tested and name in FIGURES:
             rms = math.sqrt(float((miss**2).mean()))
             misses.append(
-                f"{FIGURES[name].label}: {f'{rms:.0f} K' if name.endswith('_c') else f'{100 * rms:.1f} %'}"
+                f"{FIGURES[name].label}, {f'{rms:.0f} K' if name.endswith('_c') else f'{100 * rms:.1f} %'}"
             )
+    kind = f"It is taken as a {'two' if cycle.engine.is_two_stroke else 'four'}-stroke."
+    if any(point.bypass_open for point in ship.main_engine.test_points):
+        kind += " The air side of a point with the bypass open is left out."
     if not misses:
-        return "She has no shop test, so the cycle is calibrated to a typical engine of her size."
+        return f"She has no shop test, so the cycle is calibrated to a typical engine of her size. {kind}"
     lines = "both lines" if has_two_lines(ship.main_engine, "sfc_g_kwh") else "one line"
-    return f"The cycle is calibrated to her shop test, on {lines}, and then corrected to pass through it. Its misses before that, as root mean squares, were these. {'. '.join(misses)}."
+    return f"The cycle is calibrated to her shop test, on {lines}, and then corrected to pass through it. {kind} Before that correction it missed by: {'; '.join(misses)}."
 
 
 def _chosen_point(ship: Ship, rpm: float, power_kw: float) -> tuple[Children, Component | None]:

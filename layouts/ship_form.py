@@ -240,7 +240,7 @@ def _cell(stored: Any) -> Any:
 def _stored(cell: Any) -> Any:
     if isinstance(cell, str):
         return cell == "yes"
-    return int(cell) if cell == int(cell) else cell
+    return int(cell) if cell == int(cell) else round(cell, 9)
 
 
 def _is_blank(value: Any) -> bool:

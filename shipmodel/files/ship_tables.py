@@ -67,7 +67,12 @@ _OTHER_UNITS = {
 _SECTION_ALIASES = {
     "load_pct": _ALIASES["load"],
     "speed_rpm": ("rpm", "speed", "n"),
-    "sfc_g_kwh": ("sfc", *_ALIASES["sfc"]),
+    "sfc_g_kwh": (
+        "sfc",
+        "sfoc measured",
+        "measured sfoc",
+        *(name for name in _ALIASES["sfc"] if "iso" not in name),
+    ),
     "exhaust_kg_kwh": ("exhaust gas flow", "exhaust mass flow"),
     "exhaust_c": (
         "exhaust temperature",
@@ -84,6 +89,8 @@ _SECTION_ALIASES = {
     ),
     "charge_pressure_bar": (
         "charge air pressure",
+        "charge air press",
+        "scav air press",
         "scavenge pressure",
         "scavenge air pressure",
         "scav air pressure",
@@ -96,6 +103,23 @@ _SECTION_ALIASES = {
     "charge_air_c": ("charge air temperature", "scavenge air temperature"),
     "heating_value_kj_kg": ("lcv", "lhv", "lower calorific value", "net calorific value"),
 }
+_POWER = Column(
+    "power_kw", ("power", "engine power", "output", "load kw"), {"kw": 1.0}, (1, 120_000)
+)
+_ISO_SFC = Column(
+    "iso_sfc",
+    (
+        "sfoc iso",
+        "iso sfoc",
+        "sfc iso",
+        "sfoc iso corrected",
+        "iso corrected sfoc",
+        "sfoc corrected",
+        "corrected sfoc",
+    ),
+    {"gkwh": 1.0},
+    (140, 500),
+)
 _SECTION_UNITS = {
     "%": {"pctmcr": 1.0},
     "rpm": _OTHER_UNITS["rpm"],
@@ -121,21 +145,38 @@ def section_columns(section: type[Section]) -> list[Column]:
 def read_test_points(content: bytes, file_name: str, ship: Ship | None) -> Checked:
     """With a `ship`, a test may give the power in kW in place of the load."""
     load, *others = section_columns(ShopPoint)
-    power = Column(
-        "power_kw", ("power", "engine power", "output", "load kw"), {"kw": 1.0}, (1, 120_000)
+    load = replace(load, aliases=(*(name for name in load.aliases if name != "power"), "power pct"))
+    # A flow in kg/h or kg/s goes by the same words as one in kg/kWh.
+    flow = next(column for column in others if column.name == "exhaust_kg_kwh")
+    flow_kg_h = Column(
+        "exhaust_kg_h", flow.aliases, {"kgh": 1.0, "kgs": 3600.0, "th": 1000.0}, (1, 2e6)
     )
-    aliases = tuple(alias for alias in load.aliases if alias != "power")
-    columns = [replace(load, aliases=(*aliases, "power pct")), *others, power]
-    frame, notices = read_columns(content, file_name, columns, _MOST_ROWS)
-    if ship and (by_power := frame.load_pct.isna() & frame.power_kw.notna()).any():
+    frame, notices = read_columns(
+        content, file_name, [load, *others, flow_kg_h, _POWER, _ISO_SFC], _MOST_ROWS
+    )
+    if ship:
         rated_kw = ship.main_engine.power_kw
-        frame["load_pct"] = frame.load_pct.mask(
-            by_power, (100 * frame.power_kw / rated_kw).round(2)
-        )
-        notices.append(f"The load is taken in per cent of {rated_kw:,.0f} kW.")
+        if (by_power := frame.load_pct.isna() & frame.power_kw.notna()).any():
+            frame["load_pct"] = frame.load_pct.mask(
+                by_power, (100 * frame.power_kw / rated_kw).round(2)
+            )
+            notices.append(f"The load is taken in per cent of {rated_kw:,.0f} kW.")
+        kg_kwh = frame.exhaust_kg_h / (rated_kw * frame.load_pct / 100)
+        frame["exhaust_kg_kwh"] = frame.exhaust_kg_kwh.fillna(kg_kwh.round(3))
     if (lacking := frame.load_pct.isna()).any():
         raise InputError(f"{file_name}, row {lacking.idxmax()}: the load is missing")
-    return Checked(frame.drop(columns="power_kw"), notices)
+    frame["sfc_is_iso"] = frame.sfc_is_iso.mask(frame.iso_sfc.notna(), "yes")
+    frame["sfc_g_kwh"] = frame.iso_sfc.fillna(frame.sfc_g_kwh)
+    has_conditions = (
+        frame[["air_c", "air_pressure_bar", "charge_air_c", "heating_value_kj_kg"]]
+        .notna()
+        .any(axis=1)
+    )
+    if (has_conditions & frame.sfc_g_kwh.notna() & (frame.sfc_is_iso == "")).any():
+        notices.append(
+            "The consumption is taken as measured, and is corrected to ISO conditions. If it is corrected already, say so in that column."
+        )
+    return Checked(frame.drop(columns=["power_kw", "iso_sfc", "exhaust_kg_h"]), notices)
 
 
 def read_ship_table(

@@ -120,7 +120,7 @@ def calibrate(engine: Engine, evidence: Evidence) -> Parameters:
     low_bar, high_bar = _MEAN_PRESSURES_BAR
     if not low_bar <= (mean_bar := engine.mean_pressure_pa / BAR_PA) <= high_bar:
         raise MisfitError(
-            f"Bore, stroke and cylinders give a mean effective pressure of {mean_bar:.1f} bar as a {'two' if engine.is_two_stroke else 'four'}-stroke, where the model holds from {low_bar} to {high_bar}. Check them, and that the power is that of one engine."
+            f"Bore, stroke and cylinders give a mean effective pressure of {mean_bar:.1f} bar as a {'two' if engine.is_two_stroke else 'four'}-stroke, where the model holds from {low_bar} to {high_bar}. If that is not her figure, check them, and that the power is that of one engine."
         )
     duty, count = _with_anchor_points(evidence.duty), len(_PRIORS)
     nudges = _NUDGE * np.eye(count + 1, count, -1)

@@ -30,6 +30,7 @@ from shipmodel.ships.ship import Ship
 from shipmodel.ships.tested import Reading
 
 LEAST_AIR_EXCESS = 1.5  # assumed: below it she smokes and runs hot
+HOTTEST_COUNTED_C = 420.0  # assumed, unless her test shows more
 MAPPED = ("exhaust_kg_kwh", "exhaust_c", "charge_pressure_bar", "peak_pressure_bar", "air_excess")
 _SOLVED_RPM, _SOLVED_TORQUE = np.linspace(0.2, 1.1, 19), np.linspace(0.05, 1.15, 23)
 _NODES = 111  # of a map, at every per cent of rpm and load from 0
@@ -69,6 +70,9 @@ class Cycle:
     parameters: Parameters
     corrections: dict[str, TwoLines]  # as `cycle_fit.miss` gives them
     misses: dict[str, Array]  # of the test points, before those corrections
+    hottest_counted_c: (
+        float  # no waste heat is counted on an exhaust that no real engine would be run with
+    )
 
     def at(self, rpm_ratio: Floats, load: Floats) -> Running:
         """Solved anew, and corrected so that it passes through the shop test."""
@@ -133,9 +137,10 @@ def calibrated(engine: Engine, found: tuple[Reading, ...], rpm_effect: tuple[flo
     """Raises MisfitError."""
     duties = list(dict.fromkeys(reading.duty for reading in found))
     measured = {name: np.full(len(duties), np.nan) for name in MEASURED_SPREADS}
-    for reading in found:
-        if reading.name in measured:
-            measured[reading.name][duties.index(reading.duty)] = reading.value
+    for name, values in measured.items():
+        for place, point in enumerate(duties):
+            if repeats := [r.value for r in found if (r.name, r.duty) == (name, point)]:
+                values[place] = np.mean(repeats)
     duty = Duty(*np.array(duties, float).T)
     parameters = cycle_fit.calibrate(engine, Evidence(duty, measured, np.array(rpm_effect)))
     modelled, misses, corrections = engine_cycle.run(engine, parameters, duty), {}, {}
@@ -145,7 +150,8 @@ def calibrated(engine: Engine, found: tuple[Reading, ...], rpm_effect: tuple[flo
             corrections[name] = through(
                 np.asarray(duty.rpm_ratio)[known], np.asarray(duty.load)[known], misses[name]
             )
-    return Cycle(engine, parameters, corrections, misses)
+    hottest_c = float(np.nanmax([*measured["exhaust_c"], HOTTEST_COUNTED_C]))
+    return Cycle(engine, parameters, corrections, misses, hottest_c)
 
 
 @lru_cache(maxsize=64)
@@ -184,8 +190,10 @@ def cycle_inputs(
         found += tuple(
             Reading("sfc_g_kwh", float(engines.sfc_g_kwh(main, *duty[:2])), duty) for duty in duties
         )
+    # A second line's few points would bend the turbocharger, so the anchor is always the bare surface.
+    bare = main.model_copy(update={"shop_test": (), "test_points": ()})
     on_law, at_rated_rpm = (
-        engines.sfc_g_kwh(main, rpm, ANCHOR_LOADS) for rpm in (np.cbrt(ANCHOR_LOADS), 1.0)
+        engines.sfc_g_kwh(bare, rpm, ANCHOR_LOADS) for rpm in (np.cbrt(ANCHOR_LOADS), 1.0)
     )
     return engine, found, tuple(np.divide(on_law, at_rated_rpm).tolist())
 
@@ -216,6 +224,7 @@ def cycle_of(ship: Ship) -> Cycle | None:
 def exhaust(ship: Ship, rpm_ratio: Floats, load: Floats) -> list[Floats]:
     """Flow in kg/kWh and temperature in °C, after the turbine. Without the cycle they follow the load alone."""
     if cycle := cycle_of(ship):
-        return cycle.read(rpm_ratio, load, "exhaust_kg_kwh", "exhaust_c")
-    load_pct, kg_kwh, celsius = np.array(ship.main_engine.exhaust).T
-    return [np.interp(load, load_pct / 100, values) for values in (kg_kwh, celsius)]
+        kg_kwh, celsius = cycle.read(rpm_ratio, load, "exhaust_kg_kwh", "exhaust_c")
+        return [kg_kwh, np.minimum(celsius, cycle.hottest_counted_c)]
+    load_pct, *columns = np.array(ship.main_engine.exhaust).T
+    return [np.interp(load, load_pct / 100, values) for values in columns]

@@ -43,10 +43,21 @@ def loaded(engine: MainEngine | Gensets, power_kw: Floats, running: Floats) -> B
 
 def run(engine: MainEngine | Gensets, power_kw: Floats, running: Floats, rpm_ratio: Floats) -> Bank:
     rating_kw, load = engine.power_kw * running, loaded(engine, power_kw, running).load
-    fuel_per_cycle = Surface(*engine.torque_surface).invert(rpm_ratio, load / rpm_ratio)
-    fuel_kg_h = fuel_per_cycle * (rpm_ratio * (rating_kw * (engine.sfc_g_kwh / 1000)))
-    if factors := _tested_over_surface(engine, "sfc_g_kwh"):
-        fuel_kg_h = fuel_kg_h * factors.at(rpm_ratio, load)
+    surface, factors = Surface(*engine.torque_surface), _tested_over_surface(engine, "sfc_g_kwh")
+
+    def kg_h_at(rpm_ratio: Floats) -> Floats:
+        fuel_per_cycle = surface.invert(rpm_ratio, load / rpm_ratio)
+        kg_h = fuel_per_cycle * (rpm_ratio * (rating_kw * (engine.sfc_g_kwh / 1000)))
+        return kg_h * factors.at(rpm_ratio, load) if factors else kg_h
+
+    fuel_kg_h = kg_h_at(rpm_ratio)
+    if (
+        factors and factors.law_rpm
+    ):  # between two tested lines the surface must add no dip of its own
+        law_rpm = np.clip(factors.law_rpm.at(load), 0.1, 0.999)
+        share = (rpm_ratio - law_rpm) / (1 - law_rpm)
+        between_kg_h = (1 - share) * kg_h_at(law_rpm) + share * kg_h_at(1.0)
+        fuel_kg_h = np.where((share > 0) & (share < 1), between_kg_h, fuel_kg_h)[()]
     return Bank(power_kw, running, load, rpm_ratio, fuel_kg_h)
 
 

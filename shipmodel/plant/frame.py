@@ -19,6 +19,16 @@ _COUNTS = ("main_engines_running", "gensets_running")
 _CODES = ("limit", "remarks", "generation_used")
 
 
+def _notes_by_code(needs: tuple[str, ...]) -> list[str]:
+    """Those of every set of remarks, and then of every limit. A note tells of retrofits first."""
+    retrofit = int(status.RETROFIT)
+    note = cache(lambda remarks: status.note(0, remarks, needs))
+    of_remarks = [
+        f"{note(code & retrofit)} {note(code & ~retrofit)}".strip() for code in range(_REMARK_CODES)
+    ]
+    return [*of_remarks, *(status.note(limit, 0, needs) for limit in status.Limit)]
+
+
 @cache
 def _kinds(
     generations: tuple[str, ...],
@@ -26,15 +36,13 @@ def _kinds(
     """The types of generations and of notes, the same in every table so that tables join; and each
     mode's note by status code.
     """
-    codes = [
-        *((0, remarks) for remarks in range(_REMARK_CODES)),
-        *((limit, 0) for limit in status.Limit),
-    ]
-    needs = {POLICIES[name].needs for name in generations}
-    texts = {each: pd.Index([status.note(*code, each) for code in codes]) for each in needs}
+    texts = {
+        needs: pd.Index(_notes_by_code(needs))
+        for needs in {POLICIES[name].needs for name in generations}
+    }
     categories = pd.Index(sorted(set().union(*texts.values())))
     notes = {
-        name: categories.get_indexer(texts[POLICIES[name].needs]).astype(np.int16)
+        name: categories.get_indexer(texts[POLICIES[name].needs]).astype(np.int32)
         for name in generations
     }
     return pd.CategoricalDtype(generations), pd.CategoricalDtype(categories), notes

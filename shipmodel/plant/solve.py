@@ -111,8 +111,8 @@ class Point(Points):
 
     @property
     def note_on_machinery(self) -> str:
-        """The note without what it says of the model's range."""
-        remarks = int(self["remarks"]) & ~status.EXTRAPOLATED
+        """The note without what it says of the model's range and of the air, which have warnings of their own."""
+        remarks = int(self["remarks"]) & ~(status.EXTRAPOLATED | status.Remark.SHORT_OF_AIR)
         return status.note(int(self["limit"]), remarks, self.generation.needs)
 
     @property

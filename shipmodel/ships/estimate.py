@@ -199,7 +199,7 @@ def _generic(section: str, key: str) -> Callable[[Ship], Any]:
 def _exhaust(ship: Ship) -> tuple[tuple[float, ...], ...]:
     """From her test points as far as they go, and else typical."""
     typical = generic_engines.typical_values(ship, "main_engine")["exhaust"]
-    found, curves = tested.readings(ship.main_engine), []
+    found, curves = tested.exhaust_at_iso(tested.readings(ship.main_engine)), []
     for name, usual in zip(("exhaust_kg_kwh", "exhaust_c"), np.transpose(typical)[1:], strict=True):
         _, load, values = tested.series(found, name)
         curves.append(

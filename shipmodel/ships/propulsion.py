@@ -9,6 +9,7 @@ from shipmodel.ships.fields import ESTIMATED, Coefficients, Rows, Section, numbe
 from shipmodel.ships.shop_test import ShopPoint
 
 _FASTEST_TWO_STROKE_RPM = 300
+_SHORTEST_TWO_STROKE = 2.3  # times the bore
 
 
 class PropellerCurves(Section):
@@ -128,13 +129,12 @@ class MainEngine(EngineMap):
     test_points: tuple[ShopPoint, ...] = Field(
         default=(), title="Shop test in full, on one line or two", max_length=40
     )
-    pressures_are_gauge: bool = Field(
-        default=False, title="Its pressures are above the atmosphere's"
-    )
+    pressures_are_gauge: bool | None = Field(default=None, title="The test gives gauge pressures")
     iso_charge_air_c: float | None = number("Charge air at ISO conditions", "°C", 25, 60, None)
     bore_m: float | None = number("Bore", "m", 0.1, 1.1, None)
     stroke_m: float | None = number("Stroke", "m", 0.1, 4, None)
     cylinders: int | None = number("Cylinders of each engine", "", 3, 24, None)
+    two_stroke: bool | None = Field(default=None, title="Two-stroke")
     waste_gate: bool = Field(default=False, title="Has a waste gate")
     cycle_model: bool = Field(
         default=True, title="Use the cycle model, given bore, stroke and cylinders"
@@ -142,13 +142,29 @@ class MainEngine(EngineMap):
 
     @property
     def is_two_stroke(self) -> bool:
-        return self.speed_rpm <= _FASTEST_TWO_STROKE_RPM
+        """Unless the file says: a slow engine is one, but not with a four-stroke's short stroke."""
+        if self.two_stroke is not None:
+            return self.two_stroke
+        is_short = (
+            self.bore_m and self.stroke_m and self.stroke_m < _SHORTEST_TWO_STROKE * self.bore_m
+        )
+        return self.speed_rpm <= _FASTEST_TWO_STROKE_RPM and not is_short
+
+    @property
+    def _is_tested_at_rated_speed(self) -> bool:
+        """Unless the file says: as the test points that give an rpm."""
+        part_rpm = [
+            point.speed_rpm for point in self.test_points if point.speed_rpm and point.load_pct < 90
+        ]
+        if "tested_at_rated_speed" in self.model_fields_set or not part_rpm:
+            return self.tested_at_rated_speed
+        return min(part_rpm) > 0.985 * self.speed_rpm
 
     def rpm_ratio_at(self, load_pct: float, speed_rpm: float | None = None) -> float:
         """Of a test point. Without an rpm of its own it lies on the shop test's line."""
         if speed_rpm:
             return speed_rpm / self.speed_rpm
-        return 1.0 if self.tested_at_rated_speed else (load_pct / 100) ** (1 / 3)
+        return 1.0 if self._is_tested_at_rated_speed else (load_pct / 100) ** (1 / 3)
 
     @property
     def limited_load(self) -> float:
@@ -184,6 +200,22 @@ class MainEngine(EngineMap):
             if lowest_bar < 0.95 and not self.pressures_are_gauge:
                 raise ValueError(
                     f"test_points row {row}: {lowest_bar:g} bar is below the atmosphere. Set pressures_are_gauge, or give absolute pressures"
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _pressures_look_absolute(self) -> Self:
+        """Continued to no load, an absolute charge pressure stays near zero or above it."""
+        tested = sorted(
+            (point.load_pct, bar)
+            for point in self.test_points
+            if (bar := point.charge_pressure_bar)
+        )
+        if self.pressures_are_gauge is None and tested and tested[-1][0] - tested[0][0] >= 20:
+            (low_pct, low_bar), (high_pct, high_bar) = tested[0], tested[-1]
+            if low_bar - low_pct * (high_bar - low_bar) / (high_pct - low_pct) < -0.15:
+                raise ValueError(
+                    "pressures_are_gauge must be given, as the test's charge pressures look like gauge pressures"
                 )
         return self
 

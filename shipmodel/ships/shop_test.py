@@ -16,6 +16,7 @@ class ShopPoint(Section):
     load_pct: float = number("Load", "%", 5, 115)
     speed_rpm: float | None = number("Engine speed", "rpm", 10, 2700, None)
     sfc_g_kwh: float | None = number("Consumption", "g/kWh", 140, 500, None)
+    sfc_is_iso: bool = Field(default=False, title="Corrected already")
     nox_g_kwh: float | None = number("NOx", "g/kWh", 0.1, 40, None)
     exhaust_kg_kwh: float | None = number("Exhaust flow", "kg/kWh", 3, 30, None)
     exhaust_c: float | None = number("Exhaust after turbine", "°C", 160, 600, None)
@@ -42,8 +43,8 @@ class ShopPoint(Section):
 
     def iso_sfc_g_kwh(self, iso_charge_air_c: float) -> float | None:
         """By ISO 3046-1, as MAN's 32/40 project guide applies it."""
-        if self.sfc_g_kwh is None:
-            return None
+        if self.sfc_g_kwh is None or self.sfc_is_iso:
+            return self.sfc_g_kwh
         ambient = (
             1
             + 0.0006 * ((self.air_c or ISO_AIR_C) - ISO_AIR_C)

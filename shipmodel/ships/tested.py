@@ -25,6 +25,8 @@ def at_iso(rpm_ratio: float, load: float) -> tuple[float, ...]:
     return tuple(map(float, Duty(rpm_ratio, load)))
 
 
+# For each kelvin of the inlet air, from the tropical figures in MAN's 32/40 project guide.
+_EXHAUST_K_PER_K, _FLOW_LOST_PER_K = 1.8, 0.0022
 _AIR_SIDE = (
     "exhaust_kg_kwh",
     "exhaust_c",
@@ -83,6 +85,20 @@ def series(found: tuple[Reading, ...], name: str) -> tuple[Array, Array, Array]:
     rows = [(*reading.duty[:2], reading.value) for reading in found if reading.name == name]
     rpm_ratio, load, values = np.array(rows, float).reshape(-1, 3).T
     return rpm_ratio, load, values
+
+
+def exhaust_at_iso(found: tuple[Reading, ...]) -> tuple[Reading, ...]:
+    """Roughly, for an engine without the cycle model."""
+
+    def corrected(reading: Reading) -> Reading:
+        warmer_k = Duty(*reading.duty).air_k - (ISO_AIR_C + KELVIN)
+        if reading.name == "exhaust_c":
+            return reading._replace(value=reading.value - _EXHAUST_K_PER_K * float(warmer_k))
+        return reading._replace(value=reading.value / (1 - _FLOW_LOST_PER_K * float(warmer_k)))
+
+    return tuple(
+        corrected(reading) for reading in found if reading.name in ("exhaust_c", "exhaust_kg_kwh")
+    )
 
 
 def has_two_lines(engine: EngineMap, name: str) -> bool:

@@ -150,7 +150,7 @@ def engine_maps(ship: Ship) -> EngineMaps:
 
 
 def _short_of_air(air_excess: float) -> str:
-    return f"The main engine may run short of air here: the cycle model gives an air excess of {air_excess:.2f}, where {LEAST_AIR_EXCESS:g} is wanted. Watch for smoke and high exhaust temperatures, and raise the rpm if they show."
+    return f"The main engine may run short of air here: the cycle model gives an air excess of {air_excess:.2f}, where {LEAST_AIR_EXCESS:g} is wanted. Watch for smoke and high exhaust temperatures, and raise the rpm if they show. A four-stroke's bypass, which the model lacks, may relieve it."
 
 
 def _duty_of(point: Point) -> tuple[float, float]:

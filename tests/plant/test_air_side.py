@@ -6,6 +6,7 @@ import pytest
 import shipmodel
 from app import PAGES
 from callbacks.page import Request, Upload
+from layouts import ship_form
 from shipmodel import evaluate
 from shipmodel.errors import InputError
 from shipmodel.loader import builtin_names, ship_from_document, ship_text
@@ -14,6 +15,7 @@ from shipmodel.plant.case import usual_conditions
 from shipmodel.plant.solve import solve_point
 from shipmodel.ships.editing import edited
 from shipmodel.ships.footing import can_compare_nox
+from shipmodel.ships.propulsion import MainEngine
 from shipmodel.studies.engine_view import air_warnings, engine_point, misfits
 from shipmodel.validate.engine_cycle import points_of, published_engines
 
@@ -133,6 +135,7 @@ def test_two_lines_set_the_effect_of_rpm_on_fuel_and_nox(cycle_model):
         figures = engine_point(ship, rpm, 40 * load_pct).figures
         assert (figures["sfc_g_kwh"], figures["nox_g_kwh"]) == pytest.approx((sfc_g_kwh, nox_g_kwh))
     assert 11 < engine_point(ship, 610, 1000).figures["nox_g_kwh"] < 14
+    assert engine_point(ship, 672.5, 2000).figures["sfc_g_kwh"] == pytest.approx(194.5)
     assert can_compare_nox(ship)
     assert not can_compare_nox(with_engine(test_points=points[:4], cycle_model=False))
 
@@ -155,6 +158,15 @@ def test_a_test_is_corrected_to_iso_conditions():
     ("keys", "words"),
     [
         ({"bore_m": 320}, "bore_m must be"),
+        (
+            {
+                "test_points": [
+                    {"load_pct": 50, "charge_pressure_bar": 1.42},
+                    {"load_pct": 100, "charge_pressure_bar": 3.43},
+                ]
+            },
+            "look like gauge",
+        ),
         ({"test_points": [{"load_pct": 25, "speed_rpm": 640}]}, "row 1: 640 rpm"),
         ({"test_points": [{"load_pct": 25, "charge_pressure_bar": 0.3}]}, "pressures_are_gauge"),
     ],
@@ -177,3 +189,26 @@ def test_a_test_bed_sheet_goes_through_the_form_into_the_ship():
     assert exported == ship_text(
         edited(page.view({}).ship.document, {"main_engine.test_points": expected})
     )
+
+
+def test_a_sheets_iso_column_is_not_corrected_again():
+    sheet = "Load (%),SFOC (g/kWh),SFOC ISO (g/kWh),Ambient temperature (°C),Exhaust gas flow (kg/h)\n100,190,186,45,30000"
+    entry = ship_form.entries()["main_engine.test_points"]
+    points = entry.table_value(
+        entry.read_table(sheet.encode(), "test.csv", with_engine()), "test.csv"
+    )
+    assert points[0]["exhaust_kg_kwh"] == 7.5
+    assert engine_point(with_engine(test_points=points, cycle_model=False), 750, 4000).figures[
+        "sfc_g_kwh"
+    ] == pytest.approx(186)
+
+
+def test_no_waste_heat_is_counted_on_an_exhaust_that_no_engine_would_bear(ship):
+    assert engine_point(ship, 520, 1500).figures["exhaust_c"] > 480
+    assert air_side.exhaust(ship, 520 / 750, 1500 / 4000)[1] == air_side.HOTTEST_COUNTED_C
+
+
+def test_a_slow_engine_with_a_short_stroke_is_a_four_stroke():
+    slow = {"power_kw": 3309, "speed_rpm": 220, "bore_m": 0.46, "stroke_m": 0.88, "cylinders": 6}
+    assert not MainEngine(**slow).is_two_stroke
+    assert MainEngine(**slow, two_stroke=True).is_two_stroke

@@ -5,8 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import shipmodel
 from shipmodel import evaluate, load_ship
 from shipmodel.loader import builtin_names
+from shipmodel.plant.case import usual_conditions
+from shipmodel.plant.solve import solve
 
 
 def point(ship, speed_kn, **options):
@@ -209,3 +212,15 @@ def test_changing_one_table_leaves_the_next_alone(tanker):
     table.loc[0, "fuel_kg_h"] = 0
     del table["note"]
     pd.testing.assert_frame_equal(evaluate(tanker, [10, 12]), expected)
+
+
+@pytest.mark.parametrize("name", ["ferry", "medium-bulker"])
+def test_the_tables_notes_are_those_of_its_points(name):
+    ship, speeds_kn = shipmodel.load_ship(name), np.array([5.0, 10, 14, 40])
+    for generation in ship.generations[1:]:
+        mode = ship.baseline_mode._replace(generation=generation, main_fuel="LNG")
+        points = solve(ship, mode, usual_conditions(ship, speeds_kn, 15))
+        table = shipmodel.evaluate(
+            ship, speeds_kn, sea_margin_pct=15, generation=generation, main_fuel="LNG"
+        )
+        assert table.note.tolist() == [points.at(place).note for place in range(4)]

@@ -15,8 +15,9 @@ from shipmodel.plant.hull import design_loading_pct, draught_m
 from shipmodel.plant.solve import solve
 from shipmodel.saved import fleet
 from shipmodel.ships.editing import edited, known_point_kept
-from shipmodel.ships.footing import can_compare_nox, exhaust_doubts, footing
+from shipmodel.ships.footing import can_compare_nox, footing
 from shipmodel.ships.plausibility import doubts
+from shipmodel.studies.engine_view import exhaust_doubts
 from shipmodel.studies.logs.generate import generated_log
 
 REAL, RELEASED = (Path(__file__).parent / name for name in ("real", "released"))

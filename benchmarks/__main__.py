@@ -12,6 +12,7 @@ _SUITES = (
     "simulator",
     "pages",
     "slider",
+    "visit",
     "load",
 )
 

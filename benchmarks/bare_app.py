@@ -1,16 +1,21 @@
-"""The least that Dash can do with a slider: `echo` shows it as text, and `chart` draws one line."""
+"""The least that Dash can do with a slider: `echo` shows it as text, and the others draw lines."""
 
 import math
 from typing import Any
 
 from dash import Dash, Input, Output, dcc, html
 
+FIRST_SCREEN_CHARTS = 3
 
-def _app(output: Any, prop: str, answer: Any) -> Any:
-    app = Dash(__name__, update_title="", include_assets_files=False)
+
+def _app(outputs: list[Any], prop: str, answer: Any) -> Any:
+    app = Dash(__name__, update_title="", include_assets_files=False, compress=True)
     slider = dcc.Input("10", id="speed", type="range", min=0, max=16, step=0.1)
-    app.layout = html.Div([html.Label("Speed slider", htmlFor="speed"), slider, output])
-    app.callback(Output(output, prop), Input(slider, "value"))(answer)
+    row = html.Div(outputs, style={"display": "grid", "grid": "auto / auto-flow minmax(0, 1fr)"})
+    app.layout = html.Div([html.Label("Speed slider", htmlFor="speed"), slider, row])
+    app.callback([Output(output, prop) for output in outputs], Input(slider, "value"))(
+        lambda value: [answer(value)] * len(outputs)
+    )
     return app.server
 
 
@@ -18,5 +23,6 @@ def _line(value: str) -> dict[str, Any]:
     return {"data": [{"y": [math.sin(float(value) * x / 100) for x in range(100)]}]}
 
 
-echo = _app(html.Div(id="headline"), "children", str)
-chart = _app(dcc.Graph(id="chart"), "figure", _line)
+echo = _app([html.Div(id="headline")], "children", str)
+chart = _app([dcc.Graph(id="chart")], "figure", _line)
+charts = _app([dcc.Graph(id=f"chart-{n}") for n in range(FIRST_SCREEN_CHARTS)], "figure", _line)

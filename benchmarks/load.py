@@ -1,4 +1,4 @@
-"""Twenty users on loopback for a minute, while one more calibrates a log again and again."""
+"""A hundred users on loopback for a minute, while one more calibrates a log again and again."""
 
 import http.client
 import json
@@ -6,10 +6,12 @@ import random
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 import shipmodel
 from benchmarks.serving import served
@@ -17,50 +19,60 @@ from benchmarks.timing import Result
 from layouts.compare import TABS
 from shipmodel.studies.logs.generate import generated_log
 
-_USERS, _SECONDS = 20, 60
+_USERS, _SECONDS = 100, 60
 _THINKING_S = (0.5, 2.5)
+_PAGES = (*["compare"] * 6, "best-mode", "voyage", "loading", "business")
 _BOUNDARY = "shipmodel-benchmark"
 
 
-def _post(url: str, path: str, body: bytes, kind: str) -> str:
-    connection = http.client.HTTPConnection(url.removeprefix("http://"), timeout=30)
-    try:
-        connection.request("POST", path, body, {"Content-Type": kind, "X-Shipmodel": "1"})
-        response = connection.getresponse()
-        text = response.read().decode()
-    finally:
-        connection.close()
+class _Request(NamedTuple):
+    page: str
+    seconds: float  # NaN for an error
+
+
+def _connect(url: str) -> http.client.HTTPConnection:
+    """It stays open between requests, as a browser's does."""
+    return http.client.HTTPConnection(url.removeprefix("http://"), timeout=60)
+
+
+def _post(connection: http.client.HTTPConnection, path: str, body: bytes, kind: str) -> str:
+    connection.request("POST", path, body, {"Content-Type": kind, "X-Shipmodel": "1"})
+    response = connection.getresponse()
+    text = response.read().decode()
     if response.status != 200 or "There is no answer" in text or "error of its own" in text:
         raise OSError(f"status {response.status}: {text[:200]}")
     return text
 
 
-def _ask(url: str, page: str, stage: str, view: dict[str, Any]) -> str:
+def _ask(
+    connection: http.client.HTTPConnection, page: str, stage: str, view: dict[str, Any]
+) -> str:
     body = json.dumps({"page": page, "stage": stage, "view": view}).encode()
-    return _post(url, "/answer", body, "application/json")
+    return _post(connection, "/answer", body, "application/json")
 
 
-def _user(url: str, number: int, end: float) -> list[float]:
-    """Seconds for each request; NaN for an error. Each user keeps to one page and moves a control."""
-    chance, taken_s = random.Random(number), []
-    page = ("compare", "compare", "compare", "compare", "compare", "compare", "best-mode", "voyage", "loading", "business")[number % 10]  # fmt: skip
+def _user(url: str, number: int, end: float, speed_decimals: int) -> list[_Request]:
+    """Each user keeps to one page and moves a control."""
+    chance, requests, page = random.Random(number), [], _PAGES[number % len(_PAGES)]
     view: dict[str, Any] = {"ship": chance.choice(["tanker-13k", "tanker-47k"])}
-    while time.monotonic() < end:
-        time.sleep(chance.uniform(*_THINKING_S))
-        if page == "compare":
-            view["tab"] = chance.choice(list(TABS))
-        if page in ("voyage", "business"):
-            view["price_HFO"] = chance.randrange(400, 700)
-        else:
-            view["speed"] = round(chance.uniform(8, 13), 2)
-        for stage in ("headline", "detail", "advice")[: 2 + (page == "compare")]:
-            start = time.perf_counter()
-            try:
-                _ask(url, page, stage, view)
-                taken_s.append(time.perf_counter() - start)
-            except (OSError, http.client.HTTPException):
-                taken_s.append(np.nan)
-    return taken_s
+    with closing(_connect(url)) as connection:
+        while time.monotonic() < end:
+            time.sleep(chance.uniform(*_THINKING_S))
+            if page == "compare":
+                view["tab"] = chance.choice(list(TABS))
+            if page in ("voyage", "business"):
+                view["price_HFO"] = chance.randrange(400, 700)
+            else:
+                view["speed"] = round(chance.uniform(8, 13), speed_decimals)
+            for stage in ("headline", "detail", "advice")[: 2 + (page == "compare")]:
+                start = time.perf_counter()
+                try:
+                    _ask(connection, page, stage, view)
+                    requests.append(_Request(page, time.perf_counter() - start))
+                except (OSError, http.client.HTTPException):
+                    requests.append(_Request(page, np.nan))
+                    connection.close()
+    return requests
 
 
 def _calibrations(url: str, log: bytes, end: float) -> int:
@@ -70,14 +82,15 @@ def _calibrations(url: str, log: bytes, end: float) -> int:
     head = part.format('request"') + asked + "\r\n" + part.format('file"; filename="log.csv"')
     form = head.encode() + log + f"\r\n--{_BOUNDARY}--\r\n".encode()
     finished = 0
-    while time.monotonic() < end:
-        reply = _post(url, "/action", form, f"multipart/form-data; boundary={_BOUNDARY}")
-        view = {"log": json.loads(reply)["view"]["log"]}
-        while time.monotonic() < end and '"pending":"job"' in _ask(
-            url, "performance", "headline", view
-        ):
-            time.sleep(0.3)
-        finished += time.monotonic() < end
+    with closing(_connect(url)) as connection:
+        while time.monotonic() < end:
+            reply = _post(connection, "/action", form, f"multipart/form-data; boundary={_BOUNDARY}")
+            view = {"log": json.loads(reply)["view"]["log"]}
+            while time.monotonic() < end and '"pending":"job"' in _ask(
+                connection, "performance", "headline", view
+            ):
+                time.sleep(0.3)
+            finished += time.monotonic() < end
     return finished
 
 
@@ -93,23 +106,32 @@ def _workers_mb(master: int) -> float:
     return total_kb / 1000
 
 
-def run() -> Iterator[Result]:
-    log = generated_log(shipmodel.load_ship("tanker-13k"), 1500).to_csv(index=False).encode()
+def _minute(log: bytes, speed_decimals: int) -> Iterator[Result]:
     with served("app:server") as (url, master), ThreadPoolExecutor(_USERS + 1) as pool:
         end = time.monotonic() + _SECONDS
-        users = [pool.submit(_user, url, number, end) for number in range(_USERS)]
+        users = [pool.submit(_user, url, number, end, speed_decimals) for number in range(_USERS)]
         calibrations = pool.submit(_calibrations, url, log, end)
         memory_mb = []
         for _ in range(3):
             time.sleep(_SECONDS / 3)
             memory_mb.append(_workers_mb(master))
-        taken_s = np.concatenate([user.result() for user in users])
-        yield Result("Calibrations finished meanwhile", calibrations.result(), "", at_least=1)
-    yield Result("Requests by 20 users in a minute", taken_s.size, "")
-    yield Result("Errors", int(np.isnan(taken_s).sum()), "", at_most=0)
-    yield Result("Median", 1000 * float(np.nanmedian(taken_s)), "ms")
-    yield Result("95th percentile", 1000 * float(np.nanpercentile(taken_s, 95)), "ms", at_most=300)
-    yield Result("Memory of the workers at the end", memory_mb[2], "MB")
-    yield Result(
-        "Its growth in the last 20 s", 100 * (memory_mb[2] / memory_mb[1] - 1), "%", at_most=5
-    )
+        requests = pd.DataFrame([request for user in users for request in user.result()])
+        yield Result("calibrations finished meanwhile", calibrations.result(), "", at_least=1)
+    taken_ms = 1000 * requests.seconds
+    yield Result(f"requests by {_USERS} users in a minute", taken_ms.size, "")
+    yield Result("errors", taken_ms.isna().sum(), "", at_most=0)
+    yield Result("median", taken_ms.median(), "ms")
+    yield Result("95th percentile", taken_ms.quantile(0.95), "ms", at_most=300)
+    for page, slow_ms in taken_ms.groupby(requests.page).quantile(0.95).items():
+        yield Result(f"95th percentile on {page}", slow_ms, "ms")
+    yield Result("memory of the workers at the end", memory_mb[2], "MB")
+    growth_pct = 100 * (memory_mb[2] / memory_mb[1] - 1)
+    yield Result("its growth in the last 20 s", growth_pct, "%", at_most=5)
+
+
+def run() -> Iterator[Result]:
+    """The slider's speeds lie on cached curves. A speed between them has every mode solved anew."""
+    log = generated_log(shipmodel.load_ship("tanker-13k"), 1500).to_csv(index=False).encode()
+    for speeds, decimals in (("Slider's speeds", 1), ("Typed speeds", 2)):
+        for result in _minute(log, decimals):
+            yield result._replace(name=f"{speeds}: {result.name}")

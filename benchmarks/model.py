@@ -1,6 +1,7 @@
 """The model against FEEMS, and its memory."""
 
 import json
+import os
 import resource
 import subprocess
 import sys
@@ -16,7 +17,7 @@ from benchmarks.timing import Result, best_s, peak_memory_bytes
 _POINTS = 1_000_000
 _ROUNDS = 5
 _HERE = Path(__file__).parent
-_TIMES_FEEMS = {"constant-revolution": 5, "constant-pitch": 5, "combinator": 2.5}
+_CONTROLS = ("constant-revolution", "constant-pitch", "combinator")
 
 
 def _speeds_kn(points: int) -> np.ndarray:
@@ -31,27 +32,32 @@ def _feems_s(points: int, repeats: int) -> float:
     return json.loads(output)["seconds"]
 
 
-def run() -> Iterator[Result]:
+def _against_feems(cores: str, has_target: bool) -> Iterator[Result]:
     ship, speed_kn = shipmodel.load_ship("tanker-13k"), _speeds_kn(_POINTS)
     # The two take turns, so that a busy spell of the machine hits both.
     rounds = [
         {"FEEMS": _feems_s(_POINTS, 2)}
-        | {
-            c: best_s(partial(shipmodel.evaluate, ship, speed_kn, control=c), 3)
-            for c in _TIMES_FEEMS
-        }
+        | {c: best_s(partial(shipmodel.evaluate, ship, speed_kn, control=c), 3) for c in _CONTROLS}
         for _ in range(_ROUNDS)
     ]
     seconds = {name: min(times[name] for times in rounds) for name in rounds[0]}
     for name, taken_s in seconds.items():
-        yield Result(f"A million points, {name}", _POINTS / taken_s / 1e6, "M/s")
-    for control, target in _TIMES_FEEMS.items():
-        yield Result(
-            f"Against FEEMS, {control}",
-            seconds["FEEMS"] / seconds[control],
-            "times",
-            at_least=target,
+        yield Result(f"A million points on {cores}, {name}", _POINTS / taken_s / 1e6, "M/s")
+    for control in _CONTROLS:
+        lead = Result(
+            f"Against FEEMS on {cores}, {control}", seconds["FEEMS"] / seconds[control], "times"
         )
+        yield lead._replace(at_least=5) if has_target else lead
+
+
+def run() -> Iterator[Result]:
+    yield from _against_feems("all cores", has_target=True)
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield from _against_feems("one core", has_target=False)
+    finally:
+        os.sched_setaffinity(0, cores)
     yield from _single_point()
     ratio = float(subprocess.check_output([sys.executable, "-m", __name__]))
     yield Result("Peak memory above idle, over the result's size", ratio, "times", at_most=2)
@@ -60,7 +66,7 @@ def run() -> Iterator[Result]:
 def _single_point() -> Iterator[Result]:
     ship = shipmodel.load_ship("tanker-13k")
     feems_s = min(_feems_s(1, 100) for _ in range(3))
-    for control in _TIMES_FEEMS:
+    for control in _CONTROLS:
         ours_s = best_s(partial(shipmodel.evaluate, ship, 10, control=control), 1000)
         yield Result(
             f"FEEMS's time for one point over ours, {control}",

@@ -6,6 +6,7 @@ from statistics import median
 
 from playwright.sync_api import Page, sync_playwright
 
+from benchmarks.bare_app import FIRST_SCREEN_CHARTS
 from benchmarks.serving import served
 from benchmarks.timing import Result
 from scripts.find_chromium import find_chromium
@@ -13,7 +14,7 @@ from scripts.find_chromium import find_chromium
 _APPS = {
     "ours": "app:server",
     "echo": "benchmarks.bare_app:echo",
-    "chart": "benchmarks.bare_app:chart",
+    "charts": "benchmarks.bare_app:charts",
 }
 _WARM_UP, _MOVES = 5, 40
 # Milliseconds until the headline changes, and until the last chart in view has been drawn.
@@ -48,14 +49,12 @@ def _moves(pages: dict[str, Page], slider: str, values: list[float]) -> Iterator
                 else ("Speed", move / 10 + (slider != "Speed") * 5)
             )
             times[name].append(page.get_by_label(f"{label} slider").evaluate(_MOVE, f"{to:g}"))
-    for index, (what, bare, most) in enumerate(
-        (("headline", "echo", 1.5), ("last chart", "chart", 2.5))
-    ):
+    for index, (what, bare) in enumerate((("headline", "echo"), ("last chart", "charts"))):
         ours_ms, bare_ms = (
             median(t[index] for t in times[name][_WARM_UP:]) for name in ("ours", bare)
         )
         words = f"{slider} slider to {what}: {ours_ms:.0f} ms over bare Dash's {bare_ms:.0f}"
-        yield Result(words, ours_ms / bare_ms, "times", at_most=most)
+        yield Result(words, ours_ms / bare_ms, "times", at_most=1.2)
 
 
 def run() -> Iterator[Result]:
@@ -68,6 +67,8 @@ def run() -> Iterator[Result]:
             page.wait_for_selector(
                 "#headline" if name == "echo" else ".js-plotly-plot .trace", state="attached"
             )
+        if pages["ours"].locator(".dash-graph").count() != FIRST_SCREEN_CHARTS:
+            raise RuntimeError("the bare app no longer has as many charts as the first screen")
         yield from _moves(pages, "Speed", [13 - move / 10 for move in range(_MOVES)])
         # Unlike the speed, each sea margin has the whole plant solved anew.
         yield from _moves(pages, "Sea margin", [16 + move for move in range(_MOVES)])

@@ -18,11 +18,12 @@ from plotly.offline import get_plotlyjs
 
 from callbacks.page import Page, ProvisionalError
 from layouts import widgets
-from layouts.widgets import Children
+from layouts.widgets import Children, Component
 from shipmodel.errors import InputError
 from shipmodel.jobs import CancelledError, PendingError
 
 _log = logging.getLogger(__name__)
+_NO_PROPERTIES = vars(html.Div()).keys() - {"children"}
 
 
 def register(server: Flask, pages: Mapping[str, Page]) -> None:
@@ -82,10 +83,14 @@ def _reply(page: Page, stage: str, raw_view: Mapping[str, Any]) -> dict[str, Any
 
 def json_response(content: Any) -> Response:
     """With components in the form that Dash gives them."""
-    body = orjson.dumps(
-        content, lambda component: component.to_plotly_json(), orjson.OPT_SERIALIZE_NUMPY
-    )
+    body = orjson.dumps(content, _as_json, orjson.OPT_SERIALIZE_NUMPY)
     return Response(body, mimetype="application/json")
+
+
+def _as_json(component: Component) -> dict[str, Any]:
+    """As `to_plotly_json`, which is slow by asking for every property that it could have."""
+    props = {name: value for name, value in vars(component).items() if name not in _NO_PROPERTIES}
+    return {"props": props, "type": component._type, "namespace": component._namespace}
 
 
 def explain(error: Exception) -> Children:

@@ -1,5 +1,7 @@
 """The Compare page."""
 
+from functools import lru_cache
+
 from callbacks import compare_arrangements, compare_tabs
 from callbacks.inputs import adviser_of, conditions_of, mode_of, named_fuels
 from callbacks.page import Page, View
@@ -25,6 +27,7 @@ def _asked(view: View) -> tuple[Comparison, advise.Question]:
     if len(view.ship.controls) == 1:
         del fixed["control"]
     question = comparison.question._replace(**fixed)
+    advise.over_speed(question)  # the best speed needs it, and this speed is then read from it
     best = advise.at_speed(question).best
     mode = question.today._replace(**fixed) if best is None else best.mode
     return comparison._replace(mode=mode), question
@@ -51,7 +54,7 @@ def _detail(view: View) -> Children:
 PAGE = Page(
     "compare",
     "Compare",
-    layout.controls,
+    lru_cache(maxsize=64)(layout.controls),
     lambda view: compare_answer.headline(*_asked(view)),
     _detail,
     advice=lambda view: [compare_answer.advice(_comparison(view))],

@@ -38,7 +38,7 @@ class View:
         assert self.price_controls is not None
         return pricing.prices_in(self.ship, self.price_controls, self.values, self.prices_date)
 
-    @property
+    @cached_property
     def ledger(self) -> Ledger:
         return Ledger(self.ship, self.prices)
 

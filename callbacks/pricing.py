@@ -1,8 +1,10 @@
 """Prices in a view: the saved ones, and what the user has typed over them."""
 
+import datetime
 import math
 from collections.abc import Iterable, Mapping
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from layouts import prices as layout
 from layouts.controls import Group, flatten
@@ -21,11 +23,26 @@ def controls(
     """With the date of the company's prices."""
     company, own = saved.sheet(saved.COMPANY), saved.sheet(ship_id)
     entered = {**company.entries, **own.entries}
-    usual, stamp = prices_for(ship, entered, company.date), f"{company.version}:{own.version}"
-    group = layout.controls(
-        ship, entered, usual, named_fuels, stamp, not settings.is_demo(), unfolded
+    stamp, year = f"{company.version}:{own.version}", datetime.date.today().year
+    saved_as = _Saved(tuple(entered.items()), company.date, stamp, year, not settings.is_demo())
+    return _controls(ship, saved_as, tuple(named_fuels), unfolded), company.date
+
+
+class _Saved(NamedTuple):
+    entries: tuple[tuple[str, Any], ...]
+    date: str
+    stamp: str
+    year: int
+    can_store: bool
+
+
+@lru_cache(maxsize=64)
+def _controls(ship: Ship, saved_as: _Saved, named_fuels: tuple[str, ...], unfolded: bool) -> Group:
+    entered = dict(saved_as.entries)
+    usual = prices_for(ship, entered, saved_as.date, saved_as.year)
+    return layout.controls(
+        ship, entered, usual, named_fuels, saved_as.stamp, saved_as.can_store, unfolded
     )
-    return group, company.date
 
 
 def company_controls() -> tuple[Group, str]:
@@ -45,7 +62,14 @@ def _is_empty(value: Any) -> bool:
 
 
 def prices_in(ship: Ship, group: Group, values: Mapping[str, Any], date: str) -> Prices:
-    return prices_for(ship, entered_in(group, values), date, values.get("first_year", 0))
+    year = values.get("first_year") or datetime.date.today().year
+    return _prices(ship, tuple(entered_in(group, values).items()), date, year)
+
+
+@lru_cache(maxsize=256)
+def _prices(ship: Ship, entries: tuple[tuple[str, Any], ...], date: str, year: int) -> Prices:
+    """Kept, because other caches find the same object far sooner than an equal one."""
+    return prices_for(ship, dict(entries), date, year)
 
 
 def save(group: Group, values: Mapping[str, Any]) -> tuple[dict[str, None], str]:

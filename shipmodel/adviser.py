@@ -69,7 +69,7 @@ class Adviser:
         return solve(ship, mode, conditions, aim=self.aim(mode))
 
     def per_day(self, points: Points) -> Account:
-        return self.ledger.account(points.usage(hours=24))
+        return points.per_day(self.ledger)
 
     def candidate(self, points: Points, as_sailed: bool = False) -> Candidate:
         """With its shaft generator dropped out a mode is really another, unless she sails it today."""

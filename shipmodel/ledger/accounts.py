@@ -4,7 +4,7 @@ import contextlib
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from shipmodel.errors import InputError
 from shipmodel.ledger.prices import FUEL_KEY, Prices
 from shipmodel.ledger.usage import Burn, Usage, co2_mass, combined, fuel_mass, so2_mass
-from shipmodel.physics.constants import Floats
+from shipmodel.physics.constants import Floats, anywhere
 from shipmodel.rules import cii, ets, fueleu
 from shipmodel.rules.common import (
     Bunker,
@@ -23,7 +23,7 @@ from shipmodel.rules.common import (
     fossil_kind,
     from_shore,
 )
-from shipmodel.ships.fuels import KINDS
+from shipmodel.ships.fuels import KINDS, Fuel
 from shipmodel.ships.ship import Ship
 
 # What each objective makes least.
@@ -99,16 +99,17 @@ class Ledger:
 
     def bunkers(self, usage: Usage) -> list[Bunker]:
         """The fuel as the rules know it."""
-        prices, fuels = self.prices, self.ship.all_fuels
-        machines = {"main": prices.lng_engine, "gensets": "otto-medium-speed", "boiler": "boiler"}
-        shore = [from_shore(usage.shore_kwh / 1000)] if np.any(usage.shore_kwh) else []
+        shore = [from_shore(usage.shore_kwh / 1000)] if anywhere(usage.shore_kwh) else []
         return shore + [
-            bunker
+            Bunker(part.kind, tonnes * part.tonnes, part.machine, part.certified_g_mj)
             for consumer, name, tonnes in usage.burns
-            for bunker in bunkers_of(
-                name, fuels[name], tonnes, machines[consumer], prices.certified_g_mj
-            )
+            for part in self._tonne_of(consumer, name)
         ]
+
+    def _tonne_of(self, consumer: str, name: str) -> list[Bunker]:
+        prices = self.prices
+        machines = {"main": prices.lng_engine, "gensets": "otto-medium-speed", "boiler": "boiler"}
+        return _tonne(name, self.ship.all_fuels[name], machines[consumer], prices.certified_g_mj)
 
     def weight(self, objective: str, usage: Usage, more: Usage) -> float:
         """What `more` adds to the objective on top of `usage`."""
@@ -208,8 +209,10 @@ class Ledger:
         return fueleu.balance(self.vessel, year, self.bunkers(self._usual_tonne), Trade(100))
 
     def _fuel_usd(self, name: str, tonnes: Floats) -> Floats:
-        usd = tonnes * self.prices.value(FUEL_KEY + name)
-        return np.where(tonnes == 0, 0.0, usd)[()]  # what is not burnt needs no price
+        usd_t = self.prices.value(FUEL_KEY + name)
+        if isinstance(usd_t, float) and not math.isnan(usd_t):
+            return tonnes * usd_t
+        return np.where(tonnes == 0, 0.0, tonnes * usd_t)[()]  # what is not burnt needs no price
 
     def _allowances_t(self, bunkers: list[Bunker], year: int, share: float, scheme: str) -> Floats:
         try:
@@ -235,3 +238,8 @@ class Ledger:
             year: (eur * prices.usd_per_eur, balance.balance_t)
             for (year, balance), eur in zip(balances.items(), costs_eur, strict=True)
         }
+
+
+@lru_cache(maxsize=256)
+def _tonne(name: str, fuel: Fuel, machine: str, certified_g_mj: float) -> list[Bunker]:
+    return bunkers_of(name, fuel, 1.0, machine, certified_g_mj)

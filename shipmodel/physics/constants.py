@@ -18,3 +18,8 @@ ISO_HEATING_VALUE_KJ_KG = 42_700.0
 KG_H_TO_T_DAY = 24 / 1000
 # A use of 1 is on the limit. The allowance is for rounding only.
 FULL_USE = 1 + 1e-9
+
+
+def anywhere(values: Floats | Flags) -> bool:
+    """`np.any`, but several times quicker for plain numbers and small arrays."""
+    return bool(np.count_nonzero(values) if isinstance(values, np.ndarray) else values)

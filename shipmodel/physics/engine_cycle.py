@@ -30,6 +30,8 @@ KELVIN = 273.15
 _AIR_PER_FUEL = 14.5
 _PORT_LOSS_FACTOR = 1.25
 _NUDGE, _LONGEST_STEP, _TOLERANCE, _MOST_ITERATIONS = 1e-5, 0.5, 1e-8, 30
+# For each unknown: the point itself, and then the point with each of the three nudged.
+_NUDGES = _NUDGE * np.eye(3, 4, 1)[..., None]
 _MOST_UNACCOUNTED = 5e-4
 
 
@@ -307,21 +309,30 @@ def run(
     """By Newton's method, for all points at once. Parameters and duty broadcast together."""
     shape = np.broadcast(*fitted, *duty).shape
     guess = _first_guess(engine, duty) if start is None else start
-    unknowns = np.stack([np.broadcast_to(values, shape) for values in guess])
-    # For each unknown: the point itself, and then the point with each of the three nudged.
-    nudges = _NUDGE * np.eye(3, 4, 1).reshape(3, 4, *[1] * len(shape))
+    unknowns = np.stack([np.broadcast_to(values, shape).ravel() for values in guess])
+
+    def at_places(values: Floats, places: Array) -> Floats:
+        return np.broadcast_to(values, shape).ravel()[places] if np.ndim(values) else values
+
+    open_places = np.arange(unknowns.shape[1])
     with np.errstate(all="ignore"):  # a point without a solution ends as not converged
         for _ in range(_MOST_ITERATIONS):
-            tried = _at(engine, fitted, duty, unknowns[:, None] + nudges, steps).imbalances
-            is_open = (np.abs(tried[:, 0]).max(axis=0) > _TOLERANCE) & np.isfinite(tried).all(
-                axis=(0, 1)
+            own_fitted = Parameters(*(at_places(values, open_places) for values in fitted))
+            own_duty = Duty(*(at_places(values, open_places) for values in duty))
+            tried = _at(
+                engine, own_fitted, own_duty, unknowns[:, None, open_places] + _NUDGES, steps
             )
-            slopes = np.moveaxis((tried[:, 1:] - tried[:, :1]) / _NUDGE, (0, 1), (-2, -1))
-            is_open &= np.abs(np.linalg.det(slopes)) > 0
-            if not is_open.any():
+            is_open, step = _newton_step(tried.imbalances)
+            if not (open_places := open_places[is_open]).size:
                 break
-            slopes[~is_open] = np.eye(3)
-            misses = np.moveaxis(np.where(is_open, tried[:, 0], 0), 0, -1)
-            step = np.moveaxis(np.linalg.solve(slopes, -misses[..., None])[..., 0], -1, 0)
-            unknowns = unknowns + step / np.maximum(np.abs(step).max(axis=0) / _LONGEST_STEP, 1)
-        return _at(engine, fitted, duty, unknowns, steps)
+            unknowns[:, open_places] += step
+        return _at(engine, fitted, duty, unknowns.reshape(3, *shape), steps)
+
+
+def _newton_step(imbalances: Array) -> tuple[Array, Array]:
+    """Which points can still be bettered, and the step for those. `imbalances` run over balance, nudge and point."""
+    misses = imbalances[:, 0].T
+    slopes = np.moveaxis((imbalances[:, 1:] - imbalances[:, :1]) / _NUDGE, -1, 0)
+    is_open = (np.abs(misses).max(axis=1) > _TOLERANCE) & (np.abs(np.linalg.det(slopes)) > 0)
+    step = np.linalg.solve(slopes[is_open], -misses[is_open, :, None])[..., 0].T
+    return is_open, step / np.maximum(np.abs(step).max(axis=0) / _LONGEST_STEP, 1)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.physics import losses, waste_heat
-from shipmodel.physics.constants import ISO_HEATING_VALUE_KJ_KG, Array, Flags, Floats
+from shipmodel.physics.constants import ISO_HEATING_VALUE_KJ_KG, Array, Flags, Floats, anywhere
 from shipmodel.plant import air_side, engines, gensets
 from shipmodel.plant.engines import Bank
 from shipmodel.plant.status import Limit
@@ -60,18 +60,19 @@ def balance(ship: Ship, demand: Demand, lineup: Lineup) -> PowerFlow:
     uses: dict[Limit, Floats] = {}
     machine_kw, shaft_kw, on = lineup.shaft_machine_kw, demand.shaft_kw, lineup.shaft_machine_on
     motor_share_kw: Floats = 0.0
-    if not np.all(machine_kw >= 0):  # also where it is not a number, as it would be in an array
+    # Also where it is not a number, as it would be in an array.
+    if anywhere(np.logical_not(machine_kw >= 0)):
         drawn_kw = np.maximum(-machine_kw, 0) * on
         shaft_kw = shaft_kw - drawn_kw * ship.motor_line_efficiency
         uses[Limit.MOTOR] = drawn_kw * (ship.motor.efficiency_pct / 100 / ship.motor.power_kw)
         motor_share_kw = drawn_kw * (100 / ship.gensets.generator_efficiency_pct)
-    if not np.any(lineup.main_engines):
+    if not anywhere(lineup.main_engines):
         flow = switchboard(ship, demand, lineup, Bank())
         return flow._replace(uses=uses | flow.uses, propulsion_kw=motor_share_kw)
 
     drive_kw = engine_drive_kw(ship, shaft_kw, demand.rpm_ratio)
     main_kw = heaviest_kw = drive_kw
-    if np.any(machine_kw > 0):
+    if anywhere(machine_kw > 0):
         generated_kw = np.maximum(machine_kw, 0)
         taken_kw, uses[Limit.GENERATOR] = take_off(ship, generated_kw, lineup.through_converter)
         taken_kw = taken_kw * on
@@ -99,7 +100,7 @@ def switchboard(ship: Ship, demand: Demand, lineup: Lineup, main: Bank) -> Power
         return _boiler_iso_kg_h(ship, exhaust(ship, genset_bank, demand.heat_kw, False)[0])
 
     # Without main engines her exhaust boilers sit on the gensets, which bears on their choice.
-    gensets_give_steam = not ship.has_main_engines and np.any(demand.heat_kw)
+    gensets_give_steam = not ship.has_main_engines and anywhere(demand.heat_kw)
 
     def left_by(machine_kw: Floats) -> tuple[Floats, gensets.Running]:
         open_kw = np.maximum(hotel_kw - machine_kw, 0)
@@ -158,7 +159,7 @@ def _either_set(on: Flags, one: gensets.Running, other: gensets.Running) -> gens
 
 def exhaust(ship: Ship, bank: Bank, heat_kw: Floats, recovering: bool) -> tuple[Floats, Floats]:
     """The heat that is left once the ship has her steam, or short if negative; and its exergy."""
-    if not (recovering or np.any(heat_kw)) or not np.any(bank.running):
+    if not (recovering or anywhere(heat_kw)) or not anywhere(bank.running):
         return -heat_kw, 0.0
     kg_kwh, temperature_c = air_side.exhaust(ship, bank.rpm_ratio, bank.load)
     spare_kw = waste_heat.heat_kw(kg_kwh * bank.power_kw, temperature_c) - heat_kw

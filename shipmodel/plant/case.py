@@ -2,8 +2,6 @@
 
 from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
-
 from shipmodel.physics.constants import Floats
 from shipmodel.ships.ship import Ship
 
@@ -77,4 +75,4 @@ def usual_conditions(
 
 def take(record: Record, index: Any) -> Record:
     """A named tuple, such as Conditions, with each of its arrays indexed."""
-    return type(record)(*(field[index] if np.ndim(field) else field for field in record))
+    return type(record)(*(field[index] if getattr(field, "ndim", 0) else field for field in record))

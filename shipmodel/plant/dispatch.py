@@ -6,7 +6,7 @@ import numpy as np
 
 from shipmodel.ledger.usage import Burn
 from shipmodel.modes import Mode
-from shipmodel.physics.constants import Array, Flags, Floats
+from shipmodel.physics.constants import Array, Flags, Floats, anywhere
 from shipmodel.plant import engines
 from shipmodel.plant.balance import Demand, Lineup, PowerFlow, balance, shaft_line_kw
 from shipmodel.plant.case import LEAST_FUEL, Aim, Conditions
@@ -47,7 +47,7 @@ def dispatch(
     orders = Orders(conditions.whr_exergy_efficiency, aim.reserve, main_engines, generator_on)
     lineup = POLICIES[mode.generation].propose(ship, demand, orders)
     lineup = lineup._replace(genset_set=genset_set, genset_hour_kg=aim.genset_hour_kg)
-    if np.any(conditions.keeps_spare):
+    if anywhere(conditions.keeps_spare):
         lineup = lineup._replace(spare_genset=lineup.spare_genset | (conditions.keeps_spare > 0))
     return demand, balance(ship, demand, lineup)
 

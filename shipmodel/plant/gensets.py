@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shipmodel.physics.constants import FULL_USE, Array, Flags, Floats
+from shipmodel.physics.constants import FULL_USE, Array, Flags, Floats, anywhere
 from shipmodel.plant import engines
 from shipmodel.plant.engines import Bank
 from shipmodel.ships.electric import Gensets
@@ -101,7 +101,7 @@ def run(
             better = (electric_kw <= sets.highest_kw[tried]) & (kg_h < least_kg_h)
             which, least_kg_h = np.where(better, tried, which), np.where(better, kg_h, least_kg_h)
     lacks_spare: Flags = False
-    if np.any(keeps_spare):
+    if anywhere(keeps_spare):
         lacks_spare = keeps_spare & (sets.one_more[which] == which)
         which = np.where(keeps_spare & (which > 0), sets.one_more[which], which)
     return Running(_bank(gensets, sets, electric_kw, which), sets.running[which], use, lacks_spare)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.physics import holtrop, hull_curves, part_load
-from shipmodel.physics.constants import KNOT_M_S, Flags, Floats
+from shipmodel.physics.constants import KNOT_M_S, Flags, Floats, anywhere
 from shipmodel.ships import forms, plausibility
 from shipmodel.ships.ship import Ship
 
@@ -52,7 +52,7 @@ def hull_state(ship: Ship, speed_kn: Floats, loading_pct: Floats = 100.0) -> Hul
         factor(deficit, factors.rotative_efficiency, *factors.rotative_efficiency_trend),
         (speed_kn < low_kn) | (speed_kn > high_kn),
     )
-    if np.any(loading_pct != 100) or ship.hull.scantling_draught_m:
+    if anywhere(loading_pct != 100) or ship.hull.scantling_draught_m:
         state = _at_draught(ship, state, speed_kn, draught_m(ship, loading_pct))
     return _as_measured(ship, state, speed_kn, loading_pct)
 

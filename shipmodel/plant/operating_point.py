@@ -13,6 +13,7 @@ from shipmodel.physics.constants import (
     KNOT_M_S,
     Flags,
     Floats,
+    anywhere,
 )
 from shipmodel.physics.off_design_pitch import LOWEST_CHECKED_PITCH_SHARE
 from shipmodel.plant import air_side, dispatch, engines, propeller, weather
@@ -67,7 +68,7 @@ def operating_points(
     )
     columns["limit"] = _passed_limit({**flow.uses, **_shaft_uses(ship, mode, shaft)})
     resting = speed_kn == 0
-    if np.any(resting):
+    if anywhere(resting):
         in_port = _resting_columns(ship, mode, conditions, detail, aim)
         columns = {name: np.where(resting, in_port[name], columns[name]) for name in columns}
     return columns

@@ -5,7 +5,6 @@ every lineup is tried on a coarse grid, each local minimum that could still win 
 section, and the best is taken.
 """
 
-from collections.abc import Callable
 from functools import reduce
 from itertools import product
 from typing import Any, NamedTuple
@@ -14,6 +13,7 @@ import numpy as np
 
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import FULL_USE, Array, Floats
+from shipmodel.physics.golden_section import Bracket, minimise
 from shipmodel.plant import engines, gensets, propeller
 from shipmodel.plant.case import Aim, Conditions, take
 from shipmodel.plant.dispatch import burns, dispatch
@@ -23,7 +23,6 @@ from shipmodel.ships.ship import Ship
 
 _GRID_POINTS = 7
 _GOLDEN_STEPS = 17
-_GOLDEN_SHARE = (3 - 5**0.5) / 2
 # Between two grid points, fuel and the use of a limit may dip this far below both.
 _FUEL_DIP, _USE_DIP = 1.02, 1.05
 # Far above any fuel flow. Outside a limit the cost is this times the excess, which leads the
@@ -86,11 +85,15 @@ def best_rpm_and_engines(
     def cost(rpm_ratio: Floats) -> Array:
         return _try(ship, mode, aim, *pairs, rpm_ratio).cost
 
-    rpm_ratio, least = _refine(cost, grid, grid_index, grid_cost[seeds])
+    start = grid[grid_index]
+    below, above = (grid[np.clip(grid_index + side, 0, grid.size - 1)] for side in (-1, 1))
+    rpm_ratio, least = minimise(
+        cost, Bracket(start, below - start, above - start), grid_cost[seeds], _GOLDEN_STEPS
+    )
     # The rules of the other modes are candidates too, so that none of them is ever better.
-    for rule in (propeller.constant_pitch_rpm, propeller.combinator_rpm):
-        candidate = np.fmin(rule(ship, needed, mode), high)[point_index]
-        candidate_cost = cost(candidate)
+    rules = (propeller.constant_pitch_rpm, propeller.combinator_rpm)
+    by_rule = np.stack([np.fmin(rule(ship, needed, mode), high)[point_index] for rule in rules])
+    for candidate, candidate_cost in zip(by_rule, cost(by_rule), strict=True):
         rpm_ratio = np.where(candidate_cost < least, candidate, rpm_ratio)
         least = np.minimum(candidate_cost, least)
 
@@ -192,22 +195,3 @@ def _lowest_nearby(values: Any) -> Any:
     np.fmin(lowest[1:], values[:-1], out=lowest[1:])
     np.fmin(lowest[:-1], values[1:], out=lowest[:-1])
     return lowest
-
-
-def _refine(
-    cost: Callable[[Floats], Array], grid: Array, index: Array, least: Array
-) -> tuple[Array, Array]:
-    best = grid[index]
-    # Signed distances to the two ends of the bracket.
-    far = grid[np.minimum(index + 1, grid.size - 1)] - best
-    near = grid[np.maximum(index - 1, 0)] - best
-    for _ in range(_GOLDEN_STEPS):
-        swap = np.abs(near) > np.abs(far)
-        near, far = np.where(swap, far, near), np.where(swap, near, far)
-        step = _GOLDEN_SHARE * far
-        probe = best + step
-        probe_cost = cost(probe)
-        better = probe_cost < least
-        near, far = np.where(better, -step, near), np.where(better, far - step, step)
-        best, least = np.where(better, probe, best), np.minimum(probe_cost, least)
-    return best, least

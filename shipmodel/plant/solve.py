@@ -3,12 +3,13 @@
 import math
 from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
 import numpy as np
 
+from shipmodel.ledger.accounts import Account, Ledger
 from shipmodel.ledger.usage import Burn, Usage
 from shipmodel.modes import GENERATION_LABELS, Mode
 from shipmodel.physics.constants import KG_H_TO_T_DAY, Array, Floats
@@ -46,6 +47,10 @@ class Points:
     ship: Ship
     mode: Mode
     columns: dict[str, Array]
+    # A day's account, with the ledger that it was last asked of. A page asks for it many times.
+    last_day: list[tuple[Ledger, Account]] = field(
+        default_factory=list, init=False, repr=False, compare=False
+    )
 
     def __getitem__(self, name: str) -> Array:
         if name == "fuel_t_day":
@@ -81,10 +86,20 @@ class Points:
             self["shore_power_kw"] * hours,
         )
 
+    def per_day(self, ledger: Ledger) -> Account:
+        for known, account in self.last_day[:1]:
+            if known is ledger or known == ledger:
+                return account
+        account = ledger.account(self.usage(hours=24))
+        self.last_day[:] = [(ledger, account)]
+        return account
+
     def has(self, remarks: status.Remark) -> Array:
         return self["remarks"] & np.uint16(remarks) != 0
 
     def at(self, index: int | tuple[int, ...] = ()) -> "Point":
+        if isinstance(self, Point):
+            return self
         return Point(
             self.ship, self.mode, {name: values[index] for name, values in self.columns.items()}
         )

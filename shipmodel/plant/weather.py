@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.physics import aertssen, beaufort, wind
-from shipmodel.physics.constants import KNOT_M_S, Array, Floats
+from shipmodel.physics.constants import KNOT_M_S, Array, Floats, anywhere
 from shipmodel.plant import propeller
 from shipmodel.plant.case import Conditions
 from shipmodel.plant.hull import HullState, design_loading_pct, hull_state
@@ -94,7 +94,7 @@ def force_n(
 
     unknown = np.isnan(angle_off_bow_deg)
     known_n = 0.0 if np.all(unknown) else from_angle_n(np.nan_to_num(angle_off_bow_deg))
-    if not np.any(unknown):
+    if not anywhere(unknown):
         return known_n
     return np.where(
         unknown, sum(share * from_angle_n(deg) for deg, share in _EVERY_HEADING), known_n
@@ -111,7 +111,7 @@ def as_beaufort(wind_bft: Array, wave_height_m: Array) -> tuple[Array, Array]:
 def resistance_n(ship: Ship, hull: HullState, conditions: Conditions) -> Floats:
     """The sea margin scales calm water and weather alike."""
     total_n, weather = hull.calm_resistance_n, conditions.weather
-    if np.any(conditions.wind_bft) or np.any(conditions.wave_bft):
+    if anywhere(conditions.wind_bft) or anywhere(conditions.wave_bft):
         total_n = total_n + force_n(ship, conditions.speed_kn, *weather)
     return total_n * (1 + conditions.sea_margin_pct * 0.01)
 

@@ -1,6 +1,7 @@
 """Equipment that a ship could be given. A retrofitted ship is just another ship."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from shipmodel.ships.ship import Ship
@@ -46,6 +47,12 @@ def missing_retrofits(ship: Ship) -> dict[str, str]:
 
 
 def with_retrofits(ship: Ship, names: Iterable[str]) -> Ship:
+    return _refitted(ship, wanted) if (wanted := tuple(names)) else ship
+
+
+@lru_cache(maxsize=256)
+def _refitted(ship: Ship, names: tuple[str, ...]) -> Ship:
+    """Kept, because other caches find the same object far sooner than an equal one."""
     changes: dict[str, dict[str, dict[str, Any]]] = {
         "converter": {"converter": {"fitted": True}, "shaft_generator": {"fitted": True}},
         "whr": {"waste_heat": {"fitted": True}},

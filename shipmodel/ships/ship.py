@@ -266,7 +266,7 @@ class Ship(Section):
 
     @property
     def all_fuels(self) -> dict[str, Fuel]:
-        return BUILTIN_FUELS | self.fuels
+        return BUILTIN_FUELS | self.fuels if self.fuels else BUILTIN_FUELS
 
     @property
     def fuels_in_use(self) -> list[str]:

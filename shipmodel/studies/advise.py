@@ -1,6 +1,6 @@
 """At this speed, how should the plant be run?"""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -12,15 +12,15 @@ from shipmodel.ledger.accounts import Account
 from shipmodel.ledger.usage import Usage
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import Array, Floats
-from shipmodel.plant.case import Conditions
+from shipmodel.plant.case import Aim, Conditions
 from shipmodel.plant.policies import POLICIES
-from shipmodel.plant.solve import Point, Points
+from shipmodel.plant.solve import Point, Points, solve
 from shipmodel.plant.status import Remark
 from shipmodel.ships.retrofits import RETROFIT_FOR, missing_retrofits, with_retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.cache import cached
 from shipmodel.studies.explain import is_outside_data
-from shipmodel.studies.sweeps import all_modes, place_on_sweep, speed_scale_kn, sweep
+from shipmodel.studies.sweeps import LazySweep, all_modes, point, speed_scale_kn, sweep
 
 MAP_SPEEDS, MAP_MARGINS = 100, 40
 
@@ -122,6 +122,11 @@ class Verdict(NamedTuple):
 
 def fitted_modes(ship: Ship, like: Mode) -> list[Mode]:
     """The modes that the ship has the equipment for, the simplest first."""
+    return list(_fitted_modes(ship, like))
+
+
+@cached(256)
+def _fitted_modes(ship: Ship, like: Mode) -> list[Mode]:
     fitted = [name for name in ship.generations if POLICIES[name].is_fitted(ship)]
     return _real_modes(ship, like, fitted)
 
@@ -161,14 +166,18 @@ def as_fitted(ship: Ship, mode: Mode) -> Mode:
     )
 
 
-def _advice(question: Question, over_sweep: bool = False) -> Advice:
+def _solve_anew(ship: Ship, mode: Mode, conditions: Conditions, aim: Aim) -> Points:
+    return solve(ship, mode, conditions, aim=aim)
+
+
+def _advice(
+    question: Question, solver: Callable[[Ship, Mode, Conditions, Aim], Points] = _solve_anew
+) -> Advice:
     adviser, today, conditions = question.adviser, question.today, question.conditions
 
     def solved(mode: Mode, retrofits: Sequence[str] = ()) -> Points:
         ship = with_retrofits(question.ship, retrofits_in_use(mode, retrofits))
-        if over_sweep:
-            return sweep(ship, mode, conditions, adviser.aim(mode))
-        return adviser.solve(ship, mode, conditions)
+        return solver(ship, mode, conditions, adviser.aim(mode))
 
     def is_wanted(mode: Mode) -> bool:
         return question.control in ("", mode.control) and question.generation in (
@@ -195,19 +204,19 @@ def _advice(question: Question, over_sweep: bool = False) -> Advice:
 
 def over_speed(question: Question) -> Advice:
     """At every speed of the ship's sweep."""
-    return _over_speed(question.at(0.0))
+    return _over_speed(question.at(0.0)).whole()
 
 
-@cached(64)
-def _over_speed(question: Question) -> Advice:
-    return _advice(question, over_sweep=True)
+@cached(128)
+def _over_speed(question: Question) -> LazySweep[Advice]:
+    return LazySweep(question.ship, lambda: _advice(question, sweep))
 
 
 @cached(256)
 def at_speed(question: Question) -> Verdict:
-    """A speed on the sweep is read from it, so that the speed slider solves nothing anew."""
-    index = place_on_sweep(question.ship, float(question.conditions.speed_kn))
-    return _advice(question).at() if index is None else over_speed(question).at(index)
+    advice = _over_speed(question.at(0.0))
+    index = advice.place_of(float(question.conditions.speed_kn))
+    return _advice(question, point).at() if index is None else advice.whole().at(index)
 
 
 def at_speeds(question: Question, speed_kn: Array) -> Advice:
@@ -244,8 +253,8 @@ def by_other_objectives(question: Question) -> dict[str, Verdict]:
     }
 
 
-def _machinery(point: Point) -> tuple[Mode, int, int]:
-    return point.mode, int(point["main_engines_running"]), int(point["gensets_running"])
+def _machinery(solved: Point) -> tuple[Mode, int, int]:
+    return solved.mode, int(solved["main_engines_running"]), int(solved["gensets_running"])
 
 
 def on_cheaper_genset_fuel(question: Question) -> Question | None:

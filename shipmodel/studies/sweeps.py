@@ -1,7 +1,8 @@
 """A mode over the ship's whole range of speed, solved once and read by every study."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from shipmodel.plant.case import LEAST_FUEL, Aim, Conditions
 from shipmodel.plant.solve import Point, Points, solve
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.cache import cached
+
+Result = TypeVar("Result")
 
 
 def speed_scale_kn(ship: Ship) -> int:
@@ -31,21 +34,47 @@ def _places(ship: Ship) -> dict[float, int]:
     return {speed_kn: index for index, speed_kn in enumerate(sweep_speeds_kn(ship).tolist())}
 
 
+class LazySweep(Generic[Result]):
+    """A result at every speed of a ship's sweep, worked out once that pays.
+
+    It takes longer than one speed does, so it waits until it is asked for, or a second speed is.
+    """
+
+    def __init__(self, ship: Ship, work_out: Callable[[], Result]) -> None:
+        self._ship, self._work_out = ship, work_out
+        self._whole: Result | None = None
+        self._first_place: int | None = None
+
+    def whole(self) -> Result:
+        if self._whole is None:
+            self._whole = self._work_out()
+        return self._whole
+
+    def place_of(self, speed_kn: float) -> int | None:
+        """Where to read that speed in the whole; None if it is better worked out alone."""
+        place = place_on_sweep(self._ship, speed_kn)
+        if self._whole is None and self._first_place in (None, place):
+            self._first_place = place
+            return None
+        return place
+
+
 def sweep(ship: Ship, mode: Mode, conditions: Conditions, aim: Aim = LEAST_FUEL) -> Points:
-    return _sweep(ship, mode, conditions._replace(speed_kn=0.0), aim)
+    return _line(ship, mode, conditions._replace(speed_kn=0.0), aim).whole()
+
+
+@cached(1024)
+def point(ship: Ship, mode: Mode, conditions: Conditions, aim: Aim = LEAST_FUEL) -> Point:
+    line = _line(ship, mode, conditions._replace(speed_kn=0.0), aim)
+    if (index := line.place_of(float(conditions.speed_kn))) is None:
+        return solve(ship, mode, conditions, aim=aim).at()
+    return line.whole().at(index)
 
 
 @cached(256)
-def _sweep(ship: Ship, mode: Mode, conditions: Conditions, aim: Aim) -> Points:
-    return solve(ship, mode, conditions._replace(speed_kn=sweep_speeds_kn(ship)), aim=aim)
-
-
-@cached(512)
-def point(ship: Ship, mode: Mode, conditions: Conditions, aim: Aim = LEAST_FUEL) -> Point:
-    """A speed on the sweep is read from it, so that the speed slider solves nothing anew."""
-    if (index := place_on_sweep(ship, float(conditions.speed_kn))) is None:
-        return solve(ship, mode, conditions, aim=aim).at()
-    return sweep(ship, mode, conditions, aim).at(index)
+def _line(ship: Ship, mode: Mode, conditions: Conditions, aim: Aim) -> LazySweep[Points]:
+    at_all_speeds = conditions._replace(speed_kn=sweep_speeds_kn(ship))
+    return LazySweep(ship, lambda: solve(ship, mode, at_all_speeds, aim=aim))
 
 
 def all_modes(ship: Ship, like: Mode, generations: Iterable[str] | None = None) -> list[Mode]:

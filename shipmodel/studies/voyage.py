@@ -131,7 +131,7 @@ class Voyage:
                 if math.isnan(leg.top_speed_kn)
                 else f" The top speed there is {leg.top_speed_kn:g} kn."
             )
-            for leg in stuck.head(_MOST_LEGS_NAMED).itertuples()
+            for leg in _named(stuck)
         ]
         more = len(stuck) - len(sentences)
         return sentences + [f"{more:,} more legs cannot be sailed."] * (more > 0)
@@ -154,9 +154,7 @@ class Voyage:
         """What may be a slip in the legs."""
         legs, sentences = self.legs[self.legs.speed_kn > 0], []
         headway_kn = legs.speed_kn + legs.current_kn
-        for leg in (
-            legs[headway_kn < _LITTLE_HEADWAY * legs.speed_kn].head(_MOST_LEGS_NAMED).itertuples()
-        ):
+        for leg in _named(legs[headway_kn < _LITTLE_HEADWAY * legs.speed_kn]):
             sentences.append(
                 f"On leg {leg.leg} the current of {-leg.current_kn:g} kn against her leaves only {leg.speed_kn + leg.current_kn:.2g} kn of headway, so it takes {leg.hours:,.1f} h. Is the current right?"
             )
@@ -388,3 +386,8 @@ def sail(defaults: LegDefaults, legs: pd.DataFrame) -> Voyage:
         sailed.assign(fuel_index_g_tnm=1e6 * sailed.fuel_t / (ship.deadweight_t * over_ground_nm)),
         combined(usages),
     )
+
+
+def _named(legs: pd.DataFrame) -> list[Any]:
+    """The first few. pandas is slow to go through a wide table, even an empty one."""
+    return [] if legs.empty else list(legs.head(_MOST_LEGS_NAMED).itertuples())

@@ -21,7 +21,7 @@ LOCATION = re.search(
 def nginx(tmp_path):
     """Starts nginx with a location block, and returns its URL."""
     if not shutil.which("nginx"):
-        pytest.skip("nginx is not installed")
+        (pytest.fail if os.getenv("CI") else pytest.skip)("nginx is not installed")
     started = []
 
     def start(location):

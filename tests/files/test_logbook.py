@@ -103,9 +103,7 @@ def test_no_name_and_no_free_text_is_kept():
 def test_a_store_of_schema_1_gets_a_logbook_and_keeps_its_ships(data_folder):
     data_folder.mkdir()
     with closing(sqlite3.connect(store.store_file())) as connection:
-        connection.executescript(
-            (Path(__file__).parents[1] / "ships/released/store.sql").read_text()
-        )
+        connection.executescript((Path(__file__).parents[1] / "released/store.sql").read_text())
         assert store.schema_version(connection) == 1
     before = {item.id: store.body("ship", item.id) for item in store.items("ship")}
     assert before

@@ -20,7 +20,7 @@ from shipmodel.ships.plausibility import doubts
 from shipmodel.studies.engine_view import exhaust_doubts
 from shipmodel.studies.logs.generate import generated_log
 
-REAL, RELEASED = (Path(__file__).parent / name for name in ("real", "released"))
+REAL, RELEASED = Path(__file__).parent / "real", Path(__file__).parents[1] / "released"
 RELEASED_FUEL = json.loads((RELEASED / "fuel_kg_h.json").read_text())
 
 

@@ -27,9 +27,10 @@ class Books(NamedTuple):
 
     def each_year(self, name: str) -> Array:
         """A figure of the account, over years and samples."""
-        return np.array(
-            [getattr(year, name) + np.zeros_like(self.distance_nm) for year in self.years]
-        )
+        values = np.empty((len(self.years), *self.distance_nm.shape))
+        for place, year in enumerate(self.years):
+            values[place] = getattr(year, name)
+        return values
 
 
 class Appraisal(NamedTuple):

@@ -28,6 +28,8 @@ class Case:
         self.ledger = options.adviser.ledger
         self.prices = self.ledger.prices
         self.retrofits = options.of(*dict(self.prices.quotes_usd))
+        self._appraisals: dict[tuple[Option, Option | None, bool], Appraisal] = {}
+        self._deciding: dict[Option, list[str]] = {}
         self._books: dict[tuple[Option, bool], Books] = {}
 
     def books(self, option: Option, sampled: bool = False) -> Books:
@@ -55,9 +57,14 @@ class Case:
     def appraisal(
         self, option: Option, against: Option | None = None, sampled: bool = False
     ) -> Appraisal:
+        if known := self._appraisals.get((option, against, sampled)):
+            return known
         trio = (option, self.reference(option) if against is None else against, TODAY)
         own, reference, today = (self.books(each, sampled) for each in trio)
-        return appraise(own, reference, today, self.prices.earnings_usd_day, self.terms)
+        found = appraise(own, reference, today, self.prices.earnings_usd_day, self.terms)
+        if not sampled:  # samples are too large to keep
+            self._appraisals[option, against, sampled] = found
+        return found
 
     def npv_usd(self, option: Option) -> float:
         return self.appraisal(option).npv_usd.item()
@@ -145,6 +152,11 @@ class Case:
 
         A quote, a fuel's price and the terms of shore power always could. Another does if nothing, or twice as much, would.
         """
+        if option not in self._deciding:
+            self._deciding[option] = self._find_deciding(option)
+        return self._deciding[option]
+
+    def _find_deciding(self, option: Option) -> list[str]:
         fuels = [*self.fuels_of(self.reference(option)), *self.fuels_of(option)]
         keys = [QUOTE_KEY + name for name in self.equipment(option)] + self.ledger.placeholders(
             fuels, takes_shore_power="shore" in option

@@ -1,17 +1,18 @@
 """What each option uses in the year. Every one goes through the plant and the adviser."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from shipmodel.adviser import Adviser, Candidate
+from shipmodel.adviser import PRUDENT, Adviser, Candidate
 from shipmodel.errors import InputError
 from shipmodel.ledger.usage import Usage, combined
 from shipmodel.modes import STATES_ALONGSIDE, Mode
 from shipmodel.physics.constants import Array
-from shipmodel.plant.case import Conditions, take
-from shipmodel.plant.solve import solve
+from shipmodel.plant.case import Aim, Conditions, take
+from shipmodel.plant.solve import Points, solve
 from shipmodel.plant.status import Remark
 from shipmodel.ships.retrofits import RETROFIT_LABELS, missing_retrofits, with_retrofits
 from shipmodel.ships.ship import Ship
@@ -72,6 +73,7 @@ class OptionSolver:
             if name not in _FUEL_MEASURES or self._changes_fuel(name)
         }
         self._candidates: dict[tuple[object, ...], Candidate] = {}
+        self._modes_by_fuel: dict[Option, dict[Mode, Array]] = {}
         self._cleaned: dict[_Sailing, Conditions] = {}
         self._usages: dict[tuple[Option, bool], YearUsage] = {}
 
@@ -110,7 +112,7 @@ class OptionSolver:
         ship = with_retrofits(year.ship, retrofits)
         always_used = [name for name in retrofits if name in ("scrubber", "shore")]
         usages, doubtful_h, lacks_engines = [], 0.0, False
-        for today, places in modes_of(self._legs(option)).items():
+        for today, places in self._modes(option).items():
             usual = self._candidate(today, sailing, places, always_used, as_sailed=True)
             others = [
                 self._candidate(mode, sailing, places, retrofits)
@@ -137,19 +139,37 @@ class OptionSolver:
         used = retrofits_in_use(mode, retrofits)
         key = (mode, sailing, places.tobytes(), used, as_sailed)
         if key not in self._candidates:
-            conditions = self._conditions(sailing)
-            legs = self.year.legs
-            if "shore" in used:
-                connected = legs.state.isin(STATES_ALONGSIDE) & (legs.shore_power != "no")
-                conditions = conditions._replace(
-                    shore_power=np.broadcast_to(
-                        connected.to_numpy(float), np.shape(conditions.speed_kn)
-                    )
-                )
-            ship = with_retrofits(self.year.ship, used)
-            points = self.adviser.solve(ship, mode, take(conditions, np.s_[:, places]))
+            aim = self.adviser.aim(mode)
+            solved_as = (mode, sailing, places.tobytes(), used, aim)
+            if not (points := self.year.solved.get(solved_as)):
+                points = self._solve(mode, sailing, places, used)
+            if aim == Aim(reserve=PRUDENT.reserve_pct / 100) and not sailing.is_cleaned:
+                self.year.solved[solved_as] = points
             self._candidates[key] = self.adviser.candidate(points, as_sailed)
         return self._candidates[key]
+
+    def _solve(
+        self, mode: Mode, sailing: _Sailing, places: Array, retrofits: tuple[str, ...]
+    ) -> Points:
+        conditions = self._conditions(sailing)
+        if "shore" in retrofits:
+            connected = np.broadcast_to(self._could_connect, np.shape(conditions.speed_kn))
+            conditions = conditions._replace(shore_power=connected)
+        return self.adviser.solve(
+            with_retrofits(self.year.ship, retrofits), mode, take(conditions, np.s_[:, places])
+        )
+
+    @cached_property
+    def _could_connect(self) -> Array:
+        legs = self.year.legs
+        return (legs.state.isin(STATES_ALONGSIDE) & (legs.shore_power != "no")).to_numpy(float)
+
+    def _modes(self, option: Option) -> dict[Mode, Array]:
+        """Today's modes on the option's fuels, each with the places of its legs."""
+        fuel_measures = tuple(name for name in option if name in _FUEL_MEASURES)
+        if fuel_measures not in self._modes_by_fuel:
+            self._modes_by_fuel[fuel_measures] = modes_of(self._legs(fuel_measures))
+        return self._modes_by_fuel[fuel_measures]
 
     def _conditions(self, sailing: _Sailing) -> Conditions:
         conditions = (self.year.slower if sailing.is_slower else self.year.today).conditions

@@ -1,5 +1,6 @@
 """An operating profile, repeated to fill a year: as today, and at a lower speed."""
 
+from collections.abc import Hashable
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ import pandas as pd
 from shipmodel.errors import InputError
 from shipmodel.physics.constants import Array
 from shipmodel.plant.case import Conditions, take
-from shipmodel.plant.solve import solve
+from shipmodel.plant.solve import Points, solve
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.advise import fitted_generation
 from shipmodel.studies.sweeps import speed_scale_kn
@@ -55,6 +56,7 @@ class Year(NamedTuple):
     slower: Pace
     slower_pct: float
     notices: list[str]
+    solved: dict[Hashable, Points]  # what no price bears on, for the next case on this year
 
     @property
     def legs_held_up(self) -> int:
@@ -136,7 +138,7 @@ def fill_year(
         ].any(),
     }
     told = [words for words, holds in notices.items() if holds]
-    return Year(ship, legs, today, slower, slower_pct, told)
+    return Year(ship, legs, today, slower, slower_pct, told, {})
 
 
 def _paces(

@@ -145,5 +145,118 @@ calibrated = [
     "calibration.mode",
 ]
 ');
+INSERT INTO "versions" VALUES('ship','ship-03e17a64',1,'Edited bulker',0,'2026-12-24 14:29:51','format = 1
+name = "Edited bulker"
+type = "bulk-carrier"
+deadweight_t = 44579
+service_speed_kn = 14
+
+[hull]
+length_pp_m = 182
+beam_m = 32.26
+draught_m = 10.75
+block_coefficient = 0.808
+
+[propeller]
+pitch = "fixed"
+diameter_m = 6.35
+speed_rpm = 118
+
+[main_engine]
+power_kw = 8203
+speed_rpm = 118
+
+[gensets]
+count = 3
+power_kw = 490
+');
+INSERT INTO "versions" VALUES('ship','ship-03e17a64',2,'Edited bulker',0,'2026-12-24 14:29:51','format = 1
+name = "Edited bulker"
+type = "bulk-carrier"
+deadweight_t = 44079
+service_speed_kn = 14
+
+[hull]
+length_pp_m = 182
+beam_m = 32.26
+draught_m = 10.75
+block_coefficient = 0.808
+
+[propeller]
+pitch = "fixed"
+diameter_m = 6.35
+speed_rpm = 118
+
+[main_engine]
+power_kw = 8203
+speed_rpm = 118
+
+[gensets]
+count = 3
+power_kw = 490
+');
+INSERT INTO "versions" VALUES('ship','ship-7f72e782',1,'Deleted bulker',0,'2026-12-24 14:29:51','format = 1
+name = "Deleted bulker"
+type = "bulk-carrier"
+deadweight_t = 44579
+service_speed_kn = 14
+
+[hull]
+length_pp_m = 182
+beam_m = 32.26
+draught_m = 10.75
+block_coefficient = 0.808
+
+[propeller]
+pitch = "fixed"
+diameter_m = 6.35
+speed_rpm = 118
+
+[main_engine]
+power_kw = 8203
+speed_rpm = 118
+
+[gensets]
+count = 3
+power_kw = 490
+');
+INSERT INTO "versions" VALUES('ship','ship-7f72e782',2,'Deleted bulker',1,'2026-12-24 14:29:51','format = 1
+name = "Deleted bulker"
+type = "bulk-carrier"
+deadweight_t = 44579
+service_speed_kn = 14
+
+[hull]
+length_pp_m = 182
+beam_m = 32.26
+draught_m = 10.75
+block_coefficient = 0.808
+
+[propeller]
+pitch = "fixed"
+diameter_m = 6.35
+speed_rpm = 118
+
+[main_engine]
+power_kw = 8203
+speed_rpm = 118
+
+[gensets]
+count = 3
+power_kw = 490
+');
+INSERT INTO "versions" VALUES('voyage','voyage-c06ba89e',1,'Saved: Made-up example',0,'2026-12-24 14:29:51','leg,speed_kn,distance_nm,hours,beaufort,weather_angle_deg,current_kn,eca,max_speed_kn
+Loading,0,,12,,,,yes,
+Fairway,7,30,,,,,yes,7
+Coast,10,180,,4,45,-0.5,yes,
+Open sea,10,420,,5,40,0.5,,
+Approach,7,20,,,,,,7
+');
+INSERT INTO "versions" VALUES('voyage','voyage-c6351867',1,'Saved: Published voyage I',0,'2026-12-24 14:29:51','leg,speed_kn,hours,sea_margin_pct,control,generation,main_fuel,aux_fuel
+A,13.9,4.27,5,constant-pitch,pto,HFO-2020,MDF
+B,12,5.26,30,constant-pitch,pto,HFO-2020,MDF
+C,13.66,38.62,15,constant-pitch,pto,HFO-2020,MDF
+');
+INSERT INTO "versions" VALUES('mapping','6b4bfd6cb0df1da2fdac477c',1,'',0,'2026-12-24 14:30:04','{"columns": {"Dato": "time", "Kolonne A": "distance:nm", "Kolonne B": "main_fuel:t:HFO"}, "date_order": "day-first"}');
 COMMIT;
 PRAGMA user_version = 1;

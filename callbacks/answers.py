@@ -7,7 +7,9 @@ to reach the screen.
 
 import gzip
 import logging
+import threading
 from collections.abc import Mapping
+from contextlib import nullcontext
 from functools import cache
 from typing import Any
 
@@ -23,6 +25,8 @@ from shipmodel.errors import InputError
 from shipmodel.jobs import CancelledError, PendingError
 
 _log = logging.getLogger(__name__)
+# Side by side, slow answers would come no sooner, and leave the quick pages no share of the worker.
+_SLOW_LANE = threading.Lock()
 _NO_PROPERTIES = vars(html.Div()).keys() - {"children"}
 
 
@@ -34,7 +38,8 @@ def register(server: Flask, pages: Mapping[str, Page]) -> None:
             page, stage, raw_view = pages[asked["page"]], asked["stage"], dict(asked["view"])
         except (KeyError, TypeError, ValueError):
             abort(400)
-        return json_response(_reply(page, stage, raw_view))
+        with _SLOW_LANE if page.is_slow else nullcontext():
+            return json_response(_reply(page, stage, raw_view))
 
     @server.get("/plotly.js")
     def plotly_script() -> Response:

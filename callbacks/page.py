@@ -104,6 +104,7 @@ class Page:
     named_fuels: Callable[[View], Iterable[str]] | None = None
 
     of_one_ship: bool = True  # or else it has no choice of ship, and only the company's prices
+    is_slow: bool = False  # its answers take seconds, so they wait for each other
     earlier_names: tuple[str, ...] = ()  # links to these keep working
 
     def view(self, raw: Mapping[str, Any]) -> View:

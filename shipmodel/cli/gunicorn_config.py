@@ -3,7 +3,8 @@
 from shipmodel import settings
 
 workers = settings.workers()
-threads = 4
+threads = 16  # some wait in the lane for slow pages
+keepalive = 75  # a user then stays with the worker that has their answers cached
 preload_app = True
 graceful_timeout = 8  # a container is killed ten seconds after SIGTERM
 control_socket_disable = True

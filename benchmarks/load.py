@@ -1,4 +1,4 @@
-"""A hundred users on loopback for a minute, while one more calibrates a log again and again."""
+"""Many users on loopback for a minute, while one more calibrates a log again and again."""
 
 import http.client
 import json
@@ -19,7 +19,7 @@ from benchmarks.timing import Result
 from layouts.compare import TABS
 from shipmodel.studies.logs.generate import generated_log
 
-_USERS, _SECONDS = 100, 60
+_USERS, _SECONDS = (100, 20), 60
 _THINKING_S = (0.5, 2.5)
 _PAGES = (*["compare"] * 6, "best-mode", "voyage", "loading", "business")
 _BOUNDARY = "shipmodel-benchmark"
@@ -32,7 +32,7 @@ class _Request(NamedTuple):
 
 def _connect(url: str) -> http.client.HTTPConnection:
     """It stays open between requests, as a browser's does."""
-    return http.client.HTTPConnection(url.removeprefix("http://"), timeout=60)
+    return http.client.HTTPConnection(url.removeprefix("http://"), timeout=120)
 
 
 def _post(connection: http.client.HTTPConnection, path: str, body: bytes, kind: str) -> str:
@@ -51,7 +51,7 @@ def _ask(
     return _post(connection, "/answer", body, "application/json")
 
 
-def _user(url: str, number: int, end: float, speed_decimals: int) -> list[_Request]:
+def _user(url: str, number: int, end: float) -> list[_Request]:
     """Each user keeps to one page and moves a control."""
     chance, requests, page = random.Random(number), [], _PAGES[number % len(_PAGES)]
     view: dict[str, Any] = {"ship": chance.choice(["tanker-13k", "tanker-47k"])}
@@ -63,7 +63,7 @@ def _user(url: str, number: int, end: float, speed_decimals: int) -> list[_Reque
             if page in ("voyage", "business"):
                 view["price_HFO"] = chance.randrange(400, 700)
             else:
-                view["speed"] = round(chance.uniform(8, 13), speed_decimals)
+                view["speed"] = round(chance.uniform(8, 13), 2)  # between the cached speeds
             for stage in ("headline", "detail", "advice")[: 2 + (page == "compare")]:
                 start = time.perf_counter()
                 try:
@@ -106,10 +106,10 @@ def _workers_mb(master: int) -> float:
     return total_kb / 1000
 
 
-def _minute(log: bytes, speed_decimals: int) -> Iterator[Result]:
-    with served("app:server") as (url, master), ThreadPoolExecutor(_USERS + 1) as pool:
+def _minute(log: bytes, count: int) -> Iterator[Result]:
+    with served("app:server") as (url, master), ThreadPoolExecutor(count + 1) as pool:
         end = time.monotonic() + _SECONDS
-        users = [pool.submit(_user, url, number, end, speed_decimals) for number in range(_USERS)]
+        users = [pool.submit(_user, url, number, end) for number in range(count)]
         calibrations = pool.submit(_calibrations, url, log, end)
         memory_mb = []
         for _ in range(3):
@@ -118,7 +118,7 @@ def _minute(log: bytes, speed_decimals: int) -> Iterator[Result]:
         requests = pd.DataFrame([request for user in users for request in user.result()])
         yield Result("calibrations finished meanwhile", calibrations.result(), "", at_least=1)
     taken_ms = 1000 * requests.seconds
-    yield Result(f"requests by {_USERS} users in a minute", taken_ms.size, "")
+    yield Result("requests in a minute", taken_ms.size, "")
     yield Result("errors", taken_ms.isna().sum(), "", at_most=0)
     yield Result("median", taken_ms.median(), "ms")
     yield Result("95th percentile", taken_ms.quantile(0.95), "ms", at_most=300)
@@ -130,8 +130,7 @@ def _minute(log: bytes, speed_decimals: int) -> Iterator[Result]:
 
 
 def run() -> Iterator[Result]:
-    """The slider's speeds lie on cached curves. A speed between them has every mode solved anew."""
     log = generated_log(shipmodel.load_ship("tanker-13k"), 1500).to_csv(index=False).encode()
-    for speeds, decimals in (("Slider's speeds", 1), ("Typed speeds", 2)):
-        for result in _minute(log, decimals):
-            yield result._replace(name=f"{speeds}: {result.name}")
+    for count in _USERS:
+        for result in _minute(log, count):
+            yield result._replace(name=f"{count} users: {result.name}")

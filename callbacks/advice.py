@@ -6,10 +6,11 @@ from callbacks.inputs import adviser_of, conditions_of, mode_of, named_fuels
 from callbacks.page import Page, View
 from layouts import advice as layout
 from layouts import widgets
-from layouts.charts.mode_map import mode_map
-from layouts.widgets import Children, Component
+from layouts.charts.mode_map import mode_map, with_chosen
+from layouts.widgets import Children, Component, Figure
 from shipmodel.studies import advise
 from shipmodel.studies.bridge_card import bridge_card, combinator_table
+from shipmodel.studies.cache import cached
 
 
 def _question(view: View) -> advise.Question:
@@ -23,11 +24,17 @@ def _headline(view: View) -> Children:
     return layout.headline(question, advise.at_speed(question))
 
 
+@cached(8)
+def _map(question: advise.Question) -> Figure:
+    return mode_map(*advise.best_mode_map(question))
+
+
 def _detail(view: View) -> Children:
     question, tabs = _question(view), widgets.tabs("tab", layout.TABS, view["tab"])
     if view["tab"] == "map":
         hint = "The colour is the advised mode. The figures are what it saves against today's mode, in USD a day. Hover for rpm and fuel."
-        figure = mode_map(*advise.best_mode_map(question), question.conditions)
+        anywhere = question.conditions._replace(speed_kn=0.0, sea_margin_pct=0.0)
+        figure = with_chosen(_map(question._replace(conditions=anywhere)), question.conditions)
         return [tabs, widgets.chart("map", "Best mode by speed and sea margin", hint, figure)]
     actions: list[Component] = [
         html.Button("Print the card", className="primary", **widgets.attributes(data_do="print"))

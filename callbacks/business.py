@@ -1,6 +1,7 @@
 """The Business case page."""
 
 from collections.abc import Callable
+from functools import partial
 
 from callbacks.inputs import leg_defaults_of, named_fuels
 from callbacks.legs import Profiles, read_shown_legs, uploaded
@@ -16,8 +17,9 @@ from shipmodel.studies.her_year import has_profile
 from shipmodel.studies.invest import tables
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import Option, OptionSolver
+from shipmodel.studies.invest.slowing import best_slower_pct
 from shipmodel.studies.invest.terms import Spreads, Terms, usual_terms
-from shipmodel.studies.invest.year import Year, fill_year, usual_year
+from shipmodel.studies.invest.year import USUAL_SLOWER_PCT, Year, fill_year, usual_year
 from shipmodel.studies.voyage import LegDefaults
 from shipmodel.tables import Table
 
@@ -32,16 +34,23 @@ def _terms(view: View) -> Terms:
     return Terms(view["years"], view["discount_pct"], view["upkeep_pct"], spreads)
 
 
-@cached(4)
+@cached(8)
 def _year(defaults: LegDefaults, text: str, port_days: float | None, slower_pct: float) -> Year:
     return fill_year(defaults, read_shown_legs(defaults.ship, text).frame, port_days, slower_pct)
 
 
-@cached(4)
+@cached(8)
 def _case(
-    defaults: LegDefaults, text: str, port_days: float | None, slower_pct: float, terms: Terms
+    defaults: LegDefaults,
+    text: str,
+    port_days: float | None,
+    slower_pct: float | None,
+    terms: Terms,
 ) -> Case:
-    year = _year(defaults._replace(prices=None), text, port_days, slower_pct)
+    year_at = partial(_year, defaults._replace(prices=None), text, port_days)
+    if slower_pct is None:
+        slower_pct = best_slower_pct(year_at(USUAL_SLOWER_PCT), defaults.adviser)
+    year = year_at(slower_pct)
     return Case(OptionSolver(year, defaults.adviser), terms)
 
 
@@ -50,7 +59,11 @@ def _report_of(view: View) -> CaseReport:
     if (capable := view["heavy_fuel_gensets"] == "yes") != view.ship.gensets.heavy_fuel_capable:
         defaults = defaults._replace(ship=view.ship.changed("gensets", heavy_fuel_capable=capable))
     case = _case(
-        defaults, _PROFILES.text(view), view.given("port_days"), view["slower_pct"], _terms(view)
+        defaults,
+        _PROFILES.text(view),
+        view.given("port_days"),
+        view.given("slower_pct"),
+        _terms(view),
     )
     focus = case.with_free(*view["measures"]) if view["measures"] else case.first_choice
     return CaseReport(case, focus, tables.assumptions(case), bool(view["measures"]))

@@ -79,13 +79,13 @@ def _overview(comparison: Comparison, lines: str) -> Children:
 
 def _breakdown(comparison: Comparison) -> Component:
     chosen, baseline, (day, usual) = comparison.chosen, comparison.baseline, comparison.accounts
-    title = "Energy effectiveness (εEC), factor by factor"
+    title = "Why: the energy chain (εEC), factor by factor"
     if not (chosen.feasible and comparison.conditions.speed_kn):
         return widgets.card(title, "This needs the ship under way, inside her limits.")
     effectiveness = QUANTITIES["eps_ec"].text(chosen.value("eps_ec"))
     if baseline.feasible and chosen.mode != baseline.mode:
         steps = explain.steps_from_baseline(chosen, baseline, day, usual)
-        hint = f"εEC goes from {baseline.value('eps_ec'):.1f} to {effectiveness}. Each bar is what a factor saves or costs in a day."
+        hint = f"Each bar is a change in the day's bill: green saves, red costs. εEC goes from {baseline.value('eps_ec'):.1f} to {effectiveness}."
         figure = energy.change_by_factor(steps, chosen, baseline, _OVERVIEW_PX)
     else:
         hint = f"Five factors multiply to an εEC of {effectiveness}. Each bar is the part of a day's fuel and cost that goes there."
@@ -116,7 +116,8 @@ def _matching(comparison: Comparison, sweeps: dict[str, Points], contours: bool)
         state = "in hand" if round(margin_kw) >= 0 else "too much"
         hint += f" At this speed, the dot, it has {abs(margin_kw):,.0f} kW {state}."
     if contours:
-        hint += " Thin contours give the SFOC in g/kWh on ISO fuel."
+        whose = ", with all engines running" if comparison.ship.main_engine.count > 1 else ""
+        hint += f" Thin contours give the SFOC in g/kWh on ISO fuel{whose}."
     else:
         figure["layout"]["height"] = _OVERVIEW_PX
     return widgets.chart("matching", "Engine matching", hint, figure, wide=contours)

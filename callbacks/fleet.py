@@ -71,7 +71,7 @@ def _table(view: View, ships: Sequence[Standing]) -> Table:
 
 def _ranked_headline(view: View) -> Children:
     try:
-        return layout.headline(_standings(view), _are_examples(view), _entered(view))
+        return layout.headline(_standings(view), _are_examples(view))
     except jobs.PendingError as pending:
         members = _members(view)
         kept = fleet.kept_standings(members)
@@ -82,7 +82,7 @@ def _ranked_headline(view: View) -> Children:
         words = (
             "Ranked at the new prices. Each ship's choice of modes and her range are being checked."
         )
-        headline = layout.headline(ships, _are_examples(view), _entered(view))
+        headline = layout.headline(ships, _are_examples(view))
         raise ProvisionalError(
             [widgets.progress_bar(pending.share, words, words), *headline],
             layout.detail(_table(view, ships), _typed_prices(view)),

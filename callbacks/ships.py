@@ -1,5 +1,6 @@
 """The Ships page."""
 
+import math
 from typing import Any
 
 from callbacks import saving
@@ -19,6 +20,7 @@ from shipmodel.ledger.prices import fuel_prices_only
 from shipmodel.loader import MAX_SHIP_FILE_BYTES, encoding_notices, parse_ship, ship_from_document
 from shipmodel.plant.case import usual_conditions
 from shipmodel.plant.hull import design_loading_pct
+from shipmodel.plant.status import Remark
 from shipmodel.saved import fleet
 from shipmodel.ships.editing import (
     edited,
@@ -103,7 +105,10 @@ def _headline(view: View) -> Children:
     warnings += [*doubts(ship), *misfits(ship)]
     warnings += [_NARROW_E2] if ship.has_main_engines and explain.e2_is_narrower(ship) else []
     warnings += outdated_corrections(view.ship, _touched(view))
-    return layout.headline(ship, service.chosen, top_kn, warnings, state)
+    at_top = service._replace(conditions=service.conditions._replace(speed_kn=top_kn))
+    drops_out = not math.isnan(top_kn) and bool(at_top.chosen.has(Remark.DROPOUT))
+    top_remark = "with the shaft generator off" if drops_out else ""
+    return layout.headline(ship, service.chosen, top_kn, top_remark, warnings, state)
 
 
 def _workbench(view: View) -> Children:

@@ -132,6 +132,7 @@ def bridge_card(question: Question, table: Table) -> Component:
         marks = (" *" if row.get("extrapolated") else "") + (
             "" if row.get("has_reserve", True) else " †"
         )
+        marks += " ‡" if row.get("is_short_of_air") else ""
         name = html.B(row["mode"]) if row.get("keeps_today") is False else row["mode"]
         return [html.Span(className=f"swatch {row.get('generation', '')}"), name, marks]
 
@@ -144,13 +145,13 @@ def bridge_card(question: Question, table: Table) -> Component:
             row_attributes=lambda row: {} if "shaft_rpm" in row else {"className": "impossible"},
             cells={"mode": mode},
         ),
-        html.P(_footnote(question), className="hint footnote"),
+        html.P(_footnote(question, table), className="hint footnote"),
         prices.basis(question.adviser.ledger, question.today.fuels),
     )
     return html.Div(card, className="print-alone")
 
 
-def _footnote(question: Question) -> str:
+def _footnote(question: Question, table: Table) -> str:
     ship, policy = question.ship, question.adviser.policy
     engine, objective = (
         ship.main_engine,
@@ -160,6 +161,10 @@ def _footnote(question: Question) -> str:
         f"Speed is through the water. A mode in bold is a change from today's, made for the least {objective} where it saves more than {policy.trifle_pct:g} %.",
         f"* is outside the data behind the model. † leaves less than {policy.reserve_pct:g} % in hand to the envelope.",
     ]
+    if any(row.get("is_short_of_air") for row in table.rows):
+        sentences.append(
+            "At ‡ the engine may run short of air: watch for smoke and high exhaust temperatures, and raise the rpm if they show."
+        )
     if knows_combinator(ship):
         sentences.append(
             "The lever gives the speed in combinator mode; the saving needs the rpm and pitch that are shown."

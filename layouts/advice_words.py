@@ -98,7 +98,11 @@ def load_card(point: Point) -> Component:
     )
     if total > 1:
         remark = f"on {engines} of {total}; {remark}"
-    return widgets.figure_card(QUANTITIES["main_load_pct"], 100 * point.value("main_load"), remark)
+    if point.value("heaviest_load") > point.value("main_load") + 0.005:
+        remark += "; on the generator's shaft"
+    return widgets.figure_card(
+        QUANTITIES["main_load_pct"], 100 * point.value("heaviest_load"), remark
+    )
 
 
 def cautions(adviser: Adviser, point: Point, *fuels: str) -> list[str]:

@@ -18,7 +18,6 @@ from shipmodel.ships.ship import Ship
 from shipmodel.studies.invest import tables
 from shipmodel.studies.invest.options import TODAY, measures_of
 from shipmodel.studies.invest.terms import Terms
-from shipmodel.studies.invest.year import USUAL_SLOWER_PCT
 from shipmodel.tables import Row, Table
 
 TABS = {
@@ -69,7 +68,16 @@ def controls(ship: Ship, profiles: Mapping[str, str], usual: Terms) -> list[Cont
             optional=True,
         ),
         Ticks("measures", "Look at", {"mode": "Only what is free", **measures}),
-        Number("slower_pct", "Slower by", "%", USUAL_SLOWER_PCT, 0, 50),
+        Number(
+            "slower_pct",
+            "Slower by",
+            "%",
+            math.nan,
+            0,
+            50,
+            help="Empty: the best of 3, 5 and 10 %.",
+            optional=True,
+        ),
         Choice(
             "heavy_fuel_gensets",
             "Her gensets can burn heavy fuel",

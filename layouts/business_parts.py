@@ -88,7 +88,7 @@ class CaseReport(NamedTuple):
         if not self.case.equipment(self.focus):
             return (
                 parts
-                if self.case.contenders
+                if self.case.singles or self.case.contenders
                 else [*parts[:-1], parts[-1] + "No retrofit would add to that."]
             )
         own = self.case.figures(self.focus)
@@ -129,17 +129,17 @@ class CaseReport(NamedTuple):
     def standing(self) -> str:
         case = self.case
         if self.focus == case.recommended:
-            others_open = any(map(case.deciding_placeholders, case.contenders))
+            others_open = case.has_open_contender
             return "Recommended" + (" among the retrofits with a quote" if others_open else "")
         if self.is_users_choice:
             return "Your choice" + (
                 f"; recommended: {case.label(case.recommended)}" if case.recommended else ""
             )
-        if any(case.npv_usd(o) > 0 and not case.deciding_placeholders(o) for o in case.contenders):
+        if any(case.npv_usd(o) > 0 and not case.is_open(o) for o in case.quoted_contenders):
             return "Too uncertain to recommend"
         if case.equipment(self.focus) and not case.deciding_placeholders(self.focus):
             return "No retrofit with a quote pays"
-        if any(map(case.deciding_placeholders, case.contenders)):
+        if case.has_open_contender:
             return "No recommendation while placeholders decide"
         return "No retrofit pays"
 
@@ -169,7 +169,8 @@ class CaseReport(NamedTuple):
             Card(
                 QUANTITIES["fuel_t_year"],
                 own["fuel_t_year"],
-                f"today {case.figures(TODAY)['fuel_t_year']:,.0f}",
+                ("with the retrofit; " if case.equipment(self.focus) else "")
+                + f"today {case.figures(TODAY)['fuel_t_year']:,.0f}",
             ),
             Card(QUANTITIES["co2e_avoided_t"], own["co2e_avoided_t"], against),
         ]
@@ -218,7 +219,7 @@ class CaseReport(NamedTuple):
         )
         if (below := case.slowing_pays_below_usd_day) > 0:
             remarks.append(
-                f"Slowing down pays at a hire below {rounded(below):,.0f} USD a day. Hers is {hire}. Compare gives her best speed."
+                f"Slowing down pays at a hire below {rounded(below):,.0f} USD a day. Hers is {hire}. That is by {case.options.year.slower_pct:g} % on every leg of her year, the slow and light ones too. Compare gives her best speed for one passage."
             )
         if idle := [case.options.measures[name] for name in case.not_worth_considering]:
             remarks.append(
@@ -265,12 +266,20 @@ class CaseReport(NamedTuple):
                 warnings.append(
                     "It pays only if she would otherwise pay the FuelEU penalty. At the pool price it does not."
                 )
+        if (pooled_usd := case.pooled_break_even_usd(self.focus)) >= 0:
+            warnings.append(
+                f"Much of its worth is a FuelEU penalty that it avoids. If she can join a pool at {case.prices.pool_eur_t:,.0f} EUR/t instead, it pays only under {rounded(pooled_usd):,.0f} USD."
+            )
+        if years := case.worse_ratings(self.focus):
+            warnings.append(
+                f"It worsens her CII rating in {listed([str(year) for year in years])}. Three years of D, or one of E, call for a corrective plan."
+            )
         if (
             "genset-fuel" in self.focus
             and "gensets.heavy_fuel_capable" in case.ship.sources.estimated
         ):
             warnings.append(
-                "The gensets are assumed to be able to burn the main engine's fuel. Say so on the left if they cannot."
+                "The gensets are assumed to be able to burn the main engine's fuel. Check that with their maker."
             )
         if case.is_much_extrapolated(self.focus):
             warnings.append(

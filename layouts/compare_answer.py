@@ -152,6 +152,7 @@ def _knot_card(knot: Knot | None) -> Component:
     remark = (
         f"and {words.tonnes(knot.fuel_t_day)}, from {knot.from_kn:g} to {knot.from_kn + 1:g} kn"
     )
+    remark += ", with a change of mode" if knot.changes_mode else ""
     return widgets.figure_card(_KNOT, knot.cost_usd_day, remark)
 
 
@@ -254,14 +255,13 @@ def advice(comparison: Comparison) -> Component | None:
         parts.append(
             html.Span([html.B("If they can burn it: "), fuel, f" save a further {more} a day."])
         )
-    free = cheaper or question
-    if (refitted := advise.best_retrofit(free)) and (best := advise.at_speed(refitted).best):
-        more = words.usd(advise.saves_usd_day(free, refitted))
-        parts.append(
-            html.Span(
-                [html.B("With a retrofit: "), _link(best), f" adds {more} a day, before its price."]
-            )
-        )
+    if (refitted := advise.best_retrofit(question)) and (best := advise.at_speed(refitted).best):
+        more = words.usd(advise.saves_usd_day(question, refitted))
+        worth = f" saves a further {more} a day, before its price"
+        if cheaper:
+            rest_usd = advise.saves_usd_day(cheaper, cheaper._replace(retrofits=refitted.retrofits))
+            worth += f"; {words.usd(rest_usd) if rest_usd else 'next to nothing'} once the gensets burn {cheaper.today.aux_fuel}"
+        parts.append(html.Span([html.B("With a retrofit: "), _link(best), f"{worth}."]))
     return widgets.message(parts, "advice") if parts else None
 
 

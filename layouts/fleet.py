@@ -17,14 +17,12 @@ from shipmodel.files.log import MAX_LOG_BYTES
 from shipmodel.files.table import MAX_TABLE_BYTES
 from shipmodel.quantities import Quantity
 from shipmodel.studies.fleet.ranking import pool_of
-from shipmodel.studies.fleet.standing import Standing
+from shipmodel.studies.fleet.standing import NOTHING_USD, Standing
 from shipmodel.tables import Row, Table
 
 TABS = {"own": "Your ships", "examples": "Example ships"}
 _MOST_BARS = 20
 _STALE_AFTER_DAYS = 30
-_MAIN_PRICES = ("price_VLSFO", "price_MGO", "allowance_eur_t")
-_PRICE_BEHIND = {"scrubber": "price_HSFO", "gas": "price_LNG", "shore": "shore_usd_kwh"}
 _SHOWN = (
     "name",
     "action",
@@ -71,22 +69,27 @@ def _usd(usd: float) -> str:
     return "–" if math.isnan(usd) else f"{rounded(usd):,.0f}"
 
 
-def headline(ships: Sequence[Standing], are_examples: bool, entered: Mapping[str, Any]) -> Children:
+def headline(ships: Sequence[Standing], are_examples: bool) -> Children:
     """`ships` are ranked."""
     counted = [ship for ship in ships if not ship.problem]
     gaining = [ship for ship in counted if ship.worth.action]
     total_usd = sum(ship.worth.saving_usd_year for ship in gaining)
     whose = f"These {len(ships)} example ships" if are_examples else f"Your {len(ships):,} ships"
     sentence: Children = [
-        "No change of mode, speed or fuel pays on any ship, as far as her figures show."
+        "No change of mode or fuel pays on any ship, nor does slowing down all year. Click a ship for her best speed on one passage."
     ]
     if gaining and (first := gaining[0].worth).action:
+        action = f"{first.action.label[0].lower()}{first.action.label[1:]}, for {_usd(first.saving_usd_year)} USD"
+        if first.action.is_retrofit and first.free_usd_year >= NOTHING_USD:
+            action = (
+                f"first her free steps, for {_usd(first.free_usd_year)} USD besides; then {action}"
+            )
         sentence = [
             f"{whose if len(ships) > 1 else 'Your ship'} can save ",
             html.Em(f"{_usd(total_usd)} USD a year"),
             ". Start with ",
             html.Em(gaining[0].name),
-            f": {first.action.label[0].lower()}{first.action.label[1:]}, for {_usd(first.saving_usd_year)} USD.",
+            f": {action}.",
         ]
     if unsure_usd := sum(ship.worth.saving_usd_year for ship in gaining if ship.doubts):
         share = f"{100 * unsure_usd / total_usd:.0f} % of the total rests on something to confirm first; see the table."
@@ -95,7 +98,7 @@ def headline(ships: Sequence[Standing], are_examples: bool, entered: Mapping[str
     return [
         widgets.answer(*sentence, lead=f"{lead} · the action worth most on each ship"),
         widgets.figures(*_cards(counted, total_usd)),
-        *(widgets.message(words, "warning") for words in _warnings(ships, are_examples, entered)),
+        *(widgets.message(words, "warning") for words in _warnings(ships, are_examples)),
     ]
 
 
@@ -135,15 +138,9 @@ def _cards(ships: Sequence[Standing], total_usd: float) -> list[Component]:
     ]
 
 
-def _warnings(
-    ships: Sequence[Standing], are_examples: bool, entered: Mapping[str, Any]
-) -> list[str]:
+def _warnings(ships: Sequence[Standing], are_examples: bool) -> list[str]:
     warnings = []
-    steps = {
-        step.measure for ship in ships for step in (ship.worth.action, ship.worth.lead) if step
-    }
-    keys = [*_MAIN_PRICES, *(key for measure, key in _PRICE_BEHIND.items() if measure in steps)]
-    if lacking := [key for key in keys if key not in entered]:
+    if lacking := sorted({key for ship in ships for key in ship.placeholders}, reverse=True):
         warnings.append(f"These are still placeholders: {listed(placeholder_words(lacking))}.")
     guessed = sum(not ship.knows_trade and not ship.problem for ship in ships)
     if guessed and not are_examples:
@@ -203,6 +200,8 @@ def _cells(typed_prices: Mapping[str, Any]) -> dict[str, Callable[[Row], Any]]:
         if not (step := row["standing"].worth.lead):
             return "–"
         words = f"{step.label}, if under {_usd(row['retrofit_break_even_usd'])} USD"
+        if (pooled_usd := row["pooled_break_even_usd"]) >= 0:
+            words += f"; in a FuelEU pool, {_usd(pooled_usd)}"
         return link(row, words, "business", measures=step.measure)
 
     def hull(row: Row) -> Any:

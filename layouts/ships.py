@@ -105,7 +105,7 @@ def part_editor(part: str, by_key: Mapping[str, Control], values: Mapping[str, A
 
 
 def headline(
-    ship: Ship, service: Point, top_kn: float, doubts: Sequence[str], state: str
+    ship: Ship, service: Point, top_kn: float, top_remark: str, doubts: Sequence[str], state: str
 ) -> Children:
     speed, fuel = (
         f"{ship.service_speed_kn:g} kn",
@@ -130,7 +130,7 @@ def headline(
         widgets.figures(
             widgets.figure_card(QUANTITIES["fuel_t_day"], service.value("fuel_t_day")),
             widgets.figure_card(load, 100 * float(_drive_kw(service)) / ship.installed_power_kw),
-            widgets.figure_card(QUANTITIES["top_speed_kn"], top_kn),
+            widgets.figure_card(QUANTITIES["top_speed_kn"], top_kn, top_remark),
             widgets.figure_card(
                 Quantity("guessed", "Estimated or assumed", "values", 0),
                 guessed,

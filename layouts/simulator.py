@@ -82,6 +82,10 @@ def _pair(study: SpeedOrRpm) -> dict[str, Run]:
     return {"Constant speed": study.at_speed, "Constant rpm": study.at_rpm}
 
 
+def _pitch_moves(study: SpeedOrRpm) -> bool:
+    return bool(study.at_speed.series.pitch_ratio.std() > 0.001)
+
+
 def rpm_headline(study: SpeedOrRpm, lead: str) -> Children:
     later_h = study.at_rpm.totals["hours"] - study.at_speed.totals["hours"]
     arrival = f"{abs(later_h):,.1f} h {'later' if later_h > 0 else 'sooner'}"
@@ -92,7 +96,7 @@ def rpm_headline(study: SpeedOrRpm, lead: str) -> Children:
             " as" if abs(study.rpm_change_pct("fuel_t")) < 0.05 else " than",
             " constant speed, and arrives ",
             html.Em(arrival if abs(later_h) >= 0.05 else "at the same time"),
-            ".",
+            ". It holds the pitch too, so the weather takes speed." if _pitch_moves(study) else ".",
             lead=lead,
         ),
         widgets.figures(
@@ -120,8 +124,7 @@ def pair_table(study: SpeedOrRpm) -> Table:
 
 def rpm_detail(study: SpeedOrRpm) -> Children:
     hint = "Both start from the same speed, rpm and pitch in fair weather. One then holds the speed, the other rpm and pitch."
-    pitch_moves = bool(study.at_speed.series.pitch_ratio.std() > 0.001)
-    pitch = ["pitch_ratio", "fuel_kg_h"] * (pitch_moves)
+    pitch = ["pitch_ratio", "fuel_kg_h"] * _pitch_moves(study)
     return [
         widgets.grid(
             *_time_charts(

@@ -75,7 +75,7 @@ _ALL = (
     Quantity("genset_usd_day", "Of which genset hours", "USD/day", 0),
     Quantity("co2e_t_day", "CO₂-equivalent", "t/day", 1, _CO2E_HELP),
     Quantity("advised", "Advised"),
-    Quantity("main_load_pct", "Engine load", "%", 0, "Of the running main engines' rated power."),
+    Quantity("main_load_pct", "Engine load", "%", 0, "Of its rated power, for the most loaded main engine."),
     Quantity("genset_load_pct", "Genset load", "%", 0, "Of the running gensets' rated power."),
     Quantity("reserve_pct", "Reserve to the envelope", "%", 0, "The power in hand at this rpm, for waves and turns."),
     Quantity("sfc_g_kwh", "Engine consumption (sfc)", "g/kWh", 1, "Fuel per kWh of all running engines."),

@@ -24,7 +24,7 @@ def matching(
     )
     top_kw = 1.12 * chosen.ship.installed_power_kw
     traces = [_contours(chart)] if contours else []
-    traces += _limits(chart, chosen)
+    traces += _limits(chart, chosen, baseline)
     colours = base.compared_colours(
         (sweep.mode for sweep in sweeps.values()), chosen.mode, baseline.mode
     )
@@ -68,14 +68,17 @@ def _engine_rpm(points: Points) -> Array:
     )
 
 
-def _limits(chart: EngineChart, chosen: Point) -> list[base.Trace]:
+def _limits(chart: EngineChart, chosen: Point, baseline: Point) -> list[base.Trace]:
     """Named beside their lines, so that the legend is left to the modes."""
-    running, total = int(chosen["main_engines_running"]), chosen.ship.main_engine.count
+    total = chosen.ship.main_engine.count
     limits = {
         name: (kw, base.INK if name == chosen.mode.envelope else base.MUTED, "solid")
         for name, kw in chart.limit_kw.items()
     }
-    if 0 < running < total:
+    for running in {int(point["main_engines_running"]) for point in (chosen, baseline)} - {
+        0,
+        total,
+    }:
         part_kw = chart.limit_kw[chosen.mode.envelope] * running / total
         limits[f"{running} of {total} engines"] = (part_kw, base.INK, "dot")
     traces = []

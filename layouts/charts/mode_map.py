@@ -11,7 +11,12 @@ from shipmodel.quantities import QUANTITIES
 from shipmodel.studies.advise import Advice
 
 
-def mode_map(speed_kn: Array, margin_pct: Array, advice: Advice, chosen: Conditions) -> Figure:
+def with_chosen(figure: Figure, chosen: Conditions) -> Figure:
+    dot = base.dot(float(chosen.speed_kn), float(chosen.sea_margin_pct), "Chosen")
+    return figure | {"data": [*figure["data"], dot]}
+
+
+def mode_map(speed_kn: Array, margin_pct: Array, advice: Advice) -> Figure:
     saving_usd, total = advice.saved_per_day("total_usd"), advice.today.ship.main_engine.count
     counted, column = "engines", "main_engines_running"
     if not (ship := advice.today.ship).has_main_engines:
@@ -66,12 +71,7 @@ def mode_map(speed_kn: Array, margin_pct: Array, advice: Advice, chosen: Conditi
         "text": ["" if np.isnan(value) else f"{value:z,.0f}" for value in saving_usd[some].ravel()],
     }  # fmt: skip
     return base.figure(
-        [
-            modes,
-            savings,
-            *legend,
-            base.dot(float(chosen.speed_kn), float(chosen.sea_margin_pct), "Chosen"),
-        ],
+        [modes, savings, *legend],
         base.axis(QUANTITIES["speed_kn"], showgrid=False, range=base.numbers(speed_kn[[0, -1]])),
         base.axis(
             QUANTITIES["sea_margin_pct"], showgrid=False, range=base.numbers(margin_pct[[0, -1]])

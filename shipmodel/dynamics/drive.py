@@ -52,6 +52,12 @@ class Drive:
             return index * (0.5 * abs(index) + 1.5 * rpm_ratio) - rpm_ratio * rpm_ratio
         return index
 
+    def index_for(self, torque: float, rpm_ratio: float) -> float:
+        """The inverse of `torque`."""
+        if self._two_stroke:
+            return math.sqrt(max(4.25 * rpm_ratio**2 + 2 * torque, 0.0)) - 1.5 * rpm_ratio
+        return torque
+
     def limits(self, rpm_ratio: float, limit_rpm: float) -> tuple[float, float]:
         """The torque without fuel and the highest torque, over rated torque.
 

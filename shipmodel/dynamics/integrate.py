@@ -39,7 +39,7 @@ def integrate(
     propellers = Propellers(ship)
     state = np.array(State(pitch=0.0 if ship.propeller.pitch == "fixed" else propellers.flat_pitch))
     start_s = start_m = stored_kj = 0.0
-    parts = []
+    parts, net_drive_kw = [], None
     for number, row in enumerate(rows.itertuples()):
         if number % 10 == 0:
             progress(number / len(rows), "Simulating")
@@ -48,11 +48,13 @@ def integrate(
         if settled:
             settling_s = _SETTLING_TIME_CONSTANTS * motion.surge_s
             state = _solve(motion, np.array(motion.first_guess()), settling_s, tolerance).y[:, -1]
+        state = np.array(motion.taking_over(State._make(state.tolist()), net_drive_kw))
         times_s, states = _sail_row(motion, row, state, MAX_DAYS * 86_400 - start_s, tolerance)
         forces = [motion.recorded(State._make(values)) for values in states.tolist()]
         speed, rpm = states[[0, -1], :2].T
         stored_kj += np.diff(motion.mass_kg * speed**2 / 2000 + motion.inertia_kj * rpm**2 / 2)[0]
         state = states[-1].copy()
+        net_drive_kw = motion.net_drive_kw(State._make(state.tolist()))
         states[:, -1] += start_m
         parts.append(
             np.column_stack([np.full(len(states), number), times_s + start_s, states, forces])

@@ -2,7 +2,8 @@
 
 After Bassam, Phillips, Turnock and Wilson, Ship voyage energy efficiency assessment using ship
 simulators. A PID controller moves the lever to hold the speed, a PI governor holds the rpm within
-the torque limit, and load control takes off pitch before the engine would lose rpm.
+the torque limit, and load control takes off pitch before the engine would lose rpm, but no faster
+than the engine can bear without overspeeding.
 """
 
 from typing import Any, NamedTuple
@@ -20,6 +21,7 @@ _DERIVATIVE_S = 4.0
 _ORDER_LAG_S = 10.0  # of the rpm order and the pitch servo
 _GOVERNOR_S = 4.0
 _LOAD_CONTROL_S = 12.0
+_OVERSPEED, _OVERSPEED_CONTROL_S = 1.04, 0.5
 _MOORING_M_S = 2 * KNOT_M_S  # in a stay, tugs and lines take the last of the way off
 _MOORING_S = 60.0
 _HELPED_ABOVE = 1.005  # a steady point may lie right on the limit
@@ -152,6 +154,21 @@ class Motion:
             drive_kw, take_off_kw, drive.at_propeller(drive_kw - take_off_kw, rpm), propeller_kw
         )
 
+    def net_drive_kw(self, now: State) -> float | None:
+        """The drive's torque less the shaft machine's; None where the drive is stopped."""
+        shaft = self._shaft(now, self._limits(now), 0.0)
+        return None if self._stopped else shaft.drive_kw - shaft.take_off_kw
+
+    def taking_over(self, now: State, net_drive_kw: float | None) -> State:
+        """An engine that is clutched in, or a generator that drops out, leaves the shaft's torque as it was."""
+        if net_drive_kw is None or self._stopped:
+            return now
+        drive_kw = net_drive_kw + self._shaft(now, self._limits(now), 0.0).take_off_kw
+        index = self._drive.index_for(drive_kw / self._drive.rating_kw, max(now.rpm_ratio, 0.0))
+        return now._replace(
+            fuel_index=index, governor_integral=now.governor_integral + index - now.fuel_index
+        )
+
     def recorded(self, now: State) -> tuple[float, ...]:
         """The values of RECORDED."""
         (surge, propeller_kw), limits = self._surge(now), self._limits(now)
@@ -196,7 +213,9 @@ class Motion:
             if self._controllable:
                 load_rate = (1 - demand / limits.highest) / _LOAD_CONTROL_S
                 flat_rate = (self._propellers.flat_pitch - pitch) / _ORDER_LAG_S
-                pitch_rate = max(min(pitch_rate, load_rate), flat_rate)
+                # With too little pitch for her speed the propeller windmills, and would overspeed the engine.
+                overspeed_rate = (rpm - _OVERSPEED * max(rpm_order, 1.0)) / _OVERSPEED_CONTROL_S
+                pitch_rate = max(min(pitch_rate, load_rate), flat_rate, overspeed_rate)
         return State(
             speed_m_s=acceleration,
             rpm_ratio=spin_up,

@@ -222,10 +222,12 @@ class Ledger:
 
     def _under_fueleu(self, bunkers: list[Bunker], span: range) -> dict[int, tuple[Floats, Floats]]:
         """The cost in USD and the balance, for each year that the rule covers."""
-        prices, balances = self.prices, {}
+        prices, balances, in_scope = self.prices, {}, None
         for year in span if prices.trade.counted else ():
             with contextlib.suppress(OutsideRuleError):
-                balances[year] = fueleu.balance(self.vessel, year, bunkers, prices.trade)
+                limit_g_mj = fueleu.limit_g_mj(self.vessel, year)
+                in_scope = in_scope or fueleu.in_scope(bunkers, prices.trade)
+                balances[year] = in_scope.against(limit_g_mj)
         years = list(balances.values())
         costs_eur: list[Floats]
         if prices.penalty == "none":

@@ -82,6 +82,7 @@ SHIP_TERMS = {
         "Years running up to this one. Empty: as if she had always burnt today's fuel.",
     ),
 }
+USUAL_CLEANING_GAIN_PCT = 50
 CLEANING_TERMS = ("cleaning_usd", "cleaning_gain_pct", "cleaning_months")
 SHIP_CHOICES = ("penalty", "lng_engine")
 FUEL_TERM, QUOTE_TERM = Term("", "USD/t", 0, 20_000), Term("", "USD", 0, 1e9)
@@ -98,7 +99,7 @@ class Prices(NamedTuple):
     gross_tonnage: float
     lng_engine: str  # of the main engines; gensets are medium-speed Otto engines
     cleaning_usd: float
-    cleaning_gain_pct: float = 50
+    cleaning_gain_pct: float = USUAL_CLEANING_GAIN_PCT
     cleaning_months: float = 12
     allowance_eur_t: Floats = 80
     uk_allowance_gbp_t: Floats = 50

@@ -50,6 +50,7 @@ class PowerFlow(NamedTuple):
     uses: dict[Limit, Floats]  # each limit's demand over its capacity
     propulsion_kw: Floats = 0.0  # the part of all engine power that goes to the propeller
     envelope_use: Floats = 0.0  # of the most loaded main engine
+    heaviest_load: Floats = 0.0  # that engine's
 
     @property
     def aux_iso_fuel_kg_h(self) -> Floats:
@@ -85,7 +86,10 @@ def balance(ship: Ship, demand: Demand, lineup: Lineup) -> PowerFlow:
     uses |= engines.uses_of_limits(ship, load, envelope_use, lineup.main_engines, demand.rpm_ratio)
     flow = switchboard(ship, demand, lineup, main)
     return flow._replace(
-        uses=uses | flow.uses, propulsion_kw=drive_kw + motor_share_kw, envelope_use=envelope_use
+        uses=uses | flow.uses,
+        propulsion_kw=drive_kw + motor_share_kw,
+        envelope_use=envelope_use,
+        heaviest_load=load,
     )
 
 

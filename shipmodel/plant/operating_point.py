@@ -58,7 +58,7 @@ def operating_points(
         lowest = LOWEST_CHECKED_PITCH_SHARE * ship.propeller.design_pitch_ratio
         remarks[Remark.LOW_PITCH] = shaft.pitch_ratio < lowest
     if cycle := air_side.cycle_of(ship):
-        is_short = cycle.is_short_of_air(flow.main.rpm_ratio, flow.main.load)
+        is_short = cycle.is_short_of_air(flow.main.rpm_ratio, flow.heaviest_load)
         remarks[Remark.SHORT_OF_AIR] = is_short & (flow.main.running > 0)
     if POLICIES[mode.generation].generates:
         remarks[Remark.DROPOUT] = np.logical_not(flow.lineup.shaft_machine_on)
@@ -140,7 +140,7 @@ def _missing_equipment(
     }
     if mode.envelope != "E1":
         own_limit = engines.highest_load(ship.main_engine.e1, flow.main.rpm_ratio)
-        missing[Remark.NEEDS_ENVELOPE] = flow.main.load > own_limit * FULL_USE
+        missing[Remark.NEEDS_ENVELOPE] = flow.heaviest_load > own_limit * FULL_USE
     for fuel, machine, iso_kg_h in (
         (mode.main_fuel, ship.main_engine, flow.main.iso_fuel_kg_h),
         (mode.aux_fuel, ship.gensets, flow.gensets.bank.iso_fuel_kg_h),
@@ -229,6 +229,7 @@ def _columns(
         # What the shaft machine adds to the main engines' power, or takes off it as a motor.
         "take_off_kw": np.where(flow.main.running > 0, flow.main.power_kw - engines_alone_kw, 0.0),
         "main_load": flow.main.load,
+        "heaviest_load": flow.heaviest_load,
         "genset_load": gensets.load,
         "genset_rating_kw": gensets.running * ship.gensets.power_kw,
         "envelope_use": flow.envelope_use

@@ -131,6 +131,8 @@ def _genset_sets(
     ship: Ship, mode: Mode, aim: Aim, conditions: Conditions, needed: propeller.Duty, grid: Array
 ) -> list[int]:
     """Those that may come into question; none if the rpm has no bearing on the gensets' load."""
+    if mode.generation == "aux" and not ship.scrubber.fitted:
+        return []
     first = np.s_[:1]
     sample = propeller.match(ship, take(needed, first), grid[:2, None])
     _, flow = dispatch(

@@ -34,7 +34,7 @@ _WHOLE_NUMBERS = {
 # What a point would ask of the machinery is kept, to show how far outside it is.
 _KNOWN_OUTSIDE_LIMITS = {
     *_WHOLE_NUMBERS, "speed_kn", "shaft_rpm", "pitch_ratio", "main_load", "envelope_use", "genset_load",
-    "genset_rating_kw", "shaft_machine_kw",
+    "genset_rating_kw", "heaviest_load", "shaft_machine_kw",
     "effective_power_kw", "delivered_power_kw", "main_power_kw", "aux_power_kw",
 }  # fmt: skip
 _PER_TONNE_MILE = {f"{gas}_index_g_tnm": f"{gas}_kg_h" for gas in ("co2", "nox", "hc", "so2")}

@@ -33,6 +33,15 @@ class Balance(NamedTuple):
         return deficit_mj / DATA["vlsfo_mj_t"] * DATA["penalty_eur_t"]
 
 
+class EnergyInScope(NamedTuple):
+    intensity_g_mj: Floats
+    energy_tj: Floats
+
+    def against(self, limit_g_mj: float) -> Balance:
+        balance_t = (limit_g_mj - self.intensity_g_mj) * self.energy_tj
+        return Balance(self.intensity_g_mj, limit_g_mj, balance_t)
+
+
 def intensity_g_mj(bunker: Bunker) -> float:
     """From well to wake. A biofuel is credited upstream with the CO2 that it gives off on board."""
     kind = bunker.kind
@@ -47,12 +56,20 @@ def balance(vessel: Vessel, year: int, bunkers: Bunkers, trade: Trade) -> Balanc
 
     That is the allocation of the European Sustainable Shipping Forum's guidance of May 2025.
     """
+    limit = limit_g_mj(vessel, year)
+    return in_scope(bunkers, trade).against(limit)
+
+
+def limit_g_mj(vessel: Vessel, year: int) -> float:
     above = DATA["above_gross_tonnage"]
     if vessel.gross_tonnage is not None and vessel.gross_tonnage <= above:
         raise OutsideRuleError(f"{_NAME} does not cover ships of {above:,} GT or less.")
     if vessel.type == "offshore":
         raise OutsideRuleError(f"{_NAME} covers cargo and passenger ships, not offshore ships.")
-    limit_g_mj = DATA["reference_g_mj"] * (1 - step_in(DATA["cut_pct"], year, _NAME) / 100)
+    return DATA["reference_g_mj"] * (1 - step_in(DATA["cut_pct"], year, _NAME) / 100)
+
+
+def in_scope(bunkers: Bunkers, trade: Trade) -> EnergyInScope:
     require_eu_factors(bunkers, _NAME)
     # A tonne at 1 MJ/g is a TJ, and g/MJ is t/TJ.
     energy_tj = sum(bunker.tonnes * bunker.kind.eu_mj_g for bunker in bunkers)
@@ -63,7 +80,7 @@ def balance(vessel: Vessel, year: int, bunkers: Bunkers, trade: Trade) -> Balanc
         taken_tj = np.minimum(bunker.tonnes * bunker.kind.eu_mj_g, open_tj)
         open_tj, emitted_t = open_tj - taken_tj, emitted_t + taken_tj * intensity_g_mj(bunker)
     intensity = emitted_t / np.maximum(filled_tj, 1e-300)
-    return Balance(intensity, limit_g_mj, (limit_g_mj - intensity) * energy_tj * trade.counted)
+    return EnergyInScope(intensity, energy_tj * trade.counted)
 
 
 def penalties_eur(

@@ -122,11 +122,6 @@ class Verdict(NamedTuple):
 
 def fitted_modes(ship: Ship, like: Mode) -> list[Mode]:
     """The modes that the ship has the equipment for, the simplest first."""
-    return list(_fitted_modes(ship, like))
-
-
-@cached(256)
-def _fitted_modes(ship: Ship, like: Mode) -> list[Mode]:
     fitted = [name for name in ship.generations if POLICIES[name].is_fitted(ship)]
     return _real_modes(ship, like, fitted)
 
@@ -212,7 +207,7 @@ def _over_speed(question: Question) -> LazySweep[Advice]:
     return LazySweep(question.ship, lambda: _advice(question, sweep))
 
 
-@cached(256)
+@cached(1024)
 def at_speed(question: Question) -> Verdict:
     advice = _over_speed(question.at(0.0))
     index = advice.place_of(float(question.conditions.speed_kn))
@@ -225,12 +220,6 @@ def at_speeds(question: Question, speed_kn: Array) -> Advice:
 
 def best_mode_map(question: Question) -> tuple[Array, Array, Advice]:
     """Speeds, sea margins, and the advice by margin and speed."""
-    conditions = question.conditions._replace(speed_kn=0.0, sea_margin_pct=0.0)
-    return _map(question._replace(conditions=conditions))
-
-
-@cached(8)
-def _map(question: Question) -> tuple[Array, Array, Advice]:
     top_kn = speed_scale_kn(question.ship)
     speed_kn = np.linspace(round(0.3 * top_kn), top_kn, MAP_SPEEDS)
     margin_pct = 1.5 * np.arange(MAP_MARGINS)
@@ -270,7 +259,12 @@ def best_retrofit(question: Question) -> Question | None:
     """The same question with the one new way of making electricity that saves most, if any does."""
     missing = [name for name in missing_retrofits(question.ship) if name in RETROFIT_FOR.values()]
     refitted = [question._replace(retrofits=(name,)) for name in missing]
-    best = max(refitted, key=lambda other: saves_usd_day(question, other), default=None)
+    freest = question.ship.controls[-1]  # no other control mode is cheaper
+
+    def cost_usd_day(other: Question) -> float:
+        return float(at_speed(other._replace(control=freest)).accounts[0].total_usd)
+
+    best = min(refitted, key=cost_usd_day, default=None)
     return best if best and saves_usd_day(question, best) else None
 
 

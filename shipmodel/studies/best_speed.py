@@ -31,6 +31,7 @@ class Knot(NamedTuple):
     from_kn: float
     cost_usd_day: float
     fuel_t_day: float
+    changes_mode: bool
 
 
 def most_profitable(question: Question) -> BestSpeed | None:
@@ -77,5 +78,6 @@ def next_knot(question: Question) -> Knot | None:
                 from_kn,
                 float(after.total_usd - before.total_usd),
                 float(after.fuel_t - before.fuel_t),
+                slow.best.generation_used != fast.best.generation_used,
             )
     return None

@@ -6,7 +6,7 @@ import numpy as np
 
 from shipmodel.physics.constants import Array
 from shipmodel.plant.solve import Point
-from shipmodel.plant.status import LIMIT_NAMES, Limit
+from shipmodel.plant.status import LIMIT_NAMES, Limit, Remark
 from shipmodel.quantities import Quantity
 from shipmodel.ships.retrofits import with_retrofits
 from shipmodel.ships.ship import Ship
@@ -78,9 +78,10 @@ def _orders(best: Point) -> dict[str, object]:
         "mode": in_use.label,
         "generation": in_use.generation,
         "pitch_pct": pitch_pct(best),
-        "main_load_pct": 100 * best.value("main_load"),
+        "main_load_pct": 100 * best.value("heaviest_load"),
         "genset_load_pct": 100 * best.value("genset_load"),
         "genset_set": best.gensets_in_words or "none",
+        "is_short_of_air": bool(best.has(Remark.SHORT_OF_AIR)),
         "extrapolated": bool(outside_data(best)),
     }
 

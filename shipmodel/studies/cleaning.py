@@ -40,7 +40,7 @@ class HullCost(NamedTuple):
         if self.excess.low_pct <= 0:
             return "The reports show no certain fouling, so they give no ground for a cleaning."
         if self.excess.low_pct >= self.pays_from_pct:
-            return "A cleaning pays."
+            return "A cleaning pays, if an inspection confirms the fouling."
         if self.excess.power_pct >= self.pays_from_pct:
             return "A cleaning probably pays, but the reports leave doubt: have the hull inspected first."
         return "A cleaning does not pay yet."

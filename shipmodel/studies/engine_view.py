@@ -154,7 +154,7 @@ def _short_of_air(air_excess: float) -> str:
 
 
 def _duty_of(point: Point) -> tuple[float, float]:
-    return point.value("shaft_rpm") / point.ship.propeller.speed_rpm, point.value("main_load")
+    return point.value("shaft_rpm") / point.ship.propeller.speed_rpm, point.value("heaviest_load")
 
 
 def air_warnings(point: Point) -> list[str]:

@@ -92,7 +92,8 @@ def outside_data(point: Point) -> str:
     if not is_outside_data(point):
         return ""
     if point["main_engines_running"] and point["main_load"] < lowest:
-        return f"the main engine runs at {math.floor(100 * point.value('main_load'))} % load, below the {100 * lowest:.0f} % that was tested"
+        load_pct = min(round(100 * point.value("main_load")), round(100 * lowest) - 1)
+        return f"the main engine runs at {load_pct} % load, below the {100 * lowest:.0f} % that was tested"
     if point.has(Remark.HULL_EXTRAPOLATED):
         return "the hull is outside the range of its resistance data"
     if point.has(Remark.PROPELLER_EMERGES):

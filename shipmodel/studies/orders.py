@@ -72,7 +72,7 @@ def _row(ship: Ship, leg: Any) -> Row:
         "speed_kn": leg.speed_kn,
         "beaufort": leg.beaufort,
         "shaft_rpm": leg.shaft_rpm,
-        "load_pct": 100 * leg.main_load,
+        "load_pct": 100 * leg.heaviest_load,
         "pitch_pct": 100 * leg.pitch_ratio / ship.propeller.design_pitch_ratio,
         "engines": f"{leg.main_engines_running:.0f} of {count}" if count else "Motors",
     }

@@ -25,6 +25,7 @@ from shipmodel.studies.voyage import (
     sail,
 )
 
+_HARBOUR_KN = 6.0  # assumed
 _LOWEST_SHARE_OF_SERVICE_SPEED = 0.25
 _INTERPOLATED_SPEEDS = 3000  # over all legs
 _FINAL_NUDGES = np.array([-4e-3, -2e-3, -8e-4, -3e-4, -1e-4, 0, 1e-4, 3e-4, 8e-4, 2e-3, 4e-3])
@@ -84,6 +85,13 @@ class Plan:
         }
 
 
+def _slow_in_harbour(legs: pd.DataFrame, entered: pd.DataFrame) -> pd.DataFrame:
+    """No time is made up while she manoeuvres, unless the leg gives a highest speed."""
+    harbour_kn = np.fmax(entered.speed_kn.fillna(_HARBOUR_KN).to_numpy(), legs.min_speed_kn)
+    is_manoeuvring = (legs.state == "manoeuvring") & (legs.speed_kn != 0)
+    return legs.assign(max_speed_kn=legs.max_speed_kn.fillna(harbour_kn.where(is_manoeuvring)))
+
+
 class Planner:
     """Samples every leg once, and then plans for any arrival time."""
 
@@ -115,8 +123,8 @@ class Planner:
         )
         self._today, self._measure = defaults, MEASURES[objective]
         setting = defaults._replace(ship=with_retrofits(defaults.ship, retrofits))
-        self._legs = legs = completed(
-            defaults, entered.assign(control="", generation="", retrofits="")
+        self._legs = legs = _slow_in_harbour(
+            completed(defaults, entered.assign(control="", generation="", retrofits="")), entered
         )
         self._stay = (legs.speed_kn == 0).to_numpy()
         if not legs.distance_nm.sum() > 0:

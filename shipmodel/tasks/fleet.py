@@ -26,6 +26,7 @@ from shipmodel.studies.fleet.standing import Standing, advised_retrofits, standi
 from shipmodel.studies.fleet.steps import Steps, steps_of
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import OptionSolver
+from shipmodel.studies.invest.slowing import best_slower_pct
 from shipmodel.studies.invest.terms import usual_terms
 from shipmodel.studies.invest.year import USUAL_SLOWER_PCT, fill_year, usual_year
 from shipmodel.studies.performance.years import year_totals
@@ -94,6 +95,8 @@ def survey(member: Member) -> Survey:
         defaults = LegDefaults(ship, ship.baseline_mode, ship.usual_sea_margin_pct, prices, PRUDENT)
         legs = read_legs(usual_year(ship).encode(), "Her year", ship).frame
         year = fill_year(defaults, legs, None, USUAL_SLOWER_PCT)
+        if (slower_pct := best_slower_pct(year, defaults.adviser)) != year.slower_pct:
+            year = fill_year(defaults, legs, None, slower_pct)
         case = Case(OptionSolver(year, defaults.adviser), usual_terms(ship))
         steps, advised = steps_of(case), advised_retrofits(case)
         years, last_report = [], ""
@@ -153,6 +156,8 @@ def _repriced(member: Member, folder: Path) -> Standing:
         worth=worth,
         low_usd_year=unknown.low_usd_year,
         high_usd_year=unknown.high_usd_year,
+        pooled_break_even_usd=unknown.pooled_break_even_usd,
+        placeholders=tuple(key for key in old.placeholders if key not in prices.entered),
         doubts=old.doubts if worth.action == old.worth.action else (),
     )
 

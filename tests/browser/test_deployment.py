@@ -62,7 +62,7 @@ def test_behind_nginx_with_a_prefix_and_a_password(ending, start_server, visit, 
     expect(dashboard.page).to_have_url(f"{proxy.url}/compare?speed=11")
     dashboard.go("Voyage")
     (tmp_path / "legs.csv").write_text("speed_kn,distance_nm\n10,321\n")
-    dashboard.settled().upload("Upload CSV or Excel", tmp_path / "legs.csv").says("These 321")
+    dashboard.settled().upload("Upload legs or a route", tmp_path / "legs.csv").says("These 321")
     assert (
         b"321"
         in dashboard.download(dashboard.page.get_by_role("button", name="CSV").first).read_bytes()

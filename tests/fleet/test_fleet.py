@@ -136,3 +136,26 @@ def test_an_offices_words_for_type_and_fuel():
         "Tanker on HSFO.",
     ]
     assert ["only with a scrubber" in " ".join(row.words) for row in found] == [False, False, True]
+
+
+def standing(ship_id, **entered):
+    member = next(m for m in fleet.members(entered, examples=True) if m.ship_id == ship_id)
+    return fleet.survey(member).standing
+
+
+def test_a_smaller_step_in_speed_is_taken_where_a_tenth_does_not_pay():
+    bulker = standing("medium-bulker", price_HFO=560.0)
+    assert bulker.worth.action.label in ("Sail 5 % slower", "Sail 3 % slower")
+    assert "price_VLSFO" not in bulker.placeholders  # it is the same fuel
+    assert "allowance_eur_t" in bulker.placeholders
+    assert standing("medium-bulker", price_HFO=1500.0).worth.action.label == "Sail 10 % slower"
+
+
+def test_a_retrofit_that_lives_on_the_penalty_gives_its_price_in_a_pool():
+    ferry = standing("ferry")
+    assert ferry.worth.lead.measure == "shore"
+    assert 0 <= ferry.pooled_break_even_usd < ferry.worth.lead_break_even_usd / 5
+
+
+def test_a_saving_from_the_spare_genset_says_so():
+    assert "she sails without the spare genset" in standing("diesel-electric").doubts

@@ -197,3 +197,17 @@ def test_a_cleaning_without_reports_after_it_does_not_lower_the_charter_table():
     )
     assert after_t == pytest.approx(before_t, rel=0.02)
     assert "assumed" in cleaned.hull_doubts[0]
+
+
+@pytest.mark.parametrize(("kind", "left"), [("cleaning", 0.5), ("docking", 0.0)])
+def test_an_event_without_reports_after_it_gives_no_better_hull_than_she_has_shown(kind, left):
+    log = read(noon_reports(2, days=500))
+    event = Event(f"{log.rows.time.max() + pd.Timedelta(days=2):%Y-%m-%d}", kind)
+    foul, after = (
+        fitted_to(CAPE, CAPE.baseline_mode, log, events).ship for events in ([], [event])
+    )
+    excess_pct = foul.calibration.excess.power_pct
+    foul_kw, after_kw = (evaluate(ship, 11).main_power_kw[0] for ship in (foul, after))
+    assert excess_pct > 6
+    assert after_kw / foul_kw == pytest.approx((1 + excess_pct / 100) ** (left - 1), abs=0.01)
+    assert after.calibration.excess.power_pct == pytest.approx(left * excess_pct, abs=1.5)

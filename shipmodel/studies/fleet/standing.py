@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.ledger.accounts import Ledger
-from shipmodel.ledger.prices import CLEANING_TERMS, QUOTE_KEY, Prices
+from shipmodel.ledger.prices import CLEANING_TERMS, QUOTE_KEY, Prices, is_company_key
 from shipmodel.rules.common import OutsideRuleError
 from shipmodel.ships.footing import is_bare_estimate
 from shipmodel.ships.measured import Excess
@@ -17,7 +17,7 @@ from shipmodel.studies.cleaning import excess_of
 from shipmodel.studies.fleet.steps import Step, Steps
 from shipmodel.studies.her_year import has_profile
 from shipmodel.studies.invest.case import Case
-from shipmodel.studies.invest.options import TODAY
+from shipmodel.studies.invest.options import BEST_MODE, TODAY
 from shipmodel.studies.invest.tables import percentiles
 from shipmodel.studies.performance.years import YearTotals, year_figures
 
@@ -52,6 +52,8 @@ class Standing(NamedTuple):
     cii_is_reported: bool = False
     last_report: str = ""
     knows_trade: bool = False
+    placeholders: tuple[str, ...] = ()  # among the prices behind her figures
+    pooled_break_even_usd: float = math.nan  # of the lead, where much lower
     problem: str = ""  # why she has no figures
 
 
@@ -99,6 +101,10 @@ def standing_of(
         excess=excess_of(ship),
         last_report=last_report,
         knows_trade="within_eu_pct" in case.prices.entered,
+        placeholders=_placeholders(case, worth),
+        pooled_break_even_usd=case.pooled_break_even_usd(worth.lead.after)
+        if worth.lead
+        else math.nan,
     )
     if step := worth.action:
         sampled = case.appraisal(step.after, against=step.before, sampled=True)
@@ -124,10 +130,19 @@ def _reported_rating(ledger: Ledger, years: Sequence[YearTotals]) -> tuple[int, 
     return None
 
 
+def _placeholders(case: Case, worth: Worth) -> tuple[str, ...]:
+    options = [TODAY, case.free, *(step.after for step in (worth.action, worth.lead) if step)]
+    keys = case.ledger.placeholders(
+        [fuel for option in options for fuel in case.fuels_of(option)],
+        takes_shore_power=any("shore" in option for option in options),
+    )
+    return tuple(key for key in keys if is_company_key(key))
+
+
 def _basis(ship: Ship) -> str:
     if has_profile(ship):
         return "her reports"
-    year = "her usual speed" if ship.service else "a made-up year"
+    year = "a made-up year at her usual speed" if ship.service else "a made-up year"
     return f"an estimated hull, {year}" if is_bare_estimate(ship) else year
 
 
@@ -142,6 +157,9 @@ def _doubts(case: Case, step: Step) -> tuple[str, ...]:
         "her mode today is assumed": measure == "mode" and "baseline.control" in estimated,
         "her gensets are assumed to take heavy fuel": measure == "genset-fuel"
         and "gensets.heavy_fuel_capable" in estimated,
+        "she sails without the spare genset": measure == "mode"
+        and ship.baseline.generation == "pti-spare",
+        "it comes on top of her free steps": step.is_retrofit and case.free != BEST_MODE,
         "outside the data behind the model": case.is_much_extrapolated(step.after),
     }
     return tuple(words for words, holds in doubts.items() if holds)

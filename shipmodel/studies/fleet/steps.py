@@ -14,11 +14,9 @@ from shipmodel.studies.invest.appraisal import Appraisal, Books, appraise
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import BEST_MODE, TODAY, Option
 from shipmodel.studies.invest.terms import Terms
-from shipmodel.studies.invest.year import USUAL_SLOWER_PCT
 
 _ORDERS: dict[Option, str] = {
     BEST_MODE: "Run in her best mode",
-    ("slower",): f"Sail {USUAL_SLOWER_PCT:g} % slower",
     ("cleaning",): "Clean the hull",
 }
 
@@ -80,6 +78,8 @@ def _of(books: Books, places: Sequence[int]) -> Books:
 
 
 def _label(case: Case, added: Option) -> str:
+    if added == ("slower",):
+        return f"Sail {case.options.year.slower_pct:g} % slower"
     return _ORDERS.get(added) or case.options.label(added)
 
 

@@ -19,6 +19,8 @@ from shipmodel.studies.invest.terms import Terms
 MOST_CHANCE_OF_LOSS = 1 / 3
 _COMBINATIONS_SHOWN = 2
 _MUCH_EXTRAPOLATED = 0.25
+_ENERGY_SOURCES, _NEARLY_PAYS = ("gas", "scrubber", "shore"), 0.5
+_MUCH_LOWER = 0.8
 _NOTICED = 5e-4  # of today's cost: a smaller change is none
 
 
@@ -69,13 +71,16 @@ class Case:
     def npv_usd(self, option: Option) -> float:
         return self.appraisal(option).npv_usd.item()
 
-    def _npv_at(self, option: Option, prices: Prices, samples: Draws) -> np.ndarray:
+    def _appraisal_at(self, option: Option, prices: Prices, samples: Draws) -> Appraisal:
         """At other prices, with the modes that were chosen at the entered ones."""
         own, reference, today = (
             books_of(self.options, each, prices, self.terms.years, samples)
             for each in (option, self.reference(option), TODAY)
         )
-        return appraise(own, reference, today, prices.earnings_usd_day, self.terms).npv_usd
+        return appraise(own, reference, today, prices.earnings_usd_day, self.terms)
+
+    def _npv_at(self, option: Option, prices: Prices, samples: Draws) -> np.ndarray:
+        return self._appraisal_at(option, prices, samples).npv_usd
 
     @cached_property
     def free(self) -> Option:
@@ -117,22 +122,33 @@ class Case:
         return self.appraisal(option).break_even_usd.item() > noticed_usd
 
     @cached_property
+    def singles(self) -> list[Option]:
+        """Each retrofit that would save something by itself; the best first."""
+        each = (self.with_free(name) for name in self.retrofits)
+        return sorted(filter(self._saves, each), key=self._promise, reverse=True)
+
+    @cached_property
     def contenders(self) -> list[Option]:
-        """Each retrofit that would save something, and the sets that beat all their parts; the best first."""
-        singles = [self.with_free(name) for name in self.retrofits]
-        sets = [self.with_free(*pair) for pair in combinations(self.retrofits, 2)]
+        """Those, and the sets that beat all their parts. Finding the sets takes most of a case's time."""
+        partners = [name for name in self.retrofits if self._could_join_a_set(name)]
+        sets = [self.with_free(*pair) for pair in combinations(partners, 2)]
         winners: list[Option] = []
         while sets := sorted(filter(self._beats_its_parts, sets), key=self.npv_usd, reverse=True):
             winners += sets
-            sets = [
-                self.with_free(*sets[0], name) for name in self.retrofits if name not in sets[0]
-            ]
+            sets = [self.with_free(*sets[0], name) for name in partners if name not in sets[0]]
         best_sets = sorted(winners, key=self.npv_usd, reverse=True)[:_COMBINATIONS_SHOWN]
-        return sorted([*filter(self._saves, singles), *best_sets], key=self._promise, reverse=True)
+        return sorted([*self.singles, *best_sets], key=self._promise, reverse=True)
 
     @property
     def not_worth_considering(self) -> list[str]:
         return [name for name in self.retrofits if not self._saves(self.with_free(name))]
+
+    def _could_join_a_set(self, name: str) -> bool:
+        """What changes her source of energy gains little from other equipment, so it must nearly pay alone."""
+        alone = self.appraisal(self.with_free(name))
+        return name not in _ENERGY_SOURCES or (
+            alone.break_even_usd.item() >= _NEARLY_PAYS * alone.investment_usd.item()
+        )
 
     def _beats_its_parts(self, option: Option) -> bool:
         parts = [tuple(name for name in option if name != left) for left in self.equipment(option)]
@@ -200,18 +216,53 @@ class Case:
             option
         )
 
+    def pooled_break_even_usd(self, option: Option) -> float:
+        """The break-even price with FuelEU settled in a pool, where that is much lower; else NaN."""
+        if self.prices.penalty not in ("rising", "flat") or not self.equipment(option):
+            return math.nan
+        pooled = self._appraisal_at(
+            option, self.prices._replace(penalty="pool"), draws.as_entered()
+        )
+        pooled_usd = max(pooled.break_even_usd.item(), 0)
+        is_much_lower = pooled_usd < _MUCH_LOWER * self.appraisal(option).break_even_usd.item()
+        return pooled_usd if is_much_lower else math.nan
+
+    def worse_ratings(self, option: Option) -> list[int]:
+        """The years in which the equipment costs her a CII letter."""
+        try:
+            own, without = self.cii_path(option), self.cii_path(self.reference(option))
+        except OutsideRuleError:
+            return []
+        return [year for year in own if own[year].rating > without[year].rating]
+
     def fuels_of(self, option: Option) -> list[str]:
         return [name for name, tonnes in self.books(option).usage.by_fuel.items() if np.any(tonnes)]
 
     @cached_property
     def recommended(self) -> Option | None:
         """The equipment with the highest present value among those that are likely to pay, whatever the placeholders."""
-        return next(filter(self.is_advisable, self.contenders), None)
+        return next(filter(self.is_advisable, self.quoted_contenders), None)
+
+    @property
+    def quoted_contenders(self) -> list[Option]:
+        has_quoted_set = sum(self.is_quoted((name,)) for name in self.retrofits) > 1
+        return list(filter(self.is_quoted, self.contenders if has_quoted_set else self.singles))
+
+    @property
+    def has_open_contender(self) -> bool:
+        return any(map(self.is_open, self.singles)) or any(map(self.is_open, self.contenders))
+
+    def is_quoted(self, option: Option) -> bool:
+        return all(QUOTE_KEY + name in self.prices.entered for name in self.equipment(option))
+
+    def is_open(self, option: Option) -> bool:
+        """Whether a placeholder decides it."""
+        return not self.is_quoted(option) or bool(self.deciding_placeholders(option))
 
     def is_advisable(self, option: Option) -> bool:
         return (
             self.npv_usd(option) > 0
-            and not self.deciding_placeholders(option)
+            and not self.is_open(option)
             and self.chance_of_loss(option) <= MOST_CHANCE_OF_LOSS
         )
 
@@ -221,8 +272,7 @@ class Case:
     @property
     def first_choice(self) -> Option:
         """What the page opens on."""
-        singles = (option for option in self.contenders if len(self.equipment(option)) == 1)
-        return self.recommended or next(singles, self.free)
+        return self.recommended or next(iter(self.singles), self.free)
 
     def cii_path(self, option: Option) -> dict[int, cii.Rated]:
         """From the first year on. Raises OutsideRuleError."""
@@ -267,9 +317,12 @@ class Case:
             "co2e_avoided_t": own.co2e_avoided_t,
             "abatement_usd_t": own.abatement_usd_t,
         }
-        quoted = all(QUOTE_KEY + name in self.prices.entered for name in self.equipment(option))
         figures = {name: np.asarray(values).item() for name, values in arrays.items()}
-        return figures | {"key": option, "option": self.label(option), "quoted": quoted}
+        return figures | {
+            "key": option,
+            "option": self.label(option),
+            "quoted": self.is_quoted(option),
+        }
 
     def tornado(self, option: Option) -> list[tuple[str, float, float]]:
         """The present value with each input at its P10 and at its P90, the widest swing first."""

@@ -17,7 +17,12 @@ from shipmodel.ships.parameters import limits_of
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs import expect
 from shipmodel.studies.logs.events import Event
-from shipmodel.studies.logs.hull_level import HullLevel, hull_level, unrecorded_cleanings
+from shipmodel.studies.logs.hull_level import (
+    HullLevel,
+    hull_level,
+    unproven_gain,
+    unrecorded_cleanings,
+)
 from shipmodel.studies.logs.modes import modes_in
 from shipmodel.studies.logs.predict import modelled, power_channel, sea_margin_pct
 from shipmodel.studies.logs.scatter import (
@@ -146,6 +151,8 @@ def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, events: Sequence[Event] = ()
     if notices:
         deviations["speed_exponent"] = _SPREADS["speed_exponent"]
     wandering += suspicion.shift
+    retrofits = hull.terms[:, 2:] @ found.values[spreads.size + 2 :]
+    wandering += unproven_gain(hull, wandering - retrofits, is_report)
     history, (clean_row, clean_at), level_error = _history(
         rows, hull, errors, terms, found, wandering, suspicion.variance
     )

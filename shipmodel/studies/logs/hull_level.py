@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import logsumexp, softmax
 
+from shipmodel.ledger.prices import USUAL_CLEANING_GAIN_PCT
 from shipmodel.physics.constants import Array
 from shipmodel.ships.ship import USUAL_FOULING_PCT
 from shipmodel.studies.logs.events import Event
@@ -21,6 +22,7 @@ _CLEAN_SPREAD, _FIRST_SPREAD, _FOULING_SPREAD, _RETROFIT_SPREAD = 0.3, 0.08, 0.1
 _SHORTEST_STAY_DAYS, _COMPARED_DAYS, _FEWEST_COMPARED_ROWS = 1.9, 120, 15
 _CLEANINGS_A_STAY = 1 / 10  # assumed
 _CANDIDATES = 8
+REPORTS_TO_SHOW_A_GAIN = 15
 
 
 class HullLevel(NamedTuple):
@@ -121,3 +123,19 @@ def _greatest_falls(days: Array, levels: Array, restarts: list[int]) -> list[int
     fall = (sums[rows] - sums[first]) / (rows - first) - (sums[last] - sums[rows]) / (last - rows)
     order = np.argsort(-fall / np.sqrt(1 / (rows - first) + 1 / (last - rows)))[:_CANDIDATES]
     return rows[order][fall[order] > 0].tolist()
+
+
+def unproven_gain(hull: HullLevel, state: Array, is_report: Array) -> Array:
+    """By row, what the fit takes off her resistance at her last event with too few reports to show it.
+
+    A clean hull lies outside her reports, so it is a guess. Until reports bear that out, a docking
+    brings back her best reported hull, and a cleaning the usual share of the way to it.
+    """
+    gain = np.zeros(state.size)
+    row = max(hull.events, default=0)
+    if not row or (reports := is_report[row:].sum()) >= REPORTS_TO_SHOW_A_GAIN:
+        return gain
+    share = 1.0 if hull.events[row].kind == "docking" else USUAL_CLEANING_GAIN_PCT / 100
+    assumed = state[row - 1] - share * (state[row - 1] - state[:row].min())
+    gain[row:] = np.maximum(assumed - state[row:], 0) / (1 + reports)
+    return gain

@@ -17,6 +17,7 @@ from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs.calibrate import Calibrated, calibrate
 from shipmodel.studies.logs.clean import Log
 from shipmodel.studies.logs.events import Event, all_events
+from shipmodel.studies.logs.hull_level import REPORTS_TO_SHOW_A_GAIN
 from shipmodel.studies.logs.scatter import Scatter
 from shipmodel.studies.performance import saving
 from shipmodel.studies.performance.latest import Latest, doubtful_reports, latest
@@ -24,7 +25,6 @@ from shipmodel.studies.performance.years import YearTotals, year_totals
 from shipmodel.tables import Table
 
 _MOST_EVENTS_MEASURED, _SCATTER_ROWS = 4, 400
-_REPORTS_TO_SHOW_A_GAIN = 15
 
 
 @dataclass
@@ -53,7 +53,7 @@ class Performance:
         last = max((event for event in fit.events if event.kind != "retrofit"), default=None)
         if last is None or not (fit.rows.time < last.time).any():
             return None
-        return last if (fit.rows.time >= last.time).sum() < _REPORTS_TO_SHOW_A_GAIN else None
+        return last if (fit.rows.time >= last.time).sum() < REPORTS_TO_SHOW_A_GAIN else None
 
     @property
     def hull_doubts(self) -> list[str]:

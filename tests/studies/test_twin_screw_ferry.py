@@ -1,0 +1,70 @@
+"""A ferry with four engines on two shafts, and one shaft generator."""
+
+import json
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from app import PAGES
+from callbacks.answers import json_response
+from shipmodel import evaluate, load_ship
+from shipmodel.adviser import PRUDENT
+from shipmodel.jobs import no_progress
+from shipmodel.plant.case import usual_conditions
+from shipmodel.saved import fleet
+from shipmodel.studies.advise import Question
+from shipmodel.studies.bridge_card import bridge_card
+from shipmodel.studies.simulation.run import RunChoices
+from shipmodel.studies.voyage import LegDefaults
+from shipmodel.tasks.simulation import SimulationTask, perform
+
+FILE = Path(__file__).parents[1] / "ships/twin-screw-ferry.toml"
+FERRY = load_ship(FILE)
+
+
+def shown(page, part, cycle=(), **view):
+    document = tomllib.loads(FILE.read_text())
+    document["main_engine"].update(cycle)
+    checked = PAGES[page].checked_view({"ship": fleet.save_ship(document), **view})
+    return json_response(getattr(PAGES[page], part)(checked)).get_data(as_text=True)
+
+
+@pytest.mark.parametrize(("highest", "planned_kn"), [("", 6), (9, 9)])
+def test_the_plan_makes_up_no_time_in_harbour(highest, planned_kn, command, tmp_path):
+    (legs := tmp_path / "legs.csv").write_text(
+        f"speed_kn,distance_nm,state,max_speed_kn\n6,3,manoeuvring,{highest}\n20,140,sea,\n"
+    )
+    plan = json.loads(command("plan", FILE, legs, "--hours", 7.5, "--format", "json")[1])
+    assert plan["legs"][0]["speed_kn"] == pytest.approx(planned_kn)
+
+
+def test_the_engine_load_is_that_of_the_generators_shaft(adviser_for):
+    question = Question(
+        FERRY, FERRY.baseline_mode, usual_conditions(FERRY, 21.0, 15.0), adviser_for(FERRY, PRUDENT),
+        control="constant-revolution", generation="pto",
+    )  # fmt: skip
+    row = next(row for row in bridge_card(question).rows if row["speed_kn"] == 21)
+    both_kw, propellers_kw = (
+        evaluate(FERRY, 21, sea_margin_pct=15, generation=name).main_power_kw[0]
+        for name in ("pto", "aux")
+    )
+    assert row["main_load_pct"] == pytest.approx(100 * (both_kw - propellers_kw / 2) / 12_000)
+
+
+def test_a_top_speed_without_the_shaft_generator_says_so():
+    assert "with the shaft generator off" in shown("ships", "headline")
+
+
+def test_the_bridge_card_marks_where_air_runs_short():
+    cycle = {"bore_m": 0.46, "stroke_m": 0.58, "cylinders": 6}
+    assert shown("best-mode", "detail", cycle, tab="card").count("‡") > 1
+    assert "‡" not in shown("best-mode", "detail", tab="card")
+
+
+def test_clutching_in_more_engines_does_not_overspeed_the_shaft():
+    profile = "speed_kn,hours\n12,0.5\n20,0.5\n6,0.5\n18,0.5"
+    defaults = LegDefaults(FERRY, FERRY.baseline_mode)
+    run = perform(SimulationTask("run", defaults, profile, RunChoices()), no_progress)
+    assert evaluate(FERRY, [12, 20]).main_engines_running.tolist() == [2, 4]
+    assert run.series.shaft_rpm.max() < 1.08 * 150

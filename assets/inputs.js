@@ -24,6 +24,13 @@
 
   window.shipmodelInputs = {
     fill,
+    // The grey text of empty boxes.
+    showStandIns(texts) {
+      for (const [name, text] of Object.entries(texts)) {
+        const box = document.getElementById(`box-${name}`);
+        if (box && box.placeholder !== text) box.placeholder = text;
+      }
+    },
     show(values, except) {
       for (const input of document.querySelectorAll("[data-input] > *")) {
         if (input.name in values && input !== except) show(input, values[input.name]);

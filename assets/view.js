@@ -39,6 +39,7 @@
   function received(stage, reply) {
     if (stage === "open") return opened(reply);
     for (const name of STAGES.filter((each) => each in reply)) draw(name, reply[name]);
+    window.shipmodelInputs.showStandIns(reply.standIns ?? {});
   }
 
   function opened(reply) {

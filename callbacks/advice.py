@@ -41,7 +41,11 @@ def _detail(view: View) -> Children:
     ]
     if "optimal" in view.ship.controls:
         actions += [
-            html.Span("The optimal rpm and pitch on gensets, as a combinator table:"),
+            html.Span(
+                "The optimal rpm and pitch on gensets, as a combinator table. Each number of main engines is a curve of its own:"
+                if view.ship.main_engine.clutches
+                else "The optimal rpm and pitch on gensets, as a combinator table:"
+            ),
             widgets.export_buttons("combinator"),
         ]
     return [

@@ -18,6 +18,7 @@ from dash import html
 from flask import Flask, Response, abort, request
 from plotly.offline import get_plotlyjs
 
+from callbacks import pricing
 from callbacks.page import Page, ProvisionalError
 from layouts import widgets
 from layouts.widgets import Children, Component
@@ -59,13 +60,18 @@ def _packed_plotly() -> bytes:
 
 def _reply(page: Page, stage: str, raw_view: Mapping[str, Any]) -> dict[str, Any]:
     """Children by stage. What it holds besides `stage` need not be asked for."""
+    besides: dict[str, Any] = {}
     try:
         view = page.checked_view(raw_view)
         if stage == "detail":
             return {stage: page.detail(view)}
         if page.advice is None:
-            return {"headline": page.headline(view), "advice": []}
-        return {"advice": page.advice(view)} if stage == "advice" else {stage: page.headline(view)}
+            besides["advice"] = []
+        elif stage == "advice":
+            return {stage: page.advice(view)}
+        if view.price_controls:
+            besides["standIns"] = pricing.stand_ins(view.prices)
+        return {"headline": page.headline(view), **besides}
     except ProvisionalError as answer:
         return {"headline": answer.headline, "detail": answer.detail, "pending": "provisional"}
     except PendingError as pending:

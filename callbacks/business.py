@@ -19,7 +19,7 @@ from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import Option, OptionSolver
 from shipmodel.studies.invest.slowing import best_slower_pct
 from shipmodel.studies.invest.terms import Spreads, Terms, usual_terms
-from shipmodel.studies.invest.year import USUAL_SLOWER_PCT, Year, fill_year, usual_year
+from shipmodel.studies.invest.year import USUAL_SLOWER_PCT, SlowerPct, Year, fill_year, usual_year
 from shipmodel.studies.voyage import LegDefaults
 from shipmodel.tables import Table
 
@@ -34,8 +34,8 @@ def _terms(view: View) -> Terms:
     return Terms(view["years"], view["discount_pct"], view["upkeep_pct"], spreads)
 
 
-@cached(8)
-def _year(defaults: LegDefaults, text: str, port_days: float | None, slower_pct: float) -> Year:
+@cached(16)
+def _year(defaults: LegDefaults, text: str, port_days: float | None, slower_pct: SlowerPct) -> Year:
     return fill_year(defaults, read_shown_legs(defaults.ship, text).frame, port_days, slower_pct)
 
 
@@ -49,8 +49,9 @@ def _case(
 ) -> Case:
     year_at = partial(_year, defaults._replace(prices=None), text, port_days)
     if slower_pct is None:
-        slower_pct = best_slower_pct(year_at(USUAL_SLOWER_PCT), defaults.adviser)
-    year = year_at(slower_pct)
+        year = year_at(best_slower_pct(year_at(USUAL_SLOWER_PCT), defaults.adviser))
+    else:
+        year = year_at(slower_pct)
     return Case(OptionSolver(year, defaults.adviser), terms)
 
 

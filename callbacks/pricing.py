@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from layouts import prices as layout
 from layouts.controls import Group, flatten
 from shipmodel import settings
-from shipmodel.ledger.prices import Prices, prices_for
+from shipmodel.ledger.prices import FUEL_KEY, Prices, prices_for
 from shipmodel.loader import builtin_ship
 from shipmodel.saved import prices as saved
 from shipmodel.ships.ship import Ship
@@ -70,6 +70,12 @@ def prices_in(ship: Ship, group: Group, values: Mapping[str, Any], date: str) ->
 def _prices(ship: Ship, entries: tuple[tuple[str, Any], ...], date: str, year: int) -> Prices:
     """Kept, because other caches find the same object far sooner than an equal one."""
     return prices_for(ship, dict(entries), date, year)
+
+
+def stand_ins(prices: Prices) -> dict[str, str]:
+    """Those that follow what is typed in another box."""
+    keys = [FUEL_KEY + name for name, _ in prices.fuel_usd_t] + ["within_eu_pct", "to_from_eu_pct"]
+    return {key: layout.stand_in(prices, key) for key in keys}
 
 
 def save(group: Group, values: Mapping[str, Any]) -> tuple[dict[str, None], str]:

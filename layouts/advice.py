@@ -136,10 +136,13 @@ def bridge_card(question: Question, table: Table) -> Component:
         name = html.B(row["mode"]) if row.get("keeps_today") is False else row["mode"]
         return [html.Span(className=f"swatch {row.get('generation', '')}"), name, marks]
 
+    lacking = list(dict.fromkeys(part for row in table.rows for part in row.get("lacks", ())))
+    needs = f"This card needs a retrofit: {prices.listed(lacking)}. Check today's mode and fuels before it goes to the bridge."
     card = widgets.card(
         f"Bridge card: {question.ship.name}",
         _circumstances(question).removeprefix(f"{question.ship.name} · "),
         widgets.export_buttons("bridge-card"),
+        widgets.message(needs, "warning") if lacking else None,
         widgets.data_table(
             table.only(*(column.name for column in table.columns[:-3])),
             row_attributes=lambda row: {} if "shaft_rpm" in row else {"className": "impossible"},

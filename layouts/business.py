@@ -75,7 +75,7 @@ def controls(ship: Ship, profiles: Mapping[str, str], usual: Terms) -> list[Cont
             math.nan,
             0,
             50,
-            help="Empty: the best of 3, 5 and 10 %.",
+            help="On every leg. Empty: each leg by 0, 3, 5 or 10 %, whichever pays best. Enter 0 to keep a timetable.",
             optional=True,
         ),
         Choice(

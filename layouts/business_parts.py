@@ -1,7 +1,7 @@
 """The words, charts and cells that the Business case page and the owner's report share."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from layouts.charts import business as charts
@@ -23,13 +23,13 @@ HINTS = {
     "costs": "Every retrofit also takes the free steps. A dash means that the rule does not apply.",
     "ratings": QUANTITIES["cii_rating"].help,
     "range": "One sample in ten falls below P10, and one above P90.",
-    "profile": "As sailed today.",
+    "profile": "As sailed today, with the speeds of the step Slower speed.",
 }
 _MEASURE_WORDS = {
     "": "The crew sets rpm, pitch and the source of electricity as the bridge card says, at today's speeds.",
     "genset-fuel": "At sea and outside control areas, the gensets burn the main engine's fuel. Ask their maker whether they can.",
     "cleaning": "Divers clean her hull, and again whenever the gain has faded. Their price is counted.",
-    "slower": "She sails every leg more slowly, and so makes fewer voyages.",
+    "slower": "She sails more slowly, as her profile shows, and so makes fewer voyages.",
     "converter": "The main engine makes the electricity at any rpm, so the gensets can stop at sea.",
     "whr": "The heat in the exhaust makes electricity, so the gensets run less.",
     "pti": "At low speed a motor fed by the gensets turns the shaft, and the main engine stops.",
@@ -76,7 +76,7 @@ class CaseReport(NamedTuple):
         amount = f"{abs(rounded(free_usd)):,.0f} USD"
         end = " in the first year. "
         if "slower" in self._free:
-            end = f" in the first year, sailing {self.case.options.year.slower_pct:g} % slower. "
+            end = f" in the first year, sailing {self.case.options.year.slower_in_words}. "
         if "cleaning" in self._free:
             end = f"{end.removesuffix('. ')}, with a hull cleaning paid for. "
         if abs(free_usd) < _NOTHING_USD:
@@ -169,7 +169,7 @@ class CaseReport(NamedTuple):
             Card(
                 QUANTITIES["fuel_t_year"],
                 own["fuel_t_year"],
-                ("with the retrofit; " if case.equipment(self.focus) else "")
+                ("with the free steps and the retrofit; " if case.equipment(self.focus) else "")
                 + f"today {case.figures(TODAY)['fuel_t_year']:,.0f}",
             ),
             Card(QUANTITIES["co2e_avoided_t"], own["co2e_avoided_t"], against),
@@ -206,6 +206,11 @@ class CaseReport(NamedTuple):
             remarks.append(
                 f"Sailing slower, she does {lost_pct:.1f} % less transport work. The freight that this loses is counted."
             )
+        if "slower" in self._free:
+            on_time = tuple(name for name in self._free if name != "slower")
+            remarks.append(
+                f"If she must keep her timetable, the free saving is {rounded(case.figures(on_time)['saving_usd']):,.0f} USD. Enter 0 under Slower by for that case."
+            )
         if (
             "cleaning" in self.focus
             and (fitted := case.ship.calibration)
@@ -219,7 +224,7 @@ class CaseReport(NamedTuple):
         )
         if (below := case.slowing_pays_below_usd_day) > 0:
             remarks.append(
-                f"Slowing down pays at a hire below {rounded(below):,.0f} USD a day. Hers is {hire}. That is by {case.options.year.slower_pct:g} % on every leg of her year, the slow and light ones too. Compare gives her best speed for one passage."
+                f"Sailing {case.options.year.slower_in_words} pays at a hire below {rounded(below):,.0f} USD a day. Hers is {hire}; enter another to see which speeds pay then. Her profile under Assumptions gives each leg's speed."
             )
         if idle := [case.options.measures[name] for name in case.not_worth_considering]:
             remarks.append(
@@ -270,9 +275,12 @@ class CaseReport(NamedTuple):
             warnings.append(
                 f"Much of its worth is a FuelEU penalty that it avoids. If she can join a pool at {case.prices.pool_eur_t:,.0f} EUR/t instead, it pays only under {rounded(pooled_usd):,.0f} USD."
             )
-        if years := case.worse_ratings(self.focus):
+        if worse := case.worse_ratings(self.focus):
+            warnings.append(_worse_rating_words(worse))
+        if case.rests_on_genset_hours(self._free, TODAY):
+            hours_usd = case.appraisal(self._free).sources_usd["genset_hours"][0].item()
             warnings.append(
-                f"It worsens her CII rating in {listed([str(year) for year in years])}. Three years of D, or one of E, call for a corrective plan."
+                f"Of the free saving, {rounded(hours_usd):,.0f} USD is genset hours at the placeholder of {case.prices.genset_usd_h:,.3g} USD each. Enter your own cost."
             )
         if (
             "genset-fuel" in self.focus
@@ -345,6 +353,14 @@ class CaseReport(NamedTuple):
         longest = sorted(table.rows, key=lambda row: -row["hours"])[:_LONGEST_PROFILE_SHOWN]
         title = f"{table.title}: the {len(longest)} longest of {len(table.rows):,} legs"
         return Table(title, table.columns, longest)
+
+
+def _worse_rating_words(letters: Mapping[int, tuple[str, str]]) -> str:
+    changes = [f"from {old} to {new} in {year}" for year, (old, new) in letters.items()]
+    words = f"Against the free steps alone, the retrofit takes her CII {listed(changes)}."
+    if any(new in "DE" for _, new in letters.values()):
+        words += " Three years of D, or one of E, call for a corrective plan."
+    return words
 
 
 def rounded(usd: float) -> float:

@@ -252,9 +252,11 @@ def advice(comparison: Comparison) -> Component | None:
             className="link",
             **widgets.sets(aux_fuel=cheaper.today.aux_fuel),
         )
-        parts.append(
-            html.Span([html.B("If they can burn it: "), fuel, f" save a further {more} a day."])
-        )
+        then, now = advise.at_speed(cheaper).best, verdict.best
+        is_other_mode = then and now and then.mode[:2] != now.mode[:2]
+        how = f", with {then.mode.phrase}" if then and is_other_mode else ""
+        saves_more = f" save a further {more} a day{how}."
+        parts.append(html.Span([html.B("If they can burn it: "), fuel, saves_more]))
     if (refitted := advise.best_retrofit(question)) and (best := advise.at_speed(refitted).best):
         more = words.usd(advise.saves_usd_day(question, refitted))
         worth = f" saves a further {more} a day, before its price"

@@ -76,7 +76,7 @@ def headline(ships: Sequence[Standing], are_examples: bool) -> Children:
     total_usd = sum(ship.worth.saving_usd_year for ship in gaining)
     whose = f"These {len(ships)} example ships" if are_examples else f"Your {len(ships):,} ships"
     sentence: Children = [
-        "No change of mode or fuel pays on any ship, nor does slowing down all year. Click a ship for her best speed on one passage."
+        "No change of mode or fuel pays on any ship, nor does slowing down. Click a ship for her best speed on one passage."
     ]
     if gaining and (first := gaining[0].worth).action:
         action = f"{first.action.label[0].lower()}{first.action.label[1:]}, for {_usd(first.saving_usd_year)} USD"
@@ -160,7 +160,7 @@ def detail(table: Table, typed_prices: Mapping[str, Any]) -> Children:
         hint += f" These are the first {_MOST_BARS}." if len(gaining) > _MOST_BARS else ""
         figure = charts.ranking(gaining[:_MOST_BARS])
         chart = widgets.chart("ranking", "Where the money is", hint, figure, wide=True)
-    hint = "Click a figure to open the page that explains it; an action is one of the steps in her business case. A retrofit counts as an action only once its quote is saved. Its break-even price counts all its years, in which FuelEU tightens."
+    hint = "Click a figure to open the page that explains it; an action is one of the steps in her business case. Each ship's hire, trade and quotes are those saved for her. A retrofit counts as an action only once its quote is saved. Its break-even price counts all its years, in which FuelEU tightens."
     return [
         chart,
         widgets.table_card("fleet", table.only(*_SHOWN), hint, cells=_cells(typed_prices)),
@@ -201,8 +201,9 @@ def _cells(typed_prices: Mapping[str, Any]) -> dict[str, Callable[[Row], Any]]:
             return "–"
         words = f"{step.label}, if under {_usd(row['retrofit_break_even_usd'])} USD"
         if (pooled_usd := row["pooled_break_even_usd"]) >= 0:
-            words += f"; in a FuelEU pool, {_usd(pooled_usd)}"
-        return link(row, words, "business", measures=step.measure)
+            pooled = f"only {_usd(pooled_usd)}" if pooled_usd >= NOTHING_USD else "worthless"
+            words += f"; {pooled} if she pools for FuelEU"
+        return html.Div(link(row, words, "business", measures=step.measure), className="remark")
 
     def hull(row: Row) -> Any:
         excess = row["standing"].excess

@@ -32,6 +32,15 @@ def times_in_words(voyage: Voyage, schedule: Schedule) -> str:
     return f"Departure {in_words(departure)}. ETA {in_words(schedule.etas(voyage.legs.hours)[-1])}."
 
 
+def _conditions(voyage: Voyage) -> str:
+    """What the settings hold for, so that the master can tell when they do not."""
+    cargo_pct = voyage.legs.loading_pct[voyage.legs.speed_kn > 0].round()
+    if cargo_pct.empty:
+        return ""
+    shares = " to ".join(dict.fromkeys(f"{pct:.0f}" for pct in (cargo_pct.min(), cargo_pct.max())))
+    return f"The settings assume {shares} % of her payload, and a mean sea margin of {voyage.totals['sea_margin_pct']:.0f} %."
+
+
 def orders(
     voyage: Voyage, title: str, schedule: Schedule, reserve_pct: float, cautions: Sequence[str]
 ) -> Children:
@@ -44,6 +53,7 @@ def orders(
     summary = f"{distance} in {hours}. {times_in_words(voyage, schedule)}"
     if math.isfinite(totals["total_cost_usd"]):
         summary += f" Cost {totals['total_cost_usd']:,.0f} USD: {', '.join(cost_parts(voyage))}."
+    summary += f" {_conditions(voyage)}"
     changes = [html.Li(words) for words in changeovers(voyage, schedule)]
     footnote = "Speeds are through the water, and each ETA is at the end of its leg, local time being that of the arrival. Rpm and pitch hold for the weather assumed: keep the ETA, within the engine's limits. Safety and the standing orders for pilotage go before these settings. Fuel for flushing at a changeover comes out of the reserve."
     card = widgets.card(

@@ -217,7 +217,9 @@ def proof(found: Performance, adviser: Adviser) -> Children:
     elif advised := worth_a_trial(adviser):
         what, saving_pct = advised[0].label, advised[1]
     else:
-        words = "At her usual speed no other mode saves fuel, so there is none to try. Enter a cleaning or a retrofit under Hull to measure its saving."
+        words = "At her usual speed no other mode saves fuel, so there is none to try."
+        if not found.savings:
+            words += " Enter a cleaning or a retrofit under Hull to measure its saving."
         return [*parts, widgets.message(words)]
     assert found.scatter is not None
     plan = trial_plan(found.scatter, found.row_hours, saving_pct)

@@ -55,11 +55,16 @@ _WORDS = {
 }
 
 
+def stand_in(prices: Prices, key: str) -> str:
+    """What counts while the box is empty."""
+    is_known = not key.startswith(FUEL_KEY) or key.removeprefix(FUEL_KEY) in dict(prices.fuel_usd_t)
+    value = prices.value(key) if is_known else math.nan
+    return "none" if math.isnan(value) else f"{value:,.10g}"
+
+
 def _box(entered: Mapping[str, Any], usual: Prices, key: str, label: str = "") -> Number:
     """It holds what was saved. Where it is empty, it shows in grey what stands in."""
     term = term_of(key)
-    is_known = not key.startswith(FUEL_KEY) or key.removeprefix(FUEL_KEY) in dict(usual.fuel_usd_t)
-    stand_in = usual.value(key) if is_known else math.nan
     return Number(
         key,
         label or term.label,
@@ -69,7 +74,7 @@ def _box(entered: Mapping[str, Any], usual: Prices, key: str, label: str = "") -
         term.high,
         help=term.help,
         optional=True,
-        stand_in="none" if math.isnan(stand_in) else f"{stand_in:,.10g}",
+        stand_in=stand_in(usual, key),
     )
 
 
@@ -92,7 +97,13 @@ def company_controls(
     first = [FUEL_KEY + name for name in ("VLSFO", "MGO", "HSFO", "LNG")] + ["allowance_eur_t"]
     traded = [FUEL_KEY + name for name in BUILTIN_FUELS if name not in TRADE_NAMES]
     others = [key for key in dict.fromkeys([*traded, *COMPANY_TERMS, *entered]) if key not in first]
-    members: list[Control | Group] = [*map(box, first), Group([*map(box, others)], "Other prices")]
+    # Typed on the page of a ship that burns them, these hold here too.
+    twins = [FUEL_KEY + name for name in TRADE_NAMES if FUEL_KEY + name not in others]
+    members: list[Control | Group] = [
+        *map(box, first),
+        Group([*map(box, others)], "Other prices"),
+        Group([*map(box, twins)], on_workbench=True),
+    ]
     return _saved_group(members, usual.date, stamp, can_store)
 
 

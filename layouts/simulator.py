@@ -91,10 +91,10 @@ def rpm_headline(study: SpeedOrRpm, lead: str) -> Children:
     arrival = f"{abs(later_h):,.1f} h {'later' if later_h > 0 else 'sooner'}"
     return [
         widgets.answer(
-            "Constant rpm burns ",
+            "Holding the rpm and letting the speed fall burns ",
             _more_or_less(study.rpm_change_pct("fuel_t"), "fuel"),
             " as" if abs(study.rpm_change_pct("fuel_t")) < 0.05 else " than",
-            " constant speed, and arrives ",
+            " holding the speed, and arrives ",
             html.Em(arrival if abs(later_h) >= 0.05 else "at the same time"),
             ". It holds the pitch too, so the weather takes speed." if _pitch_moves(study) else ".",
             lead=lead,
@@ -156,7 +156,7 @@ def slow_headline(study: SlowSteaming, lead: str) -> Children:
             _more_or_less(100 * (least["fuel_t"] / today["fuel_t"] - 1), "fuel"),
             f" than the profile at a mean of {study.today_kn:.1f} kn, in {least['hours'] / today['hours']:.1f} times the time.",
             *_low_load_mark(study.least),
-            lead=f"{lead} · on gensets, stays left out",
+            lead=f"{lead} · today's propeller control, on gensets, within each leg's speed limit, stays left out",
         ),
         widgets.figures(*_compared(study.least, study.today, "fuel_t", *parts, "hours")),
         widgets.message(floor) if curve.least_is_slowest else None,

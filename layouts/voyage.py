@@ -17,7 +17,9 @@ from layouts.widgets import Children, Component
 from shipmodel.files.legs import voyage_columns
 from shipmodel.physics.constants import Array
 from shipmodel.quantities import QUANTITIES, Quantity
+from shipmodel.rules.common import Trade
 from shipmodel.ships.footing import can_compare_nox
+from shipmodel.ships.retrofits import missing_retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.plan import Plan
 from shipmodel.studies.schedule import Schedule, in_words, to_the_minute, zone_labels
@@ -57,7 +59,10 @@ _TOTALS = (
 
 
 def other_fuels(ship: Ship) -> dict[str, str]:
-    return {f"on-{name}": f"These legs on {name}" for name in (ship.distillate, "B30", "LNG")}
+    titles = {f"on-{name}": f"These legs on {name}" for name in (ship.distillate, "B30", "LNG")}
+    if "gas" in missing_retrofits(ship):
+        titles["on-LNG"] += ", with gas engines"
+    return titles
 
 
 def controls(ship: Ship, voyages: Mapping[str, str], can_store: bool) -> list[Control | Group]:
@@ -161,12 +166,17 @@ def _for_money(voyage: Voyage) -> Children:
     return [", for ", html.Em(_total(voyage, "total_cost_usd"))] if known else []
 
 
-def _basis(voyage: Voyage) -> Component:
-    return prices.basis(
-        voyage.defaults.adviser.ledger,
-        voyage.totals["fuel_by_type_t"],
-        takes_shore_power=bool(voyage.usage.shore_kwh),
-    )
+def _basis(voyage: Voyage) -> Children:
+    ledger, fuels = voyage.defaults.adviser.ledger, voyage.totals["fuel_by_type_t"]
+    own_trade = "The EU share is that of her year. For this voyage alone, enter 100 % within the EU, 100 % to or from it, or 0 under Prices."
+    return [
+        prices.basis(ledger, fuels, takes_shore_power=bool(voyage.usage.shore_kwh)),
+        html.P(own_trade, className="basis") if _has_mixed_trade(ledger.prices.trade) else None,
+    ]
+
+
+def _has_mixed_trade(trade: Trade) -> bool:
+    return 0 < max(trade) < 100
 
 
 def empty_headline(ship: Ship) -> Children:
@@ -197,12 +207,12 @@ def headline(voyage: Voyage, schedule: Schedule, notices: list[str]) -> Children
     return [
         widgets.answer(
             *sentence,
-            lead=f"{voyage.defaults.ship.name} · where a leg is blank: {voyage.defaults.mode.phrase}",
+            lead=f"{voyage.defaults.ship.name} · where a leg is blank: fully loaded, {voyage.defaults.mode.phrase}",
         ),
         widgets.figures(
             *_cards(voyage, "total_cost_usd", "fuel_t", "co2e_t", "fuel_index_g_tnm", "eps_ec")
         ),
-        _basis(voyage),
+        *_basis(voyage),
         *_times(voyage, schedule),
         *(
             widgets.message(words, "error")
@@ -304,11 +314,17 @@ def plan_headline(plan: Plan, schedule: Schedule) -> Children:
             lead=f"{voyage.defaults.ship.name} · planned for the least {what} · Today: {voyage.defaults.mode.phrase}",
         ),
         widgets.figures(*_cards(voyage, "total_cost_usd", "fuel_t"), *_saving_cards(plan)),
-        _basis(voyage),
+        *_basis(voyage),
         *_times(voyage, schedule),
         widgets.message(" ".join(remarks)) if remarks else None,
         *(widgets.message(words, "warning") for words in plan.warnings),
     ]
+
+
+def _shows_nox(voyages: Mapping[str, Voyage]) -> bool:
+    return len(voyages) == 1 or all(
+        can_compare_nox(each.defaults.ship) for each in voyages.values()
+    )
 
 
 def totals_table(voyages: Mapping[str, Voyage]) -> Table:
@@ -316,9 +332,7 @@ def totals_table(voyages: Mapping[str, Voyage]) -> Table:
         values = {title: voyage.totals[name] for title, voyage in voyages.items()}
         return {" figure": QUANTITIES[name].heading, " name": name, **values}
 
-    shows_nox = len(voyages) == 1 or all(
-        can_compare_nox(voyage.defaults.ship) for voyage in voyages.values()
-    )
+    shows_nox = _shows_nox(voyages)
     return Table(
         "Totals",
         [Quantity(" figure", "Figure"), *(Quantity(title, title) for title in voyages)],
@@ -440,5 +454,8 @@ def side_by_side(voyages: Mapping[str, Voyage]) -> Children:
     charts = [
         widgets.chart(name, QUANTITIES[name].label, hint, bars.by_plan(voyages, name))
         for name, hint in hints.items()
+        if _shows_nox(voyages) or not name.startswith("nox")
     ]
-    return [widgets.grid(*charts), totals_card(voyages)]
+    fuels = [fuel for voyage in voyages.values() for fuel in voyage.totals["fuel_by_type_t"]]
+    ledger = next(iter(voyages.values())).defaults.adviser.ledger
+    return [widgets.grid(*charts), totals_card(voyages), prices.basis(ledger, fuels)]

@@ -151,15 +151,7 @@ def prices_for(ship: Ship, given: Mapping[str, Any], date: str = "", year: int =
         entered |= reported_trade(ship)
     usual = Prices(
         year or datetime.date.today().year,
-        tuple(
-            (
-                name,
-                entered.get(
-                    FUEL_KEY + name, math.nan if fuel.price_usd_t is None else fuel.price_usd_t
-                ),
-            )
-            for name, fuel in ship.all_fuels.items()
-        ),
+        tuple(_fuel_prices_usd_t(ship, entered).items()),
         tuple(
             (name, entered.get(QUOTE_KEY + name, usd))
             for name, usd in placeholders.quotes_usd(ship).items()
@@ -181,6 +173,17 @@ def prices_for(ship: Ship, given: Mapping[str, Any], date: str = "", year: int =
         )
     terms = (*COMPANY_TERMS, *SHIP_TERMS, *SHIP_CHOICES)
     return usual._replace(**{key: entered[key] for key in terms if key in entered})
+
+
+def _fuel_prices_usd_t(ship: Ship, entered: Mapping[str, Any]) -> dict[str, float]:
+    usual = {
+        name: math.nan if fuel.price_usd_t is None else fuel.price_usd_t
+        for name, fuel in ship.all_fuels.items()
+    }
+    # A scrubber lives on the gap between these two, so a dearer VLSFO alone must not widen it.
+    if FUEL_KEY + "VLSFO" in entered and not {"VLSFO", "HSFO"} & ship.fuels.keys():
+        usual["HSFO"] = max(entered[FUEL_KEY + "VLSFO"] - (usual["VLSFO"] - usual["HSFO"]), 0)
+    return {name: entered.get(FUEL_KEY + name, usd_t) for name, usd_t in usual.items()}
 
 
 def reported_trade(ship: Ship) -> dict[str, float]:

@@ -30,7 +30,10 @@ def outdates_calibration(ship: Ship, paths: Sequence[str]) -> bool:
 
 
 def known_point_kept(ship: Ship, paths: Sequence[str]) -> dict[str, Any]:
-    """The changes that leave a known point as it was measured, when today's mode or fuel changes."""
+    """The changes that leave a known point as it was measured, when today's mode or fuel changes.
+
+    Whoever replaces what was only assumed says how she ran all along, so the point follows that.
+    """
     known, keys = ship.known_point, [f"known_point.{name}" for name in MODE_OF_KNOWN_POINT]
     if known and "known_point.main_fuel_t_day" in paths:  # a new measurement is of today
         return dict.fromkeys(keys)
@@ -39,6 +42,7 @@ def known_point_kept(ship: Ship, paths: Sequence[str]) -> dict[str, Any]:
     return {
         key: getattr(known, name) or getattr(ship.baseline, name)
         for key, name in zip(keys, MODE_OF_KNOWN_POINT, strict=True)
+        if f"baseline.{name}" not in ship.sources.estimated
     }
 
 
@@ -47,8 +51,17 @@ def outdated_corrections(ship: Ship, paths: Sequence[str]) -> list[str]:
     sentences = {
         "The fit to service data corrected the figures that you are replacing, so it is taken out. Fit her again under Performance after saving.": outdates_calibration(ship, paths),
         "The sea trial's correction was made for the old curves, and still applies. Correct to the trial again after saving, or clear its two ratios.": bool(ship.sea_trial) and any(path.startswith(_HULL_AND_PROPELLER) for path in paths),
+        "The known point stays as it was measured, in her earlier mode and on her earlier fuel. If that is wrong, change the point's own mode under Replace estimates.": _outlives_baseline(ship, paths),
     }  # fmt: skip
     return [words for words, holds in sentences.items() if holds]
+
+
+def _outlives_baseline(ship: Ship, paths: Sequence[str]) -> bool:
+    kept = known_point_kept(ship, paths)
+    return any(
+        kept.get(f"known_point.{name}") and f"baseline.{name}" in paths
+        for name in MODE_OF_KNOWN_POINT
+    )
 
 
 def value_at(document: Mapping[str, Any], path: str) -> Any:

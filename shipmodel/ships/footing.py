@@ -20,6 +20,8 @@ def can_compare_nox(ship: Ship) -> bool:
 
 def _off(ship: Ship) -> str:
     level = ship.resistance.level
+    if abs(level - 1) < 0.005:
+        return "at"
     return f"{100 * abs(level - 1):.0f} % {'below' if level < 1 else 'above'}"
 
 
@@ -40,6 +42,14 @@ def footing(ship: Ship) -> list[str]:
         told.append(
             f"The known point sets her resistance {_off(ship)} that of a clean hull of her form. It holds her hull's condition.{since}"
         )
+        if (
+            len(ship.controls) > 1
+            and "baseline.control" in estimated
+            and not ship.known_point.control
+        ):
+            told.append(
+                f"It is taken as measured with {ship.baseline_mode.phrase}, which is only assumed. If she runs otherwise, correct Today's mode under Replace estimates: every figure changes with it."
+            )
     elif ship.known_point:
         told.append(
             "The known point is not used, as a fit to her logs or an entered factor sets her resistance."

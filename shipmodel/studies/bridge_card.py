@@ -82,6 +82,7 @@ def _orders(best: Point) -> dict[str, object]:
         "genset_load_pct": 100 * best.value("genset_load"),
         "genset_set": best.gensets_in_words or "none",
         "is_short_of_air": bool(best.has(Remark.SHORT_OF_AIR)),
+        "lacks": best.retrofits,
         "extrapolated": bool(outside_data(best)),
     }
 

@@ -20,12 +20,12 @@ from shipmodel.studies.voyage import (
     Voyage,
     assumed_retrofits,
     completed,
+    highest_speeds_kn,
     leg_conditions,
     named_legs,
     sail,
 )
 
-_HARBOUR_KN = 6.0  # assumed
 _LOWEST_SHARE_OF_SERVICE_SPEED = 0.25
 _INTERPOLATED_SPEEDS = 3000  # over all legs
 _FINAL_NUDGES = np.array([-4e-3, -2e-3, -8e-4, -3e-4, -1e-4, 0, 1e-4, 3e-4, 8e-4, 2e-3, 4e-3])
@@ -85,13 +85,6 @@ class Plan:
         }
 
 
-def _slow_in_harbour(legs: pd.DataFrame, entered: pd.DataFrame) -> pd.DataFrame:
-    """No time is made up while she manoeuvres, unless the leg gives a highest speed."""
-    harbour_kn = np.fmax(entered.speed_kn.fillna(_HARBOUR_KN).to_numpy(), legs.min_speed_kn)
-    is_manoeuvring = (legs.state == "manoeuvring") & (legs.speed_kn != 0)
-    return legs.assign(max_speed_kn=legs.max_speed_kn.fillna(harbour_kn.where(is_manoeuvring)))
-
-
 class Planner:
     """Samples every leg once, and then plans for any arrival time."""
 
@@ -123,9 +116,9 @@ class Planner:
         )
         self._today, self._measure = defaults, MEASURES[objective]
         setting = defaults._replace(ship=with_retrofits(defaults.ship, retrofits))
-        self._legs = legs = _slow_in_harbour(
-            completed(defaults, entered.assign(control="", generation="", retrofits="")), entered
-        )
+        legs = completed(defaults, entered.assign(control="", generation="", retrofits=""))
+        legs["max_speed_kn"] = highest_speeds_kn(legs, entered.speed_kn.to_numpy())
+        self._legs = legs
         self._stay = (legs.speed_kn == 0).to_numpy()
         if not legs.distance_nm.sum() > 0:
             raise InputError("there is nothing to plan: the voyage has no distance")

@@ -50,8 +50,10 @@ _IF_GIVEN = (
     "sailing",
 )
 _MOST_LEGS_NAMED = 8
+_HARBOUR_KN = 6.0  # assumed
 _LITTLE_HEADWAY = 0.4  # of the speed through the water
 _SPARE_GENSET_FROM_BEAUFORT = 6
+_LOW_LOAD, _LONG_AT_LOW_LOAD_H = 0.25, 12  # assumed
 WITHOUT_SPARE_GENSET = "She sails without her spare genset on {}. Losing a genset there would cut the propulsion, or black her out where only one runs."
 
 
@@ -174,6 +176,16 @@ class Voyage:
         return sentences
 
     @property
+    def _long_low_load(self) -> list[str]:
+        legs = self.legs[self.legs.feasible & (self.legs.main_engines_running > 0)]
+        low = legs[legs.main_load < _LOW_LOAD]
+        if low.hours.sum() < _LONG_AT_LOW_LOAD_H:
+            return []
+        return [
+            f"The main engine runs below {100 * _LOW_LOAD:.0f} % load for {low.hours.sum():,.0f} h, and as low as {100 * low.main_load.min():.0f} %, on {named_legs(low.leg)}. That fouls it: follow its maker's instructions for low load, and keep out of any barred speed range. A lowest speed on those legs keeps a plan from it."
+        ]
+
+    @property
     def warnings(self) -> list[str]:
         legs, sulphurous = self.legs[self.legs.feasible], sulphurous_fuels(self.defaults.ship)
         burns_sulphur = (legs.main_fuel.isin(sulphurous) & (legs.main_fuel_kg_h > 0)) | (
@@ -193,6 +205,10 @@ class Voyage:
                 reserve_pct > 0
             )
             & (legs.envelope_use > 1.001 - reserve_pct / 100),
+            "Every genset runs on {}, and none stands by. Losing one there could black her out.": (
+                legs.speed_kn > 0
+            )
+            & (legs.gensets_running >= sum(size[0] for size in self.defaults.ship.gensets.sizes)),
             "The main engine may run short of air on {}. Watch for smoke and high exhaust temperatures, and raise the rpm if they show.": legs.remarks
             & int(status.Remark.SHORT_OF_AIR)
             > 0,
@@ -212,6 +228,7 @@ class Voyage:
         return [
             *self._queries,
             *told,
+            *self._long_low_load,
             *sulphur_warnings(self.defaults.ship, burnt),
             *self.defaults.adviser.ledger.doubts(burnt),
         ]
@@ -276,6 +293,13 @@ def completed(defaults: LegDefaults, entered: pd.DataFrame) -> pd.DataFrame:
     legs["loading_pct"] = legs.loading_pct.fillna(100)
     legs["cargo_t"] = ship.cargo.payload_t * legs.loading_pct / 100
     return legs
+
+
+def highest_speeds_kn(legs: pd.DataFrame, entered_kn: Array) -> pd.Series:
+    """Of completed legs; NaN where there is none. No time is made up while she manoeuvres."""
+    harbour_kn = np.fmax(np.nan_to_num(entered_kn, nan=_HARBOUR_KN), legs.min_speed_kn)
+    is_manoeuvring = (legs.state == "manoeuvring") & (legs.speed_kn != 0)
+    return legs.max_speed_kn.fillna(harbour_kn.where(is_manoeuvring))
 
 
 def with_loads(ship: Ship, legs: pd.DataFrame) -> pd.DataFrame:

@@ -95,8 +95,7 @@ def survey(member: Member) -> Survey:
         defaults = LegDefaults(ship, ship.baseline_mode, ship.usual_sea_margin_pct, prices, PRUDENT)
         legs = read_legs(usual_year(ship).encode(), "Her year", ship).frame
         year = fill_year(defaults, legs, None, USUAL_SLOWER_PCT)
-        if (slower_pct := best_slower_pct(year, defaults.adviser)) != year.slower_pct:
-            year = fill_year(defaults, legs, None, slower_pct)
+        year = fill_year(defaults, legs, None, best_slower_pct(year, defaults.adviser))
         case = Case(OptionSolver(year, defaults.adviser), usual_terms(ship))
         steps, advised = steps_of(case), advised_retrofits(case)
         years, last_report = [], ""

@@ -159,7 +159,10 @@ def _doubts(case: Case, step: Step) -> tuple[str, ...]:
         and "gensets.heavy_fuel_capable" in estimated,
         "she sails without the spare genset": measure == "mode"
         and ship.baseline.generation == "pti-spare",
+        "a genset hour's cost is a placeholder": case.rests_on_genset_hours(
+            step.after, step.before
+        ),
         "it comes on top of her free steps": step.is_retrofit and case.free != BEST_MODE,
-        "outside the data behind the model": case.is_much_extrapolated(step.after),
+        "outside the model's data: try it first": case.is_much_extrapolated(step.after),
     }
     return tuple(words for words, holds in doubts.items() if holds)

@@ -79,7 +79,7 @@ def _of(books: Books, places: Sequence[int]) -> Books:
 
 def _label(case: Case, added: Option) -> str:
     if added == ("slower",):
-        return f"Sail {case.options.year.slower_pct:g} % slower"
+        return f"Sail {case.options.year.slower_in_words}"
     return _ORDERS.get(added) or case.options.label(added)
 
 

@@ -101,10 +101,13 @@ def books_of(
             for burn in usage.burns
         ]
     )
+    usd_by_fuel = dict(prices.fuel_usd_t)
+    discount_usd_t = draws.sulphur_gap * (usd_by_fuel["VLSFO"] - usd_by_fuel["HSFO"])
+    usd_by_fuel["HSFO"] = np.maximum(usd_by_fuel["VLSFO"] - discount_usd_t, 0)
     drawn = prices._replace(
         fuel_usd_t=tuple(
             (name, usd_t * (draws.gas_price if fuels[name].gas else draws.oil_price))
-            for name, usd_t in prices.fuel_usd_t
+            for name, usd_t in usd_by_fuel.items()
         ),
         allowance_eur_t=prices.allowance_eur_t * draws.allowance_price,
         uk_allowance_gbp_t=prices.uk_allowance_gbp_t * draws.allowance_price,

@@ -21,6 +21,7 @@ _COMBINATIONS_SHOWN = 2
 _MUCH_EXTRAPOLATED = 0.25
 _ENERGY_SOURCES, _NEARLY_PAYS = ("gas", "scrubber", "shore"), 0.5
 _MUCH_LOWER = 0.8
+_MUCH_OF_A_SAVING = 0.25
 _NOTICED = 5e-4  # of today's cost: a smaller change is none
 
 
@@ -227,13 +228,21 @@ class Case:
         is_much_lower = pooled_usd < _MUCH_LOWER * self.appraisal(option).break_even_usd.item()
         return pooled_usd if is_much_lower else math.nan
 
-    def worse_ratings(self, option: Option) -> list[int]:
-        """The years in which the equipment costs her a CII letter."""
+    def worse_ratings(self, option: Option) -> dict[int, tuple[str, str]]:
+        """The years in which the equipment costs her a CII letter, with the letters without and with it."""
         try:
             own, without = self.cii_path(option), self.cii_path(self.reference(option))
         except OutsideRuleError:
-            return []
-        return [year for year in own if own[year].rating > without[year].rating]
+            return {}
+        letters = {year: (without[year].rating, own[year].rating) for year in own}
+        return {year: (old, new) for year, (old, new) in letters.items() if new > old}
+
+    def rests_on_genset_hours(self, option: Option, against: Option) -> bool:
+        """Whether the placeholder for a genset hour makes much of the first year's saving."""
+        own = self.appraisal(option, against)
+        hours_usd, whole_usd = own.sources_usd["genset_hours"][0], own.savings_usd[0]
+        is_much = hours_usd.item() > _MUCH_OF_A_SAVING * whole_usd.item() > 0
+        return is_much and "genset_usd_h" not in self.prices.entered
 
     def fuels_of(self, option: Option) -> list[str]:
         return [name for name, tonnes in self.books(option).usage.by_fuel.items() if np.any(tonnes)]

@@ -52,7 +52,7 @@ _COSTS = (
 )
 SOURCES = {
     "less_fuel": "Less fuel",
-    "cheaper_fuel": "Cheaper fuel",
+    "cheaper_fuel": "Cheaper mix of fuels",
     "allowances": "Allowances",
     "fueleu": "FuelEU",
     "genset_hours": "Genset hours",
@@ -74,6 +74,7 @@ SPREAD_WORDS = {
     "sea_margin": ("The sea margin", "points"),
     "fuel_level": ("The model's fuel level", "%"),
     "mode_saving": ("The model's saving between modes", "%"),
+    "sulphur_gap": ("HSFO's discount on VLSFO", "%"),
 }
 LIMITS = (
     DISCLAIMER,
@@ -208,23 +209,28 @@ def tornado(case: Case, option: Option) -> Table:
 
 def profile(case: Case) -> Table:
     year = case.options.year
-    legs = year.legs.assign(hours=year.today.entered_hours, speed_kn=year.today.entered_speed_kn)
+    legs = year.legs.assign(
+        hours=year.today.entered_hours,
+        speed_kn=year.today.entered_speed_kn,
+        slower_kn=year.slower.entered_speed_kn,
+    )
     legs = legs.assign(
         sea_margin_pct=np.where(
             legs.speed_kn > 0, whole_margin_pct(year.ship, leg_conditions(year.ship, legs)), np.nan
         )
     )
-    names = [
+    columns: list[str | Quantity] = [
         "leg",
         "state",
         "speed_kn",
+        Quantity("slower_kn", "If she slows down", "kn", 1),
         "hours",
         "sea_margin_pct",
         "loading_pct",
         "electric_load_kw",
         "heat_load_kw",
     ]
-    return Table.of("The year's profile", names, legs[names].to_dict("records"))
+    return Table.of("The year's profile", columns, legs.to_dict("records"))
 
 
 def assumptions(case: Case) -> Table:
@@ -261,7 +267,7 @@ def assumptions(case: Case) -> Table:
     if "cleaning" in case.options.measures:
         keys += CLEANING_TERMS
     modes = (f"{m.phrase}, {m.main_fuel} and {m.aux_fuel}" for m in modes_of(year.legs))
-    slower = f"{year.slower_pct:g} % slower"
+    slower = year.slower_in_words
     if held_up := year.legs_held_up:
         slower += f", but less on {held_up:,} of the legs, which cannot go so slowly"
     size = f"{ship.deadweight_t:,.0f} dwt"
@@ -274,7 +280,7 @@ def assumptions(case: Case) -> Table:
         ("Today's practice", "; ".join(dict.fromkeys(modes)), ""),
         ("Days in port", f"{year.port_days:.0f}", ""),
         ("Distance", f"{year.today.distance_nm[AS_ENTERED]:,.0f} nm/year", ""),
-        ("Slower speed", slower, ""),
+        ("Where an option slows her down", slower, ""),
         (
             "Another mode is taken",
             f"if it keeps {policy.reserve_pct:g} % of the envelope in hand and saves over {policy.trifle_pct:g} %",

@@ -14,6 +14,7 @@ class Spreads(NamedTuple):
     sea_margin: float = 8
     fuel_level: float = 12
     mode_saving: float = 30
+    sulphur_gap: float = 40  # on top of its moving with the oil price
 
 
 class Terms(NamedTuple):

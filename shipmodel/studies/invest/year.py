@@ -30,6 +30,7 @@ USUAL_SLOWER_PCT = 10
 MARGIN_CHANGES_PCT = np.array([-20.0, -14, -8, -4, 0, 4, 8, 14, 20])
 AS_ENTERED = 4
 _SPEED_STEP_KN = 0.05
+SlowerPct = float | tuple[float, ...]  # for every leg of the year, or for each
 
 
 class Pace(NamedTuple):
@@ -54,7 +55,7 @@ class Year(NamedTuple):
     legs: pd.DataFrame
     today: Pace
     slower: Pace
-    slower_pct: float
+    slower_pct: Array  # by leg
     notices: list[str]
     solved: dict[Hashable, Points]  # what no price bears on, for the next case on this year
 
@@ -63,6 +64,16 @@ class Year(NamedTuple):
         """How many cannot slow down by that much."""
         wanted_kn = self.today.entered_speed_kn * (1 - self.slower_pct / 100)
         return int((self.slower.entered_speed_kn > wanted_kn + 1e-9).sum())
+
+    @property
+    def slower_in_words(self) -> str:
+        """Such as "5 % slower", or "up to 10 % slower on 3 of her 6 legs"."""
+        shares_pct = self.slower_pct[self.legs.speed_kn > 0]
+        taken = shares_pct[shares_pct > 0]
+        words = f"{'up to ' * (len({*taken}) > 1)}{shares_pct.max():g} % slower"
+        if 0 < taken.size < shares_pct.size:
+            return f"{words} on {taken.size:,} of her {shares_pct.size:,} legs"
+        return words
 
     @property
     def port_days(self) -> float:
@@ -103,7 +114,7 @@ def usual_year(ship: Ship) -> str:
 
 
 def fill_year(
-    defaults: LegDefaults, entered: pd.DataFrame, port_days: float | None, slower_pct: float
+    defaults: LegDefaults, entered: pd.DataFrame, port_days: float | None, slower_pct: SlowerPct
 ) -> Year:
     """Without `port_days`, the stays keep their share of the profile's time."""
     ship, legs = defaults.ship, _with_stay(defaults, entered)
@@ -118,7 +129,8 @@ def fill_year(
     wanted = usual._replace(sea_margin_pct=margin_pct)
     today_kn = _sailable_kn(ship, legs, wanted)
     lowest_kn = np.minimum(legs.min_speed_kn.fillna(0).to_numpy(), today_kn)
-    eased_kn = np.maximum(today_kn * (1 - slower_pct / 100), lowest_kn)
+    shares_pct = np.broadcast_to(slower_pct, len(legs))
+    eased_kn = np.maximum(today_kn * (1 - shares_pct / 100), lowest_kn)
     slower_kn = _sailable_kn(ship, legs, wanted._replace(speed_kn=eased_kn))
     today, slower = _paces(legs, wanted, today_kn, slower_kn, port_days)
 
@@ -138,7 +150,7 @@ def fill_year(
         ].any(),
     }
     told = [words for words, holds in notices.items() if holds]
-    return Year(ship, legs, today, slower, slower_pct, told, {})
+    return Year(ship, legs, today, slower, shares_pct, told, {})
 
 
 def _paces(

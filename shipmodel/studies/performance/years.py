@@ -106,9 +106,19 @@ class Outlook(NamedTuple):
         return f"{heading} A mean speed of up to {self.speed_for_c_kn:.1f} kn{rest} holds a C."
 
 
+def _covered_days(rows: pd.DataFrame) -> pd.Series:
+    """For the first report of each date: the days since the last one, or after a long silence its own."""
+    dates = rows.time.dt.normalize().drop_duplicates()
+    own = np.maximum(rows.period_hours[dates.index].fillna(0) / 24, 1)
+    since = dates.diff().dt.days
+    covered = since.where(since <= np.maximum(own, _LONGEST_SILENCE_DAYS), own)
+    return covered.clip(upper=dates.dt.day_of_year)
+
+
 def year_totals(rows: pd.DataFrame) -> list[YearTotals]:
     """Each report counts in the year of its date, whatever its faults."""
     totals, last, mended = [], rows.time.max(), gaps.mended(rows)
+    covered_days = _covered_days(rows)
     for year, part in rows.groupby(rows.time.dt.year):
         whole = fuels.by_kind(part, "fuel").sum()
         own = {
@@ -126,9 +136,6 @@ def year_totals(rows: pd.DataFrame) -> list[YearTotals]:
             for kind, t in by_kind.items()
             if t > 1e-9
         ]
-        days = part.time.dt.day_of_year.drop_duplicates()
-        longest = np.maximum(_LONGEST_SILENCE_DAYS, part.period_hours[days.index].fillna(0) / 24)
-        reported = np.minimum(days.diff().fillna(days.iloc[0]), longest).sum()
         days_left = (pd.Timestamp(year, 12, 31) - last.normalize()).days if year == last.year else 0
         unreported_t = float(mended.unreported_t[part.index].sum())
         totals.append(
@@ -136,7 +143,7 @@ def year_totals(rows: pd.DataFrame) -> list[YearTotals]:
                 int(year),
                 tuple(tonnes),
                 float(mended.distance_nm[part.index].sum()),
-                round(reported),
+                round(covered_days.reindex(part.index).sum()),
                 days_left,
                 habits.her_trade(part),
                 unreported_t if unreported_t > _NOTICED_SHARE * whole.sum() else 0.0,

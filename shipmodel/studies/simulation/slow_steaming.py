@@ -21,7 +21,7 @@ from shipmodel.ships.ship import Ship
 from shipmodel.studies.simulation.run import Run, RunChoices, simulate
 from shipmodel.studies.simulation.speed_or_rpm import as_route
 from shipmodel.studies.sweeps import top_speed_kn
-from shipmodel.studies.voyage import LegDefaults, leg_conditions
+from shipmodel.studies.voyage import LegDefaults, highest_speeds_kn, leg_conditions
 from shipmodel.tables import Table
 
 _LOAD_SHARES = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0)
@@ -83,14 +83,17 @@ def slow_steaming(defaults: LegDefaults, rows: pd.DataFrame, progress: Progress)
         raise InputError(
             f"Leg {route.leg[route.top_kn.isna()].iloc[0]} cannot be sailed at any speed."
         )
+    allowed_kn = highest_speeds_kn(route, route.speed_kn.to_numpy())
+    route["top_kn"] = np.fmin(route.top_kn, allowed_kn)
     speed_kn = _STEP_KN * np.arange(10, math.floor(route.top_kn.max() / _STEP_KN) + 1)
     curves = {share: _curve(ship, route, speed_kn, share) for share in _LOAD_SHARES}
     curves = {share: curve for share, curve in curves.items() if np.isfinite(curve.fuel_t).any()}
     if 1 not in curves:
         raise InputError("No one speed suits every leg of this profile.")
+    slowed = route.assign(speed_kn=np.fmin(curves[1].least_fuel_kn, allowed_kn))
     today, least = (
         simulate(defaults, legs, RunChoices(), part_of(progress, number, 2))
-        for number, legs in enumerate((route, route.assign(speed_kn=curves[1].least_fuel_kn)))
+        for number, legs in enumerate((route, slowed))
     )
     today_kn = (
         float(np.trapezoid(today.series.speed_kn, today.series.hours)) / today.totals["hours"]
@@ -99,7 +102,7 @@ def slow_steaming(defaults: LegDefaults, rows: pd.DataFrame, progress: Progress)
 
 
 def _curve(ship: Ship, route: pd.DataFrame, speed_kn: Array, load_share: float) -> Curve:
-    """Where the weather forbids a speed, the leg is sailed at its top speed."""
+    """Where the weather or its own limit forbids a speed, the leg is sailed at its top speed."""
     route = route.assign(electric_load_kw=load_share * route.electric_load_kw)
     sums = np.zeros((3, len(speed_kn)))
     for choices, part in route.groupby(MODE_COLUMNS):

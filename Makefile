@@ -2,16 +2,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 HOST ?= 127.0.0.1
 PORT ?= 8050
+# The tests start many servers, which cached bytecode speeds up, and leave BLAS no spare core.
+PYTEST := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
 
 .PHONY: run test quick lint bench pins
 
 run: .venv/run-ready
 	$(BIN)/shipmodel serve --host $(HOST) --port $(PORT)
 
-# The tests start many servers, which cached bytecode speeds up, and leave BLAS no spare core.
 test: lint
 	$(BIN)/python scripts/find_chromium.py --install
-	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
+	$(PYTEST)
+
+quick: .venv/test-ready
+	$(BIN)/ruff check .
+	$(PYTEST) $(addprefix tests/,physics plant rules ships ledger files/test_legs.py files/test_route.py files/test_export.py)
 
 lint: .venv/test-ready
 	$(BIN)/ruff check .

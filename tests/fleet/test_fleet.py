@@ -76,7 +76,7 @@ def test_the_quick_ranking_at_a_new_price_is_near_the_full_one():
     fleet.survey_all(list(imported(BULKER, TANKER).values()), no_progress)
     for member in fleet.members({"price_VLSFO": 650.0}):
         quick, full = fleet.repriced(member).worth, fleet.survey(member).standing.worth
-        assert quick.action == full.action
+        assert quick.action.after == full.action.after
         assert quick.saving_usd_year == pytest.approx(full.saving_usd_year, rel=0.02)
 
 
@@ -143,12 +143,14 @@ def standing(ship_id, **entered):
     return fleet.survey(member).standing
 
 
-def test_a_smaller_step_in_speed_is_taken_where_a_tenth_does_not_pay():
+def test_she_slows_only_on_the_legs_where_it_pays():
     bulker = standing("medium-bulker", price_HFO=560.0)
-    assert bulker.worth.action.label in ("Sail 5 % slower", "Sail 3 % slower")
+    assert bulker.worth.action.label == "Sail up to 10 % slower on 5 of her 6 legs"
     assert "price_VLSFO" not in bulker.placeholders  # it is the same fuel
     assert "allowance_eur_t" in bulker.placeholders
-    assert standing("medium-bulker", price_HFO=1500.0).worth.action.label == "Sail 10 % slower"
+    assert standing("medium-bulker", price_HFO=1500.0).worth.action.label.startswith(
+        "Sail 10 % slower"
+    )
 
 
 def test_a_retrofit_that_lives_on_the_penalty_gives_its_price_in_a_pool():

@@ -165,12 +165,15 @@ def test_placeholders_are_named_until_they_are_entered():
 
 def test_one_price_serves_a_fuel_under_both_its_names():
     prices = prices_for(SHIP, {"price_HFO": 610, "price_MGO": 800, "price_MDF": 790})
-    assert [prices.value(f"price_{name}") for name in ("VLSFO", "MGO", "MDF", "HSFO")] == [
-        610,
-        800,
-        790,
-        420,
-    ]
+    assert [prices.value(f"price_{name}") for name in ("VLSFO", "MGO", "MDF")] == [610, 800, 790]
+
+
+def test_a_dearer_vlsfo_alone_does_not_widen_the_gap_that_a_scrubber_lives_on():
+    def hsfo_usd_t(**entered):
+        return prices_for(SHIP, entered).value("price_HSFO")
+
+    assert [hsfo_usd_t(), hsfo_usd_t(price_VLSFO=700), hsfo_usd_t(price_HFO=700)] == [420, 620, 620]
+    assert hsfo_usd_t(price_VLSFO=700, price_HSFO=450) == 450
 
 
 def test_one_share_of_trade_leaves_no_placeholder_for_the_other():

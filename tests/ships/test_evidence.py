@@ -209,10 +209,22 @@ def test_waste_heat_says_what_it_rests_on():
 
 
 def test_a_known_point_stays_as_it_was_measured_when_todays_mode_and_fuel_change():
-    ship = real("ro-pax", known(20, 62))
+    ship = real(
+        "ro-pax", known(20, 62) | {"baseline.control": "combinator", "baseline.main_fuel": "VLSFO"}
+    )
     changes = {"baseline.control": "optimal", "baseline.main_fuel": "methanol"}
     changed = ship_from_document(
         edited(ship.document, known_point_kept(ship, list(changes)) | changes)
     )
     assert changed.resistance.level == ship.resistance.level
     assert t_day(ship, 18) == t_day(ship, 18, sea_margin_pct=5.5)
+
+
+def test_a_known_point_follows_a_mode_that_was_only_assumed():
+    ship, changes = real("ro-pax", known(20, 62)), {"baseline.control": "constant-revolution"}
+    assert any("which is only assumed" in words for words in footing(ship))
+    corrected = ship_from_document(
+        edited(ship.document, known_point_kept(ship, list(changes)) | changes)
+    )
+    entered_so = real("ro-pax", known(20, 62) | changes)
+    assert corrected.resistance.level == entered_so.resistance.level != ship.resistance.level

@@ -17,6 +17,7 @@ from shipmodel.studies.invest import draws, money, tables
 from shipmodel.studies.invest.appraisal import books_of
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import BEST_MODE, TODAY, OptionSolver
+from shipmodel.studies.invest.slowing import best_slower_pct
 from shipmodel.studies.invest.terms import Spreads, Terms
 from shipmodel.studies.invest.year import example_year, fill_year
 from shipmodel.studies.voyage import LegDefaults
@@ -175,10 +176,10 @@ def test_each_draw_moves_its_own_term(year):
 
 
 def test_the_draws_reach_their_spreads_at_p90():
-    ends = draws.one_at_a_time(Spreads(10, 20, 30, 4, 5, 60))
+    ends = draws.one_at_a_time(Spreads(10, 20, 30, 4, 5, 60, 35))
     count = len(ends)
     assert [ends[i][count + i] for i in range(count)] == pytest.approx(
-        [1.1, 1.1, 1.2, 1.3, 4, 1.05, 1.6, 0.8]
+        [1.1, 1.1, 1.2, 1.3, 4, 1.05, 1.6, 0.8, 1.35]
     )
     sampled = draws.sampled(Spreads())
     assert abs(np.corrcoef(sampled.oil_price, sampled.gas_price)[0, 1]) < 0.1
@@ -438,3 +439,24 @@ def test_bad_input_is_named():
         year_of("speed_kn,hours\n0,10")
     with pytest.raises(InputError, match="Leg 1 cannot be sailed"):
         year_of("speed_kn,hours,electric_load_kw\n11,10,90000")
+
+
+def test_a_scrubbers_range_follows_the_gap_between_the_two_fuels(year):
+    swings = {label: abs(high - low) for label, low, high in case_for(year).tornado(("scrubber",))}
+    assert swings["HSFO's discount"] > swings["Oil price"] > 0
+
+
+@pytest.mark.parametrize("hire_usd_day", [8_000, 14_000])
+def test_each_leg_slows_by_the_share_that_pays_best(hire_usd_day):
+    text = "speed_kn,distance_nm,state\n14.5,500,sea\n9,500,sea\n6,10,manoeuvring"
+    usual, legs = year_of(text), read_legs(text.encode(), "legs", SHIP).frame
+    adviser = case_for(usual, earnings_usd_day=hire_usd_day).options.adviser
+    fast_pct, *others_pct = best = best_slower_pct(usual, adviser)
+    assert fast_pct > 0
+    assert not any(others_pct)
+
+    def saving_usd(slower_pct):
+        year = fill_year(LegDefaults(SHIP, SHIP.baseline_mode), legs, 65, slower_pct)
+        return case_for(year, earnings_usd_day=hire_usd_day).figures(("slower",))["saving_usd"]
+
+    assert saving_usd(best) > max(0, *(saving_usd(pct) for pct in (3, 5, 10)))

@@ -211,3 +211,12 @@ def test_an_event_without_reports_after_it_gives_no_better_hull_than_she_has_sho
     assert excess_pct > 6
     assert after_kw / foul_kw == pytest.approx((1 + excess_pct / 100) ** (left - 1), abs=0.01)
     assert after.calibration.excess.power_pct == pytest.approx(left * excess_pct, abs=1.5)
+
+
+def test_the_days_reported_leave_out_a_long_silence():
+    frame = noon_reports(days=200)
+    whole, broken = (
+        sum(year.days_reported for year in years.year_totals(read(rows).rows))
+        for rows in (frame, frame.drop(frame.index[60:150]))
+    )
+    assert (whole, broken) == (200, 110)

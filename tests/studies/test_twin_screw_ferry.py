@@ -21,6 +21,7 @@ from shipmodel.tasks.simulation import SimulationTask, perform
 
 FILE = Path(__file__).parents[1] / "ships/twin-screw-ferry.toml"
 FERRY = load_ship(FILE)
+DEFAULTS = LegDefaults(FERRY, FERRY.baseline_mode)
 
 
 def shown(page, part, cycle=(), **view):
@@ -64,7 +65,12 @@ def test_the_bridge_card_marks_where_air_runs_short():
 
 def test_clutching_in_more_engines_does_not_overspeed_the_shaft():
     profile = "speed_kn,hours\n12,0.5\n20,0.5\n6,0.5\n18,0.5"
-    defaults = LegDefaults(FERRY, FERRY.baseline_mode)
-    run = perform(SimulationTask("run", defaults, profile, RunChoices()), no_progress)
+    run = perform(SimulationTask("run", DEFAULTS, profile, RunChoices()), no_progress)
     assert evaluate(FERRY, [12, 20]).main_engines_running.tolist() == [2, 4]
     assert run.series.shaft_rpm.max() < 1.08 * 150
+
+
+def test_slow_steaming_keeps_to_the_harbour_speed():
+    text = "speed_kn,distance_nm,state\n5,3,manoeuvring\n20,40,sea\n"
+    series = perform(SimulationTask("slow", DEFAULTS, text, RunChoices()), no_progress).least.series
+    assert series.speed_kn[series.hours < 0.4].max() < 5.1 < series.speed_kn.max()

@@ -222,3 +222,11 @@ def test_a_prudent_plan_keeps_clear_of_a_barred_range():
     legs = read_legs(b"distance_nm\n500\n500", "legs", ship, False).frame
     plan = Planner(LegDefaults(ship, ship.baseline_mode, policy=Policy("cost", 10)), legs).plan(99)
     assert not plan.voyage.legs.shaft_rpm.between(78.9, 91.1).any()
+
+
+@pytest.mark.parametrize(
+    ("speed_kn", "distance_nm", "is_told"), [(7, 500, True), (7, 20, False), (12, 500, False)]
+)
+def test_a_long_run_at_low_load_is_warned_of(speed_kn, distance_nm, is_told):
+    voyage = sailed(load_ship("medium-bulker"), f"speed_kn,distance_nm\n{speed_kn},{distance_nm}")
+    assert any("runs below 25 % load" in words for words in voyage.warnings) == is_told

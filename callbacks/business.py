@@ -17,7 +17,7 @@ from shipmodel.studies.her_year import has_profile
 from shipmodel.studies.invest import tables
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import Option, OptionSolver
-from shipmodel.studies.invest.slowing import best_slower_pct
+from shipmodel.studies.invest.slowing import best_slower_pct, has_timetable
 from shipmodel.studies.invest.terms import Spreads, Terms, usual_terms
 from shipmodel.studies.invest.year import USUAL_SLOWER_PCT, SlowerPct, Year, fill_year, usual_year
 from shipmodel.studies.voyage import LegDefaults
@@ -52,7 +52,8 @@ def _case(
         year = year_at(best_slower_pct(year_at(USUAL_SLOWER_PCT), defaults.adviser))
     else:
         year = year_at(slower_pct)
-    return Case(OptionSolver(year, defaults.adviser), terms)
+    keeps_timetable = slower_pct is None and has_timetable(defaults.ship)
+    return Case(OptionSolver(year, defaults.adviser), terms, keeps_timetable)
 
 
 def _report_of(view: View) -> CaseReport:
@@ -72,6 +73,8 @@ def _report_of(view: View) -> CaseReport:
 
 def _headline(view: View) -> Children:
     notices = read_shown_legs(view.ship, _PROFILES.text(view)).notices
+    if (view["heavy_fuel_gensets"] == "yes") != view.ship.gensets.heavy_fuel_capable:
+        notices = [*notices, layout.GENSET_FUEL_NOT_KEPT]
     return layout.headline(_report_of(view), _PROFILES.title(view), notices)
 
 

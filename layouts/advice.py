@@ -14,7 +14,7 @@ from shipmodel.quantities import QUANTITIES
 from shipmodel.ships.retrofits import missing_retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.advise import Question, Verdict, as_fitted, by_other_objectives
-from shipmodel.studies.bridge_card import knows_combinator, pitch_pct
+from shipmodel.studies.bridge_card import card_cautions, knows_combinator, pitch_pct
 from shipmodel.tables import Row, Table
 
 TABS = {"map": "Map", "card": "Bridge card"}
@@ -88,9 +88,9 @@ def headline(question: Question, verdict: Verdict) -> Children:
             QUANTITIES["gensets_running"], best.value("gensets_running"), "running"
         ),
     ]
-    cautions = [*words.cautions(question.adviser, best), verdict.doubt]
+    cautions = [*words.cautions(question.adviser, best, verdict.today), verdict.doubt]
     return [
-        widgets.answer(*sentence, *words.data_mark(best, verdict.today), lead=lead),
+        widgets.answer(*sentence, *words.data_mark(best, verdict.today, "Today's mode"), lead=lead),
         widgets.figures(*cards),
         prices.basis(question.adviser.ledger, best.mode.fuels),
         widgets.message(best.note_on_machinery) if best.note_on_machinery else None,
@@ -168,6 +168,7 @@ def _footnote(question: Question, table: Table) -> str:
         sentences.append(
             "At ‡ the engine may run short of air: watch for smoke and high exhaust temperatures, and raise the rpm if they show."
         )
+    sentences += card_cautions(ship, table)
     if knows_combinator(ship):
         sentences.append(
             "The lever gives the speed in combinator mode; the saving needs the rpm and pitch that are shown."

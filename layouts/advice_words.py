@@ -13,6 +13,13 @@ from shipmodel.modes import CONTROL_LABELS
 from shipmodel.plant.solve import Point
 from shipmodel.quantities import QUANTITIES
 from shipmodel.studies.advise import Verdict
+from shipmodel.studies.cautions import (
+    ASSUMED_ENVELOPE,
+    NO_STANDBY,
+    engine_count_doubt,
+    leans_on_assumed_envelope,
+    runs_every_genset,
+)
 from shipmodel.studies.engine_view import air_warnings, exhaust_doubts
 from shipmodel.studies.explain import outside_data
 
@@ -57,14 +64,15 @@ def change_in_words(after: Account, before: Account, stressed: bool = True) -> C
     return [*pays, " and " if saved_usd < 0 and saved_t < 0 else ", though it ", *burns]
 
 
-def data_mark(*points: Point) -> Children:
-    """For the end of a headline that rests on one of these points."""
-    reason = next(filter(None, map(outside_data, points)), "")
-    return (
-        [" ", html.Span(f"This is outside the data: {reason}.", className="caveat")]
-        if reason
-        else []
-    )
+def data_mark(point: Point, against: Point, name_of_against: str) -> Children:
+    """For the end of a headline that holds one point against another."""
+    if reason := outside_data(point):
+        words = f"This is outside the data: {reason}."
+    elif reason := outside_data(against):
+        words = f"{name_of_against} is outside the data: {reason}."
+    else:
+        return []
+    return [" ", html.Span(words, className="caveat")]
 
 
 def cost_card(day: Account) -> Component:
@@ -105,9 +113,15 @@ def load_card(point: Point) -> Component:
     )
 
 
-def cautions(adviser: Adviser, point: Point, *fuels: str) -> list[str]:
-    """What could change the decision to sail this point."""
+def cautions(adviser: Adviser, point: Point, today: Point, *fuels: str) -> list[str]:
+    """What could change the decision to sail this point in place of today's."""
     told = adviser.ledger.doubts((*point.mode.fuels, *fuels))
+    if doubt := engine_count_doubt(point, today):
+        told.append(doubt)
+    if point.feasible and runs_every_genset(point):
+        told.append(NO_STANDBY.format("in this mode"))
+    if point.feasible and leans_on_assumed_envelope(point):
+        told.append(ASSUMED_ENVELOPE)
     if (
         point.feasible
         and point.ship.baseline.generation == "pti-spare" != point.mode.generation

@@ -27,6 +27,7 @@ TABS = {
     "assumptions": "Assumptions",
 }
 _RANGES = {"years": (1, 30), "discount_pct": (0, 50), "upkeep_pct": (0, 50)}
+GENSET_FUEL_NOT_KEPT = "What her gensets can burn is changed on this page only. For Fleet and the other pages, change it under Ships, Replace estimates, Gensets, and save her."
 
 
 def controls(ship: Ship, profiles: Mapping[str, str], usual: Terms) -> list[Control | Group]:

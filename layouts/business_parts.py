@@ -10,6 +10,7 @@ from layouts.widgets import Figure
 from shipmodel.ledger.prices import CLEANING_TERMS
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules.common import OutsideRuleError
+from shipmodel.ships.footing import hull_doubts
 from shipmodel.studies.engine_view import exhaust_doubts
 from shipmodel.studies.invest import tables
 from shipmodel.studies.invest.case import MOST_CHANCE_OF_LOSS, Case
@@ -21,13 +22,13 @@ HINTS = {
     "worth": "Each is held against the best that she can do without it. A figure with * rests on a placeholder for the quote; “none” is no payback in the years counted.",
     "sources": "In the first year, each step on top of those above it. A minus is a cost.",
     "costs": "Every retrofit also takes the free steps. A dash means that the rule does not apply.",
-    "ratings": QUANTITIES["cii_rating"].help,
+    "ratings": f"{QUANTITIES['cii_rating'].help} Each is of a whole year sailed that way, also where the year has begun.",
     "range": "One sample in ten falls below P10, and one above P90.",
     "profile": "As sailed today, with the speeds of the step Slower speed.",
 }
 _MEASURE_WORDS = {
     "": "The crew sets rpm, pitch and the source of electricity as the bridge card says, at today's speeds.",
-    "genset-fuel": "At sea and outside control areas, the gensets burn the main engine's fuel. Ask their maker whether they can.",
+    "genset-fuel": "At sea and outside control areas, the gensets burn the main engine's fuel. Ask their maker whether they can. That may change her best mode, so print the bridge card for that fuel.",
     "cleaning": "Divers clean her hull, and again whenever the gain has faded. Their price is counted.",
     "slower": "She sails more slowly, as her profile shows, and so makes fewer voyages.",
     "converter": "The main engine makes the electricity at any rpm, so the gensets can stop at sea.",
@@ -38,6 +39,14 @@ _MEASURE_WORDS = {
     "shore": "Alongside she takes her electricity from the shore, where the berth has it. The boiler still burns.",
     "gas": "Main engines and gensets burn LNG in place of oil.",
 }
+_MEANS = {
+    "": "her best mode",
+    "genset-fuel": "gensets on the main engine's fuel",
+    "gas": "burning LNG",
+    "scrubber": "burning HSFO",
+    "cleaning": "a hull cleaning, net of its price",
+}
+_WORTH_NAMING = 0.1
 _MUST_CONNECT = ("container-ship", "ro-ro-passenger", "cruise-passenger")
 _LONGEST_PROFILE_SHOWN = 30
 _NOTHING_USD = 500
@@ -74,11 +83,7 @@ class CaseReport(NamedTuple):
         """Every second part is stressed."""
         free_usd = self.case.figures(self._free)["saving_usd"]
         amount = f"{abs(rounded(free_usd)):,.0f} USD"
-        end = " in the first year. "
-        if "slower" in self._free:
-            end = f" in the first year, sailing {self.case.options.year.slower_in_words}. "
-        if "cleaning" in self._free:
-            end = f"{end.removesuffix('. ')}, with a hull cleaning paid for. "
+        end = f" in the first year{self._means}. "
         if abs(free_usd) < _NOTHING_USD:
             parts = ["No change of mode or fuel saves money. "]
         elif free_usd > 0:
@@ -93,6 +98,21 @@ class CaseReport(NamedTuple):
             )
         own = self.case.figures(self.focus)
         return [*parts, own["option"], *self._verdict(abs(free_usd) >= _NOTHING_USD)]
+
+    @property
+    def _means(self) -> str:
+        """The steps that make the free saving, without the trifles."""
+        case = self.case
+        worth_usd = {
+            next((name for name in after if name not in before), ""): abs(
+                case.appraisal(after, against=before).savings_usd[0].item()
+            )
+            for before, after in case.steps(self._free)
+        }
+        words = _MEANS | {"slower": f"sailing {case.options.year.slower_in_words}"}
+        least_usd = _WORTH_NAMING * sum(worth_usd.values())
+        named = [words[name] for name, usd in worth_usd.items() if usd > least_usd]
+        return f", by {listed(named)}" if named else ""
 
     def _verdict(self, beyond_free: bool) -> list[str]:
         """It follows the equipment's name."""
@@ -206,7 +226,7 @@ class CaseReport(NamedTuple):
             remarks.append(
                 f"Sailing slower, she does {lost_pct:.1f} % less transport work. The freight that this loses is counted."
             )
-        if "slower" in self._free:
+        if "slower" in self._free and not case.keeps_timetable:
             on_time = tuple(name for name in self._free if name != "slower")
             remarks.append(
                 f"If she must keep her timetable, the free saving is {rounded(case.figures(on_time)['saving_usd']):,.0f} USD. Enter 0 under Slower by for that case."
@@ -222,7 +242,11 @@ class CaseReport(NamedTuple):
         hire = f"{case.prices.earnings_usd_day:,.0f} USD" + (
             "" if case.knows_hire else ", a placeholder"
         )
-        if (below := case.slowing_pays_below_usd_day) > 0:
+        if case.keeps_timetable and "slower" not in self.focus:
+            remarks.append(
+                "A passenger ship is taken to keep her timetable. Tick Slower speed under Look at to see what easing it would save."
+            )
+        elif (below := case.slowing_pays_below_usd_day) > 0:
             remarks.append(
                 f"Sailing {case.options.year.slower_in_words} pays at a hire below {rounded(below):,.0f} USD a day. Hers is {hire}; enter another to see which speeds pay then. Her profile under Assumptions gives each leg's speed."
             )
@@ -272,8 +296,9 @@ class CaseReport(NamedTuple):
                     "It pays only if she would otherwise pay the FuelEU penalty. At the pool price it does not."
                 )
         if (pooled_usd := case.pooled_break_even_usd(self.focus)) >= 0:
+            worth = f"pays only under {rounded(pooled_usd):,.0f} USD"
             warnings.append(
-                f"Much of its worth is a FuelEU penalty that it avoids. If she can join a pool at {case.prices.pool_eur_t:,.0f} EUR/t instead, it pays only under {rounded(pooled_usd):,.0f} USD."
+                f"Much of its worth is a FuelEU penalty that it avoids. If she can join a pool at {case.prices.pool_eur_t:,.0f} EUR/t instead, it {worth if pooled_usd >= _NOTHING_USD else 'is worthless'}."
             )
         if worse := case.worse_ratings(self.focus):
             warnings.append(_worse_rating_words(worse))
@@ -301,6 +326,7 @@ class CaseReport(NamedTuple):
             *sulphur_warnings(case.ship, case.fuels_of(TODAY)),
             *case.ledger.doubts(fuels),
             *case.options.year.notices,
+            *hull_doubts(case.ship),
         ]
         if "whr" in self.focus:
             warnings += exhaust_doubts(case.ship)

@@ -69,7 +69,10 @@ def headline(comparison: Comparison, question: advise.Question) -> Children:
             adviser.ledger, fuels, with_hire=True, takes_shore_power=bool(day.shore_usd > 0)
         ),
         *_remarks(comparison),
-        *(widgets.message(told, "warning") for told in words.cautions(adviser, chosen, *fuels)),
+        *(
+            widgets.message(told, "warning")
+            for told in words.cautions(adviser, chosen, comparison.baseline, *fuels)
+        ),
     ]
 
 
@@ -100,7 +103,7 @@ def _mode_sentence(comparison: Comparison, is_advised: bool) -> Children:
         sentence = [subject, *words.day_in_words(day), f", where {against} cannot be sailed."]
     else:
         sentence = [subject, *words.change_in_words(day, usual), f", against {against}."]
-    return [*sentence, *words.data_mark(chosen, baseline)]
+    return [*sentence, *words.data_mark(chosen, baseline, "The baseline")]
 
 
 def _speed_sentence(comparison: Comparison, speed: BestSpeed, knot: Knot | None) -> Children:
@@ -125,7 +128,7 @@ def _speed_sentence(comparison: Comparison, speed: BestSpeed, knot: Knot | None)
             html.Em(words.tonnes(knot.fuel_t_day)),
             " a day.",
         ]
-    return [*sentence, *words.data_mark(speed.point, comparison.chosen)]
+    return [*sentence, *words.data_mark(speed.point, comparison.chosen, "The chosen speed")]
 
 
 def _speed_card(speed: BestSpeed | None) -> Component:

@@ -199,7 +199,8 @@ def _cells(typed_prices: Mapping[str, Any]) -> dict[str, Callable[[Row], Any]]:
     def retrofit(row: Row) -> Any:
         if not (step := row["standing"].worth.lead):
             return "–"
-        words = f"{step.label}, if under {_usd(row['retrofit_break_even_usd'])} USD"
+        pays = "pays at its quote, and" if row["standing"].worth.lead_is_advised else "if"
+        words = f"{step.label}, {pays} under {_usd(row['retrofit_break_even_usd'])} USD"
         if (pooled_usd := row["pooled_break_even_usd"]) >= 0:
             pooled = f"only {_usd(pooled_usd)}" if pooled_usd >= NOTHING_USD else "worthless"
             words += f"; {pooled} if she pools for FuelEU"
@@ -234,6 +235,7 @@ def _cells(typed_prices: Mapping[str, Any]) -> dict[str, Callable[[Row], Any]]:
 
     return {
         "name": lambda row: link(row, row["name"], "compare"),
+        "action": lambda row: html.Div(row["action"], className="remark"),
         "saving_usd_year": saving,
         "rests_on": rests_on,
         "free_usd_year": free,

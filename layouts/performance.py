@@ -205,7 +205,7 @@ def _sentence(found: Performance, cost: HullCost | None) -> Children:
         ]
     if cost is None:
         return sentence
-    if cost.excess.points_to_engine:
+    if cost.excess.points_to_engine or cost.excess.unproven_since:
         return [*sentence, f" {cost.verdict}"]
     if cost.excess.low_pct <= 0:
         return [*sentence, " They show ", html.Em("no certain fouling"), "."]

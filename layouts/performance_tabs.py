@@ -82,6 +82,8 @@ def hull(found: Performance, ledger: Ledger, ship_id: str) -> Children:
 
 
 def _cleaning(cost: HullCost, ledger: Ledger, ship_id: str) -> Component:
+    if cost.excess.unproven_since:
+        return widgets.card("Does a cleaning pay?", "", html.P(cost.verdict))
     terms = ledger.prices
     back = (
         "It would not earn its price back."
@@ -99,7 +101,7 @@ def _cleaning(cost: HullCost, ledger: Ledger, ship_id: str) -> Component:
         "",
         html.P([html.B(cost.verdict), f" {cost.in_words}"]),
         html.P(
-            f"A cleaning for {usd(cost.cleaning_usd)} that removes {terms.cleaning_gain_pct:g} % of it saves {usd(round(cost.gain_usd, -3))} "
+            f"A cleaning for {usd(cost.cleaning_usd)} that removes {terms.cleaning_gain_pct:g} % of it saves about {usd(round(cost.gain_usd, -3))} "
             f"over the {terms.cleaning_months:g} months in which its gain fades. {back}{threshold} A docking before then cuts the gain short."
         ),
         html.P(
@@ -218,6 +220,7 @@ def proof(found: Performance, adviser: Adviser) -> Children:
         what, saving_pct = advised[0].label, advised[1]
     else:
         words = "At her usual speed no other mode saves fuel, so there is none to try."
+        words += " What slowing down saves needs no trial: it is read from her curve."
         if not found.savings:
             words += " Enter a cleaning or a retrofit under Hull to measure its saving."
         return [*parts, widgets.message(words)]

@@ -78,8 +78,11 @@ def _hybrid_charts(run: Run) -> list[Component]:
     ]
 
 
+_NOT_AT_EQUAL_ARRIVAL = "Much of the difference is that of arriving later, which a lower steady speed would save too. For a fixed arrival, plan the passage under Voyage."
+
+
 def _pair(study: SpeedOrRpm) -> dict[str, Run]:
-    return {"Constant speed": study.at_speed, "Constant rpm": study.at_rpm}
+    return {"Speed held": study.at_speed, "Rpm held": study.at_rpm}
 
 
 def _pitch_moves(study: SpeedOrRpm) -> bool:
@@ -102,6 +105,7 @@ def rpm_headline(study: SpeedOrRpm, lead: str) -> Children:
         widgets.figures(
             *_compared(study.at_rpm, study.at_speed, "hours", "fuel_t", "fuel_t_day", "co2_t")
         ),
+        widgets.message(_NOT_AT_EQUAL_ARRIVAL) if later_h >= 0.05 else None,
         *_troubles(_pair(study)),
     ]
 

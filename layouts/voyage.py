@@ -35,6 +35,7 @@ TABS = {
 _MEASURE_WORDS = {"fuel_t": "fuel", "total_cost_usd": "cost", "co2e_t": "CO₂-equivalent"}
 EMPTY = "empty"
 _MOST_ROWS = 100
+_NOTICED_H = 0.5
 _MOST_SPEEDS_NAMED = 10
 _TOTALS = (
     "hours",
@@ -305,6 +306,11 @@ def plan_headline(plan: Plan, schedule: Schedule) -> Children:
     if (early_h := plan.limit_h - voyage.totals["hours"]) > max(0.1, 0.005 * plan.limit_h):
         remarks.append(
             f"It arrives {early_h:,.1f} h early: going slower would cost more, or break a limit. Waiting is not counted."
+        )
+    if abs(later_h := -plan.saved("hours")) >= _NOTICED_H:
+        hire_usd_day = voyage.defaults.adviser.ledger.prices.earnings_usd_day
+        remarks.append(
+            f"Her time is not in these costs: at a hire of {hire_usd_day:,.0f} USD a day, {abs(later_h):,.1f} h {'more cost' if later_h > 0 else 'less are worth'} {abs(later_h) / 24 * hire_usd_day:,.0f} USD."
         )
     if plan.on_time:
         remarks.append(_against_steady(plan))

@@ -26,9 +26,13 @@ def hire_usd_day(ship: Ship) -> float:
     return _two_figures(usd_day * (ship.deadweight_t / deadweight_t) ** exponent)
 
 
+def running_hour_usd(power_kw: float) -> float:
+    """Spares, overhauls and lubricating oil, for an hour that one four-stroke engine runs."""
+    return _two_figures(1.5 + 0.006 * power_kw)
+
+
 def genset_usd_h(ship: Ship) -> float:
-    """Spares, overhauls and lubricating oil, for an hour that one genset runs."""
-    return _two_figures(1.5 + 0.006 * ship.gensets.power_kw)
+    return running_hour_usd(ship.gensets.power_kw)
 
 
 def cleaning_usd(ship: Ship) -> float:

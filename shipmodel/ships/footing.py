@@ -68,6 +68,15 @@ def footing(ship: Ship) -> list[str]:
     return told
 
 
+def hull_doubts(ship: Ship) -> list[str]:
+    excess = ship.calibration.excess if ship.calibration else None
+    if not (excess and excess.unproven_since):
+        return []
+    return [
+        f"Her figures count on a gain from the cleaning or docking of {excess.unproven_since}, which too few reports confirm yet. If it falls short, she burns more."
+    ]
+
+
 def exhaust_table_doubts(ship: Ship) -> list[str]:
     path, celsius = "main_engine.exhaust", max(row[2] for row in ship.main_engine.exhaust)
     rests = f"The waste heat rests on an exhaust of up to {celsius:.0f} °C"

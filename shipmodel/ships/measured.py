@@ -7,6 +7,7 @@ from pydantic import Field
 from shipmodel.ships.fields import Rows, Section, number, table_of
 
 MODE_OF_KNOWN_POINT = ("control", "generation", "main_fuel")
+_DATE = r"^((19|20)\d\d-\d\d-\d\d)?$"
 _SEA_MARGIN_WITHOUT_WEATHER_PCT = 15.0
 
 
@@ -57,11 +58,15 @@ class Excess(Section):
     high_pct: float = number("Its 95 % band, to", "%", -100, 1000)
     resistance_pct: float = number("Excess resistance", "%", -90, 1000)
     at_rpm_pct: float = number("Excess fuel at equal rpm", "%", -100, 1000, 0.0)
+    unproven_since: str = Field(
+        default="", title="Date of a cleaning or docking whose gain is assumed", pattern=_DATE
+    )
 
     @property
     def points_to_engine(self) -> bool:
         """A foul hull mainly takes speed, and adds about a third as much to the fuel at equal rpm."""
-        return self.at_rpm_pct > max(0.55 * self.power_pct, 8)
+        is_measured = not self.unproven_since  # or else the two figures are of different hulls
+        return is_measured and self.at_rpm_pct > max(0.55 * self.power_pct, 8)
 
 
 class Calibration(_Correction):
@@ -81,9 +86,7 @@ class Calibration(_Correction):
     low_speed_kn: float = number("Lowest speed in the data", "kn", 0.5, 45)
     high_speed_kn: float = number("Highest speed in the data", "kn", 0.5, 45)
     draught_m: float = number("Typical draught in the data", "m", 0.1, 40)
-    date: str = Field(
-        default="", title="Date of the hull's condition", pattern=r"^((19|20)\d\d-\d\d-\d\d)?$"
-    )
+    date: str = Field(default="", title="Date of the hull's condition", pattern=_DATE)
     after_docking: float = number(
         "Resistance after a docking, over that on that date", "", 0.5, 1, 1.0
     )

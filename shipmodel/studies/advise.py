@@ -116,14 +116,8 @@ class Verdict(NamedTuple):
     @property
     def doubt(self) -> str:
         lacks = self.today.has(Remark.NEEDS_EQUIPMENT | Remark.NEEDS_CONVERTER)
-        if not (self.today.feasible and self.best):
-            return ""
-        if lacks:
-            return "Today's mode needs equipment that the ship lacks, so its cost is too low. Check her baseline."
-        running, now = (int(point["main_engines_running"]) for point in (self.best, self.today))
-        if running > now > 0:
-            return f"The advised mode runs {running} main engines where today's runs {now}, and their running hours are not priced. It may save nearly as much without starting another, so try that first."
-        return ""
+        words = "Today's mode needs equipment that the ship lacks, so its cost is too low. Check her baseline."
+        return words if lacks and self.today.feasible else ""
 
 
 def fitted_modes(ship: Ship, like: Mode) -> list[Mode]:

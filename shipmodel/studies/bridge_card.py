@@ -1,6 +1,8 @@
 """The advice at every speed, as a table for the bridge and as a combinator."""
 
 import math
+from collections.abc import Callable
+from itertools import groupby
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from shipmodel.plant.status import LIMIT_NAMES, Limit, Remark
 from shipmodel.quantities import Quantity
 from shipmodel.ships.retrofits import with_retrofits
 from shipmodel.ships.ship import Ship
+from shipmodel.studies import cautions
 from shipmodel.studies.advise import Question, at_speeds
 from shipmodel.studies.explain import outside_data
 from shipmodel.studies.sweeps import speed_scale_kn
@@ -51,7 +54,11 @@ def bridge_card(question: Question) -> Table:
             rows.append({"speed_kn": row["speed_kn"], "mode": f"Cannot be sailed: {limit}"})
         else:
             has_reserve = bool(question.adviser.keeps_reserve(verdict.best))
-            marks = {"keeps_today": verdict.keeps_today, "has_reserve": has_reserve}
+            marks: dict[str, object] = {
+                "keeps_today": verdict.keeps_today,
+                "has_reserve": has_reserve,
+            }
+            marks |= {"engines_added": cautions.main_engines_added(verdict.best, verdict.today)}
             rows.append(row | _orders(verdict.best) | marks)
     sailable = np.flatnonzero(advice.choice >= 0)
     if sailable.size:  # one row beyond each end shows where her range stops
@@ -83,8 +90,35 @@ def _orders(best: Point) -> dict[str, object]:
         "genset_set": best.gensets_in_words or "none",
         "is_short_of_air": bool(best.has(Remark.SHORT_OF_AIR)),
         "lacks": best.retrofits,
+        "lacks_standby": bool(cautions.runs_every_genset(best)),
+        "leans_on_assumed_envelope": cautions.leans_on_assumed_envelope(best),
         "extrapolated": bool(outside_data(best)),
     }
+
+
+def card_cautions(ship: Ship, card: Table) -> list[str]:
+    """What Best mode says of one speed, for all the speeds of the card."""
+
+    def speeds(holds: Callable[[Row], object]) -> str:
+        runs = (
+            [f"{row['speed_kn']:g}" for row in run]
+            for is_held, run in groupby(card.rows, lambda row: bool(holds(row)))
+            if is_held
+        )
+        return ", ".join(" to ".join(dict.fromkeys((run[0], run[-1]))) for run in runs)
+
+    told = []
+    if more := speeds(lambda row: row.get("engines_added", 0) > 0):
+        told.append(
+            f"At {more} kn she runs more main engines than today. {cautions.unpriced_hours(ship)}"
+        )
+    if fewer := speeds(lambda row: row.get("engines_added", 0) < 0):
+        told.append(f"At {fewer} kn the saving holds only if she runs more main engines today.")
+    if exposed := speeds(lambda row: row.get("lacks_standby")):
+        told.append(cautions.NO_STANDBY.format(f"at {exposed} kn"))
+    if speeds(lambda row: row.get("leans_on_assumed_envelope")):
+        told.append(cautions.ASSUMED_ENVELOPE)
+    return told
 
 
 def knows_combinator(ship: Ship) -> bool:

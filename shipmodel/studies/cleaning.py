@@ -35,6 +35,10 @@ class HullCost(NamedTuple):
 
     @property
     def verdict(self) -> str:
+        if since := self.excess.unproven_since:
+            return (
+                f"Too few reports follow the cleaning or docking of {since} to judge her hull anew."
+            )
         if self.excess.points_to_engine:
             return f"She burns {self.excess.at_rpm_pct:.0f} % more at equal rpm, which a foul hull does not explain. Check engine, propeller, fuel and meters before you order a cleaning."
         if self.excess.low_pct <= 0:
@@ -55,7 +59,7 @@ def is_fouled(ship: Ship) -> bool:
     return bool(
         (excess := excess_of(ship))
         and excess.low_pct > 0
-        and not excess.points_to_engine
+        and not (excess.points_to_engine or excess.unproven_since)
         and excess.power_pct >= _LEAST_WORTH_CLEANING_PCT
     )
 

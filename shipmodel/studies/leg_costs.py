@@ -12,6 +12,7 @@ from shipmodel.physics.constants import Array
 from shipmodel.plant.case import Conditions, take
 from shipmodel.plant.policies import POLICIES
 from shipmodel.studies.advise import fitted_modes
+from shipmodel.studies.cautions import runs_every_genset
 from shipmodel.studies.voyage import LegDefaults, compliant_fuel, leg_conditions
 
 MEASURES = {"fuel": "fuel_t", "cost": "total_cost_usd", "co2": "co2e_t"}
@@ -48,6 +49,8 @@ class LegCosts:
         """`legs` are the `entered` ones, completed."""
         self._ship, self._adviser = defaults.ship, defaults.adviser
         self._conditions = leg_conditions(defaults.ship, legs)
+        is_prudent = defaults.policy.reserve_pct > 0
+        self._needs_standby = (legs.state == "manoeuvring").to_numpy() & is_prudent
         named = entered[list(FUEL_COLUMNS)] != ""
         if not defaults.ship.has_main_engines:
             named["main_fuel"] = named["aux_fuel"] = named.main_fuel | named.aux_fuel
@@ -67,6 +70,7 @@ class LegCosts:
             candidates = [
                 self._candidate(mode, take(conditions, rows), mode is modes[0]) for mode in modes
             ]
+            candidates = _keeping_standby(candidates, self._needs_standby[leg[rows]])
             choice = self._adviser.choose(candidates[0], candidates[1:])
             for place, (points, score) in enumerate(candidates):
                 wins, index = choice == place, self.modes.index(points.mode)
@@ -98,6 +102,16 @@ class LegCosts:
                 self.at(np.repeat(samples.leg[jump], _SPLITS_AT_A_JUMP), inside_kn[:, 1:-1].ravel())
             )
         return samples
+
+
+def _keeping_standby(candidates: list[Candidate], is_needed: Array) -> list[Candidate]:
+    """No other mode takes the last standby genset from today's, which comes first."""
+    today = candidates[0]
+    is_kept = is_needed & np.isfinite(today.score) & ~runs_every_genset(today.points)
+    return [
+        Candidate(points, np.where(is_kept & runs_every_genset(points), np.inf, score))
+        for points, score in candidates
+    ]
 
 
 def _modes(defaults: LegDefaults, leg: _Freedom) -> list[Mode]:

@@ -9,7 +9,7 @@ from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS, STATE_LABELS
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.schedule import Schedule, to_the_minute
-from shipmodel.studies.voyage import Voyage
+from shipmodel.studies.voyage import Voyage, sulphurous_fuels
 from shipmodel.tables import Row, Table
 
 _CONSUMERS = {"main_fuel": "main engine", "aux_fuel": "gensets", "boiler_fuel": "boiler"}
@@ -47,6 +47,10 @@ def _electricity(leg: Any) -> str:
     return f"{source} + {gensets}" if leg.gensets_running else source
 
 
+def _fuel_of(leg: Any, consumer: str) -> str:
+    return getattr(leg, consumer) or leg.aux_fuel
+
+
 def _fuels_in_use(leg: Any) -> dict[str, str]:
     """By the column that names it."""
     burns = {
@@ -54,7 +58,7 @@ def _fuels_in_use(leg: Any) -> dict[str, str]:
         "aux_fuel": leg.gensets_running > 0,
         "boiler_fuel": leg.boiler_fuel_kg_h > 0,
     }
-    return {name: getattr(leg, name) or leg.aux_fuel for name in _CONSUMERS if burns[name]}
+    return {name: _fuel_of(leg, name) for name in _CONSUMERS if burns[name]}
 
 
 def _row(ship: Ship, leg: Any) -> Row:
@@ -106,21 +110,34 @@ def changeovers(voyage: Voyage, schedule: Schedule) -> list[str]:
     ship, legs = voyage.defaults.ship, list(voyage.legs.itertuples())
     etas: Sequence[datetime] = schedule.etas(voyage.legs.hours)
     burning, sentences = _fuels_in_use(legs[0]), []
+    sulphurous = sulphurous_fuels(ship)
+    is_fitted = {
+        "main_fuel": ship.has_main_engines,
+        "boiler_fuel": voyage.legs.boiler_fuel_kg_h.any(),
+    }
+    fitted = [name for name in _CONSUMERS if is_fitted.get(name, True)]
     if legs[0].speed_kn and len(ship.controls) > 1:
         sentences.append(f"From the start: {_control(legs[0])}.")
     for number, (last, leg) in enumerate(pairwise(legs), 2):
-        changes = [*_fuel_changes(burning, last, leg), *_machine_changes(ship, last, leg)]
-        burning |= _fuels_in_use(leg)
+        fuels = _fuels_in_use(leg)
+        if leg.eca and not last.eca:  # what stands by may start inside, so it changes over too
+            burning = {name: _fuel_of(last, name) for name in fitted} | burning
+            idle = [name for name in fitted if burning[name] in sulphurous]
+            fuels = {name: _fuel_of(leg, name) for name in fitted if name in {*fuels, *idle}}
+        changes = [*_fuel_changes(burning, fuels, last, leg), *_machine_changes(ship, last, leg)]
+        burning |= fuels
         when = f" ({_clock(etas[number - 2].astimezone(UTC))} UTC)" if etas else ""
         if changes:
             sentences.append(f"Start of no. {number}{when}: {'; '.join(changes)}.")
     return sentences
 
 
-def _fuel_changes(burning: dict[str, str], last: Any, leg: Any) -> Iterator[str]:
-    """`burning` holds what each consumer burnt when it last ran."""
+def _fuel_changes(
+    burning: dict[str, str], fuels: dict[str, str], last: Any, leg: Any
+) -> Iterator[str]:
+    """`burning` holds what each consumer was last on, and `fuels` what it is on from this leg."""
     consumers: dict[tuple[str, str], list[str]] = {}
-    for name, fuel in _fuels_in_use(leg).items():
+    for name, fuel in fuels.items():
         if burning.get(name, fuel) != fuel:
             consumers.setdefault((burning[name], fuel), []).append(_CONSUMERS[name])
     timing = ""
@@ -131,7 +148,7 @@ def _fuel_changes(burning: dict[str, str], last: Any, leg: Any) -> Iterator[str]
             else ", begun only after leaving the ECA"
         )
     for (old, new), names in consumers.items():
-        yield f"{' and '.join(names)} from {old} to {new}{timing}"
+        yield f"{' and '.join(filter(None, [', '.join(names[:-1]), names[-1]]))} from {old} to {new}{timing}"
 
 
 def _control(leg: Any) -> str:

@@ -13,6 +13,7 @@ from shipmodel.plant.case import take
 from shipmodel.ships.retrofits import missing_retrofits, with_retrofits
 from shipmodel.studies.advise import as_fitted
 from shipmodel.studies.allocate import allocate
+from shipmodel.studies.cautions import unpriced_hours
 from shipmodel.studies.leg_costs import FUEL_COLUMNS, MEASURES, LegCosts, Samples
 from shipmodel.studies.sweeps import speed_scale_kn, top_speed_kn
 from shipmodel.studies.voyage import (
@@ -57,7 +58,17 @@ class Plan:
     @property
     def warnings(self) -> list[str]:
         breaches = self.entered.broken_limits if self.entered else []
-        return [*self.notices, *breaches, *self.voyage.warnings]
+        return [*self.notices, *breaches, *self._added_engines, *self.voyage.warnings]
+
+    @property
+    def _added_engines(self) -> list[str]:
+        legs, today = self.voyage.legs, self.entered or self.steady
+        if today is None:
+            return []
+        before = today.legs.main_engines_running
+        names = legs.leg[(legs.main_engines_running > before) & (before > 0)]
+        words = f"The plan starts more main engines on {named_legs(names)}. {unpriced_hours(today.defaults.ship)}"
+        return [words] if len(names) else []
 
     @property
     def limits(self) -> list[str]:

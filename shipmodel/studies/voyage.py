@@ -19,9 +19,11 @@ from shipmodel.plant import status
 from shipmodel.plant.case import Conditions, take, usual_conditions
 from shipmodel.plant.solve import Points
 from shipmodel.plant.weather import as_beaufort, whole_margin_pct
+from shipmodel.ships.footing import hull_doubts
 from shipmodel.ships.fuels import ECA_SULPHUR_PCT, WORLD_SULPHUR_PCT
 from shipmodel.ships.retrofits import RETROFIT_LABELS, with_retrofits
 from shipmodel.ships.ship import Ship
+from shipmodel.studies.cautions import NO_STANDBY, lacks_standby
 from shipmodel.studies.explain import is_outside_data
 from shipmodel.studies.schedule import UNDATED, Schedule
 from shipmodel.studies.sweeps import top_speed_kn
@@ -205,10 +207,9 @@ class Voyage:
                 reserve_pct > 0
             )
             & (legs.envelope_use > 1.001 - reserve_pct / 100),
-            "Every genset runs on {}, and none stands by. Losing one there could black her out.": (
-                legs.speed_kn > 0
-            )
-            & (legs.gensets_running >= sum(size[0] for size in self.defaults.ship.gensets.sizes)),
+            NO_STANDBY.format("on {}"): lacks_standby(
+                self.defaults.ship, legs.speed_kn, legs.gensets_running
+            ),
             "The main engine may run short of air on {}. Watch for smoke and high exhaust temperatures, and raise the rpm if they show.": legs.remarks
             & int(status.Remark.SHORT_OF_AIR)
             > 0,
@@ -229,6 +230,7 @@ class Voyage:
             *self._queries,
             *told,
             *self._long_low_load,
+            *hull_doubts(self.defaults.ship),
             *sulphur_warnings(self.defaults.ship, burnt),
             *self.defaults.adviser.ledger.doubts(burnt),
         ]

@@ -26,7 +26,7 @@ from shipmodel.studies.fleet.standing import Standing, advised_retrofits, standi
 from shipmodel.studies.fleet.steps import Steps, steps_of
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import OptionSolver
-from shipmodel.studies.invest.slowing import best_slower_pct
+from shipmodel.studies.invest.slowing import best_slower_pct, has_timetable
 from shipmodel.studies.invest.terms import usual_terms
 from shipmodel.studies.invest.year import USUAL_SLOWER_PCT, fill_year, usual_year
 from shipmodel.studies.performance.years import year_totals
@@ -96,7 +96,7 @@ def survey(member: Member) -> Survey:
         legs = read_legs(usual_year(ship).encode(), "Her year", ship).frame
         year = fill_year(defaults, legs, None, USUAL_SLOWER_PCT)
         year = fill_year(defaults, legs, None, best_slower_pct(year, defaults.adviser))
-        case = Case(OptionSolver(year, defaults.adviser), usual_terms(ship))
+        case = Case(OptionSolver(year, defaults.adviser), usual_terms(ship), has_timetable(ship))
         steps, advised = steps_of(case), advised_retrofits(case)
         years, last_report = [], ""
         if member.upload_ids:

@@ -1,5 +1,5 @@
 def test_each_study_runs(dashboard):
-    dashboard.open("simulator?ship=tanker-mr").says("Constant rpm burns")
+    dashboard.open("simulator?ship=tanker-mr").says("letting the speed fall burns")
     dashboard.says("Made-up example")
     dashboard.charts(4)
     dashboard.click("Slow steaming").says("This route takes the least fuel at")

@@ -161,3 +161,15 @@ def test_a_retrofit_that_lives_on_the_penalty_gives_its_price_in_a_pool():
 
 def test_a_saving_from_the_spare_genset_says_so():
     assert "she sails without the spare genset" in standing("diesel-electric").doubts
+
+
+def test_cheaper_fuel_for_gensets_that_stand_idle_is_no_order_by_itself():
+    worth = standing("tanker-13k").worth
+    assert worth.action.label == "Run in her best mode, with the gensets on the main engine's fuel"
+    assert worth.saving_usd_year == pytest.approx(worth.free_usd_year, rel=0.02)
+
+
+def test_a_retrofit_that_pays_at_its_quote_stays_in_sight():
+    worth = standing("tanker-13k", invest_converter=300_000.0).worth
+    assert (worth.lead.measure, worth.lead_is_advised) == ("converter", False)  # on placeholders
+    assert not worth.action.is_retrofit

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import shipmodel
+from callbacks import business
 from shipmodel.adviser import BARE_OPTIMUM, PRUDENT, Adviser
 from shipmodel.errors import InputError
 from shipmodel.files.legs import read_legs
@@ -460,3 +461,19 @@ def test_each_leg_slows_by_the_share_that_pays_best(hire_usd_day):
         return case_for(year, earnings_usd_day=hire_usd_day).figures(("slower",))["saving_usd"]
 
     assert saving_usd(best) > max(0, *(saving_usd(pct) for pct in (3, 5, 10)))
+
+
+@pytest.mark.parametrize("hire_usd_day", [3_000, 6_000, 9_000])
+def test_no_uniform_share_beats_the_speeds_that_the_page_picks(hire_usd_day):
+    def saving_usd(**view):
+        view |= {"ship": "tanker-13k", "measures": "mode", "earnings_usd_day": hire_usd_day}
+        case = business._report_of(business.PAGE.checked_view(view)).case
+        return case.figures(case.free)["saving_usd"]
+
+    assert saving_usd() >= 0.999 * max(saving_usd(slower_pct=pct) for pct in (3, 5, 10))
+
+
+def test_the_headline_names_the_steps_that_make_the_saving():
+    view = business.PAGE.checked_view({"ship": "tanker-13k"})
+    sentence = "".join(business._report_of(view).sentence)
+    assert "by her best mode and gensets on the main engine's fuel." in sentence

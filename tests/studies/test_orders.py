@@ -113,3 +113,13 @@ def test_a_route_without_a_control_area_and_a_plan_at_full_power_are_told(tanker
     late = Planner(defaults, legs).plan(5)
     assert any("No leg is marked" in words for words in late.warnings)
     assert any("less than 10 % of her engine's limit" in words for words in late.warnings)
+
+
+def test_an_idle_boiler_changes_over_with_the_rest_before_the_control_area():
+    ship = shipmodel.load_ship("medium-bulker")
+    text = "speed_kn,distance_nm,hours,eca,heat_load_kw,boiler_fuel\n0,,10,,900,VLSFO\n12,500,,,0,\n12,200,,yes,0,\n0,,10,yes,900,"
+    voyage = sailed(ship, text)
+    assert (voyage.legs.boiler_fuel_kg_h > 0).tolist() == [True, False, False, True]
+    (told,) = [words for words in changeovers(voyage, UNDATED) if "boiler" in words]
+    assert told.startswith("Start of no. 3")
+    assert "boiler from VLSFO to MGO, finished before entering" in told

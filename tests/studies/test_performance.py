@@ -11,7 +11,8 @@ from shipmodel.ledger.accounts import Ledger
 from shipmodel.ledger.prices import prices_for
 from shipmodel.loader import ship_from_document, ship_text
 from shipmodel.rules.common import Trade
-from shipmodel.studies.cleaning import hull_cost
+from shipmodel.ships.footing import hull_doubts
+from shipmodel.studies.cleaning import hull_cost, is_fouled
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import OptionSolver
 from shipmodel.studies.invest.terms import Terms
@@ -220,3 +221,14 @@ def test_the_days_reported_leave_out_a_long_silence():
         for rows in (frame, frame.drop(frame.index[60:150]))
     )
     assert (whole, broken) == (200, 110)
+
+
+def test_a_cleaning_that_no_report_follows_gives_no_new_diagnosis():
+    log = read(noon_reports(2, days=500))
+    event = Event(f"{log.rows.time.max() + pd.Timedelta(days=2):%Y-%m-%d}", "cleaning")
+    ship = fitted_to(CAPE, CAPE.baseline_mode, log, [event]).ship
+    heavy = ship.calibration.excess.model_copy(update={"at_rpm_pct": 13, "low_pct": 1})
+    assert not heavy.points_to_engine
+    assert not is_fouled(ship.changed("calibration", excess=heavy))
+    assert hull_cost(ledger_of(ship)).verdict.startswith("Too few reports follow")
+    assert event.date in hull_doubts(ship)[0]

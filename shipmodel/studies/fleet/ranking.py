@@ -23,7 +23,7 @@ _COLUMNS = (
     Quantity("high_usd_year", "Likely to", "USD/year", 0),
     Quantity("rests_on", "Rests on"),
     Quantity("free_usd_year", "All free steps", "USD/year", 0, "All that needs no investment."),
-    Quantity("retrofit", "Worth a quote"),
+    Quantity("retrofit", "Retrofit to look at"),
     Quantity("retrofit_break_even_usd", "It pays under", "USD", 0),
     Quantity("pooled_break_even_usd", "In a FuelEU pool, under", "USD", 0),
     Quantity("excess_power_pct", "Hull", "% more power", 0, "Than when clean."),

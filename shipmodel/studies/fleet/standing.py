@@ -10,7 +10,7 @@ import numpy as np
 from shipmodel.ledger.accounts import Ledger
 from shipmodel.ledger.prices import CLEANING_TERMS, QUOTE_KEY, Prices, is_company_key
 from shipmodel.rules.common import OutsideRuleError
-from shipmodel.ships.footing import is_bare_estimate
+from shipmodel.ships.footing import hull_doubts, is_bare_estimate
 from shipmodel.ships.measured import Excess
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.cleaning import excess_of
@@ -32,7 +32,8 @@ class Worth(NamedTuple):
     action: Step | None = None
     saving_usd_year: float = 0.0
     free_usd_year: float = 0.0  # all the steps that need no investment
-    lead: Step | None = None  # the retrofit that would pay best at its placeholder
+    lead: Step | None = None  # the next retrofit to look at
+    lead_is_advised: bool = False
     lead_break_even_usd: float = math.nan
     fueleu_balance_t: float = math.nan
     fueleu_usd: float = 0.0
@@ -72,11 +73,14 @@ def worth_of(steps: Steps, prices: Prices, advised: Sequence[str]) -> Worth:
     if usd_year[best] >= NOTHING_USD:
         worth = worth._replace(action=steps.steps[best], saving_usd_year=float(usd_year[best]))
     has_quote = np.array([QUOTE_KEY + step.measure in prices.entered for step in steps.steps])
-    open_usd_year = np.where(~is_firm & ~has_quote, usd_year, 0)
-    lead = int(open_usd_year.argmax())
-    if open_usd_year[lead] >= NOTHING_USD:
+    # One that pays at its quote goes before any that would pay at a placeholder.
+    pays = is_retrofit & (usd_year >= NOTHING_USD) & (np.arange(usd_year.size) != best)
+    if pays.any():
+        lead = max(np.flatnonzero(pays), key=lambda place: (has_quote[place], usd_year[place]))
         worth = worth._replace(
-            lead=steps.steps[lead], lead_break_even_usd=float(own.break_even_usd[lead])
+            lead=steps.steps[lead],
+            lead_is_advised=bool(is_firm[lead]),
+            lead_break_even_usd=float(own.break_even_usd[lead]),
         )
     return worth
 
@@ -154,14 +158,15 @@ def _doubts(case: Case, step: Step) -> tuple[str, ...]:
         "her hire is a placeholder": measure == "slower" and not case.knows_hire,
         "the terms of a cleaning are placeholders": measure == "cleaning"
         and not entered.issuperset(CLEANING_TERMS),
-        "her mode today is assumed": measure == "mode" and "baseline.control" in estimated,
+        "her mode today is assumed": step.before == TODAY and "baseline.control" in estimated,
         "her gensets are assumed to take heavy fuel": measure == "genset-fuel"
         and "gensets.heavy_fuel_capable" in estimated,
-        "she sails without the spare genset": measure == "mode"
+        "she sails without the spare genset": step.before == TODAY
         and ship.baseline.generation == "pti-spare",
         "a genset hour's cost is a placeholder": case.rests_on_genset_hours(
             step.after, step.before
         ),
+        "the gain of her last cleaning is assumed": bool(hull_doubts(ship)),
         "it comes on top of her free steps": step.is_retrofit and case.free != BEST_MODE,
         "outside the model's data: try it first": case.is_much_extrapolated(step.after),
     }

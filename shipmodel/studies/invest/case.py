@@ -26,7 +26,8 @@ _NOTICED = 5e-4  # of today's cost: a smaller change is none
 
 
 class Case:
-    def __init__(self, options: OptionSolver, terms: Terms) -> None:
+    def __init__(self, options: OptionSolver, terms: Terms, keeps_timetable: bool = False) -> None:
+        self.keeps_timetable = keeps_timetable
         self.options, self.terms, self.ship = options, terms, options.year.ship
         self.ledger = options.adviser.ledger
         self.prices = self.ledger.prices
@@ -88,7 +89,7 @@ class Case:
         """All that pays without an investment, from the first year on."""
         option = BEST_MODE
         for name in self.options.measures:
-            if name not in self.retrofits:
+            if name not in self.retrofits and not (name == "slower" and self.keeps_timetable):
                 step = self.appraisal(more := self.options.of(*option, name), against=option)
                 if min(step.npv_usd.item(), step.savings_usd[0].item()) > 1:
                     option = more

@@ -80,6 +80,11 @@ class OptionSolver:
     def of(self, *names: str) -> Option:
         return tuple(name for name in self.measures if name in names)
 
+    @property
+    def free_fuels(self) -> Option:
+        """The changes of fuel that need no equipment."""
+        return self.of(*{*_FUEL_MEASURES} - {*missing_retrofits(self.year.ship)})
+
     def label(self, option: Option) -> str:
         if option == TODAY:
             return "Today's practice"
@@ -112,7 +117,7 @@ class OptionSolver:
         ship = with_retrofits(year.ship, retrofits)
         always_used = [name for name in retrofits if name in ("scrubber", "shore")]
         usages, doubtful_h, lacks_engines = [], 0.0, False
-        for today, places in self._modes(option).items():
+        for today, places in self.modes_on(option).items():
             usual = self._candidate(today, sailing, places, always_used, as_sailed=True)
             others = [
                 self._candidate(mode, sailing, places, retrofits)
@@ -164,7 +169,7 @@ class OptionSolver:
         legs = self.year.legs
         return (legs.state.isin(STATES_ALONGSIDE) & (legs.shore_power != "no")).to_numpy(float)
 
-    def _modes(self, option: Option) -> dict[Mode, Array]:
+    def modes_on(self, option: Option) -> dict[Mode, Array]:
         """Today's modes on the option's fuels, each with the places of its legs."""
         fuel_measures = tuple(name for name in option if name in _FUEL_MEASURES)
         if fuel_measures not in self._modes_by_fuel:

@@ -302,7 +302,7 @@ def assumptions(case: Case) -> Table:
             rows.append((f"{name} under the rules", f"counts as {kind.name}", ""))
     for name, (what, unit) in SPREAD_WORDS.items():
         values = (getattr(terms.spreads, name) for terms in (case.terms, usual))
-        rows.append(term(f"P90 over the entered value: {what[0].lower()}{what[1:]}", unit, *values))
+        rows.append(term(f"{what}: P90 over the entered value", unit, *values))
     rows.append(("Monte Carlo", f"{SAMPLES:,} seeded samples", ""))
     for name, rule in (("CII", cii), ("EU and UK ETS", ets), ("FuelEU", fueleu)):
         rows.append((name, rule.DATA["source"], f"as of {rule.DATA['as_of']}"))

@@ -251,6 +251,8 @@ def _document(
             "at_rpm_pct": round(min(final.excess_at_rpm_pct, 1000), 2),
             "resistance_pct": round(100 * float(np.expm1(hull.excess.iloc[-1])), 2),
         }
+        if event := final.unproven:
+            values["excess"]["unproven_since"] = event.date
     document = edited(start.document, {"calibration": values}, "calibrated")
     fitted = ship_from_document(document)
     changes = habits.her_loads(fitted, year, recent) | {

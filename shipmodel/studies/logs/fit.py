@@ -18,6 +18,7 @@ from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs import expect
 from shipmodel.studies.logs.events import Event
 from shipmodel.studies.logs.hull_level import (
+    REPORTS_TO_SHOW_A_GAIN,
     HullLevel,
     hull_level,
     unproven_gain,
@@ -72,6 +73,14 @@ class Fit(NamedTuple):
     clean_at: Event | None  # the hull's reference; without one, it is her best in the data
     notices: list[str]
     excess_at_rpm_pct: float  # of fuel, since that reference
+
+    @property
+    def unproven(self) -> Event | None:
+        """A docking or a cleaning with too few reports after it to show its gain."""
+        last = max((event for event in self.events if event.kind != "retrofit"), default=None)
+        if last is None or not (self.rows.time < last.time).any():
+            return None
+        return last if (self.rows.time >= last.time).sum() < REPORTS_TO_SHOW_A_GAIN else None
 
     def excess_power(self) -> pd.DataFrame:
         """Over that of her clean hull, in per cent, with its 95 % band."""

@@ -17,7 +17,6 @@ from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs.calibrate import Calibrated, calibrate
 from shipmodel.studies.logs.clean import Log
 from shipmodel.studies.logs.events import Event, all_events
-from shipmodel.studies.logs.hull_level import REPORTS_TO_SHOW_A_GAIN
 from shipmodel.studies.logs.scatter import Scatter
 from shipmodel.studies.performance import saving
 from shipmodel.studies.performance.latest import Latest, doubtful_reports, latest
@@ -47,13 +46,7 @@ class Performance:
 
     @property
     def unproven(self) -> Event | None:
-        """A docking or a cleaning with too few reports after it to show its gain."""
-        if not self.calibrated or not (fit := self.calibrated.fit):
-            return None
-        last = max((event for event in fit.events if event.kind != "retrofit"), default=None)
-        if last is None or not (fit.rows.time < last.time).any():
-            return None
-        return last if (fit.rows.time >= last.time).sum() < REPORTS_TO_SHOW_A_GAIN else None
+        return self.calibrated.fit.unproven if self.calibrated and self.calibrated.fit else None
 
     @property
     def hull_doubts(self) -> list[str]:

@@ -165,8 +165,7 @@ def test_a_saving_from_the_spare_genset_says_so():
 
 def test_cheaper_fuel_for_gensets_that_stand_idle_is_no_order_by_itself():
     worth = standing("tanker-13k").worth
-    assert worth.action.label == "Run in her best mode, with the gensets on the main engine's fuel"
-    assert worth.saving_usd_year == pytest.approx(worth.free_usd_year, rel=0.02)
+    assert worth.action.label == "Once she runs in her best mode, gensets on the main engine's fuel"
 
 
 def test_a_retrofit_that_pays_at_its_quote_stays_in_sight():

@@ -158,10 +158,10 @@ def _doubts(case: Case, step: Step) -> tuple[str, ...]:
         "her hire is a placeholder": measure == "slower" and not case.knows_hire,
         "the terms of a cleaning are placeholders": measure == "cleaning"
         and not entered.issuperset(CLEANING_TERMS),
-        "her mode today is assumed": step.before == TODAY and "baseline.control" in estimated,
+        "her mode today is assumed": measure == "mode" and "baseline.control" in estimated,
         "her gensets are assumed to take heavy fuel": measure == "genset-fuel"
         and "gensets.heavy_fuel_capable" in estimated,
-        "she sails without the spare genset": step.before == TODAY
+        "she sails without the spare genset": measure == "mode"
         and ship.baseline.generation == "pti-spare",
         "a genset hour's cost is a placeholder": case.rests_on_genset_hours(
             step.after, step.before

@@ -19,7 +19,6 @@ _ORDERS: dict[Option, str] = {
     BEST_MODE: "Run in her best mode",
     ("cleaning",): "Clean the hull",
 }
-_ON_MAIN_FUEL: Option = ("genset-fuel",)
 _MORE_GENSET_HOURS = 1.05
 
 
@@ -79,20 +78,16 @@ def _of(books: Books, places: Sequence[int]) -> Books:
     )
 
 
-def _free_steps(case: Case) -> list[tuple[Option, Option]]:
-    """Cheaper fuel for gensets that she does not run today is no order without the mode that runs them."""
-    pairs = case.steps(case.free)
-    if "genset-fuel" in case.free:
-        hours, today = (case.books(each).usage.genset_hours for each in (_ON_MAIN_FUEL, TODAY))
-        if hours > _MORE_GENSET_HOURS * today:
-            return [(TODAY, _ON_MAIN_FUEL), *pairs[2:]]
-    return pairs
+def _runs_gensets_more(case: Case, option: Option) -> bool:
+    hours, today = (case.books(each).usage.genset_hours for each in (option, TODAY))
+    return bool(hours > _MORE_GENSET_HOURS * today)
 
 
 def _label(case: Case, before: Option, after: Option) -> str:
-    if (before, after) == (TODAY, _ON_MAIN_FUEL):
-        return "Run in her best mode, with the gensets on the main engine's fuel"
     added = tuple(name for name in after if name not in before)
+    # Cheaper fuel for gensets that stand idle today is no order by itself.
+    if added == ("genset-fuel",) and _runs_gensets_more(case, after):
+        return "Once she runs in her best mode, gensets on the main engine's fuel"
     if added == ("slower",):
         return f"Sail {case.options.year.slower_in_words}"
     return _ORDERS.get(added) or case.options.label(added)
@@ -100,7 +95,7 @@ def _label(case: Case, before: Option, after: Option) -> str:
 
 def steps_of(case: Case) -> Steps:
     """What is free, each on top of the last; then each retrofit on top of all that."""
-    pairs = [*_free_steps(case), *((case.free, case.with_free(n)) for n in case.retrofits)]
+    pairs = [*case.steps(case.free), *((case.free, case.with_free(n)) for n in case.retrofits)]
     steps = [
         Step(
             _label(case, before, after),

@@ -14,7 +14,8 @@ from shipmodel.plant.policies import POLICIES
 from shipmodel.ships.forms import open_water
 from shipmodel.ships.ship import Ship
 
-_COMBINATOR_STEPS = 4
+_COMBINATOR_STEPS = 2
+_TINY = 1e-14
 
 
 class Duty(NamedTuple):
@@ -95,22 +96,26 @@ def combinator_rpm(ship: Ship, needed: Duty, mode: Mode) -> Floats:
     _, rpm, pitch = np.array(propeller.combinator).T / 100
     pitch_change = (pitch - 1) * propeller.design_pitch_ratio
 
-    def thrust_surplus(rpm_ratio: Floats, change: Floats) -> Floats:
+    def surplus(rpm_ratio: Floats, change: Floats) -> Floats:
+        """Of thrust, over the rpm. That is nearly linear along a segment of the table."""
         kt = thrust_at_pitch(curves, needed.j / rpm_ratio, change)
-        return kt * (rpm_ratio * rpm_ratio) - needed.kt
+        return kt * rpm_ratio - needed.kt / rpm_ratio
 
     row = np.zeros(np.broadcast(needed.j, needed.kt).shape, dtype=np.intp)
-    for knot in range(1, len(rpm) - 1):
-        row = np.where(thrust_surplus(rpm[knot], pitch_change[knot]) < 0, knot, row)
-    rpm_start, rpm_span = rpm[row], np.diff(rpm)[row]
-    pitch_start, pitch_span = pitch_change[row], np.diff(pitch_change)[row]
+    for knot_rpm, knot_change in zip(rpm[1:-1], pitch_change[1:-1], strict=True):
+        kt = thrust_at_pitch(curves, needed.j * (1 / knot_rpm), knot_change)
+        row += kt * knot_rpm**2 < needed.kt
+    rpm_start, rpm_span = rpm.take(row), np.diff(rpm).take(row)
+    pitch_start, pitch_span = pitch_change.take(row), np.diff(pitch_change).take(row)
 
-    # Secant steps along the segment, on which thrust is nearly linear in the lever.
-    lever: Floats = 1.0
-    step: Floats = 1.0
-    before = thrust_surplus(rpm_start, pitch_start)
+    # Secant steps from the chord. The tiny term keeps a step that has converged from dividing by 0.
+    before, at_end = (
+        surplus(rpm_start, pitch_start),
+        surplus(rpm_start + rpm_span, pitch_start + pitch_span),
+    )
+    lever = step = np.clip(before / (before - at_end - _TINY), 0, 1)
     for _ in range(_COMBINATOR_STEPS):
-        now = thrust_surplus(rpm_start + lever * rpm_span, pitch_start + lever * pitch_span)
-        moved = np.clip(lever - now * step / (now - before + 1e-300), 0, 1)
+        now = surplus(rpm_start + lever * rpm_span, pitch_start + lever * pitch_span)
+        moved = np.clip(lever - now * step / (now - before + _TINY), 0, 1)
         lever, step, before = moved, moved - lever, now
     return np.clip(rpm_start + lever * rpm_span, *rpm_range(ship, mode))

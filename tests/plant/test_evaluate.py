@@ -145,6 +145,16 @@ def test_combinator_points_lie_on_the_table(tanker):
     assert table.pitch_ratio.to_numpy() == pytest.approx(on_table, abs=1e-3)
 
 
+@pytest.mark.parametrize("rows", [2, 3, 60])
+def test_a_coarse_or_a_fine_combinator_is_followed_at_every_speed(tanker, rows):
+    lever = np.linspace(0, 100, rows)
+    rpm, pitch = 60 + 0.4 * lever, 10 * np.sqrt(lever)
+    ship = tanker.changed("propeller", combinator=tuple(zip(lever, rpm, pitch, strict=True)))
+    table = evaluate(ship, np.linspace(2, 13, 50_000), control="combinator")
+    on_table = np.interp(table.shaft_rpm / 1.67, rpm, pitch) * 0.007
+    assert np.abs(table.pitch_ratio - on_table).max() < 1e-3
+
+
 def test_arguments_broadcast_in_c_order(tanker):
     table = evaluate(tanker, [[10], [12]], sea_margin_pct=[0, 15, 30])
     assert table.speed_kn.tolist() == [10, 10, 10, 12, 12, 12]

@@ -8,6 +8,7 @@ from layouts import advice as layout
 from layouts import widgets
 from layouts.charts.mode_map import mode_map, with_chosen
 from layouts.widgets import Children, Component, Figure
+from shipmodel.plant.engines import engine_counts
 from shipmodel.studies import advise
 from shipmodel.studies.bridge_card import bridge_card, combinator_table
 from shipmodel.studies.cache import cached
@@ -40,14 +41,10 @@ def _detail(view: View) -> Children:
         html.Button("Print the card", className="primary", **widgets.attributes(data_do="print"))
     ]
     if "optimal" in view.ship.controls:
-        actions += [
-            html.Span(
-                "The optimal rpm and pitch on gensets, as a combinator table. Each number of main engines is a curve of its own:"
-                if view.ship.main_engine.clutches
-                else "The optimal rpm and pitch on gensets, as a combinator table:"
-            ),
-            widgets.export_buttons("combinator"),
-        ]
+        label = "The optimal rpm and pitch on gensets, as a combinator table"
+        if len(engine_counts(view.ship)) > 1:
+            label += " for each number of main engines"
+        actions += [html.Span(f"{label}:"), widgets.export_buttons("combinator")]
     return [
         tabs,
         html.Div(actions, className="actions"),

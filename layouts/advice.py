@@ -11,6 +11,7 @@ from layouts.widgets import Children, Component
 from shipmodel.ledger.accounts import OBJECTIVE_WORDS
 from shipmodel.plant.solve import Point
 from shipmodel.quantities import QUANTITIES
+from shipmodel.ships.footing import mode_doubts
 from shipmodel.ships.retrofits import missing_retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.advise import Question, Verdict, as_fitted, by_other_objectives
@@ -168,7 +169,7 @@ def _footnote(question: Question, table: Table) -> str:
         sentences.append(
             "At ‡ the engine may run short of air: watch for smoke and high exhaust temperatures, and raise the rpm if they show."
         )
-    sentences += card_cautions(ship, table)
+    sentences += card_cautions(ship, table) + mode_doubts(ship, question.today)
     if knows_combinator(ship):
         sentences.append(
             "The lever gives the speed in combinator mode; the saving needs the rpm and pitch that are shown."

@@ -12,6 +12,7 @@ from shipmodel.ledger.accounts import OBJECTIVE_WORDS, Account
 from shipmodel.modes import CONTROL_LABELS
 from shipmodel.plant.solve import Point
 from shipmodel.quantities import QUANTITIES
+from shipmodel.ships.footing import mode_doubts
 from shipmodel.studies.advise import Verdict
 from shipmodel.studies.cautions import (
     ASSUMED_ENVELOPE,
@@ -120,8 +121,12 @@ def cautions(adviser: Adviser, point: Point, today: Point, *fuels: str) -> list[
         told.append(doubt)
     if point.feasible and runs_every_genset(point):
         told.append(NO_STANDBY.format("in this mode"))
-    if point.feasible and leans_on_assumed_envelope(point):
-        told.append(ASSUMED_ENVELOPE)
+    if point.feasible and leans_on_assumed_envelope(
+        point.ship, point["shaft_rpm"], point["heaviest_load"]
+    ):
+        told.append(ASSUMED_ENVELOPE.format("in this mode"))
+    if point.mode.phrase != today.mode.phrase:
+        told += mode_doubts(point.ship, today.mode)
     if (
         point.feasible
         and point.ship.baseline.generation == "pti-spare" != point.mode.generation

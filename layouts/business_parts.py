@@ -10,12 +10,13 @@ from layouts.widgets import Figure
 from shipmodel.ledger.prices import CLEANING_TERMS
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules.common import OutsideRuleError
-from shipmodel.ships.footing import hull_doubts
+from shipmodel.ships.footing import hull_doubts, mode_doubts
+from shipmodel.studies.cautions import NO_STANDBY, unpriced_hours
 from shipmodel.studies.engine_view import exhaust_doubts
 from shipmodel.studies.invest import tables
 from shipmodel.studies.invest.case import MOST_CHANCE_OF_LOSS, Case
 from shipmodel.studies.invest.options import TODAY, Option
-from shipmodel.studies.voyage import WITHOUT_SPARE_GENSET, sulphur_warnings
+from shipmodel.studies.voyage import WITHOUT_SPARE_GENSET, modes_of, sulphur_warnings
 from shipmodel.tables import Row, Table
 
 HINTS = {
@@ -44,7 +45,7 @@ _MEANS = {
     "genset-fuel": "gensets on the main engine's fuel",
     "gas": "burning LNG",
     "scrubber": "burning HSFO",
-    "cleaning": "a hull cleaning, net of its price",
+    "cleaning": "a hull cleaning (net of its price)",
 }
 _WORTH_NAMING = 0.1
 _MUST_CONNECT = ("container-ship", "ro-ro-passenger", "cruise-passenger")
@@ -100,6 +101,23 @@ class CaseReport(NamedTuple):
         return [*parts, own["option"], *self._verdict(abs(free_usd) >= _NOTHING_USD)]
 
     @property
+    def _machinery_doubts(self) -> list[str]:
+        ship, usage = self.case.ship, self.case.options.usage(self.focus)
+        modes = modes_of(self.case.options.year.legs)
+        told = list(dict.fromkeys(words for mode in modes for words in mode_doubts(ship, mode)))
+        if hours := usage.added_engine_hours:
+            told.append(
+                f"She then runs more main engines, for {hours:,.0f} engine hours a year. {unpriced_hours(ship, hours, ' a year')}"
+            )
+        if hours := usage.lost_standby_hours:
+            told.append(NO_STANDBY.format(f"for a further {hours:,.0f} h a year"))
+        if "shore" in self.focus and "loads.berth.electric_kw" in ship.sources.estimated:
+            told.append(
+                "Shore power is worth in proportion to her electric load alongside. That is an estimate, unless her profile gives it."
+            )
+        return told
+
+    @property
     def _means(self) -> str:
         """The steps that make the free saving, without the trifles."""
         case = self.case
@@ -112,7 +130,8 @@ class CaseReport(NamedTuple):
         words = _MEANS | {"slower": f"sailing {case.options.year.slower_in_words}"}
         least_usd = _WORTH_NAMING * sum(worth_usd.values())
         named = [words[name] for name, usd in worth_usd.items() if usd > least_usd]
-        return f", by {listed(named)}" if named else ""
+        is_all = len(named) == sum(usd >= _NOTHING_USD for usd in worth_usd.values())
+        return f", {'by' if is_all else 'mostly by'} {listed(named)}" if named else ""
 
     def _verdict(self, beyond_free: bool) -> list[str]:
         """It follows the equipment's name."""
@@ -316,8 +335,9 @@ class CaseReport(NamedTuple):
             )
         if case.is_much_extrapolated(self.focus):
             warnings.append(
-                f"For {100 * usage.extrapolated_share:.0f} % of the year she then runs outside the tested range of the engine or hull model."
+                f"For {100 * usage.extrapolated_share:.0f} % of her time under way she then runs outside the tested range of the engine or hull model."
             )
+        warnings += self._machinery_doubts
         if case.options.usage(TODAY).lacks_engines:
             warnings.append(
                 "Today's fuel needs engines that the ship lacks. The figures take her to have them."

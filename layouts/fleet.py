@@ -91,7 +91,8 @@ def headline(ships: Sequence[Standing], are_examples: bool) -> Children:
             html.Em(gaining[0].name),
             f": {action}.",
         ]
-    if unsure_usd := sum(ship.worth.saving_usd_year for ship in gaining if ship.doubts):
+    unsure = [ship for ship in gaining if ship.doubts or not (ship.last_report or are_examples)]
+    if unsure_usd := sum(ship.worth.saving_usd_year for ship in unsure):
         share = f"{100 * unsure_usd / total_usd:.0f} % of the total rests on something to confirm first; see the table."
         sentence = [*sentence, " ", html.Span(share, className="caveat")]
     lead = "Examples, not your ships" if are_examples else "Your fleet"
@@ -143,9 +144,10 @@ def _warnings(ships: Sequence[Standing], are_examples: bool) -> list[str]:
     if lacking := sorted({key for ship in ships for key in ship.placeholders}, reverse=True):
         warnings.append(f"These are still placeholders: {listed(placeholder_words(lacking))}.")
     guessed = sum(not ship.knows_trade and not ship.problem for ship in ships)
-    if guessed and not are_examples:
+    if guessed:
+        remedy = "" if are_examples else " Give it in the fleet list."
         warnings.append(
-            f"The share of EU trade is a placeholder for {guessed:,} of the ships. It sets their cost of carbon and their FuelEU balance. Give it in the fleet list."
+            f"The share of EU trade is a placeholder for {guessed:,} of the ships. It sets their cost of carbon and their FuelEU balance.{remedy}"
         )
     if stuck := [ship.name for ship in ships if ship.problem]:
         warnings.append(f"There is no figure for {listed(stuck[:10])}; the table says why.")

@@ -263,7 +263,7 @@ def _hull_cards(cost: HullCost | None) -> list[Component]:
         widgets.figure_card(
             per_day,
             round(max(cost.usd_sea_day, 0), -1),
-            f"and {max(cost.t_sea_day, 0):.1f} t, at sea",
+            f"and {max(cost.t_sea_day, 0):.1f} t, at sea{'; it may be nothing' * (excess.low_pct <= 0)}",
         ),
     ]
 

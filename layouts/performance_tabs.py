@@ -84,6 +84,9 @@ def hull(found: Performance, ledger: Ledger, ship_id: str) -> Children:
 def _cleaning(cost: HullCost, ledger: Ledger, ship_id: str) -> Component:
     if cost.excess.unproven_since:
         return widgets.card("Does a cleaning pay?", "", html.P(cost.verdict))
+    if cost.excess.low_pct <= 0:
+        words: Children = [html.B(cost.verdict), f" {cost.in_words}"]
+        return widgets.card("Does a cleaning pay?", "", html.P(words))
     terms = ledger.prices
     back = (
         "It would not earn its price back."

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.ledger.accounts import OBJECTIVES, Account, Ledger
+from shipmodel.ledger.placeholders import running_hour_usd
 from shipmodel.ledger.usage import Burn, Usage
 from shipmodel.modes import Mode
-from shipmodel.physics.constants import Array, Flags
+from shipmodel.physics.constants import Array, Flags, Floats
 from shipmodel.plant import engines
 from shipmodel.plant.case import LEAST_FUEL, Aim, Conditions
 from shipmodel.plant.solve import Points, solve
@@ -93,12 +94,13 @@ class Adviser:
     def choose(self, today: Candidate, others: Sequence[Candidate]) -> Array:
         """The place in [today, *others] for each point, or -1 where nothing can be sailed.
 
-        Another mode must keep the reserve and save more than a trifle. Where today's cannot be
-        sailed and none keeps the reserve, the one with most in hand is taken.
+        Another mode must keep the reserve, and save more than a trifle and the hours of any main
+        engine that it starts. Where today's cannot be sailed and none keeps the reserve, the one
+        with most in hand is taken.
         """
         if not others:
             return np.where(np.isfinite(today.score), 0, -1)
-        scores = np.stack([other.score for other in others])
+        scores = np.stack([other.score + self._starting_usd_day(today, other) for other in others])
         uses = np.stack([other.points["envelope_use"] for other in others])
         uses = np.where(np.isfinite(scores), uses, np.inf)
         wanted = 1 - self.policy.reserve_pct / 100
@@ -115,6 +117,21 @@ class Adviser:
         )
         stay = np.where(np.isfinite(today.score), 0, -1)
         return np.where(least < today.score - trifle, best + 1, stay)
+
+    def _starting_usd_day(self, today: Candidate, other: Candidate) -> Floats:
+        """The ledger prices no main engine's hours, so a prudent choice by cost allows for them here."""
+        ship = today.points.ship
+        is_prudent = self.policy.trifle_pct and self.objective_for(today.points.mode) == "cost"
+        if not is_prudent or len(engines.engine_counts(ship)) == 1:
+            return 0.0
+        added = np.maximum(main_engines_added(other.points, today.points), 0)
+        return added * 24 * running_hour_usd(ship.main_engine.power_kw)
+
+
+def main_engines_added(points: Points, today: Points) -> Array:
+    """Against today's mode, where both can be sailed and have a main engine running."""
+    running, now = points["main_engines_running"], today["main_engines_running"]
+    return np.where(points.feasible & today.feasible & (running * now > 0), running - now, 0)
 
 
 def _is_well_named(points: Points) -> Array:

@@ -134,7 +134,11 @@ class Prices(NamedTuple):
 
 def term_of(key: str) -> Term:
     if key.startswith(FUEL_KEY):
-        return FUEL_TERM._replace(label=f"{key.removeprefix(FUEL_KEY)} price")
+        name = key.removeprefix(FUEL_KEY)
+        term = FUEL_TERM._replace(label=f"{name} price")
+        if name in TRADE_NAMES:
+            return term._replace(help=f"This is {TRADE_NAMES[name]}, and the two share a price.")
+        return term
     if key.startswith(QUOTE_KEY):
         return QUOTE_TERM._replace(label=f"Quote: {RETROFIT_LABELS[key.removeprefix(QUOTE_KEY)]}")
     return (COMPANY_TERMS | SHIP_TERMS)[key]

@@ -74,7 +74,21 @@ def _as_measured(ship: Ship, state: HullState, speed_kn: Floats, loading_pct: Fl
         state = state._replace(
             outside_range=(speed_kn < 0.9 * low_kn) | (speed_kn > 1.05 * high_kn)
         )
+        if fitted.rpm_draught_exponent:
+            state = _running_lighter(state, draught_ratio**fitted.rpm_draught_exponent)
     return state._replace(calm_resistance_n=state.calm_resistance_n * factor)
+
+
+def _running_lighter(state: HullState, rpm_ratio: Floats) -> HullState:
+    """The factors at which the propeller turns that much faster, for the same speed and power.
+
+    J goes with 1/n, KT with 1/n^2 and KQ with 1/n^3, so these leave all three as they were.
+    """
+    return state._replace(
+        wake=1 - (1 - state.wake) * rpm_ratio,
+        thrust_deduction=1 - (1 - state.thrust_deduction) / rpm_ratio**2,
+        rotative_efficiency=state.rotative_efficiency * rpm_ratio**3,
+    )
 
 
 @lru_cache(maxsize=256)

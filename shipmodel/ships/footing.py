@@ -1,5 +1,6 @@
 """What a ship's figures rest on, and so what may be claimed of them."""
 
+from shipmodel.modes import Mode
 from shipmodel.ships import typical_loads
 from shipmodel.ships.forms import resistance_source
 from shipmodel.ships.ship import Ship
@@ -66,6 +67,16 @@ def footing(ship: Ship) -> list[str]:
             f"Her electric load at sea, {ship.loads.electric_kw:,.0f} kW, {origin}. Enter it if you know it."
         )
     return told
+
+
+def mode_doubts(ship: Ship, today: Mode) -> list[str]:
+    """Where a saving is held against a way of running her that was only estimated."""
+    is_estimated = "baseline.control" in ship.sources.estimated and len(ship.controls) > 1
+    if not is_estimated or today.phrase != ship.baseline_mode.phrase:
+        return []
+    return [
+        f"That she runs on {today.phrase} today is only assumed, and the saving rests on it. Correct Today's mode under Ships if she does not."
+    ]
 
 
 def hull_doubts(ship: Ship) -> list[str]:

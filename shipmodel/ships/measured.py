@@ -72,7 +72,8 @@ class Excess(Section):
 class Calibration(_Correction):
     """Fitted to service data. Resistance is multiplied by
     resistance_factor (speed / middle speed)^speed_exponent (draught / draught_m)^draught_exponent,
-    with the speed held inside the range of the data.
+    with the speed held inside the range of the data. The rpm for a speed and a power is multiplied by
+    rpm_factor (draught / draught_m)^rpm_draught_exponent.
     """
 
     resistance_factor: float = number("Resistance level", "", 0.1, 10, 1.0)
@@ -83,6 +84,7 @@ class Calibration(_Correction):
     fouling_pct_year: float = number("Growth of resistance", "%/year", -50, 100, 0.0)
     sfc_factor: float = number("Main engine consumption level", "", 0.5, 2, 1.0)
     rpm_factor: float = number("Rpm level", "", 0.4, 2.5, 1.0)
+    rpm_draught_exponent: float = number("Added exponent of draught, for rpm", "", -0.3, 0.3, 0.0)
     low_speed_kn: float = number("Lowest speed in the data", "kn", 0.5, 45)
     high_speed_kn: float = number("Highest speed in the data", "kn", 0.5, 45)
     draught_m: float = number("Typical draught in the data", "m", 0.1, 40)

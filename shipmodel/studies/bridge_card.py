@@ -6,6 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
+from shipmodel.adviser import main_engines_added
 from shipmodel.physics.constants import Array
 from shipmodel.plant.solve import Point
 from shipmodel.plant.status import LIMIT_NAMES, Limit, Remark
@@ -58,7 +59,7 @@ def bridge_card(question: Question) -> Table:
                 "keeps_today": verdict.keeps_today,
                 "has_reserve": has_reserve,
             }
-            marks |= {"engines_added": cautions.main_engines_added(verdict.best, verdict.today)}
+            marks |= {"engines_added": int(main_engines_added(verdict.best, verdict.today))}
             rows.append(row | _orders(verdict.best) | marks)
     sailable = np.flatnonzero(advice.choice >= 0)
     if sailable.size:  # one row beyond each end shows where her range stops
@@ -91,7 +92,9 @@ def _orders(best: Point) -> dict[str, object]:
         "is_short_of_air": bool(best.has(Remark.SHORT_OF_AIR)),
         "lacks": best.retrofits,
         "lacks_standby": bool(cautions.runs_every_genset(best)),
-        "leans_on_assumed_envelope": cautions.leans_on_assumed_envelope(best),
+        "leans_on_assumed_envelope": bool(
+            cautions.leans_on_assumed_envelope(best.ship, best["shaft_rpm"], best["heaviest_load"])
+        ),
         "extrapolated": bool(outside_data(best)),
     }
 
@@ -109,15 +112,15 @@ def card_cautions(ship: Ship, card: Table) -> list[str]:
 
     told = []
     if more := speeds(lambda row: row.get("engines_added", 0) > 0):
-        told.append(
-            f"At {more} kn she runs more main engines than today. {cautions.unpriced_hours(ship)}"
-        )
+        most = max(row.get("engines_added", 0) for row in card.rows)
+        cost = cautions.unpriced_hours(ship, 24 * most, " a day")
+        told.append(f"At {more} kn she runs up to {most} more main engines than today. {cost}")
     if fewer := speeds(lambda row: row.get("engines_added", 0) < 0):
         told.append(f"At {fewer} kn the saving holds only if she runs more main engines today.")
     if exposed := speeds(lambda row: row.get("lacks_standby")):
         told.append(cautions.NO_STANDBY.format(f"at {exposed} kn"))
-    if speeds(lambda row: row.get("leans_on_assumed_envelope")):
-        told.append(cautions.ASSUMED_ENVELOPE)
+    if heavy := speeds(lambda row: row.get("leans_on_assumed_envelope")):
+        told.append(cautions.ASSUMED_ENVELOPE.format(f"at {heavy} kn"))
     return told
 
 

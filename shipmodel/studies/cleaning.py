@@ -28,7 +28,7 @@ class HullCost(NamedTuple):
         excess = self.excess
         cost = (
             f" That costs {round(self.usd_sea_day, -1):,.0f} USD and {self.t_sea_day:.1f} t for each day at sea."
-            if self.usd_sea_day > 0
+            if self.usd_sea_day > 0 and excess.low_pct > 0
             else ""
         )
         return f"Her hull takes {excess.power_pct:z.0f} % more power than when clean, likely {excess.low_pct:z.0f} to {excess.high_pct:z.0f} %.{cost}"

@@ -10,6 +10,7 @@ from shipmodel.adviser import Candidate
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import Array
 from shipmodel.plant.case import Conditions, take
+from shipmodel.plant.engines import engine_counts
 from shipmodel.plant.policies import POLICIES
 from shipmodel.studies.advise import fitted_modes
 from shipmodel.studies.cautions import runs_every_genset
@@ -140,12 +141,15 @@ def _modes(defaults: LegDefaults, leg: _Freedom) -> list[Mode]:
             product(fuels(today.main_fuel, ship.main_engine.gas_capable, leg.main_fuel), aux_fuels)
         )
     today = today._replace(boiler_fuel=leg.boiler_fuel or allowed(today.boiler_fuel))
-    # The last control mode is the optimal one where the pitch can change, and no other beats it.
+    # The last control mode is the optimal one where the pitch can change. No other beats it, unless
+    # it starts main engines whose hours it does not earn.
+    may_start_engines = defaults.policy.trifle_pct and len(engine_counts(ship)) > 1
+    controls = {ship.controls[-1], *(["combinator"] if may_start_engines else [])}
     modes = [
         mode._replace(main_fuel=main_fuel, aux_fuel=aux_fuel)
         for mode in fitted_modes(ship, today)
         for main_fuel, aux_fuel in pairs
-        if POLICIES[mode.generation].needs_rated_rpm or mode.control == ship.controls[-1]
+        if POLICIES[mode.generation].needs_rated_rpm or mode.control in controls
     ]
     usual = today._replace(main_fuel=pairs[0][0], aux_fuel=pairs[0][1])
     return list(dict.fromkeys([usual, *modes]))

@@ -66,9 +66,10 @@ class Plan:
         if today is None:
             return []
         before = today.legs.main_engines_running
-        names = legs.leg[(legs.main_engines_running > before) & (before > 0)]
-        words = f"The plan starts more main engines on {named_legs(names)}. {unpriced_hours(today.defaults.ship)}"
-        return [words] if len(names) else []
+        added = (legs.main_engines_running - before).clip(lower=0) * (before > 0)
+        cost = unpriced_hours(today.defaults.ship, (added * legs.hours).sum())
+        words = f"The plan starts more main engines on {named_legs(legs.leg[added > 0])}. {cost}"
+        return [words] if added.any() else []
 
     @property
     def limits(self) -> list[str]:

@@ -23,7 +23,12 @@ from shipmodel.ships.footing import hull_doubts
 from shipmodel.ships.fuels import ECA_SULPHUR_PCT, WORLD_SULPHUR_PCT
 from shipmodel.ships.retrofits import RETROFIT_LABELS, with_retrofits
 from shipmodel.ships.ship import Ship
-from shipmodel.studies.cautions import NO_STANDBY, lacks_standby
+from shipmodel.studies.cautions import (
+    ASSUMED_ENVELOPE,
+    NO_STANDBY,
+    lacks_standby,
+    leans_on_assumed_envelope,
+)
 from shipmodel.studies.explain import is_outside_data
 from shipmodel.studies.schedule import UNDATED, Schedule
 from shipmodel.studies.sweeps import top_speed_kn
@@ -209,6 +214,9 @@ class Voyage:
             & (legs.envelope_use > 1.001 - reserve_pct / 100),
             NO_STANDBY.format("on {}"): lacks_standby(
                 self.defaults.ship, legs.speed_kn, legs.gensets_running
+            ),
+            ASSUMED_ENVELOPE.format("on {}"): leans_on_assumed_envelope(
+                self.defaults.ship, legs.shaft_rpm, legs.heaviest_load
             ),
             "The main engine may run short of air on {}. Watch for smoke and high exhaust temperatures, and raise the rpm if they show.": legs.remarks
             & int(status.Remark.SHORT_OF_AIR)

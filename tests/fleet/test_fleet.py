@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -145,12 +146,14 @@ def standing(ship_id, **entered):
 
 def test_she_slows_only_on_the_legs_where_it_pays():
     bulker = standing("medium-bulker", price_HFO=560.0)
-    assert bulker.worth.action.label == "Sail up to 10 % slower on 5 of her 6 legs"
+    assert bulker.worth.action.label.startswith("Sail up to 10 % slower (a mean of 1")
     assert "price_VLSFO" not in bulker.placeholders  # it is the same fuel
     assert "allowance_eur_t" in bulker.placeholders
-    assert standing("medium-bulker", price_HFO=1500.0).worth.action.label.startswith(
-        "Sail 10 % slower"
-    )
+    dearer = standing("medium-bulker", price_HFO=1500.0)
+    means_kn = [
+        float(re.findall(r"of (\S+) kn", s.worth.action.label)[0]) for s in (dearer, bulker)
+    ]
+    assert means_kn[0] < means_kn[1]
 
 
 def test_a_retrofit_that_lives_on_the_penalty_gives_its_price_in_a_pool():

@@ -315,7 +315,7 @@ def test_lng_is_free_where_she_has_the_engines():
 def test_the_share_of_the_year_outside_the_data_leaves_out_the_stays():
     ship = builtin_ship("medium-bulker")
     case = case_for(year_of("speed_kn,hours\n7,100\n12,300", 65, ship))
-    assert case.options.usage(TODAY).extrapolated_share == pytest.approx(75 / 365)
+    assert case.options.usage(TODAY).extrapolated_share == pytest.approx(75 / 300)
 
 
 def test_a_second_retrofit_bears_only_its_own_price_and_upkeep(written):
@@ -477,3 +477,5 @@ def test_the_headline_names_the_steps_that_make_the_saving():
     view = business.PAGE.checked_view({"ship": "tanker-13k"})
     sentence = "".join(business._report_of(view).sentence)
     assert "by her best mode and gensets on the main engine's fuel." in sentence
+    view = business.PAGE.checked_view({"ship": "tanker-47k", "price_HFO": 560, "price_MDF": 820})
+    assert "mostly by her best mode and" in "".join(business._report_of(view).sentence)

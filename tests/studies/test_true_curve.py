@@ -12,6 +12,7 @@ from shipmodel.studies.logs.calibrate import calibrate, prepared
 from shipmodel.studies.logs.check import check
 from shipmodel.studies.logs.events import Event, all_events
 from shipmodel.studies.logs.fit import fit
+from shipmodel.studies.logs.predict import modelled
 from shipmodel.studies.logs.scatter import Errors, Scatter, Timeline
 from tests.noon_reports import CLEANED_ON, DOCKED, SHIP, START, noon_reports, read
 
@@ -167,3 +168,12 @@ def test_the_banded_errors_equal_the_dense_ones():
     assert Errors(Timeline(days, {0: 0.05}), scatter).divide(covariance) == pytest.approx(
         np.eye(8), abs=1e-8
     )
+
+
+def test_her_rpm_comes_back_both_laden_and_in_ballast():
+    frame = noon_reports(days=500, fouling=0)
+    frame["RPM"] *= np.where(frame.Draft < 10, 1.05, 1)
+    fit = fitted(frame)
+    rows = fit.rows
+    misses = np.log(modelled(fit.ship, MODE, rows)["shaft_rpm"] / rows.rpm)
+    assert misses.groupby(rows.draught_m).mean().abs().max() < 0.01

@@ -17,8 +17,9 @@ from shipmodel.plant.status import Remark
 from shipmodel.ships.retrofits import RETROFIT_LABELS, missing_retrofits, with_retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.advise import Advice, fitted_modes, retrofits_in_use
+from shipmodel.studies.cautions import lacks_standby, runs_every_genset
 from shipmodel.studies.cleaning import is_fouled, mean_resistance_ratio
-from shipmodel.studies.invest.year import AS_ENTERED, YEAR_H, Year
+from shipmodel.studies.invest.year import AS_ENTERED, Year
 from shipmodel.studies.voyage import modes_of
 
 # The measures that an option takes. Each but today's also sails the best mode that it then has.
@@ -46,8 +47,10 @@ class YearUsage(NamedTuple):
 
     usage: Usage
     distance_nm: Array
-    extrapolated_share: float  # of the year
+    extrapolated_share: float  # of her hours under way
     lacks_engines: bool  # for one of the fuels
+    added_engine_hours: float  # of main engines that today's mode would not run
+    lost_standby_hours: float  # in which every genset runs, though not in today's mode
 
 
 class _Sailing(NamedTuple):
@@ -55,6 +58,20 @@ class _Sailing(NamedTuple):
 
     is_slower: bool
     is_cleaned: bool
+
+
+def _doubts(advice: Advice) -> Array:
+    """By point: whether it is outside the data, the main engines added, and whether the standby genset is lost."""
+    today, speed_kn = advice.today, advice["speed_kn"]
+    now = today["main_engines_running"]
+    lacks = lacks_standby(today.ship, speed_kn, advice["gensets_running"])
+    return np.stack(
+        [
+            advice.is_outside_data & (speed_kn > 0),
+            np.fmax(advice["main_engines_running"] - now, 0) * (now > 0),
+            lacks & ~runs_every_genset(today),
+        ]
+    )
 
 
 class OptionSolver:
@@ -116,7 +133,7 @@ class OptionSolver:
         retrofits = [name for name in option if name in RETROFIT_LABELS]
         ship = with_retrofits(year.ship, retrofits)
         always_used = [name for name in retrofits if name in ("scrubber", "shore")]
-        usages, doubtful_h, lacks_engines = [], 0.0, False
+        usages, hours_by_doubt, lacks_engines = [], np.zeros(3), False
         for today, places in self.modes_on(option).items():
             usual = self._candidate(today, sailing, places, always_used, as_sailed=True)
             others = [
@@ -128,10 +145,13 @@ class OptionSolver:
             hours = pace.hours[:, places]
             usages.append(advice.usage(hours).mapped(lambda amount: np.sum(amount, axis=-1)))
             remarks = advice["remarks"][AS_ENTERED].astype(int)
-            doubtful = (advice.is_outside_data & (advice["speed_kn"] > 0))[AS_ENTERED]
-            doubtful_h += float(hours[AS_ENTERED] @ doubtful)
+            hours_by_doubt += _doubts(advice)[:, AS_ENTERED] @ hours[AS_ENTERED]
             lacks_engines |= bool((remarks & Remark.NEEDS_GAS_ENGINES).any())
-        return YearUsage(combined(usages), pace.distance_nm, doubtful_h / YEAR_H, lacks_engines)
+        outside_h, added_h, exposed_h = hours_by_doubt.tolist()
+        outside_share = outside_h / float(pace.entered_hours @ (pace.entered_speed_kn > 0))
+        return YearUsage(
+            combined(usages), pace.distance_nm, outside_share, lacks_engines, added_h, exposed_h
+        )
 
     def _candidate(
         self,

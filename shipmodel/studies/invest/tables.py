@@ -17,6 +17,7 @@ from shipmodel.plant.weather import whole_margin_pct
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules import cii, ets, fueleu
 from shipmodel.rules.common import DISCLAIMER, LNG_ENGINES, OutsideRuleError, fossil_kind
+from shipmodel.ships.footing import mode_doubts
 from shipmodel.studies.invest import money
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.draws import SAMPLES
@@ -267,6 +268,7 @@ def assumptions(case: Case) -> Table:
     if "cleaning" in case.options.measures:
         keys += CLEANING_TERMS
     modes = (f"{m.phrase}, {m.main_fuel} and {m.aux_fuel}" for m in modes_of(year.legs))
+    is_assumed = any(mode_doubts(ship, mode) for mode in modes_of(year.legs))
     slower = year.slower_in_words
     if held_up := year.legs_held_up:
         slower += f", but less on {held_up:,} of the legs, which cannot go so slowly"
@@ -277,7 +279,7 @@ def assumptions(case: Case) -> Table:
     rows = [
         ("Ship", ship.name, "fitted to her log" if ship.calibration else "no log fitted"),
         ("Size", size, ""),
-        ("Today's practice", "; ".join(dict.fromkeys(modes)), ""),
+        ("Today's practice", "; ".join(dict.fromkeys(modes)), "assumed" if is_assumed else ""),
         ("Days in port", f"{year.port_days:.0f}", ""),
         ("Distance", f"{year.today.distance_nm[AS_ENTERED]:,.0f} nm/year", ""),
         ("Where an option slows her down", slower, ""),

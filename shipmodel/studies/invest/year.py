@@ -49,6 +49,12 @@ class Pace(NamedTuple):
     def entered_hours(self) -> Array:
         return self.hours[AS_ENTERED]
 
+    @property
+    def mean_kn(self) -> float:
+        """Through the water, while under way."""
+        speed_kn = self.entered_speed_kn
+        return float(np.average(speed_kn, weights=self.entered_hours * (speed_kn > 0)))
+
 
 class Year(NamedTuple):
     ship: Ship
@@ -67,13 +73,12 @@ class Year(NamedTuple):
 
     @property
     def slower_in_words(self) -> str:
-        """Such as "5 % slower", or "up to 10 % slower on 3 of her 6 legs"."""
+        """Such as "up to 10 % slower (a mean of 11.2 kn for today's 12.1)"."""
         shares_pct = self.slower_pct[self.legs.speed_kn > 0]
-        taken = shares_pct[shares_pct > 0]
-        words = f"{'up to ' * (len({*taken}) > 1)}{shares_pct.max():g} % slower"
-        if 0 < taken.size < shares_pct.size:
-            return f"{words} on {taken.size:,} of her {shares_pct.size:,} legs"
-        return words
+        most = f"{'up to ' * (len({*shares_pct}) > 1)}{shares_pct.max():g} % slower"
+        return (
+            f"{most} (a mean of {self.slower.mean_kn:.1f} kn for today's {self.today.mean_kn:.1f})"
+        )
 
     @property
     def port_days(self) -> float:

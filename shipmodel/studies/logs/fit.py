@@ -41,9 +41,11 @@ _CURVE_SPREADS = {
     "weather_factor": 0.7,
     "weather_exponent": 0.7,
 }
-_SPREADS = {"resistance_factor": 0.3, **_CURVE_SPREADS, "sfc_factor": 0.08, "rpm_factor": 0.1}
+_RPM_SPREADS = {"rpm_factor": 0.1, "rpm_draught_exponent": 0.06}
+_SPREADS = {"resistance_factor": 0.3, **_CURVE_SPREADS, "sfc_factor": 0.08, **_RPM_SPREADS}
 _MODE_SPREAD = 0.15
 _ROUNDS = 4
+_LEAST_DRAUGHT_RANGE = 0.15  # as a logarithm
 _NUDGE = 1.02
 _HISTORY_ROWS = 140
 _LEAST_HULL_DEVIATION = 0.005
@@ -113,6 +115,10 @@ def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, events: Sequence[Event] = ()
         now = _with_factors(ship, frame, values)
         if not attempt:
             now = _with_factors(ship, frame, values := values | _levels(now, mode, rows)[0])
+        if attempt == 2:  # her rpm in ballast shows only once her resistance there is known
+            found_levels = _levels(now, mode, rows)[0]
+            values |= {name: found_levels[name] for name in _RPM_SPREADS}
+            now = _with_factors(ship, frame, values)
         linear = _linearised(now, mode, rows)
         at_now = [values[name] for name in _CURVE_SPREADS]
         outcome = linear.misses + values["resistance_factor"] + linear.terms[:, :4] @ at_now
@@ -179,7 +185,7 @@ def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, events: Sequence[Event] = ()
     fitted = _with_factors(ship, frame | {"from_rpm": from_rpm}, values)
     factors = {name: _factor(name, values[name], deviations[name]) for name in values}
     if not _rpm_tells_of_hull(ship, rows).sum() >= 5:
-        del factors["rpm_factor"]
+        factors = {name: factor for name, factor in factors.items() if name not in _RPM_SPREADS}
     return Fit(
         fitted,
         rows[is_report],
@@ -259,9 +265,12 @@ def _levels(
         name: float(np.log(getattr(ship.calibration, name)))
         for name in ("resistance_factor", "sfc_factor", "rpm_factor")
     }
-    deviations = {name: _SPREADS[name] for name in ("sfc_factor", "rpm_factor")}
+    values["rpm_draught_exponent"] = ship.calibration.rpm_draught_exponent
+    deviations = {name: _SPREADS[name] for name in ("sfc_factor", *_RPM_SPREADS)}
+    tells = _rpm_tells_of_hull(ship, rows).to_numpy()
+    draught = np.log(rows.draught_m.to_numpy()[tells] / ship.calibration.draught_m)
     for _ in range(3):
-        now = ship.changed("calibration", **{name: np.exp(value) for name, value in values.items()})
+        now = ship.changed("calibration", **{name: _natural(name, v) for name, v in values.items()})
         points = modelled(now, mode, rows)
         with np.errstate(invalid="ignore"):
             fuel, power, rpm = (
@@ -272,10 +281,11 @@ def _levels(
                     ("rpm", "shaft_rpm"),
                 )
             )
-        own_parts = {
-            "sfc_factor": fuel - power,
-            "rpm_factor": (rpm - fuel / 3)[_rpm_tells_of_hull(ship, rows)],
-        }
+        own_rpm, name = (rpm - fuel / 3)[tells], "rpm_draught_exponent"
+        slope, deviations[name] = _slope(draught, own_rpm + values[name] * draught, _SPREADS[name])
+        own_rpm -= (slope - values[name]) * draught
+        values[name] = _inside_bounds(name, slope)
+        own_parts = {"sfc_factor": fuel - power, "rpm_factor": own_rpm}
         for name, misses in own_parts.items():
             if np.isfinite(misses).sum() >= 5:
                 miss, deviations[name] = mean_and_error(misses[np.isfinite(misses)])
@@ -284,6 +294,18 @@ def _levels(
             level = values["resistance_factor"] + float(np.nanmedian(fuel)) / 1.1
             values["resistance_factor"] = _inside_bounds("resistance_factor", level)
     return values, deviations
+
+
+def _slope(x: Array, y: Array, spread: float) -> tuple[float, float]:
+    """Held near 0 by a prior of that spread; and its deviation."""
+    known = np.isfinite(x + y)
+    if known.sum() < 5 or np.ptp(x[known]) < _LEAST_DRAUGHT_RANGE:
+        return 0.0, spread
+    x, y = x[known] - x[known].mean(), np.clip(y[known] - np.median(y[known]), -0.15, 0.15)
+    slope = float(np.mean(x * y) / x.var())
+    error = mean_and_error(x * (y - slope * x) / x.var())[1]
+    weight = spread**2 / (spread**2 + error**2)
+    return weight * slope, float(np.sqrt(weight) * error)
 
 
 def _linearised(ship: Ship, mode: Mode, rows: pd.DataFrame) -> _Linear:

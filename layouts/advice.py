@@ -95,7 +95,7 @@ def headline(question: Question, verdict: Verdict) -> Children:
         widgets.figures(*cards),
         prices.basis(question.adviser.ledger, best.mode.fuels),
         widgets.message(best.note_on_machinery) if best.note_on_machinery else None,
-        *(widgets.message(told, "warning") for told in cautions if told),
+        widgets.messages([told for told in cautions if told], "warning"),
     ]
 
 

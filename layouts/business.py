@@ -136,8 +136,8 @@ def headline(report: CaseReport, profile: str, notices: list[str]) -> Children:
     return [
         widgets.answer(*sentence, lead=f"{report.case.ship.name} · {profile} · {report.standing}"),
         widgets.figures(*(widgets.figure_card(*card) for card in report.cards)),
-        *(widgets.message(words) for words in report.remarks),
-        *(widgets.message(words, "warning") for words in [*report.warnings, *notices]),
+        widgets.messages(report.remarks),
+        widgets.messages([*report.warnings, *notices], "warning"),
     ]
 
 

@@ -113,7 +113,7 @@ class CaseReport(NamedTuple):
             told.append(NO_STANDBY.format(f"for a further {hours:,.0f} h a year"))
         if "shore" in self.focus and "loads.berth.electric_kw" in ship.sources.estimated:
             told.append(
-                "Shore power is worth in proportion to her electric load alongside. That is an estimate, unless her profile gives it."
+                "What shore power is worth follows her electric load alongside, which is an estimate unless her profile gives it."
             )
         return told
 

@@ -69,10 +69,7 @@ def headline(comparison: Comparison, question: advise.Question) -> Children:
             adviser.ledger, fuels, with_hire=True, takes_shore_power=bool(day.shore_usd > 0)
         ),
         *_remarks(comparison),
-        *(
-            widgets.message(told, "warning")
-            for told in words.cautions(adviser, chosen, comparison.baseline, *fuels)
-        ),
+        widgets.messages(words.cautions(adviser, chosen, comparison.baseline, *fuels), "warning"),
     ]
 
 

@@ -188,11 +188,12 @@ def _cells(typed_prices: Mapping[str, Any]) -> dict[str, Callable[[Row], Any]]:
         if ship.problem:
             return ship.problem
         likely = f"Likely {_usd(ship.low_usd_year)} to {_usd(ship.high_usd_year)}"
-        return [
+        parts = [
             None if math.isnan(ship.low_usd_year) else html.Div(likely),
             widgets.badge(ship.basis, "good" if ship.last_report else ""),
             *(widgets.badge(words, "warning") for words in ship.doubts),
         ]
+        return html.Div(parts, className="doubts")
 
     def free(row: Row) -> Any:
         usd = row.get("free_usd_year", math.nan)

@@ -323,7 +323,7 @@ def plan_headline(plan: Plan, schedule: Schedule) -> Children:
         *_basis(voyage),
         *_times(voyage, schedule),
         widgets.message(" ".join(remarks)) if remarks else None,
-        *(widgets.message(words, "warning") for words in plan.warnings),
+        widgets.messages(plan.warnings, "warning"),
     ]
 
 

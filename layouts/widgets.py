@@ -36,6 +36,13 @@ def message(text: Any, kind: str = "note") -> Component:
     return html.Div(text, className=f"message {kind}", role="alert" if kind == "error" else None)
 
 
+def messages(sentences: Sequence[str], kind: str = "note") -> Component | None:
+    """In one box, so that many of them do not push the answer off the screen."""
+    if len(sentences) < 2:
+        return message(sentences[0], kind) if sentences else None
+    return message(html.Ul([html.Li(words) for words in sentences]), kind)
+
+
 def progress(job: str, share: float, words: str) -> Children:
     """For a page with a `cancelled` control."""
     cancel = html.Button("Cancel", className="quiet", **sets(cancelled=job))

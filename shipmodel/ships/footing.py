@@ -75,7 +75,7 @@ def mode_doubts(ship: Ship, today: Mode) -> list[str]:
     if not is_estimated or today.phrase != ship.baseline_mode.phrase:
         return []
     return [
-        f"That she runs on {today.phrase} today is only assumed, and the saving rests on it. Correct Today's mode under Ships if she does not."
+        f"Her mode today is only assumed ({today.phrase}), and the saving rests on it. You can correct it under Ships."
     ]
 
 

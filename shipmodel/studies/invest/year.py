@@ -73,12 +73,10 @@ class Year(NamedTuple):
 
     @property
     def slower_in_words(self) -> str:
-        """Such as "up to 10 % slower (a mean of 11.2 kn for today's 12.1)"."""
+        """Such as "up to 10 % slower (a mean of 11.2 kn, from 12.1)"."""
         shares_pct = self.slower_pct[self.legs.speed_kn > 0]
         most = f"{'up to ' * (len({*shares_pct}) > 1)}{shares_pct.max():g} % slower"
-        return (
-            f"{most} (a mean of {self.slower.mean_kn:.1f} kn for today's {self.today.mean_kn:.1f})"
-        )
+        return f"{most} (a mean of {self.slower.mean_kn:.1f} kn, from {self.today.mean_kn:.1f})"
 
     @property
     def port_days(self) -> float:

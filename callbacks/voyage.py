@@ -117,6 +117,8 @@ def _ordered(view: View) -> Voyage:
 def _orders(view: View) -> Children:
     voyage, schedule = _ordered(view), _schedule(view)
     cautions = [*schedule.lateness(voyage.totals["hours"]), *voyage.warnings]
+    if _shows_plan(view):
+        cautions += _plan(view)[1].cautions
     title = view["title"].strip() or ("the plan" if _shows_plan(view) else "as entered")
     return orders(voyage, title, schedule, view["bunker_reserve"], cautions)
 

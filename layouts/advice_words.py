@@ -7,7 +7,7 @@ from dash import html
 
 from layouts import widgets
 from layouts.widgets import Children, Component
-from shipmodel.adviser import Adviser
+from shipmodel.adviser import Adviser, main_engines_added
 from shipmodel.ledger.accounts import OBJECTIVE_WORDS, Account
 from shipmodel.modes import CONTROL_LABELS
 from shipmodel.plant.solve import Point
@@ -154,6 +154,13 @@ def cautions(adviser: Adviser, point: Point, today: Point, *fuels: str) -> list[
     return told
 
 
+def more_engines(other: Verdict, own: Verdict) -> str:
+    """For the end of a sentence that holds another advice against this one."""
+    if not (other.best and own.best and main_engines_added(other.best, own.best) > 0):
+        return ""
+    return f", on {other.best['main_engines_running']} main engines, whose hours are not counted"
+
+
 def disagreements(own: Verdict, others: Mapping[str, Verdict]) -> Children:
     """Where another objective would run the plant in another way. Those that agree share a sentence."""
     by_mode: dict[str, tuple[list[str], Verdict]] = {}
@@ -168,7 +175,7 @@ def disagreements(own: Verdict, others: Mapping[str, Verdict]) -> Children:
                 html.B(f"For the least {' or '.join(objectives)}: "),
                 f"{way}, which against this advice ",
                 *change_in_words(verdict.accounts[0], own.accounts[0], stressed=False),
-                ".",
+                f"{more_engines(verdict, own)}.",
             ]
         )
         for way, (objectives, verdict) in by_mode.items()

@@ -11,7 +11,7 @@ from shipmodel.ledger.prices import CLEANING_TERMS
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules.common import OutsideRuleError
 from shipmodel.ships.footing import hull_doubts, mode_doubts
-from shipmodel.studies.cautions import NO_STANDBY, unpriced_hours
+from shipmodel.studies.cautions import ASSUMED_ENVELOPE, NO_STANDBY, unpriced_hours
 from shipmodel.studies.engine_view import exhaust_doubts
 from shipmodel.studies.invest import tables
 from shipmodel.studies.invest.case import MOST_CHANCE_OF_LOSS, Case
@@ -111,6 +111,12 @@ class CaseReport(NamedTuple):
             )
         if hours := usage.lost_standby_hours:
             told.append(NO_STANDBY.format(f"for a further {hours:,.0f} h a year"))
+        if usage.hours_on_assumed_envelope:
+            told.append(ASSUMED_ENVELOPE.format("on the bridge card"))
+        if self.case.is_near_fueleu_zero(self.focus):
+            told.append(
+                "It leaves her FuelEU balance near zero. A year without a deficit resets the penalty's yearly rise, so a small change can move its worth by much."
+            )
         if "shore" in self.focus and "loads.berth.electric_kw" in ship.sources.estimated:
             told.append(
                 "What shore power is worth follows her electric load alongside, which is an estimate unless her profile gives it."
@@ -174,8 +180,10 @@ class CaseReport(NamedTuple):
             return "Your choice" + (
                 f"; recommended: {case.label(case.recommended)}" if case.recommended else ""
             )
-        if any(case.npv_usd(o) > 0 and not case.is_open(o) for o in case.quoted_contenders):
-            return "Too uncertain to recommend"
+        quoted = [option for option in case.quoted_contenders if not case.is_open(option)]
+        if unsure := next((option for option in quoted if case.npv_usd(option) > 0), None):
+            named = "" if unsure == self.focus else f": {case.label(unsure)}"
+            return f"Too uncertain to recommend{named}"
         if case.equipment(self.focus) and not case.deciding_placeholders(self.focus):
             return "No retrofit with a quote pays"
         if case.has_open_contender:
@@ -269,6 +277,13 @@ class CaseReport(NamedTuple):
             remarks.append(
                 f"Sailing {case.options.year.slower_in_words} pays at a hire below {rounded(below):,.0f} USD a day. Hers is {hire}; enter another to see which speeds pay then. Her profile under Assumptions gives each leg's speed."
             )
+        losing = [
+            case.label(option)
+            for option in case.singles
+            if option != self.focus and case.is_quoted(option) and case.npv_usd(option) <= 0
+        ]
+        if losing:
+            remarks.append(f"At the quotes entered, these do not pay: {listed(losing)}.")
         if idle := [case.options.measures[name] for name in case.not_worth_considering]:
             remarks.append(
                 f"At these prices, these would save nothing even as a gift: {listed(idle)}."

@@ -11,6 +11,7 @@ from layouts.controls import Choice, Control, Group
 from layouts.widgets import Children, Component
 from shipmodel.modes import Mode
 from shipmodel.plant import status
+from shipmodel.plant.engines import engine_counts
 from shipmodel.plant.solve import Point
 from shipmodel.ships.ship import Ship
 from shipmodel.tables import Row, Table
@@ -31,6 +32,7 @@ LINES = {
     "generation": "Every power generation",
 }
 
+_STARTS_NO_ENGINE = " By cost, the advice and the optimal rpm start another main engine only where it earns its running hours."
 _IDEAL = (
     " An ideal mode runs the shaft generator off its rated rpm without counting a converter's loss."
 )
@@ -104,6 +106,7 @@ def ranking(table: Table, points: Sequence[Point], chosen: Mode, baseline: Mode)
             "note",
         ),
         "The best first. Click a row to choose that mode."
+        + _STARTS_NO_ENGINE * any(len(engine_counts(point.ship)) > 1 for point in by_label.values())
         + _IDEAL * any(point.ship.has_main_engines for point in by_label.values()),
         row_attributes=row_attributes,
         cells={"mode": name, "note": lambda row: badges(by_label[row["mode"]])},

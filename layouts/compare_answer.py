@@ -9,13 +9,15 @@ from layouts import advice_words as words
 from layouts import prices, ship_controls, widgets
 from layouts.widgets import Children, Component
 from shipmodel.plant.solve import Point
-from shipmodel.plant.status import Limit
+from shipmodel.plant.status import Limit, Remark
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.ships.footing import band_of_error, is_bare_estimate
+from shipmodel.ships.retrofits import with_retrofits
 from shipmodel.studies import advise, best_speed
 from shipmodel.studies.best_speed import BestSpeed, Knot
 from shipmodel.studies.compare import Comparison, change_pct
 from shipmodel.studies.explain import outside_data
+from shipmodel.studies.her_year import margin_doubts
 from shipmodel.studies.logs.calibrate import ONE_MODE_ONLY
 from shipmodel.studies.sweeps import top_speed_kn
 
@@ -167,6 +169,30 @@ def _nearest_speeds(comparison: Comparison) -> str:
     )
 
 
+def _of_the_fuels(comparison: Comparison) -> list[str]:
+    """What the headline's one sum hides: the fuels' own part in it, and a scrubber that she lacks."""
+    chosen, usual, adviser = comparison.chosen, comparison.baseline_mode, comparison.adviser
+    day, told = comparison.accounts[0], []
+    if not chosen.feasible or math.isnan(day.total_usd):
+        return []
+    if chosen.mode.phrase != usual.phrase and chosen.mode.fuels != usual.fuels:
+        same = comparison.point(
+            chosen.mode._replace(main_fuel=usual.main_fuel, aux_fuel=usual.aux_fuel)
+        )
+        if abs(more_usd := float(day.total_usd - adviser.per_day(same).total_usd)) >= 1:
+            verb = "costs" if more_usd > 0 else "saves"
+            told.append(
+                f"In this mode, the change of fuel by itself {verb} {words.usd(abs(more_usd))} a day."
+            )
+    if chosen.has(Remark.NEEDS_SCRUBBER):
+        fitted = comparison._replace(ship=with_retrofits(chosen.ship, ["scrubber"])).chosen
+        if (pumps_usd := float(adviser.per_day(fitted).total_usd - day.total_usd)) >= 1:
+            told.append(
+                f"The scrubber's own power is not in these figures. It would cost {words.usd(pumps_usd)} a day."
+            )
+    return told
+
+
 def _remarks(comparison: Comparison) -> Children:
     chosen, baseline = comparison.chosen, comparison.baseline
     remarks = []
@@ -186,6 +212,8 @@ def _remarks(comparison: Comparison) -> Children:
         remarks.append(
             widgets.message(f"The baseline cannot be sailed. {baseline.note}", "warning")
         )
+    remarks += map(widgets.message, _of_the_fuels(comparison))
+    remarks += map(widgets.message, margin_doubts(chosen.ship, comparison.conditions))
     verified = chosen.ship.service and chosen.ship.service.verified
     if (fitted := chosen.ship.calibration) and fitted.error_pct:
         sailed = f", sailed in {fitted.mode}" if fitted.mode else ""
@@ -259,7 +287,7 @@ def advice(comparison: Comparison) -> Component | None:
         parts.append(html.Span([html.B("If they can burn it: "), fuel, saves_more]))
     if (refitted := advise.best_retrofit(question)) and (best := advise.at_speed(refitted).best):
         more = words.usd(advise.saves_usd_day(question, refitted))
-        worth = f" saves a further {more} a day, before its price"
+        worth = f" saves a further {more} a day, before its price{words.more_engines(advise.at_speed(refitted), verdict)}"
         if cheaper:
             rest_usd = advise.saves_usd_day(cheaper, cheaper._replace(retrofits=refitted.retrofits))
             worth += f"; {words.usd(rest_usd) if rest_usd else 'next to nothing'} once the gensets burn {cheaper.today.aux_fuel}"

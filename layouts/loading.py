@@ -14,6 +14,7 @@ from shipmodel.plant.solve import Point
 from shipmodel.quantities import QUANTITIES
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.compare import change_pct
+from shipmodel.studies.her_year import margin_doubts
 from shipmodel.studies.loading import AUXILIARY_SHARE, ERROR, auxiliary_share_pct
 
 TABS = {"ship": "This ship", "fleet": "Ships side by side"}
@@ -122,4 +123,5 @@ def headline(part: Point, full: Point, conditions: Conditions) -> Children:
             ),
         ),
         widgets.message(part.note, "warning") if part.note else None,
+        widgets.messages(margin_doubts(part.ship, conditions), "warning"),
     ]

@@ -210,7 +210,7 @@ def charter(found: Performance, is_example: bool) -> Children:
 def proof(found: Performance, adviser: Adviser) -> Children:
     parts: list[Component] = []
     if found.savings:
-        hint = "At equal speed, draught and weather. The interval allows for neighbouring reports erring alike."
+        hint = "At equal speed, draught and weather. The interval allows for neighbouring reports erring alike. An event is measured between the means of up to half a year before and after it. As she fouls in both, a cleaning reads lower than its gain on the day."
         parts.append(widgets.table_card("savings", savings_table(found.savings), hint))
     tried = next(
         (each for each in found.savings if each.modelled_pct > 0 and each.rows_after), None
@@ -224,7 +224,9 @@ def proof(found: Performance, adviser: Adviser) -> Children:
     else:
         words = "At her usual speed no other mode saves fuel, so there is none to try."
         words += " What slowing down saves needs no trial: it is read from her curve."
-        if not found.savings:
+        if event := found.unproven:
+            words += f" Too few reports follow the {event.kind} of {event.date} to measure it yet."
+        elif not found.savings:
             words += " Enter a cleaning or a retrofit under Hull to measure its saving."
         return [*parts, widgets.message(words)]
     assert found.scatter is not None

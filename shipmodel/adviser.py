@@ -11,7 +11,7 @@ from shipmodel.ledger.accounts import OBJECTIVES, Account, Ledger
 from shipmodel.ledger.placeholders import running_hour_usd
 from shipmodel.ledger.usage import Burn, Usage
 from shipmodel.modes import Mode
-from shipmodel.physics.constants import Array, Flags, Floats
+from shipmodel.physics.constants import Array, Flags
 from shipmodel.plant import engines
 from shipmodel.plant.case import LEAST_FUEL, Aim, Conditions
 from shipmodel.plant.solve import Points, solve
@@ -62,6 +62,7 @@ class Adviser:
             mode.main_fuel,
             mode.aux_fuel,
             mode.boiler_fuel or mode.aux_fuel,
+            self.engine_hour_usd(mode),
         )
         return weights._replace(reserve=reserve)
 
@@ -100,7 +101,10 @@ class Adviser:
         """
         if not others:
             return np.where(np.isfinite(today.score), 0, -1)
-        scores = np.stack([other.score + self._starting_usd_day(today, other) for other in others])
+        scores = np.stack([other.score for other in others])
+        if engine_usd_day := 24 * self.engine_hour_usd(today.points.mode):
+            added = np.stack([main_engines_added(other.points, today.points) for other in others])
+            scores = scores + engine_usd_day * np.maximum(added, 0)
         uses = np.stack([other.points["envelope_use"] for other in others])
         uses = np.where(np.isfinite(scores), uses, np.inf)
         wanted = 1 - self.policy.reserve_pct / 100
@@ -118,14 +122,13 @@ class Adviser:
         stay = np.where(np.isfinite(today.score), 0, -1)
         return np.where(least < today.score - trifle, best + 1, stay)
 
-    def _starting_usd_day(self, today: Candidate, other: Candidate) -> Floats:
-        """The ledger prices no main engine's hours, so a prudent choice by cost allows for them here."""
-        ship = today.points.ship
-        is_prudent = self.policy.trifle_pct and self.objective_for(today.points.mode) == "cost"
+    def engine_hour_usd(self, mode: Mode) -> float:
+        """The ledger prices no main engine's hours. A prudent choice by cost allows for them, where their number is open."""
+        ship = self.ledger.ship
+        is_prudent = self.policy.trifle_pct and self.objective_for(mode) == "cost"
         if not is_prudent or len(engines.engine_counts(ship)) == 1:
             return 0.0
-        added = np.maximum(main_engines_added(other.points, today.points), 0)
-        return added * 24 * running_hour_usd(ship.main_engine.power_kw)
+        return running_hour_usd(ship.main_engine.power_kw)
 
 
 def main_engines_added(points: Points, today: Points) -> Array:
@@ -142,7 +145,12 @@ def _is_well_named(points: Points) -> Array:
 
 @lru_cache(maxsize=256)
 def _weights(
-    ledger: Ledger, objective: str, main_fuel: str, aux_fuel: str, boiler_fuel: str
+    ledger: Ledger,
+    objective: str,
+    main_fuel: str,
+    aux_fuel: str,
+    boiler_fuel: str,
+    engine_hour_usd: float,
 ) -> Aim:
     """Each entry's marginal weight at a usual mix of fuels, with the dearest fuel at 1."""
     if objective == "fuel":
@@ -155,7 +163,8 @@ def _weights(
         for consumer, fuel in consumers
     ]
     per_hour = ledger.weight(objective, mix, Usage([], genset_hours=1.0))
-    main, gensets, boiler, hour = (
-        round(weight / max(per_tonne), 7) for weight in (*per_tonne, 1000 * per_hour)
+    main, gensets, boiler, hour, engine_hour = (
+        round(weight / max(per_tonne), 7)
+        for weight in (*per_tonne, 1000 * per_hour, 1000 * engine_hour_usd)
     )
-    return Aim(main, gensets, boiler, min(hour, 1e4))
+    return Aim(main, gensets, boiler, min(hour, 1e4), main_engine_per_h=min(engine_hour, 1e4))

@@ -31,7 +31,7 @@ _HEADINGS_BY_ROLE = {
     "time_of_day": [r"^time$"],
     "vessel": [r"^(imo(no|number)?|vessel(name)?|ship(name)?)$"],
     "voyage": [r"^voyage(no|number)?$"],
-    "event": [r"^(event|operation|activity|reporttype.*)$"],
+    "event": [r"^(event|operation|activity|(vessel|ship)?status|reporttype.*)$"],
     "mode": [
         r"^((propeller|propulsion|cpp)?control|(power)?generation)(mode|used)?$",
         r"^(operating|operation|trial|running|sailing|propeller|propulsion|cpp)?mode$",

@@ -137,7 +137,9 @@ def term_of(key: str) -> Term:
         name = key.removeprefix(FUEL_KEY)
         term = FUEL_TERM._replace(label=f"{name} price")
         if name in TRADE_NAMES:
-            return term._replace(help=f"This is {TRADE_NAMES[name]}, and the two share a price.")
+            return term._replace(
+                help=f"This is {TRADE_NAMES[name]}, and the two share a price unless both are given."
+            )
         return term
     if key.startswith(QUOTE_KEY):
         return QUOTE_TERM._replace(label=f"Quote: {RETROFIT_LABELS[key.removeprefix(QUOTE_KEY)]}")
@@ -179,14 +181,21 @@ def prices_for(ship: Ship, given: Mapping[str, Any], date: str = "", year: int =
     return usual._replace(**{key: entered[key] for key in terms if key in entered})
 
 
+def heavy_fuel_of(ship: Ship) -> str:
+    """VLSFO, under the name that she burns it by. HSFO would take its place."""
+    fuel = ship.baseline.main_fuel
+    return fuel if TRADE_NAMES.get(fuel) == "VLSFO" else "VLSFO"
+
+
 def _fuel_prices_usd_t(ship: Ship, entered: Mapping[str, Any]) -> dict[str, float]:
     usual = {
         name: math.nan if fuel.price_usd_t is None else fuel.price_usd_t
         for name, fuel in ship.all_fuels.items()
     }
     # A scrubber lives on the gap between these two, so a dearer VLSFO alone must not widen it.
-    if FUEL_KEY + "VLSFO" in entered and not {"VLSFO", "HSFO"} & ship.fuels.keys():
-        usual["HSFO"] = max(entered[FUEL_KEY + "VLSFO"] - (usual["VLSFO"] - usual["HSFO"]), 0)
+    heavy = heavy_fuel_of(ship)
+    if FUEL_KEY + heavy in entered and not {heavy, "HSFO"} & ship.fuels.keys():
+        usual["HSFO"] = max(entered[FUEL_KEY + heavy] - (usual[heavy] - usual["HSFO"]), 0)
     return {name: entered.get(FUEL_KEY + name, usd_t) for name, usd_t in usual.items()}
 
 

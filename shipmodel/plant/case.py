@@ -45,13 +45,14 @@ class Conditions(NamedTuple):
 
 
 class Aim(NamedTuple):
-    """What the optimal rpm makes least: a weight on each kilogram, and on a genset's running hour."""
+    """What the optimal rpm makes least: a weight on each kilogram, and on a running hour."""
 
     main_per_kg: float = 1.0
     gensets_per_kg: float = 1.0
     boiler_per_kg: float = 1.0
     genset_per_h: float = 0.0
     reserve: float = 0.0  # the share of the envelope to keep in hand, where that can be done
+    main_engine_per_h: float = 0.0  # for each that her baseline would not run
 
     @property
     def genset_hour_kg(self) -> float:

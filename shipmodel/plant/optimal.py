@@ -45,6 +45,9 @@ class _Trial(NamedTuple):
     uses: list[Any]
     reserve_use: Any = None  # above 1 where the reserve is not kept
 
+    def plus(self, kg_h: Array | None) -> "_Trial":
+        return self if kg_h is None else self._replace(fuel_kg_h=self.fuel_kg_h + kg_h)
+
     @property
     def cost(self) -> Array:
         use = reduce(np.maximum, self.uses)
@@ -68,10 +71,11 @@ def best_rpm_and_engines(
         np.round([*np.linspace(low, high, _GRID_POINTS), *corners, 1.0], 9).clip(low, high)
     )
     lineups, main_engines = _lineups(ship, mode, aim, conditions, needed, grid)
+    starting = _cost_of_starting(ship, mode, aim, conditions, needed, main_engines)
     # Shaped (rpm, lineup, point)
     on_grid = _try(
         ship, mode, aim, conditions, needed, take(lineups, np.s_[:, None]), grid[:, None, None]
-    )
+    ).plus(starting)
     grid_cost = on_grid.cost
     seeds = np.nonzero(_could_win(on_grid, grid_cost))
     grid_index, lineup_index, point_index = seeds
@@ -82,8 +86,11 @@ def best_rpm_and_engines(
         take(lineups, lineup_index),
     )
 
+    if starting is not None:
+        starting = starting[lineup_index, point_index]
+
     def cost(rpm_ratio: Floats) -> Array:
-        return _try(ship, mode, aim, *pairs, rpm_ratio).cost
+        return _try(ship, mode, aim, *pairs, rpm_ratio).plus(starting).cost
 
     start = grid[grid_index]
     below, above = (grid[np.clip(grid_index + side, 0, grid.size - 1)] for side in (-1, 1))
@@ -102,6 +109,22 @@ def best_rpm_and_engines(
     winners = np.flatnonzero(least == lowest[point_index])
     winner = winners[np.unique(point_index[winners], return_index=True)[1]]
     return rpm_ratio[winner], main_engines[lineup_index[winner]]
+
+
+def _cost_of_starting(
+    ship: Ship, mode: Mode, aim: Aim, conditions: Conditions, needed: propeller.Duty, counts: Array
+) -> Array | None:
+    """By lineup and point, the weighted hours of the main engines that her baseline would not run."""
+    if not (aim.main_engine_per_h and counts.any()):
+        return None
+    today, rpm_ratio = mode._replace(generation=ship.baseline.generation), np.ones_like(needed.j)
+    if ship.baseline.control == "constant-pitch":
+        rpm_ratio = np.asarray(propeller.constant_pitch_rpm(ship, needed, today))
+    elif ship.baseline.control != "constant-revolution":
+        rpm_ratio = np.asarray(propeller.combinator_rpm(ship, needed, today))
+    _, flow = dispatch(ship, today, conditions, propeller.match(ship, needed, rpm_ratio), aim)
+    running = np.broadcast_to(flow.main.running, rpm_ratio.shape)
+    return aim.main_engine_per_h * np.maximum(counts[:, None] - running, 0)
 
 
 def _lineups(

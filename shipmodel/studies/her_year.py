@@ -1,14 +1,19 @@
 """A year of the ship as her reports show her sailing, in today's mode."""
 
+import math
+
 import numpy as np
 
 from shipmodel.ledger.usage import Usage
 from shipmodel.physics.constants import Array, Floats
-from shipmodel.plant.case import usual_conditions
+from shipmodel.plant.case import Conditions, usual_conditions
 from shipmodel.plant.solve import solve
 from shipmodel.ships.ship import Ship
 
 _YEAR_H = 365 * 24
+
+IN_BALLAST_BELOW_PCT = 25  # of her payload
+_FEWEST_BALLAST_HOURS, _NOTICED_POINTS = 240, 1
 
 
 class HerYear:
@@ -37,3 +42,32 @@ class HerYear:
 
 def has_profile(ship: Ship) -> bool:
     return bool(ship.service and sum(row[-1] for row in ship.service.profile) > 0)
+
+
+def ballast_margin_pct(ship: Ship) -> float:
+    """As her reports show it, where it differs from her usual one; or else NaN.
+
+    The same weather adds more in per cent to the smaller resistance of a light ship.
+    """
+    rows = np.array(ship.service.profile if ship.service else ()).reshape(-1, 5)
+    *_, margin_pct, hours = rows[rows[:, 2] < IN_BALLAST_BELOW_PCT].T
+    if hours.sum() < _FEWEST_BALLAST_HOURS:
+        return math.nan
+    mean_pct = round(float(np.average(margin_pct, weights=hours)), 1)
+    return mean_pct if abs(mean_pct - ship.usual_sea_margin_pct) >= _NOTICED_POINTS else math.nan
+
+
+def is_usual_margin(ship: Ship, margin_pct: float) -> bool:
+    return abs(margin_pct - ship.usual_sea_margin_pct) <= 0.5
+
+
+def margin_doubts(ship: Ship, conditions: Conditions) -> list[str]:
+    """For plain numbers."""
+    is_light = conditions.speed_kn and conditions.loading_pct < IN_BALLAST_BELOW_PCT
+    if not (is_light and is_usual_margin(ship, float(conditions.sea_margin_pct))):
+        return []
+    if math.isnan(margin_pct := ballast_margin_pct(ship)):
+        return []
+    return [
+        f"This is her sea margin when laden. In ballast her reports show {margin_pct:.0f} %: set that to see what she then burns."
+    ]

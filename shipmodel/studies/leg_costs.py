@@ -10,7 +10,6 @@ from shipmodel.adviser import Candidate
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import Array
 from shipmodel.plant.case import Conditions, take
-from shipmodel.plant.engines import engine_counts
 from shipmodel.plant.policies import POLICIES
 from shipmodel.studies.advise import fitted_modes
 from shipmodel.studies.cautions import runs_every_genset
@@ -30,6 +29,7 @@ class Samples(NamedTuple):
     cost_per_h: Array  # inf where no mode can be sailed
     mode: Array  # index into LegCosts.modes
     machines: Array  # changes wherever the cost may jump
+    starting_per_h: Array  # the part of the cost that allows for main engines' hours
 
     def merged(self, other: "Samples") -> "Samples":
         joined = Samples(*map(np.concatenate, zip(self, other, strict=True)))
@@ -46,8 +46,14 @@ class _Freedom(NamedTuple):
 
 
 class LegCosts:
-    def __init__(self, defaults: LegDefaults, legs: pd.DataFrame, entered: pd.DataFrame) -> None:
-        """`legs` are the `entered` ones, completed."""
+    def __init__(
+        self, defaults: LegDefaults, legs: pd.DataFrame, entered: pd.DataFrame, engines: Array
+    ) -> None:
+        """`legs` are the `entered` ones, completed. Main engines beyond `engines` must earn their hours."""
+        self._engines, self._engine_hour_usd = (
+            engines,
+            defaults.adviser.engine_hour_usd(defaults.mode),
+        )
         self._ship, self._adviser = defaults.ship, defaults.adviser
         self._conditions = leg_conditions(defaults.ship, legs)
         is_prudent = defaults.policy.reserve_pct > 0
@@ -65,6 +71,7 @@ class LegCosts:
     def at(self, leg: Array, speed_kn: Array) -> Samples:
         conditions = take(self._conditions, leg)._replace(speed_kn=speed_kn)
         least, (best, machines) = np.full(leg.size, np.inf), np.zeros((2, leg.size), dtype=int)
+        starting = np.zeros(leg.size)
         for kind, modes in enumerate(self._offered):
             if not (rows := np.flatnonzero(self._kind[leg] == kind)).size:
                 continue
@@ -80,7 +87,9 @@ class LegCosts:
                 )
                 least[rows[wins]], best[rows[wins]] = score[wins] / 24, index
                 machines[rows[wins]] = 1 + 1000 * index + running[wins]
-        return Samples(leg, speed_kn, least, best, machines)
+                added = points["main_engines_running"] - self._engines[leg[rows]]
+                starting[rows[wins]] = self._engine_hour_usd * np.maximum(added[wins], 0)
+        return Samples(leg, speed_kn, least + starting, best, machines, starting)
 
     def _candidate(self, mode: Mode, conditions: Conditions, as_sailed: bool) -> Candidate:
         points = self._adviser.solve(self._ship, mode, conditions)
@@ -141,15 +150,12 @@ def _modes(defaults: LegDefaults, leg: _Freedom) -> list[Mode]:
             product(fuels(today.main_fuel, ship.main_engine.gas_capable, leg.main_fuel), aux_fuels)
         )
     today = today._replace(boiler_fuel=leg.boiler_fuel or allowed(today.boiler_fuel))
-    # The last control mode is the optimal one where the pitch can change. No other beats it, unless
-    # it starts main engines whose hours it does not earn.
-    may_start_engines = defaults.policy.trifle_pct and len(engine_counts(ship)) > 1
-    controls = {ship.controls[-1], *(["combinator"] if may_start_engines else [])}
+    # The last control mode is the optimal one where the pitch can change, and no other beats it.
     modes = [
         mode._replace(main_fuel=main_fuel, aux_fuel=aux_fuel)
         for mode in fitted_modes(ship, today)
         for main_fuel, aux_fuel in pairs
-        if POLICIES[mode.generation].needs_rated_rpm or mode.control in controls
+        if POLICIES[mode.generation].needs_rated_rpm or mode.control == ship.controls[-1]
     ]
     usual = today._replace(main_fuel=pairs[0][0], aux_fuel=pairs[0][1])
     return list(dict.fromkeys([usual, *modes]))

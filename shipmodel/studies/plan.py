@@ -58,7 +58,19 @@ class Plan:
     @property
     def warnings(self) -> list[str]:
         breaches = self.entered.broken_limits if self.entered else []
-        return [*self.notices, *breaches, *self._added_engines, *self.voyage.warnings]
+        return [*self.notices, *breaches, *self.cautions, *self.voyage.warnings]
+
+    @property
+    def cautions(self) -> list[str]:
+        """Those of the plan that the orders need too."""
+        return [*self._final_stay, *self._added_engines]
+
+    @property
+    def _final_stay(self) -> list[str]:
+        legs = self.voyage.legs
+        stay_h = legs.hours[legs.speed_kn[::-1].cumsum() == 0].sum()
+        words = f"The time allowed includes her last stay, so she berths {stay_h:,.1f} h before it ends. If you meant the time of berthing, take that stay out."
+        return [words] if stay_h else []
 
     @property
     def _added_engines(self) -> list[str]:
@@ -141,7 +153,10 @@ class Planner:
         )
         low = np.maximum(low, 0.1 - legs.current_kn.clip(upper=0))
         self._low_kn, self._high_kn = (np.where(self._stay, 0.0, ends) for ends in (low, high))
-        self._costs = LegCosts(setting, legs, entered)
+        engines = np.full(len(legs), defaults.ship.main_engine.count)
+        if self._entered:
+            engines = self._entered.legs.main_engines_running.replace(0, engines[0]).to_numpy()
+        self._costs = LegCosts(setting, legs, entered, engines)
         self._samples = self._costs.between(np.minimum(self._low_kn, self._high_kn), self._high_kn)
         sailable = np.bincount(self._samples.leg, np.isfinite(self._samples.cost_per_h)) > 0
         if (stuck := np.flatnonzero(~sailable | (self._low_kn > self._high_kn))).size:
@@ -167,7 +182,11 @@ class Planner:
                 steady_best_modes = self._sail(at_steady).totals[self._measure]
             # Where steady speed is the best there is, the search can only come near it.
             leeway = 1 + _STEADY_WITHIN * self._today.policy.trifle_pct / 100
-            best = at_steady if self._total(at_steady) < leeway * self._total(best) else best
+            totals = (self._total, self._shown)
+            if any(total(at_steady) < leeway * total(best) for total in totals):
+                is_harder = (self._lacks_reserve(at_steady) & ~self._lacks_reserve(best)).any()
+                is_cheaper = self._total(at_steady) < self._total(best)
+                best = best if is_harder and not is_cheaper else at_steady
         return Plan(
             self._sail(best),
             steady,
@@ -187,7 +206,7 @@ class Planner:
         )
         samples = self._interpolated()
         *totals, own = (
-            self._total(self._choose(samples, h)) for h in (*limits_h, around_h * (1 + 1e-9))
+            self._shown(self._choose(samples, h)) for h in (*limits_h, around_h * (1 + 1e-9))
         )
         # FuelEU is settled on the voyage's whole mix of fuels, which the legs by themselves do not see.
         return limits_h, np.array(totals) + (planned.totals[self._measure] - own)
@@ -202,6 +221,10 @@ class Planner:
             **choices,
         )
         return sail(self._today, legs)
+
+    def _lacks_reserve(self, chosen: Samples) -> Array:
+        highest_use = 1.001 - self._today.policy.reserve_pct / 100
+        return (self._sail(chosen).legs.envelope_use > highest_use).to_numpy()
 
     def _limits_at(self, speed_kn: Array) -> list[str]:
         """For each leg, the limit that this speed touches, if any."""
@@ -232,6 +255,10 @@ class Planner:
 
     def _total(self, chosen: Samples) -> float:
         return float(self._hours(chosen.leg, chosen.speed_kn) @ chosen.cost_per_h)
+
+    def _shown(self, chosen: Samples) -> float:
+        """The total as the ledger gives it."""
+        return self._total(chosen._replace(cost_per_h=chosen.cost_per_h - chosen.starting_per_h))
 
     def _options(self, samples: Samples) -> tuple[Array, Array, Array]:
         """Hours and cost by leg and option, and where each leg's samples start."""

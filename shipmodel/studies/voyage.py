@@ -30,6 +30,7 @@ from shipmodel.studies.cautions import (
     leans_on_assumed_envelope,
 )
 from shipmodel.studies.explain import is_outside_data
+from shipmodel.studies.her_year import IN_BALLAST_BELOW_PCT, ballast_margin_pct, is_usual_margin
 from shipmodel.studies.schedule import UNDATED, Schedule
 from shipmodel.studies.sweeps import top_speed_kn
 from shipmodel.tables import Table
@@ -294,9 +295,12 @@ def completed(defaults: LegDefaults, entered: pd.DataFrame) -> pd.DataFrame:
         ship.usual_sea_margin_pct if defaults.sea_margin_pct is None else defaults.sea_margin_pct
     )
     has_weather = legs.beaufort.notna() | legs.wave_height_m.notna()
-    legs["base_margin_pct"] = legs.sea_margin_pct.fillna(
-        has_weather.map({True: ship.hull_margin_pct(usual_pct), False: usual_pct})
-    )
+    blank_pct = has_weather.map({True: ship.hull_margin_pct(usual_pct), False: usual_pct})
+    if is_usual_margin(ship, usual_pct) and not math.isnan(light_pct := ballast_margin_pct(ship)):
+        blank_pct = blank_pct.mask(
+            ~has_weather & (legs.loading_pct < IN_BALLAST_BELOW_PCT), light_pct
+        )
+    legs["base_margin_pct"] = legs.sea_margin_pct.fillna(blank_pct)
     legs = with_loads(ship, legs)
     legs["current_kn"] = legs.current_kn.fillna(0).where(legs.speed_kn != 0, 0.0)
     legs["distance_nm"] = legs.distance_nm.fillna((legs.speed_kn + legs.current_kn) * legs.hours)

@@ -146,12 +146,12 @@ def standing(ship_id, **entered):
 
 def test_she_slows_only_on_the_legs_where_it_pays():
     bulker = standing("medium-bulker", price_HFO=560.0)
-    assert bulker.worth.action.label.startswith("Sail up to 10 % slower (a mean of 1")
+    assert bulker.worth.action.label.startswith("Sail up to 10 % slower (from 1")
     assert "price_VLSFO" not in bulker.placeholders  # it is the same fuel
     assert "allowance_eur_t" in bulker.placeholders
     dearer = standing("medium-bulker", price_HFO=1500.0)
     means_kn = [
-        float(re.findall(r"of (\S+) kn", s.worth.action.label)[0]) for s in (dearer, bulker)
+        float(re.findall(r"to (\S+) kn", s.worth.action.label)[0]) for s in (dearer, bulker)
     ]
     assert means_kn[0] < means_kn[1]
 

@@ -234,3 +234,9 @@ def test_a_new_deep_sea_ships_gensets_burn_her_main_fuel(
         "hull": bulker_document["hull"] | {"length_pp_m": length_m},
     }
     assert ship_from_document(bulker_document | changes).baseline.aux_fuel == aux_fuel
+
+
+def test_the_hsfo_placeholder_follows_the_heavy_fuel_that_she_burns():
+    entered = {"price_HFO": 610, "price_VLSFO": 450}
+    on_hfo = SHIP.changed("baseline", main_fuel="HFO")
+    assert [prices_for(ship, entered).value("price_HSFO") for ship in (SHIP, on_hfo)] == [370, 530]

@@ -1,20 +1,24 @@
 """What the cost of a mode does not show must reach the bridge, on every page that advises it."""
 
+import re
 from pathlib import Path
 
 import pytest
 
 from app import PAGES
 from callbacks.answers import json_response
-from shipmodel import load_ship
+from shipmodel import evaluate, load_ship
 from shipmodel.adviser import BARE_OPTIMUM, PRUDENT
 from shipmodel.files.legs import read_legs
 from shipmodel.ledger.prices import prices_for
+from shipmodel.plant.case import usual_conditions
 from shipmodel.saved import fleet
+from shipmodel.studies.advise import Question, at_speed
 from shipmodel.studies.plan import Planner
 from shipmodel.studies.voyage import LegDefaults
 
 SHIP = load_ship(Path(__file__).parents[1] / "ships/ro-pax-three-gensets.toml")
+DEAR = {"price_VLSFO": 2000, "price_MGO": 2200}
 CUBIC_LIMIT = {"e1": {"exponent": 3}}
 
 
@@ -42,8 +46,8 @@ def planned(text, limit_h, policy=PRUDENT, **entered):
         ("limit at reduced rpm is assumed", {"speed": 16}, {"speed": 16, "engine": CUBIC_LIMIT}),
         (
             "would cost 1,600 USD a day",
-            {"speed": 17, "price_VLSFO": 2000},
-            {"speed": 17},
+            {"speed": 17, "sea_margin": 17, **DEAR},
+            {"speed": 17, "sea_margin": 17, "price_VLSFO": 100},
         ),
         ("today is only assumed", {}, {"baseline": {"control": "constant-revolution"}}),
     ],
@@ -65,10 +69,10 @@ def test_the_plan_keeps_a_genset_standing_by_while_she_manoeuvres(policy, keeps_
     assert (plan.voyage.legs.gensets_running[0] < 3) == keeps_one
 
 
-@pytest.mark.parametrize(("usd_t", "engines"), [(500, 2), (2000, 4)])
-def test_more_engines_start_only_where_they_earn_their_hours(usd_t, engines):
-    plan = planned("speed_kn,distance_nm\n17,170", 10, price_VLSFO=usd_t, price_MGO=usd_t + 200)
-    assert plan.saved("total_cost_usd") > 500
+@pytest.mark.parametrize(("prices", "engines"), [({}, 2), (DEAR, 4)])
+def test_more_engines_start_only_where_they_earn_their_hours(prices, engines):
+    plan = planned("speed_kn,distance_nm,sea_margin_pct\n17,170,15", 10, **prices)
+    assert plan.saved("total_cost_usd") > 680
     assert plan.voyage.legs.main_engines_running[0] == engines
     assert any("would cost 680 USD" in words for words in plan.warnings) == (engines == 4)
 
@@ -80,11 +84,47 @@ def test_the_orders_say_that_the_engines_limit_is_assumed():
 
 def test_the_business_case_says_what_its_modes_ask_of_her_machinery():
     legs = "speed_kn,distance_nm,electric_load_kw\n17,170,\n8,8,3000"
-    told = shown("business", legs=legs, price_VLSFO=2000, measures="mode")
-    for words in ("engine hours a year", "none stands by", "today is only assumed"):
+    told = shown("business", legs=legs, sea_margin=17, **DEAR, measures="mode")
+    for words in (
+        "engine hours a year",
+        "none stands by",
+        "today is only assumed",
+        "limit at reduced",
+    ):
         assert words in told
 
 
 def test_a_ferry_keeps_her_timetable_unless_asked():
     assert "slower" not in shown("business", earnings_usd_day=5000).split("A passenger ship")[0]
     assert "sailing 10 % slower" in shown("business", earnings_usd_day=5000, slower_pct=10)
+
+
+def test_the_best_rpm_on_the_engines_that_run_is_not_lost_to_a_lineup_that_does_not_pay(
+    adviser_for,
+):
+    adviser = adviser_for(SHIP, PRUDENT)
+    question = Question(SHIP, SHIP.baseline_mode, usual_conditions(SHIP, 16.5, 15.0), adviser)
+    best = at_speed(question).best
+    by_fuel = evaluate(
+        SHIP, 16.5, sea_margin_pct=15, control="optimal", generation="aux", reserve_pct=10
+    )
+    assert (best.mode.control, best["main_engines_running"]) == ("optimal", 2)
+    assert by_fuel.main_engines_running[0] == 4
+
+
+@pytest.mark.parametrize("speed_kn", [16.2, 16.6, 17])
+def test_no_leg_is_hurried_to_start_engines_that_do_not_earn_their_hours(speed_kn):
+    plan = planned(f"speed_kn,distance_nm\n{speed_kn},90\n{speed_kn},90", 180 / speed_kn)
+    assert plan.voyage.legs.main_engines_running.tolist() == [2, 2]
+    assert plan.saved("total_cost_usd") > 0
+
+
+def test_a_time_limit_that_holds_her_last_stay_says_so():
+    warnings = planned("speed_kn,distance_nm,hours\n0,,3\n15,150,\n0,,5", 18).warnings
+    assert any("berths 5.0 h before it ends" in words for words in warnings)
+
+
+def test_compare_gives_the_fuels_own_part_and_the_power_of_a_missing_scrubber():
+    assert "the change of fuel by itself costs" in shown("compare", speed=12, main_fuel="B30")
+    told = re.search(r"own power .*? cost ([\d,]+)", shown("compare", speed=20, main_fuel="HSFO"))
+    assert 300 < float(told[1].replace(",", "")) < 1000

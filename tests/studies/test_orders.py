@@ -123,3 +123,11 @@ def test_an_idle_boiler_changes_over_with_the_rest_before_the_control_area():
     (told,) = [words for words in changeovers(voyage, UNDATED) if "boiler" in words]
     assert told.startswith("Start of no. 3")
     assert "boiler from VLSFO to MGO, finished before entering" in told
+
+
+def test_a_steady_speed_is_not_ordered_where_it_takes_the_reserve_for_nothing():
+    ship = shipmodel.load_ship("medium-bulker")
+    text = "speed_kn,distance_nm,beaufort\n12,5000,3\n10,100,7"
+    planner = Planner(*legs_of(ship, text))
+    uses = [planner.plan(hours).voyage.legs.envelope_use[1] for hours in (400, 410)]
+    assert max(uses) <= 0.901

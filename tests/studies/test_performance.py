@@ -10,19 +10,21 @@ from shipmodel.files.legs import read_legs
 from shipmodel.ledger.accounts import Ledger
 from shipmodel.ledger.prices import prices_for
 from shipmodel.loader import ship_from_document, ship_text
+from shipmodel.plant.case import usual_conditions
 from shipmodel.rules.common import Trade
 from shipmodel.ships.footing import hull_doubts
 from shipmodel.studies.cleaning import hull_cost, is_fouled
+from shipmodel.studies.her_year import margin_doubts
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import OptionSolver
 from shipmodel.studies.invest.terms import Terms
 from shipmodel.studies.invest.year import fill_year, usual_year
-from shipmodel.studies.logs.events import Event
+from shipmodel.studies.logs.events import Event, all_events
 from shipmodel.studies.logs.merge import merged, own_reports
 from shipmodel.studies.performance import years
 from shipmodel.studies.performance.assess import assess, fitted_to
 from shipmodel.studies.performance.charter import charter_table
-from shipmodel.studies.voyage import LegDefaults
+from shipmodel.studies.voyage import LegDefaults, completed
 from tests.noon_reports import SHIP, noon_reports, read
 
 CAPE = ship_from_document(SHIP)
@@ -232,3 +234,26 @@ def test_a_cleaning_that_no_report_follows_gives_no_new_diagnosis():
     assert not is_fouled(ship.changed("calibration", excess=heavy))
     assert hull_cost(ledger_of(ship)).verdict.startswith("Too few reports follow")
     assert event.date in hull_doubts(ship)[0]
+
+
+@pytest.mark.parametrize("beside", [{}, {"Event": "Noon"}])
+def test_a_docking_is_read_from_a_column_headed_status(beside):
+    frame = noon_reports(days=800)
+    headed = frame.rename(columns={"Operation": "Status"}).assign(**beside)
+    assert all_events(read(headed).rows) == all_events(read(frame).rows) != ()
+
+
+def test_a_leg_in_ballast_takes_the_margin_of_her_reports_in_ballast():
+    profile = ((1, 12, 95, 8, 2000), (2, 12, 0, 12, 1000), (3, 13, 0, 15, 500))
+    ship = ship_from_document(SHIP | {"service": {"speed_kn": 12, "profile": profile}})
+    legs = read_legs(b"speed_kn,distance_nm,loading_pct\n12,100,0\n12,100,100", "legs", ship).frame
+
+    def margins_pct(entered_pct):
+        return completed(
+            LegDefaults(ship, ship.baseline_mode, entered_pct), legs
+        ).base_margin_pct.tolist()
+
+    assert margins_pct(None) == [13, ship.usual_sea_margin_pct]
+    assert margins_pct(30) == [30, 30]
+    light = usual_conditions(ship, 12.0, ship.usual_sea_margin_pct)._replace(loading_pct=0.0)
+    assert "show 13 %" in margin_doubts(ship, light)[0]

@@ -168,6 +168,9 @@ def _doubts(case: Case, step: Step) -> tuple[str, ...]:
         ),
         "the gain of her last cleaning is assumed": bool(hull_doubts(ship)),
         "it comes on top of her free steps": step.is_retrofit and case.free != BEST_MODE,
-        "outside the model's data: try it first": case.is_much_extrapolated(step.after),
+        "outside the model's data: try it first": measure != "cleaning"
+        and case.is_much_extrapolated(step.after),
+        "her engine's limit is assumed": measure in ("mode", "genset-fuel")
+        and case.options.usage(step.after).hours_on_assumed_envelope > 0,
     }
     return tuple(words for words, holds in doubts.items() if holds)

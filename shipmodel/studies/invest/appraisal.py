@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.ledger.accounts import Account, Ledger
-from shipmodel.ledger.prices import Prices
+from shipmodel.ledger.prices import Prices, heavy_fuel_of
 from shipmodel.ledger.usage import Usage, fuel_mass, iso_fuel_mass
 from shipmodel.physics.constants import Array, Floats
 from shipmodel.studies.invest import money
@@ -102,8 +102,9 @@ def books_of(
         ]
     )
     usd_by_fuel = dict(prices.fuel_usd_t)
-    discount_usd_t = draws.sulphur_gap * (usd_by_fuel["VLSFO"] - usd_by_fuel["HSFO"])
-    usd_by_fuel["HSFO"] = np.maximum(usd_by_fuel["VLSFO"] - discount_usd_t, 0)
+    heavy_usd_t = usd_by_fuel[heavy_fuel_of(options.year.ship)]
+    discount_usd_t = draws.sulphur_gap * (heavy_usd_t - usd_by_fuel["HSFO"])
+    usd_by_fuel["HSFO"] = np.maximum(heavy_usd_t - discount_usd_t, 0)
     drawn = prices._replace(
         fuel_usd_t=tuple(
             (name, usd_t * (draws.gas_price if fuels[name].gas else draws.oil_price))

@@ -22,6 +22,7 @@ _MUCH_EXTRAPOLATED = 0.25
 _ENERGY_SOURCES, _NEARLY_PAYS = ("gas", "scrubber", "shore"), 0.5
 _MUCH_LOWER = 0.8
 _MUCH_OF_A_SAVING = 0.25
+_NEAR_ZERO = 0.15  # of her FuelEU deficit
 _NOTICED = 5e-4  # of today's cost: a smaller change is none
 
 
@@ -237,6 +238,15 @@ class Case:
             return {}
         letters = {year: (without[year].rating, own[year].rating) for year in own}
         return {year: (old, new) for year, (old, new) in letters.items() if new > old}
+
+    def is_near_fueleu_zero(self, option: Option) -> bool:
+        """Whether the equipment all but ends her deficit in the first year, or only just does."""
+        own_t, without_t = (
+            np.asarray(self.books(each).years[0].fueleu_balance_t).item()
+            for each in (option, self.reference(option))
+        )
+        is_near = abs(own_t) < -_NEAR_ZERO * without_t
+        return is_near and bool(self.equipment(option)) and self.prices.penalty == "rising"
 
     def rests_on_genset_hours(self, option: Option, against: Option) -> bool:
         """Whether the placeholder for a genset hour makes much of the first year's saving."""

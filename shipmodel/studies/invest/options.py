@@ -17,7 +17,7 @@ from shipmodel.plant.status import Remark
 from shipmodel.ships.retrofits import RETROFIT_LABELS, missing_retrofits, with_retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.advise import Advice, fitted_modes, retrofits_in_use
-from shipmodel.studies.cautions import lacks_standby, runs_every_genset
+from shipmodel.studies.cautions import lacks_standby, leans_on_assumed_envelope, runs_every_genset
 from shipmodel.studies.cleaning import is_fouled, mean_resistance_ratio
 from shipmodel.studies.invest.year import AS_ENTERED, Year
 from shipmodel.studies.voyage import modes_of
@@ -51,6 +51,7 @@ class YearUsage(NamedTuple):
     lacks_engines: bool  # for one of the fuels
     added_engine_hours: float  # of main engines that today's mode would not run
     lost_standby_hours: float  # in which every genset runs, though not in today's mode
+    hours_on_assumed_envelope: float  # likewise
 
 
 class _Sailing(NamedTuple):
@@ -61,15 +62,20 @@ class _Sailing(NamedTuple):
 
 
 def _doubts(advice: Advice) -> Array:
-    """By point: whether it is outside the data, the main engines added, and whether the standby genset is lost."""
+    """By point: whether it is outside the data, and what it adds to each of YearUsage's hours."""
     today, speed_kn = advice.today, advice["speed_kn"]
     now = today["main_engines_running"]
     lacks = lacks_standby(today.ship, speed_kn, advice["gensets_running"])
+    leans, leans_today = (
+        leans_on_assumed_envelope(today.ship, each["shaft_rpm"], each["heaviest_load"])
+        for each in (advice, today)
+    )
     return np.stack(
         [
             advice.is_outside_data & (speed_kn > 0),
             np.fmax(advice["main_engines_running"] - now, 0) * (now > 0),
             lacks & ~runs_every_genset(today),
+            leans & ~leans_today,
         ]
     )
 
@@ -133,7 +139,7 @@ class OptionSolver:
         retrofits = [name for name in option if name in RETROFIT_LABELS]
         ship = with_retrofits(year.ship, retrofits)
         always_used = [name for name in retrofits if name in ("scrubber", "shore")]
-        usages, hours_by_doubt, lacks_engines = [], np.zeros(3), False
+        usages, hours_by_doubt, lacks_engines = [], np.zeros(4), False
         for today, places in self.modes_on(option).items():
             usual = self._candidate(today, sailing, places, always_used, as_sailed=True)
             others = [
@@ -147,10 +153,10 @@ class OptionSolver:
             remarks = advice["remarks"][AS_ENTERED].astype(int)
             hours_by_doubt += _doubts(advice)[:, AS_ENTERED] @ hours[AS_ENTERED]
             lacks_engines |= bool((remarks & Remark.NEEDS_GAS_ENGINES).any())
-        outside_h, added_h, exposed_h = hours_by_doubt.tolist()
+        outside_h, *machinery_h = hours_by_doubt.tolist()
         outside_share = outside_h / float(pace.entered_hours @ (pace.entered_speed_kn > 0))
         return YearUsage(
-            combined(usages), pace.distance_nm, outside_share, lacks_engines, added_h, exposed_h
+            combined(usages), pace.distance_nm, outside_share, lacks_engines, *machinery_h
         )
 
     def _candidate(

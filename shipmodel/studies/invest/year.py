@@ -49,12 +49,6 @@ class Pace(NamedTuple):
     def entered_hours(self) -> Array:
         return self.hours[AS_ENTERED]
 
-    @property
-    def mean_kn(self) -> float:
-        """Through the water, while under way."""
-        speed_kn = self.entered_speed_kn
-        return float(np.average(speed_kn, weights=self.entered_hours * (speed_kn > 0)))
-
 
 class Year(NamedTuple):
     ship: Ship
@@ -73,10 +67,19 @@ class Year(NamedTuple):
 
     @property
     def slower_in_words(self) -> str:
-        """Such as "up to 10 % slower (a mean of 11.2 kn, from 12.1)"."""
-        shares_pct = self.slower_pct[self.legs.speed_kn > 0]
+        """Such as "up to 10 % slower (from 12.1 to 11.2 kn, in 40 % of her time at sea)"."""
+        today_kn, slower_kn = self.today.entered_speed_kn, self.slower.entered_speed_kn
+        hours, eases = self.today.entered_hours * (today_kn > 0), slower_kn < today_kn
+        if not hours @ eases:
+            return f"{self.slower_pct.max():g} % slower"
+        shares_pct = self.slower_pct[eases]
+        before_kn, after_kn = (
+            np.average(kn, weights=hours * eases) for kn in (today_kn, slower_kn)
+        )
+        time_pct = 100 * (hours @ eases) / hours.sum()
+        when = f", in {time_pct:.0f} % of her time at sea" if time_pct < 99.5 else ""
         most = f"{'up to ' * (len({*shares_pct}) > 1)}{shares_pct.max():g} % slower"
-        return f"{most} (a mean of {self.slower.mean_kn:.1f} kn, from {self.today.mean_kn:.1f})"
+        return f"{most} (from {before_kn:.1f} to {after_kn:.1f} kn{when})"
 
     @property
     def port_days(self) -> float:

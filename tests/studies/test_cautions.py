@@ -83,7 +83,7 @@ def test_the_orders_say_that_the_engines_limit_is_assumed():
 
 
 def test_the_business_case_says_what_its_modes_ask_of_her_machinery():
-    legs = "speed_kn,distance_nm,electric_load_kw\n17,170,\n8,8,3000"
+    legs = "speed_kn,distance_nm,electric_load_kw\n17,170,\n15,15,\n8,8,3000"
     told = shown("business", legs=legs, sea_margin=17, **DEAR, measures="mode")
     for words in (
         "engine hours a year",

@@ -1,22 +1,19 @@
 """The words, charts and cells that the Business case page and the owner's report share."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import NamedTuple
 
+from layouts.business_warnings import warnings_of
 from layouts.charts import business as charts
-from layouts.prices import listed, placeholder_words
+from layouts.prices import listed, rounded
 from layouts.widgets import Figure
-from shipmodel.ledger.prices import CLEANING_TERMS
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules.common import OutsideRuleError
-from shipmodel.ships.footing import hull_doubts, mode_doubts
-from shipmodel.studies.cautions import ASSUMED_ENVELOPE, NO_STANDBY, unpriced_hours
-from shipmodel.studies.engine_view import exhaust_doubts
+from shipmodel.studies.fleet.standing import NOTHING_USD
 from shipmodel.studies.invest import tables
-from shipmodel.studies.invest.case import MOST_CHANCE_OF_LOSS, Case
+from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import TODAY, Option
-from shipmodel.studies.voyage import WITHOUT_SPARE_GENSET, modes_of, sulphur_warnings
 from shipmodel.tables import Row, Table
 
 HINTS = {
@@ -50,7 +47,6 @@ _MEANS = {
 _WORTH_NAMING = 0.1
 _MUST_CONNECT = ("container-ship", "ro-ro-passenger", "cruise-passenger")
 _LONGEST_PROFILE_SHOWN = 30
-_NOTHING_USD = 500
 
 
 class Chart(NamedTuple):
@@ -85,7 +81,7 @@ class CaseReport(NamedTuple):
         free_usd = self.case.figures(self._free)["saving_usd"]
         amount = f"{abs(rounded(free_usd)):,.0f} USD"
         end = f" in the first year{self._means}. "
-        if abs(free_usd) < _NOTHING_USD:
+        if abs(free_usd) < NOTHING_USD:
             parts = ["No change of mode or fuel saves money. "]
         elif free_usd > 0:
             parts = ["With no investment she can save ", amount, end]
@@ -98,30 +94,7 @@ class CaseReport(NamedTuple):
                 else [*parts[:-1], parts[-1] + "No retrofit would add to that."]
             )
         own = self.case.figures(self.focus)
-        return [*parts, own["option"], *self._verdict(abs(free_usd) >= _NOTHING_USD)]
-
-    @property
-    def _machinery_doubts(self) -> list[str]:
-        ship, usage = self.case.ship, self.case.options.usage(self.focus)
-        modes = modes_of(self.case.options.year.legs)
-        told = list(dict.fromkeys(words for mode in modes for words in mode_doubts(ship, mode)))
-        if hours := usage.added_engine_hours:
-            told.append(
-                f"She then runs more main engines, for {hours:,.0f} engine hours a year. {unpriced_hours(ship, hours, ' a year')}"
-            )
-        if hours := usage.lost_standby_hours:
-            told.append(NO_STANDBY.format(f"for a further {hours:,.0f} h a year"))
-        if usage.hours_on_assumed_envelope:
-            told.append(ASSUMED_ENVELOPE.format("on the bridge card"))
-        if self.case.is_near_fueleu_zero(self.focus):
-            told.append(
-                "It leaves her FuelEU balance near zero. A year without a deficit resets the penalty's yearly rise, so a small change can move its worth by much."
-            )
-        if "shore" in self.focus and "loads.berth.electric_kw" in ship.sources.estimated:
-            told.append(
-                "What shore power is worth follows her electric load alongside, which is an estimate unless her profile gives it."
-            )
-        return told
+        return [*parts, own["option"], *self._verdict(abs(free_usd) >= NOTHING_USD)]
 
     @property
     def _means(self) -> str:
@@ -136,13 +109,13 @@ class CaseReport(NamedTuple):
         words = _MEANS | {"slower": f"sailing {case.options.year.slower_in_words}"}
         least_usd = _WORTH_NAMING * sum(worth_usd.values())
         named = [words[name] for name, usd in worth_usd.items() if usd > least_usd]
-        is_all = len(named) == sum(usd >= _NOTHING_USD for usd in worth_usd.values())
+        is_all = len(named) == sum(usd >= NOTHING_USD for usd in worth_usd.values())
         return f", {'by' if is_all else 'mostly by'} {listed(named)}" if named else ""
 
     def _verdict(self, beyond_free: bool) -> list[str]:
         """It follows the equipment's name."""
         own = self.case.figures(self.focus)
-        if own["break_even_usd"] < _NOTHING_USD:
+        if own["break_even_usd"] < NOTHING_USD:
             return [" would save nothing, ", "whatever it costs", "."]
         gross_usd = own["gross_saving_usd"]
         amount = f"{abs(rounded(gross_usd)):,.0f} USD"
@@ -240,7 +213,7 @@ class CaseReport(NamedTuple):
             names = [name for name in after if name not in before] or [""]
             usd = row["saving_usd"] - row["upkeep"]
             worth = f"{'Saves' if usd > 0 else 'Costs'} {abs(rounded(usd)):,.0f} USD in the first year{', before upkeep' if row['upkeep'] else ''}."
-            if abs(usd) < _NOTHING_USD:
+            if abs(usd) < NOTHING_USD:
                 worth = "Here it saves nothing."
             told.append((row["option"], " ".join(_MEASURE_WORDS[name] for name in names), worth))
         return told
@@ -300,78 +273,7 @@ class CaseReport(NamedTuple):
 
     @property
     def warnings(self) -> list[str]:
-        case, usage, warnings = self.case, self.case.options.usage(self.focus), []
-        fuels = [*case.fuels_of(TODAY), *case.fuels_of(self.focus)]
-        if case.equipment(self.focus) and (deciding := case.deciding_placeholders(self.focus)):
-            warnings.append(
-                f"Placeholders decide this: {listed(placeholder_words(deciding))}. Enter your own to get a recommendation."
-            )
-        elif (
-            others := case.ledger.placeholders(fuels)
-            + ([] if case.knows_hire else ["earnings_usd_day"])
-            + [
-                key
-                for key in CLEANING_TERMS
-                if "cleaning" in self.focus and key not in case.prices.entered
-            ]
-        ):
-            warnings.append(f"These are still placeholders: {listed(placeholder_words(others))}.")
-        if (
-            case.equipment(self.focus)
-            and case.figures(self.focus)["quoted"]
-            and case.npv_usd(self.focus) > 0
-        ):
-            if (chance := case.chance_of_loss(self.focus)) > MOST_CHANCE_OF_LOSS:
-                warnings.append(
-                    f"It loses money in {100 * chance:.0f} % of the samples under Uncertainty, so it is not recommended."
-                )
-            if case.rests_on_penalty(self.focus):
-                warnings.append(
-                    "It pays only if she would otherwise pay the FuelEU penalty. At the pool price it does not."
-                )
-        if (pooled_usd := case.pooled_break_even_usd(self.focus)) >= 0:
-            worth = f"pays only under {rounded(pooled_usd):,.0f} USD"
-            warnings.append(
-                f"Much of its worth is a FuelEU penalty that it avoids. If she can join a pool at {case.prices.pool_eur_t:,.0f} EUR/t instead, it {worth if pooled_usd >= _NOTHING_USD else 'is worthless'}."
-            )
-        if worse := case.worse_ratings(self.focus):
-            warnings.append(_worse_rating_words(worse))
-        if case.rests_on_genset_hours(self._free, TODAY):
-            hours_usd = case.appraisal(self._free).sources_usd["genset_hours"][0].item()
-            warnings.append(
-                f"Of the free saving, {rounded(hours_usd):,.0f} USD is genset hours at the placeholder of {case.prices.genset_usd_h:,.3g} USD each. Enter your own cost."
-            )
-        if (
-            "genset-fuel" in self.focus
-            and "gensets.heavy_fuel_capable" in case.ship.sources.estimated
-        ):
-            warnings.append(
-                "The gensets are assumed to be able to burn the main engine's fuel. Check that with their maker."
-            )
-        if case.is_much_extrapolated(self.focus):
-            warnings.append(
-                f"For {100 * usage.extrapolated_share:.0f} % of her time under way she then runs outside the tested range of the engine or hull model."
-            )
-        warnings += self._machinery_doubts
-        if case.options.usage(TODAY).lacks_engines:
-            warnings.append(
-                "Today's fuel needs engines that the ship lacks. The figures take her to have them."
-            )
-        warnings += [
-            *sulphur_warnings(case.ship, case.fuels_of(TODAY)),
-            *case.ledger.doubts(fuels),
-            *case.options.year.notices,
-            *hull_doubts(case.ship),
-        ]
-        if "whr" in self.focus:
-            warnings += exhaust_doubts(case.ship)
-        if case.ship.baseline.generation == "pti-spare":
-            warnings.append(
-                WITHOUT_SPARE_GENSET.format(
-                    "the legs where that saves, unless she manoeuvres or has Beaufort 6 or more"
-                )
-            )
-        return [*warnings, " ".join(case.outside)] if case.outside else warnings
+        return warnings_of(self.case, self.focus, self._free)
 
     @property
     def reference_words(self) -> str:
@@ -414,19 +316,6 @@ class CaseReport(NamedTuple):
         longest = sorted(table.rows, key=lambda row: -row["hours"])[:_LONGEST_PROFILE_SHOWN]
         title = f"{table.title}: the {len(longest)} longest of {len(table.rows):,} legs"
         return Table(title, table.columns, longest)
-
-
-def _worse_rating_words(letters: Mapping[int, tuple[str, str]]) -> str:
-    changes = [f"from {old} to {new} in {year}" for year, (old, new) in letters.items()]
-    words = f"Against the free steps alone, the retrofit takes her CII {listed(changes)}."
-    if any(new in "DE" for _, new in letters.values()):
-        words += " Three years of D, or one of E, call for a corrective plan."
-    return words
-
-
-def rounded(usd: float) -> float:
-    """To three figures, which is all that an estimate bears."""
-    return float(f"{usd:.3g}") if abs(usd) >= 1 else 0.0
 
 
 def _short(usd: float) -> str:

@@ -8,10 +8,9 @@ from urllib.parse import urlencode
 from dash import html
 
 from layouts import widgets
-from layouts.business_parts import rounded
 from layouts.charts import fleet as charts
 from layouts.controls import Choice, Control, Group, Text
-from layouts.prices import listed, placeholder_words
+from layouts.prices import listed, placeholder_words, rounded
 from layouts.widgets import Children, Component
 from shipmodel.files.log import MAX_LOG_BYTES
 from shipmodel.files.table import MAX_TABLE_BYTES

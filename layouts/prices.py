@@ -163,6 +163,11 @@ def placeholder_words(keys: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(map(words, keys)))
 
 
+def rounded(usd: float) -> float:
+    """To three figures, which is all that an estimate bears."""
+    return float(f"{usd:.3g}") if abs(usd) >= 1 else 0.0
+
+
 def listed(parts: Sequence[str]) -> str:
     """
     >>> listed(["a", "b", "c"])

@@ -1,0 +1,118 @@
+"""What could turn the verdict of a business case."""
+
+from collections.abc import Mapping
+
+from layouts.prices import listed, placeholder_words, rounded
+from shipmodel.ledger.prices import CLEANING_TERMS
+from shipmodel.ships.footing import hull_doubts, mode_doubts
+from shipmodel.studies.cautions import ASSUMED_ENVELOPE, NO_STANDBY, unpriced_hours
+from shipmodel.studies.engine_view import exhaust_doubts
+from shipmodel.studies.fleet.standing import NOTHING_USD
+from shipmodel.studies.invest.case import MOST_CHANCE_OF_LOSS, Case
+from shipmodel.studies.invest.options import TODAY, Option
+from shipmodel.studies.voyage import WITHOUT_SPARE_GENSET, modes_of, sulphur_warnings
+
+
+def warnings_of(case: Case, focus: Option, free: Option) -> list[str]:
+    """`free` is the part of `focus` that needs no investment."""
+    outside = [" ".join(case.outside)] if case.outside else []
+    return [*_of_the_money(case, focus, free), *_of_the_ship(case, focus), *outside]
+
+
+def _of_the_money(case: Case, focus: Option, free: Option) -> list[str]:
+    warnings = []
+    fuels = [*case.fuels_of(TODAY), *case.fuels_of(focus)]
+    if case.equipment(focus) and (deciding := case.deciding_placeholders(focus)):
+        warnings.append(
+            f"Placeholders decide this: {listed(placeholder_words(deciding))}. Enter your own to get a recommendation."
+        )
+    elif (
+        others := case.ledger.placeholders(fuels)
+        + ([] if case.knows_hire else ["earnings_usd_day"])
+        + [key for key in CLEANING_TERMS if "cleaning" in focus and key not in case.prices.entered]
+    ):
+        warnings.append(f"These are still placeholders: {listed(placeholder_words(others))}.")
+    if case.equipment(focus) and case.figures(focus)["quoted"] and case.npv_usd(focus) > 0:
+        if (chance := case.chance_of_loss(focus)) > MOST_CHANCE_OF_LOSS:
+            warnings.append(
+                f"It loses money in {100 * chance:.0f} % of the samples under Uncertainty, so it is not recommended."
+            )
+        if case.rests_on_penalty(focus):
+            warnings.append(
+                "It pays only if she would otherwise pay the FuelEU penalty. At the pool price it does not."
+            )
+    if (pooled_usd := case.pooled_break_even_usd(focus)) >= 0:
+        worth = f"pays only under {rounded(pooled_usd):,.0f} USD"
+        warnings.append(
+            f"Much of its worth is a FuelEU penalty that it avoids. If she can join a pool at {case.prices.pool_eur_t:,.0f} EUR/t instead, it {worth if pooled_usd >= NOTHING_USD else 'is worthless'}."
+        )
+    if worse := case.worse_ratings(focus):
+        warnings.append(_worse_rating_words(worse))
+    if case.rests_on_genset_hours(free, TODAY):
+        hours_usd = case.appraisal(free).sources_usd["genset_hours"][0].item()
+        warnings.append(
+            f"Of the free saving, {rounded(hours_usd):,.0f} USD is genset hours at the placeholder of {case.prices.genset_usd_h:,.3g} USD each. Enter your own cost."
+        )
+    if case.is_near_fueleu_zero(focus):
+        warnings.append(
+            "It leaves her FuelEU balance near zero. A year without a deficit resets the penalty's yearly rise, so a small change can move its worth by much."
+        )
+    return warnings + case.ledger.doubts(fuels)
+
+
+def _of_the_ship(case: Case, focus: Option) -> list[str]:
+    usage, warnings = case.options.usage(focus), []
+    if "genset-fuel" in focus and "gensets.heavy_fuel_capable" in case.ship.sources.estimated:
+        warnings.append(
+            "The gensets are assumed to be able to burn the main engine's fuel. Check that with their maker."
+        )
+    if case.is_much_extrapolated(focus):
+        warnings.append(
+            f"For {100 * usage.extrapolated_share:.0f} % of her time under way she then runs outside the tested range of the engine or hull model."
+        )
+    warnings += _of_her_modes(case, focus)
+    if case.options.usage(TODAY).lacks_engines:
+        warnings.append(
+            "Today's fuel needs engines that the ship lacks. The figures take her to have them."
+        )
+    warnings += [
+        *sulphur_warnings(case.ship, case.fuels_of(TODAY)),
+        *case.options.year.notices,
+        *hull_doubts(case.ship),
+    ]
+    if "whr" in focus:
+        warnings += exhaust_doubts(case.ship)
+    if case.ship.baseline.generation == "pti-spare":
+        warnings.append(
+            WITHOUT_SPARE_GENSET.format(
+                "the legs where that saves, unless she manoeuvres or has Beaufort 6 or more"
+            )
+        )
+    return warnings
+
+
+def _of_her_modes(case: Case, focus: Option) -> list[str]:
+    ship, usage = case.ship, case.options.usage(focus)
+    modes = modes_of(case.options.year.legs)
+    told = list(dict.fromkeys(words for mode in modes for words in mode_doubts(ship, mode)))
+    if hours := usage.added_engine_hours:
+        told.append(
+            f"She then runs more main engines, for {hours:,.0f} engine hours a year. {unpriced_hours(ship, hours, ' a year')}"
+        )
+    if hours := usage.lost_standby_hours:
+        told.append(NO_STANDBY.format(f"for a further {hours:,.0f} h a year"))
+    if usage.hours_on_assumed_envelope:
+        told.append(ASSUMED_ENVELOPE.format("on the bridge card"))
+    if "shore" in focus and "loads.berth.electric_kw" in ship.sources.estimated:
+        told.append(
+            "What shore power is worth follows her electric load alongside, which is an estimate unless her profile gives it."
+        )
+    return told
+
+
+def _worse_rating_words(letters: Mapping[int, tuple[str, str]]) -> str:
+    changes = [f"from {old} to {new} in {year}" for year, (old, new) in letters.items()]
+    words = f"Against the free steps alone, the retrofit takes her CII {listed(changes)}."
+    if any(new in "DE" for _, new in letters.values()):
+        words += " Three years of D, or one of E, call for a corrective plan."
+    return words

@@ -43,7 +43,7 @@ def _detail(view: View) -> Children:
     if "optimal" in view.ship.controls:
         label = "The optimal rpm and pitch on gensets, as a combinator table"
         if len(engine_counts(view.ship)) > 1:
-            label += " for each number of main engines"
+            label += ", which starts a new curve where more main engines run"
         actions += [html.Span(f"{label}:"), widgets.export_buttons("combinator")]
     return [
         tabs,

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 
 from layouts.prices import listed, placeholder_words, rounded
+from shipmodel.ledger.placeholders import running_hour_usd
 from shipmodel.ledger.prices import CLEANING_TERMS
 from shipmodel.ships.footing import hull_doubts, mode_doubts
-from shipmodel.studies.cautions import ASSUMED_ENVELOPE, NO_STANDBY, unpriced_hours
+from shipmodel.studies.cautions import ASSUMED_ENVELOPE, NO_HEAT_AT_SEA, NO_STANDBY
 from shipmodel.studies.engine_view import exhaust_doubts
 from shipmodel.studies.fleet.standing import NOTHING_USD
 from shipmodel.studies.invest.case import MOST_CHANCE_OF_LOSS, Case
@@ -48,6 +49,10 @@ def _of_the_money(case: Case, focus: Option, free: Option) -> list[str]:
         )
     if worse := case.worse_ratings(focus):
         warnings.append(_worse_rating_words(worse))
+    if case.equipment(focus) and (year := case.corrective_plan_year(focus)):
+        warnings.append(
+            f"With it her CII calls for a corrective plan after {year}. If that slows her, the retrofit saves less than is counted here."
+        )
     if case.rests_on_genset_hours(free, TODAY):
         hours_usd = case.appraisal(free).sources_usd["genset_hours"][0].item()
         warnings.append(
@@ -82,6 +87,13 @@ def _of_the_ship(case: Case, focus: Option) -> list[str]:
     ]
     if "whr" in focus:
         warnings += exhaust_doubts(case.ship)
+    if case.lacks_heat_load(focus):
+        warnings.append(f"{NO_HEAT_AT_SEA} Enter her heat load at sea to get a recommendation.")
+    legs = case.options.year.legs
+    if case.ship.scrubber.fitted and any(map(case.ship.scrubs, legs.aux_fuel[legs.speed_kn == 0])):
+        warnings.append(
+            "She is taken to scrub in port too. Many ports forbid that: give those legs the fuel that she burns there, and shore power is worth more."
+        )
     if case.ship.baseline.generation == "pti-spare":
         warnings.append(
             WITHOUT_SPARE_GENSET.format(
@@ -97,7 +109,7 @@ def _of_her_modes(case: Case, focus: Option) -> list[str]:
     told = list(dict.fromkeys(words for mode in modes for words in mode_doubts(ship, mode)))
     if hours := usage.added_engine_hours:
         told.append(
-            f"She then runs more main engines, for {hours:,.0f} engine hours a year. {unpriced_hours(ship, hours, ' a year')}"
+            f"She then runs more main engines, for {hours:,.0f} engine hours a year. They are counted at {running_hour_usd(ship.main_engine.power_kw):g} USD each, a placeholder."
         )
     if hours := usage.lost_standby_hours:
         told.append(NO_STANDBY.format(f"for a further {hours:,.0f} h a year"))

@@ -290,7 +290,7 @@ def advice(comparison: Comparison) -> Component | None:
         worth = f" saves a further {more} a day, before its price{words.more_engines(advise.at_speed(refitted), verdict)}"
         if cheaper:
             rest_usd = advise.saves_usd_day(cheaper, cheaper._replace(retrofits=refitted.retrofits))
-            worth += f"; {words.usd(rest_usd) if rest_usd else 'next to nothing'} once the gensets burn {cheaper.today.aux_fuel}"
+            worth += f"; {words.usd(rest_usd) if rest_usd else 'not worth using'} once the gensets burn {cheaper.today.aux_fuel}"
         parts.append(html.Span([html.B("With a retrofit: "), _link(best), f"{worth}."]))
     return widgets.message(parts, "advice") if parts else None
 

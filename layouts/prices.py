@@ -59,7 +59,8 @@ def stand_in(prices: Prices, key: str) -> str:
     """What counts while the box is empty."""
     is_known = not key.startswith(FUEL_KEY) or key.removeprefix(FUEL_KEY) in dict(prices.fuel_usd_t)
     value = prices.value(key) if is_known else math.nan
-    return "none" if math.isnan(value) else f"{value:,.10g}"
+    unknown = "auto" if key == "deficit_years" else "none"
+    return unknown if math.isnan(value) else f"{value:,.10g}"
 
 
 def _box(entered: Mapping[str, Any], usual: Prices, key: str, label: str = "") -> Number:

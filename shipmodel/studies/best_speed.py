@@ -44,7 +44,12 @@ def most_profitable(question: Question) -> BestSpeed | None:
     allowed = np.flatnonzero(has_reserve & is_clear & np.isfinite(usd_nm))
     if not allowed.size:
         return None
-    index = int(allowed[usd_nm[allowed].argmin()])
+    # Her main engines' hours are in no cost that is shown, but decide how many she is to run.
+    engines = advice["main_engines_running"]
+    hours_usd_nm = adviser.engine_hour_usd(question.today) * engines / advice["speed_kn"]
+    best_engines = engines[allowed[(usd_nm + hours_usd_nm)[allowed].argmin()]]
+    among = allowed[engines[allowed] == best_engines]
+    index = int(among[usd_nm[among].argmin()])
     now, point = at_speed(question), advice.at(index).best
     assert point is not None
     day_usd = hire_usd_day + float(now.accounts[0].total_usd) if now.best else math.nan

@@ -1,6 +1,9 @@
 """What a chief engineer would ask of a mode before he sails it, and its cost does not show."""
 
-from shipmodel.adviser import main_engines_added
+import numpy as np
+import pandas as pd
+
+from shipmodel.adviser import Candidate, Policy, main_engines_added
 from shipmodel.ledger.placeholders import running_hour_usd
 from shipmodel.physics.constants import Array
 from shipmodel.plant.solve import Point, Points
@@ -8,6 +11,7 @@ from shipmodel.ships.ship import Ship
 
 _HEAVY_RUNNING = 1.1  # of the propeller curve's load: any engine takes that much
 NO_STANDBY = "Every genset runs {}, and none stands by. Losing one could black her out."
+NO_HEAT_AT_SEA = "She is taken to need no heat at sea, though she needs some at anchor. What an exhaust boiler takes for steam today cannot make electricity too."
 ASSUMED_ENVELOPE = (
     "The engine's limit at reduced rpm is assumed: check the load {} against its maker's diagram."
 )
@@ -21,12 +25,32 @@ def runs_every_genset(points: Points) -> Array:
     return lacks_standby(points.ship, points["speed_kn"], points["gensets_running"])
 
 
+def needs_standby(legs: pd.DataFrame, policy: Policy) -> Array:
+    return (legs.state == "manoeuvring").to_numpy() & (policy.reserve_pct > 0)
+
+
+def keeping_standby(candidates: list[Candidate], is_needed: Array) -> list[Candidate]:
+    """No other mode takes the last standby genset from today's, which comes first."""
+    today = candidates[0]
+    is_kept = is_needed & np.isfinite(today.score) & ~runs_every_genset(today.points)
+    return [
+        Candidate(points, np.where(is_kept & runs_every_genset(points), np.inf, score))
+        for points, score in candidates
+    ]
+
+
 def leans_on_assumed_envelope(ship: Ship, shaft_rpm: Array, load: Array) -> Array:
     """Where the pitch loads the engine well above its propeller curve, under a limit that nobody gave."""
     is_given = "e1" in ship.document.get("main_engine", {})
     is_known = is_given and "main_engine.e1" not in (*ship.sources.estimated, *ship.sources.assumed)
     is_heavy = load > _HEAVY_RUNNING * (shaft_rpm / ship.propeller.speed_rpm) ** 3
     return is_heavy & (ship.propeller.pitch != "fixed" and not is_known)
+
+
+def may_need_heat(ship: Ship) -> bool:
+    """Her estimate is that of oil-fired boilers, which stand idle at sea while the exhaust makes the steam."""
+    is_estimated = "loads.heat_kw" in ship.sources.estimated
+    return is_estimated and not ship.loads.heat_kw and ship.loads.anchor.heat_kw > 0
 
 
 def unpriced_hours(ship: Ship, engine_hours: float, period: str = "") -> str:

@@ -12,7 +12,7 @@ from shipmodel.physics.constants import Array
 from shipmodel.plant.case import Conditions, take
 from shipmodel.plant.policies import POLICIES
 from shipmodel.studies.advise import fitted_modes
-from shipmodel.studies.cautions import runs_every_genset
+from shipmodel.studies.cautions import keeping_standby, needs_standby
 from shipmodel.studies.voyage import LegDefaults, compliant_fuel, leg_conditions
 
 MEASURES = {"fuel": "fuel_t", "cost": "total_cost_usd", "co2": "co2e_t"}
@@ -56,8 +56,7 @@ class LegCosts:
         )
         self._ship, self._adviser = defaults.ship, defaults.adviser
         self._conditions = leg_conditions(defaults.ship, legs)
-        is_prudent = defaults.policy.reserve_pct > 0
-        self._needs_standby = (legs.state == "manoeuvring").to_numpy() & is_prudent
+        self._needs_standby = needs_standby(legs, defaults.policy)
         named = entered[list(FUEL_COLUMNS)] != ""
         if not defaults.ship.has_main_engines:
             named["main_fuel"] = named["aux_fuel"] = named.main_fuel | named.aux_fuel
@@ -78,7 +77,7 @@ class LegCosts:
             candidates = [
                 self._candidate(mode, take(conditions, rows), mode is modes[0]) for mode in modes
             ]
-            candidates = _keeping_standby(candidates, self._needs_standby[leg[rows]])
+            candidates = keeping_standby(candidates, self._needs_standby[leg[rows]])
             choice = self._adviser.choose(candidates[0], candidates[1:])
             for place, (points, score) in enumerate(candidates):
                 wins, index = choice == place, self.modes.index(points.mode)
@@ -112,16 +111,6 @@ class LegCosts:
                 self.at(np.repeat(samples.leg[jump], _SPLITS_AT_A_JUMP), inside_kn[:, 1:-1].ravel())
             )
         return samples
-
-
-def _keeping_standby(candidates: list[Candidate], is_needed: Array) -> list[Candidate]:
-    """No other mode takes the last standby genset from today's, which comes first."""
-    today = candidates[0]
-    is_kept = is_needed & np.isfinite(today.score) & ~runs_every_genset(today.points)
-    return [
-        Candidate(points, np.where(is_kept & runs_every_genset(points), np.inf, score))
-        for points, score in candidates
-    ]
 
 
 def _modes(defaults: LegDefaults, leg: _Freedom) -> list[Mode]:

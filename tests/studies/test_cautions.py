@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from app import PAGES
+from callbacks import business
 from callbacks.answers import json_response
 from shipmodel import evaluate, load_ship
 from shipmodel.adviser import BARE_OPTIMUM, PRUDENT
@@ -14,6 +15,7 @@ from shipmodel.ledger.prices import prices_for
 from shipmodel.plant.case import usual_conditions
 from shipmodel.saved import fleet
 from shipmodel.studies.advise import Question, at_speed
+from shipmodel.studies.best_speed import most_profitable
 from shipmodel.studies.plan import Planner
 from shipmodel.studies.voyage import LegDefaults
 
@@ -92,6 +94,52 @@ def test_the_business_case_says_what_its_modes_ask_of_her_machinery():
         "limit at reduced",
     ):
         assert words in told
+
+
+def case_of(legs, **view):
+    view |= {"ship": fleet.save_ship(SHIP.document), "legs": legs, "heavy_fuel_gensets": "no"}
+    return business._report_of(business.PAGE.checked_view(view))
+
+
+def test_the_business_case_pays_for_the_main_engines_that_it_starts():
+    case = case_of("speed_kn,hours\n17,10", sea_margin=17, port_days=65, **DEAR).case
+    assert case.appraisal(()).sources_usd["engine_hours"][0] == pytest.approx(-2 * 300 * 24 * 34)
+
+
+def test_the_business_case_keeps_a_genset_standing_by_in_harbour():
+    legs = "speed_kn,hours,electric_load_kw,state\n8,10,3000,"
+    at_sea, in_harbour = (case_of(legs + state).case for state in ("sea", "manoeuvring"))
+    assert at_sea.options.usage(()).lost_standby_hours > 0
+    assert in_harbour.options.usage(()).lost_standby_hours == 0
+
+
+@pytest.mark.parametrize(("heat_kw", "is_open"), [("", True), (1200, False)])
+def test_waste_heat_is_not_recommended_while_her_steam_is_unknown(heat_kw, is_open):
+    known = {"price_VLSFO": 500, "price_MGO": 750, "allowance_eur_t": 80, "within_eu_pct": 100}
+    report = case_of(
+        f"speed_kn,hours,heat_load_kw\n19,10,{heat_kw}", measures="whr", invest_whr=1e5, **known
+    )
+    assert (report.case.recommended is None) == is_open
+    assert any("no heat at sea" in words for words in report.warnings) == is_open
+
+
+def test_the_most_profitable_speed_starts_no_engines_for_a_trifle(adviser_for):
+    def engines(policy, hire_usd_day):
+        adviser = adviser_for(SHIP, policy, earnings_usd_day=hire_usd_day)
+        question = Question(SHIP, SHIP.baseline_mode, usual_conditions(SHIP, 16.0, 15.0), adviser)
+        return most_profitable(question).point["main_engines_running"]
+
+    hires = range(20_000, 70_000, 2_000)
+    prudent, bare = (
+        [engines(p, hire) for hire in hires] for p in (PRUDENT, PRUDENT._replace(trifle_pct=0))
+    )
+    assert (prudent[0], prudent[-1]) == (2, 4)
+    assert prudent.index(4) > bare.index(4)
+
+
+def test_a_retrofit_on_a_ship_that_heads_for_an_e_says_so():
+    view = business.PAGE.checked_view({"ship": "large-container", "measures": "scrubber"})
+    assert any("corrective plan after" in words for words in business._report_of(view).warnings)
 
 
 def test_a_ferry_keeps_her_timetable_unless_asked():

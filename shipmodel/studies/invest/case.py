@@ -10,6 +10,7 @@ import numpy as np
 from shipmodel.ledger.prices import FUEL_KEY, QUOTE_KEY, Prices
 from shipmodel.rules import cii
 from shipmodel.rules.common import OutsideRuleError
+from shipmodel.studies.cautions import may_need_heat
 from shipmodel.studies.invest import draws
 from shipmodel.studies.invest.appraisal import Appraisal, Books, appraise, books_of
 from shipmodel.studies.invest.draws import Draws
@@ -239,6 +240,24 @@ class Case:
         letters = {year: (without[year].rating, own[year].rating) for year in own}
         return {year: (old, new) for year, (old, new) in letters.items() if new > old}
 
+    def corrective_plan_year(self, option: Option) -> int | None:
+        """The first with a CII of E, or the third running with a D."""
+        try:
+            path = self.cii_path(option)
+        except OutsideRuleError:
+            return None
+        letters = ""
+        for year, rated in path.items():
+            if (letters := letters + rated.rating).endswith(("E", "DDD")):
+                return year
+        return None
+
+    def lacks_heat_load(self, option: Option) -> bool:
+        """Whether waste heat recovery gets the heat that her steam may need."""
+        legs = self.options.year.legs
+        at_sea_kw = legs.heat_load_kw[(legs.speed_kn > 0) & (legs.state == "sea")]
+        return "whr" in option and may_need_heat(self.ship) and not at_sea_kw.any()
+
     def is_near_fueleu_zero(self, option: Option) -> bool:
         """Whether the equipment all but ends her deficit in the first year, or only just does."""
         own_t, without_t = (
@@ -277,7 +296,9 @@ class Case:
 
     def is_open(self, option: Option) -> bool:
         """Whether a placeholder decides it."""
-        return not self.is_quoted(option) or bool(self.deciding_placeholders(option))
+        if not self.is_quoted(option) or self.lacks_heat_load(option):
+            return True
+        return bool(self.deciding_placeholders(option))
 
     def is_advisable(self, option: Option) -> bool:
         return (

@@ -17,7 +17,13 @@ from shipmodel.plant.status import Remark
 from shipmodel.ships.retrofits import RETROFIT_LABELS, missing_retrofits, with_retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.advise import Advice, fitted_modes, retrofits_in_use
-from shipmodel.studies.cautions import lacks_standby, leans_on_assumed_envelope, runs_every_genset
+from shipmodel.studies.cautions import (
+    keeping_standby,
+    lacks_standby,
+    leans_on_assumed_envelope,
+    needs_standby,
+    runs_every_genset,
+)
 from shipmodel.studies.cleaning import is_fouled, mean_resistance_ratio
 from shipmodel.studies.invest.year import AS_ENTERED, Year
 from shipmodel.studies.voyage import modes_of
@@ -146,6 +152,8 @@ class OptionSolver:
                 self._candidate(mode, sailing, places, retrofits)
                 for mode in (fitted_modes(ship, today) if best_modes else ())
             ]
+            if (is_needed := needs_standby(year.legs, self.adviser.policy)[places]).any():
+                usual, *others = keeping_standby([usual, *others], is_needed)
             choice = self.adviser.choose(usual, others)
             advice = Advice(self.adviser, [c.points for c in (usual, *others)], choice)
             hours = pace.hours[:, places]

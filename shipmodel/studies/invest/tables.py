@@ -57,6 +57,7 @@ SOURCES = {
     "allowances": "Allowances",
     "fueleu": "FuelEU",
     "genset_hours": "Genset hours",
+    "engine_hours": "Main engine hours",
     "shore_power": "Shore power",
     "cleaning": "Cleaning",
     "upkeep": "Upkeep",
@@ -83,7 +84,7 @@ LIMITS = (
     "The crew is taken to follow the advised mode all year. Prices and the profile stay the same from year to year.",
     "Tax, financing, time out of service, resale value and cargo space lost to tanks are not counted.",
     "A slower ship makes fewer voyages. The freight that she loses is counted; the emissions of whichever ship carries it are not.",
-    "LNG's methane slip is the EU's default for the kind of engine. A scrubber is used only under way; its sludge, chemicals and local bans are not counted.",
+    "LNG's methane slip is the EU's default for the kind of engine. A retrofitted scrubber is used only under way; its sludge, chemicals and local bans are not counted.",
     "A FuelEU surplus is banked, or sold in a pool. Borrowing, the CII's correction factors and the IMO's Net-Zero Framework are not modelled.",
 )
 
@@ -296,7 +297,11 @@ def assumptions(case: Case) -> Table:
             for name, words in TERM_WORDS.items()
         ),
         ("FuelEU", PENALTIES[prices.penalty], ""),
-        ("FuelEU deficit years before the first", str(case.ledger.deficit_years), ""),
+        (
+            "FuelEU deficit years before the first",
+            str(case.ledger.deficit_years),
+            "entered" if "deficit_years" in prices.entered else "assumed",
+        ),
         ("Main engine on LNG", LNG_ENGINES[prices.lng_engine], ""),
     ]
     for name in burnt:

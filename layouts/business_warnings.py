@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from layouts.prices import listed, placeholder_words, rounded
 from shipmodel.ledger.placeholders import running_hour_usd
 from shipmodel.ledger.prices import CLEANING_TERMS
-from shipmodel.ships.footing import hull_doubts, mode_doubts
+from shipmodel.ships.footing import hull_doubts, mode_doubts, speed_doubts
 from shipmodel.studies.cautions import ASSUMED_ENVELOPE, NO_HEAT_AT_SEA, NO_STANDBY
 from shipmodel.studies.engine_view import exhaust_doubts
 from shipmodel.studies.fleet.standing import NOTHING_USD
@@ -84,6 +84,7 @@ def _of_the_ship(case: Case, focus: Option) -> list[str]:
         *sulphur_warnings(case.ship, case.fuels_of(TODAY)),
         *case.options.year.notices,
         *hull_doubts(case.ship),
+        *speed_doubts(case.ship),
     ]
     if "whr" in focus:
         warnings += exhaust_doubts(case.ship)

@@ -84,7 +84,7 @@ def hull(found: Performance, ledger: Ledger, ship_id: str) -> Children:
 def _cleaning(cost: HullCost, ledger: Ledger, ship_id: str) -> Component:
     if cost.excess.unproven_since:
         return widgets.card("Does a cleaning pay?", "", html.P(cost.verdict))
-    if cost.excess.low_pct <= 0:
+    if cost.excess.low_pct <= 0 or cost.excess.cleaned_on:
         words: Children = [html.B(cost.verdict), f" {cost.in_words}"]
         return widgets.card("Does a cleaning pay?", "", html.P(words))
     terms = ledger.prices
@@ -210,7 +210,7 @@ def charter(found: Performance, is_example: bool) -> Children:
 def proof(found: Performance, adviser: Adviser) -> Children:
     parts: list[Component] = []
     if found.savings:
-        hint = "At equal speed, draught and weather. The interval allows for neighbouring reports erring alike. An event is measured between the means of up to half a year before and after it. As she fouls in both, a cleaning reads lower than its gain on the day."
+        hint = "At equal speed, draught and weather. The interval allows for neighbouring reports erring alike. An event is measured between the means of up to half a year before and after it. As she fouls in both, a cleaning reads lower than its gain on the day. Of events in one stay, the reports cannot tell which one saved."
         parts.append(widgets.table_card("savings", savings_table(found.savings), hint))
     tried = next(
         (each for each in found.savings if each.modelled_pct > 0 and each.rows_after), None

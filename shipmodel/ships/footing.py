@@ -79,6 +79,13 @@ def mode_doubts(ship: Ship, today: Mode) -> list[str]:
     ]
 
 
+def speed_doubts(ship: Ship) -> list[str]:
+    if not (ship.service and (change_kn := ship.service.lately_kn)):
+        return []
+    words = f"In her last 60 days of reports she sailed {abs(change_kn):.1f} kn {'slower' if change_kn < 0 else 'faster'} than in her year, which these figures take as today."
+    return [words + " That much of any slowing down is done already." * (change_kn < 0)]
+
+
 def hull_doubts(ship: Ship) -> list[str]:
     excess = ship.calibration.excess if ship.calibration else None
     if not (excess and excess.unproven_since):

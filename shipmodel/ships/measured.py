@@ -62,6 +62,8 @@ class Excess(Section):
         default="", title="Date of a cleaning or docking whose gain is assumed", pattern=_DATE
     )
 
+    cleaned_on: str = Field(default="", title="Date of a recent cleaning or docking", pattern=_DATE)
+
     @property
     def points_to_engine(self) -> bool:
         """A foul hull mainly takes speed, and adds about a third as much to the fuel at equal rpm."""
@@ -134,6 +136,7 @@ class Service(Section):
             min_rows=1,
         ),
     ] = Field(default=(), title="Time under way")
+    lately_kn: float = number("Her latest speed, over that of her year", "kn", -45, 45, 0.0)
     port_hours: float = number("Time in port beside that", "h", 0, 1e6, 0.0)
     within_eu_pct: float | None = number("Trade within the EU, by her ports", "%", 0, 100, None)
     to_from_eu_pct: float = number("Trade to or from the EU, by her ports", "%", 0, 100, 0.0)

@@ -43,6 +43,8 @@ class HullCost(NamedTuple):
             return f"She burns {self.excess.at_rpm_pct:.0f} % more at equal rpm, which a foul hull does not explain. Check engine, propeller, fuel and meters before you order a cleaning."
         if self.excess.low_pct <= 0:
             return "The reports show no certain fouling, so they give no ground for a cleaning."
+        if cleaned_on := self.excess.cleaned_on:
+            return f"She was cleaned or docked on {cleaned_on}. Another cleaning so soon would not remove what that one left."
         if self.excess.low_pct >= self.pays_from_pct:
             return "A cleaning pays, if an inspection confirms the fouling."
         if self.excess.power_pct >= self.pays_from_pct:
@@ -59,7 +61,7 @@ def is_fouled(ship: Ship) -> bool:
     return bool(
         (excess := excess_of(ship))
         and excess.low_pct > 0
-        and not (excess.points_to_engine or excess.unproven_since)
+        and not (excess.points_to_engine or excess.unproven_since or excess.cleaned_on)
         and excess.power_pct >= _LEAST_WORTH_CLEANING_PCT
     )
 

@@ -184,6 +184,20 @@ class Voyage:
         return sentences
 
     @property
+    def _estimated_harbour_load(self) -> list[str]:
+        """Where it is the estimate that takes every genset."""
+        ship, legs = self.defaults.ship, self.legs[self.legs.state == "manoeuvring"]
+        load_kw = ship.loads.manoeuvring.electric_kw
+        is_cause = lacks_standby(ship, legs.speed_kn, legs.gensets_running) & (
+            legs.electric_load_kw == load_kw
+        )
+        if not (is_cause.any() and "loads.manoeuvring.electric_kw" in ship.sources.estimated):
+            return []
+        return [
+            f"Her electric load of {load_kw:,.0f} kW while manoeuvring is an estimate: enter the real one."
+        ]
+
+    @property
     def _long_low_load(self) -> list[str]:
         legs = self.legs[self.legs.feasible & (self.legs.main_engines_running > 0)]
         low = legs[legs.main_load < _LOW_LOAD]
@@ -238,6 +252,7 @@ class Voyage:
         return [
             *self._queries,
             *told,
+            *self._estimated_harbour_load,
             *self._long_low_load,
             *hull_doubts(self.defaults.ship),
             *sulphur_warnings(self.defaults.ship, burnt),

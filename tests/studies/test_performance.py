@@ -12,7 +12,7 @@ from shipmodel.ledger.prices import prices_for
 from shipmodel.loader import ship_from_document, ship_text
 from shipmodel.plant.case import usual_conditions
 from shipmodel.rules.common import Trade
-from shipmodel.ships.footing import hull_doubts
+from shipmodel.ships.footing import hull_doubts, speed_doubts
 from shipmodel.studies.cleaning import hull_cost, is_fouled
 from shipmodel.studies.her_year import margin_doubts
 from shipmodel.studies.invest.case import Case
@@ -20,12 +20,14 @@ from shipmodel.studies.invest.options import OptionSolver
 from shipmodel.studies.invest.terms import Terms
 from shipmodel.studies.invest.year import fill_year, usual_year
 from shipmodel.studies.logs.events import Event, all_events
+from shipmodel.studies.logs.expect import expectations
 from shipmodel.studies.logs.merge import merged, own_reports
+from shipmodel.studies.logs.predict import observations
 from shipmodel.studies.performance import years
 from shipmodel.studies.performance.assess import assess, fitted_to
 from shipmodel.studies.performance.charter import charter_table
 from shipmodel.studies.voyage import LegDefaults, completed
-from tests.noon_reports import SHIP, noon_reports, read
+from tests.noon_reports import CLEANED_ON, SHIP, noon_reports, read
 
 CAPE = ship_from_document(SHIP)
 FUELS = ["ME HFO (mt)", "AE HFO (mt)", "Boiler HFO (mt)"]
@@ -257,3 +259,45 @@ def test_a_leg_in_ballast_takes_the_margin_of_her_reports_in_ballast():
     assert margins_pct(30) == [30, 30]
     light = usual_conditions(ship, 12.0, ship.usual_sea_margin_pct)._replace(loading_pct=0.0)
     assert "show 13 %" in margin_doubts(ship, light)[0]
+
+
+@pytest.mark.parametrize("days_apart", [0, 2])
+def test_a_retrofit_in_the_same_stay_is_not_credited_with_the_cleaning(days_apart):
+    frame = noon_reports(days=1400)[900:]
+    events = [
+        Event(frame.Date[CLEANED_ON - 3], "cleaning"),
+        Event(frame.Date[CLEANED_ON - 3 + days_apart], "retrofit"),
+    ]
+    (found,) = assess(CAPE, CAPE.baseline_mode, read(frame), events).savings
+    assert found.what == f"Hull cleaning and retrofit together, {events[1].date}"
+
+
+def test_reports_after_a_cleaning_do_not_move_what_was_expected_before_it():
+    frame = noon_reports(days=1240)
+    fit = fitted_to(CAPE, CAPE.baseline_mode, read(frame[800:1100])).calibrated.fit
+    rows = observations(fit.ship, CAPE.baseline_mode, read(frame[1100:]), [])
+    event = Event(frame.Date[CLEANED_ON - 1], "cleaning")
+    before = rows[rows.time < event.time]
+    alone, beside = (
+        expectations(fit.ship, CAPE.baseline_mode, part, [event]).expected
+        for part in (before, rows)
+    )
+    assert beside[before.index].to_numpy() == pytest.approx(alone.to_numpy())
+
+
+def test_no_cleaning_is_advised_soon_after_the_last():
+    log = read(noon_reports(2, days=600))
+    event = Event(f"{log.rows.time.max() - pd.Timedelta(days=55):%Y-%m-%d}", "cleaning")
+    ship = fitted_to(CAPE, CAPE.baseline_mode, log, [event]).ship
+    left = ship.calibration.excess.model_copy(update={"power_pct": 14, "low_pct": 6})
+    ship = ship.changed("calibration", excess=left)
+    assert not is_fouled(ship)
+    assert "so soon" in hull_cost(ledger_of(ship)).verdict
+
+
+def test_a_ship_that_has_lately_slowed_says_so():
+    frame = noon_reports(days=400, fouling=0)
+    for column, share in (("Distance (nm)", 0.85), ("RPM", 0.85), ("ME HFO (mt)", 0.85**3)):
+        frame.loc[330:, column] *= share
+    (told,) = speed_doubts(fitted_to(CAPE, CAPE.baseline_mode, read(frame)).ship)
+    assert "is done already" in told

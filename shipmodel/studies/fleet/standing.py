@@ -156,6 +156,8 @@ def _doubts(case: Case, step: Step) -> tuple[str, ...]:
     estimated = ship.sources.estimated
     doubts = {
         "her hire is a placeholder": measure == "slower" and not case.knows_hire,
+        "lately she has slowed already": measure == "slower"
+        and bool(ship.service and ship.service.lately_kn < 0),
         "the terms of a cleaning are placeholders": measure == "cleaning"
         and not entered.issuperset(CLEANING_TERMS),
         "her mode today is assumed": measure == "mode" and "baseline.control" in estimated,

@@ -59,9 +59,9 @@ def unseen(
     """The ship as fitted to the earlier rows, and the later ones with what each of METHODS expects."""
     known = [event for event in events if event.time <= later.time.iloc[0]]
     fitted = fit(ship, mode, earlier, known).ship
-    return fitted, later.join(expectations(fitted, mode, with_dockings(later, events))).assign(
-        regression=_regression(earlier, later)
-    )
+    return fitted, later.join(
+        expectations(fitted, mode, with_dockings(later, events), events)
+    ).assign(regression=_regression(earlier, later))
 
 
 def _regression(earlier: pd.DataFrame, later: pd.DataFrame) -> Array:

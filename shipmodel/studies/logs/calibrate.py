@@ -35,6 +35,7 @@ from shipmodel.tables import Table
 _MOST_SFC_RATIO = 1.6  # no engine is this far off its model
 _MOST_OVER_DESIGN_DRAUGHT = 1.2
 _MOST_POINTS_SHOWN = 1500
+_JUST_CLEANED_DAYS = 120  # assumed: what is left until then would not come off in another cleaning
 _SHORTEST_HISTORY_DAYS = 30
 ONE_MODE_ONLY = "A log from one mode does not verify the saving of another: it checks the ship as it was sailed, and no more."
 
@@ -251,6 +252,9 @@ def _document(
             "at_rpm_pct": round(min(final.excess_at_rpm_pct, 1000), 2),
             "resistance_pct": round(100 * float(np.expm1(hull.excess.iloc[-1])), 2),
         }
+        cleanings = [e for e in final.events if e.kind != "retrofit" and e.origin != "suspected"]
+        if cleanings and (hull.time.iloc[-1] - cleanings[-1].time).days < _JUST_CLEANED_DAYS:
+            values["excess"]["cleaned_on"] = cleanings[-1].date
         if event := final.unproven:
             values["excess"]["unproven_since"] = event.date
     document = edited(start.document, {"calibration": values}, "calibrated")

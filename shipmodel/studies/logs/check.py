@@ -36,7 +36,8 @@ def check(ship: Ship, mode: Mode, log: Log) -> tuple[dict[str, Any], Table, list
     notices: list[str] = []
     rows = observations(ship, mode, log, notices, by_genset_fuel=False)
     under_way = as_sailed(ship, mode, _under_way(ship, log.rows))
-    expected = expectations(ship, mode, with_dockings(under_way, all_events(log.rows)))
+    events = all_events(log.rows)
+    expected = expectations(ship, mode, with_dockings(under_way, events), events)
     if len(others := rows.index.difference(expected.index)):
         expected = pd.concat([expected, expectations(ship, mode, rows[rows.index.isin(others)])])
     expected = expected.loc[rows.index]

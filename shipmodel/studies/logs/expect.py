@@ -84,11 +84,14 @@ def from_rpm_kg_h(ship: Ship, mode: Mode, rows: pd.DataFrame) -> Array:
     return np.where(is_told & (np.abs(ratio - 1) < 0.005), points["main_fuel_kg_h"], np.nan)
 
 
-def expectations(ship: Ship, mode: Mode, rows: pd.DataFrame) -> pd.DataFrame:
+def expectations(
+    ship: Ship, mode: Mode, rows: pd.DataFrame, events: Sequence[Event] = ()
+) -> pd.DataFrame:
     """ISO fuel in kg/h: `at_reported_speed`, `from_rpm`, and `expected`, which is at her likeliest true speed.
 
     Currents and the speed log err for days, and a hull changes over months. So a fitted ship is
-    taken to make the speed that her rpm gives, at the slip of the weeks around the row.
+    taken to make the speed that her rpm gives, at the slip of the weeks around the row, up to
+    the nearest events.
     """
     by_speed = pd.Series(modelled(ship, mode, rows)["main_fuel_kg_h"], rows.index)
     by_rpm = pd.Series(from_rpm_kg_h(ship, mode, rows), rows.index)
@@ -101,6 +104,11 @@ def expectations(ship: Ship, mode: Mode, rows: pd.DataFrame) -> pd.DataFrame:
     ):
         gap = np.log(by_speed / by_rpm)
         gap = gap.where((gap - gap.median()).abs() < _MOST_DISAGREEMENT)
-        usual_gap = gap.set_axis(rows.time).rolling(_STEADIED_OVER, center=True).mean()
+        period = sum((rows.time >= event.time for event in events), pd.Series(0, rows.index))
+        usual_gap = (
+            gap.set_axis(rows.time)
+            .groupby(period.to_numpy())
+            .transform(lambda part: part.rolling(_STEADIED_OVER, center=True).mean())
+        )
         expected = (by_rpm * np.exp(usual_gap.to_numpy())).fillna(by_speed)
     return pd.DataFrame({"at_reported_speed": by_speed, "from_rpm": by_rpm, "expected": expected})

@@ -19,6 +19,7 @@ from shipmodel.studies.logs.profile import loading_pct, operating_profile, port_
 
 Changes = dict[str, Any]
 LADEN_FROM_PCT = 50
+_LATELY, _NOTICED_KN = pd.Timedelta(days=60), 0.5
 _YEAR = pd.Timedelta(days=365)
 _FEWEST_ROWS_OF_A_YEAR, _FEWEST_ROWS, _LEAST_PORT_H = 60, 5, 48
 _BALLAST_BELOW = 0.8  # of the laden draught
@@ -96,6 +97,15 @@ def her_trade(rows: pd.DataFrame) -> Trade | None:
     return Trade(*(100 * float(by_share.get(share, 0) / by_share.sum()) for share in (1.0, 0.5)))
 
 
+def _change_of_speed(ship: Ship, rows: pd.DataFrame) -> Changes:
+    """That of her latest weeks against her year, laden against laden and ballast against ballast."""
+    is_recent = rows.time > rows.time.max() - _LATELY
+    usual_kn = rows.speed_kn.groupby(loading_pct(ship, rows) >= LADEN_FROM_PCT).transform("mean")
+    change_kn = round(float((rows.speed_kn - usual_kn)[is_recent].mean()), 1)
+    is_clear = is_recent.sum() >= 2 * _FEWEST_ROWS and abs(change_kn) >= _NOTICED_KN
+    return {"lately_kn": change_kn} if is_clear else {}
+
+
 def her_service(ship: Ship, log: Log, rows: pd.DataFrame) -> Changes:
     """The section `service`. `rows` are the log's observations."""
     usual = usual_rows(ship, rows)
@@ -124,6 +134,7 @@ def her_service(ship: Ship, log: Log, rows: pd.DataFrame) -> Changes:
         shares = {"within_eu_pct": int(trade[0] + 1e-6), "to_from_eu_pct": int(trade[1] + 1e-6)}
     return {
         **shares,
+        **_change_of_speed(ship, rows),
         "speed_kn": round(float(usual.speed_kn.median()), 1),
         "loading_pct": round(float(loading_pct(ship, usual).median())),
         "profile": [

@@ -118,7 +118,8 @@ def assess(
     recorded = [event for event in result.events if event.origin != "suspected"]
     result.latest = latest(fit.ship.model_copy(update={"calibration": None}), mode, rows, recorded)
     result.doubtful = doubtful_reports(fitted, mode, log, rows)
-    for event in recorded[: -_MOST_EVENTS_MEASURED - 1 : -1]:
+    separate = {saving.inseparable(rows, event, result.events)[-1] for event in recorded}
+    for event in sorted(separate, reverse=True)[:_MOST_EVENTS_MEASURED]:
         with contextlib.suppress(InputError):  # too few reports on one side
             result.savings.append(saving.of_event(fitted, mode, rows, event, result.events))
     result.scatter = saving.usual_scatter(fitted, mode, rows.iloc[-_SCATTER_ROWS:], result.events)

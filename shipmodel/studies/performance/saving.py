@@ -91,6 +91,19 @@ def of_mode(
     return _saving(ship, today, rows, rows.on_trial, events, what, other)
 
 
+def inseparable(rows: pd.DataFrame, event: Event, events: Sequence[Event]) -> list[Event]:
+    """The event and those that too few reports part from it, in their order."""
+    groups: list[list[Event]] = []
+    # A change without a kind, on the date of a known event, is that event.
+    is_known = not event.kind and any(other.date == event.date for other in events)
+    for each in sorted({*events} if is_known else {event, *events}):
+        if groups and rows.time.between(groups[-1][-1].time, each.time, "left").sum() < FEWEST_ROWS:
+            groups[-1].append(each)
+        else:
+            groups.append([each])
+    return next(group for group in groups if any(each.date == event.date for each in group))
+
+
 def of_event(
     ship: Ship,
     today: Mode,
@@ -99,17 +112,23 @@ def of_event(
     events: Sequence[Event] = (),
     named: Mode | None = None,
 ) -> Saving:
-    """From up to half a year on either side. `named` is the mode that she then took up."""
-    others = [other.time for other in events if other.date != event.date]
-    start = max([event.time - _AROUND_EVENT, *(time for time in others if time < event.time)])
-    end = min([event.time + _AROUND_EVENT, *(time for time in others if time > event.time)])
-    rows = rows[(rows.time >= start) & (rows.time < end)]
+    """From up to half a year on either side. `named` is the mode that she then took up.
+
+    Events with too few reports between them are measured as one.
+    """
+    together = inseparable(rows, event, events)
+    first, last = together[0].time, together[-1].time
+    start = max([first - _AROUND_EVENT, *(other.time for other in events if other.time < first)])
+    end = min([last + _AROUND_EVENT, *(other.time for other in events if other.time > last)])
+    rows = rows[rows.time.between(start, first, "left") | rows.time.between(last, end, "left")]
     after = rows.time >= event.time
     if min(after.sum(), (~after).sum()) < FEWEST_ROWS:
         raise InputError(
             f"A saving needs at least {FEWEST_ROWS} reports from sea before {event.date} and as many from then on; there are {(~after).sum():,} and {after.sum():,}"
         )
-    what = f"{EVENT_LABELS.get(event.kind, 'The change')}, {event.date}"
+    labels = list(dict.fromkeys(EVENT_LABELS.get(each.kind, "The change") for each in together))
+    what = " and ".join(labels).capitalize() + " together" * (len(labels) > 1)
+    what += f", {together[-1].date}"
     return _saving(
         ship, today, rows, after, (), what, named or next(iter(modes_in(rows[after], today)))
     )

@@ -96,7 +96,7 @@ class Outlook(NamedTuple):
             if self.days_left == 365
             else f" over the {self.days_left} days after her last report",
         )
-        heading = f"As she sails now, at a mean of {self.speed_kn:.1f} kn, {self.year} ends at {self.rated.attained:.2f}, which is {'an' if rating in 'AE' else 'a'} {rating}."
+        heading = f"Sailing as in her latest year, at a mean of {self.speed_kn:.1f} kn, {self.year} ends at {self.rated.attained:.2f}, which is {'an' if rating in 'AE' else 'a'} {rating}."
         if not self.days_left:
             return f"{self.year} has ended at {self.rated.attained:.2f}, rated {rating}."
         if math.isnan(self.speed_for_c_kn):

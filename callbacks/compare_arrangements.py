@@ -35,15 +35,15 @@ def _savings(comparison: Comparison, lines: str) -> Children:
     cards = [
         widgets.chart(
             f"savings-{name}",
-            f"Saving in envelope {label}",
-            "Above zero beats the baseline. A step is an engine or genset that starts.",
+            f"Fuel saved in envelope {label}",
+            "Above zero burns less than the baseline, though it may cost more. A step is an engine or genset that starts.",
             charts.savings_against_speed(
                 [s for s in savings if s.sweep.mode.envelope == name], baseline, top_pct
             ),
         )
         for name, label in ENVELOPE_LABELS.items()
     ]
-    hint = f"Each at its best rpm. Waste heat has an exergy efficiency of {comparison.conditions.whr_exergy_efficiency:g}."
+    hint = f"Fuel by weight, each at its best rpm and with the main engines that suit it. Waste heat has an exergy efficiency of {comparison.conditions.whr_exergy_efficiency:g}."
     return [
         widgets.grid(*cards),
         widgets.table_card("savings", arrangements.savings_table(comparison), hint),

@@ -17,7 +17,7 @@ from shipmodel.studies.voyage import WITHOUT_SPARE_GENSET, modes_of, sulphur_war
 def warnings_of(case: Case, focus: Option, free: Option) -> list[str]:
     """`free` is the part of `focus` that needs no investment."""
     outside = [" ".join(case.outside)] if case.outside else []
-    return [*_of_the_money(case, focus, free), *_of_the_ship(case, focus), *outside]
+    return [*_of_the_money(case, focus, free), *_of_the_ship(case, focus, free), *outside]
 
 
 def _of_the_money(case: Case, focus: Option, free: Option) -> list[str]:
@@ -65,15 +65,21 @@ def _of_the_money(case: Case, focus: Option, free: Option) -> list[str]:
     return warnings + case.ledger.doubts(fuels)
 
 
-def _of_the_ship(case: Case, focus: Option) -> list[str]:
-    usage, warnings = case.options.usage(focus), []
+def _of_the_ship(case: Case, focus: Option, free: Option) -> list[str]:
+    warnings = []
+    if {"genset-fuel", "gas"} & {*focus} and not case.options.year.legs.eca.any():
+        warnings.append(
+            "Her year has no time in an emission control area, such as the Baltic, the North Sea or the Mediterranean. There she burns other fuel, which changes this saving: mark such legs under ECA."
+        )
     if "genset-fuel" in focus and "gensets.heavy_fuel_capable" in case.ship.sources.estimated:
         warnings.append(
             "The gensets are assumed to be able to burn the main engine's fuel. Check that with their maker."
         )
-    if case.is_much_extrapolated(focus):
+    if outside := [option for option in (focus, free) if case.is_much_extrapolated(option)]:
+        usage = case.options.usage(outside[0])
+        when = "then" if outside[0] == focus else "on the free steps alone"
         warnings.append(
-            f"For {100 * usage.extrapolated_share:.0f} % of her time under way she then runs outside the tested range of the engine or hull model."
+            f"For {100 * usage.extrapolated_share:.0f} % of her time under way she is {when} outside the tested range of the engine or hull model."
         )
     warnings += _of_her_modes(case, focus)
     if case.options.usage(TODAY).lacks_engines:

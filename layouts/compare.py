@@ -92,6 +92,7 @@ def ranking(table: Table, points: Sequence[Point], chosen: Mode, baseline: Mode)
             widgets.badge("Advised", "good") if row["advised"] else None,
         ]
 
+    has_lineups = any(len(engine_counts(point.ship)) > 1 for point in by_label.values())
     return widgets.table_card(
         "ranking",
         table.only(
@@ -100,13 +101,14 @@ def ranking(table: Table, points: Sequence[Point], chosen: Mode, baseline: Mode)
             "saving_usd_day",
             "fuel_t_day",
             "saving_pct",
+            *["main_engines_running"] * has_lineups,
             "shaft_rpm",
             "pitch_ratio",
             "reserve_pct",
             "note",
         ),
         "The best first. Click a row to choose that mode."
-        + _STARTS_NO_ENGINE * any(len(engine_counts(point.ship)) > 1 for point in by_label.values())
+        + _STARTS_NO_ENGINE * has_lineups
         + _IDEAL * any(point.ship.has_main_engines for point in by_label.values()),
         row_attributes=row_attributes,
         cells={"mode": name, "note": lambda row: badges(by_label[row["mode"]])},

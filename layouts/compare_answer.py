@@ -136,6 +136,12 @@ def _speed_card(speed: BestSpeed | None) -> Component:
     remark = (
         f"{words.tonnes(speed.point.value('fuel_t_day'))} and {words.usd(speed.cost_usd_day)} a day"
     )
+    if 0 < (running := speed.point["main_engines_running"]) < speed.point.ship.main_engine.count:
+        remark += (
+            f"; another engine beyond these {running} would not earn its hours"
+            if running > 1
+            else "; a second engine would not earn its hours"
+        )
     if outside_data(speed.point):
         inside = QUANTITIES["speed_kn"].with_unit(speed.inside_data_kn)
         remark += (
@@ -155,6 +161,7 @@ def _knot_card(knot: Knot | None) -> Component:
         f"and {words.tonnes(knot.fuel_t_day)}, from {knot.from_kn:g} to {knot.from_kn + 1:g} kn"
     )
     remark += ", with a change of mode" if knot.changes_mode else ""
+    remark += ", and the hours of more main engines" if knot.starts_engines else ""
     return widgets.figure_card(_KNOT, knot.cost_usd_day, remark)
 
 

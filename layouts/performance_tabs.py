@@ -210,7 +210,7 @@ def charter(found: Performance, is_example: bool) -> Children:
 def proof(found: Performance, adviser: Adviser) -> Children:
     parts: list[Component] = []
     if found.savings:
-        hint = "At equal speed, draught and weather. The interval allows for neighbouring reports erring alike. An event is measured between the means of up to half a year before and after it. As she fouls in both, a cleaning reads lower than its gain on the day. Of events in one stay, the reports cannot tell which one saved."
+        hint = "At equal speed, draught and weather. The interval allows for neighbouring reports erring alike. An event is measured between the means of up to half a year before and after it. If she fouls meanwhile, a cleaning or a retrofit reads lower than its gain on the day. Of events in one stay, the reports cannot tell which one saved."
         parts.append(widgets.table_card("savings", savings_table(found.savings), hint))
     tried = next(
         (each for each in found.savings if each.modelled_pct > 0 and each.rows_after), None

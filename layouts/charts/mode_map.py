@@ -26,11 +26,15 @@ def mode_map(speed_kn: Array, margin_pct: Array, advice: Advice) -> Figure:
             sum(size[0] for size in ship.gensets.sizes),
         )
     engines = np.nan_to_num(advice[column]).astype(int)
-    # The last entry stands for the choice -1.
-    generation = np.array([*(points.mode.generation for points in advice.candidates), ""])[
-        advice.choice
+    # The last entry stands for the choice -1. A shaft generator that has dropped out counts as off.
+    generation = np.array([*GENERATION_LABELS, ""])[
+        np.nan_to_num(advice["generation_used"], nan=-1).astype(int)
     ]
-    labels = [*(points.mode.label for points in advice.candidates), "Cannot be sailed"]
+    labels = {
+        (place, name): points.mode._replace(generation=name).label
+        for place, points in enumerate(advice.candidates)
+        for name in GENERATION_LABELS
+    }
 
     regions = sorted(set(zip(generation.ravel().tolist(), engines.ravel().tolist(), strict=True)))
     region_index = np.zeros(engines.shape, dtype=int)
@@ -48,20 +52,20 @@ def mode_map(speed_kn: Array, margin_pct: Array, advice: Advice) -> Figure:
         scale += [[index / len(regions), colour], [(index + 1) / len(regions), colour]]
         legend.append(base.dot(np.nan, np.nan, words, colour, "square", showlegend=True))
 
-    def hover(choice: int, rpm: float, t_day: float, saving: float) -> str:
+    def hover(choice: int, name: str, rpm: float, t_day: float, saving: float) -> str:
         if choice < 0:
-            return labels[choice]
+            return "Cannot be sailed"
         gain = (
             "No figure for today's mode" if np.isnan(saving) else f"Saves {saving:z,.0f} USD a day"
         )
         gain = gain if choice else "Keep today's mode"
-        return f"{labels[choice]}<br>{rpm:.0f} rpm, {t_day:.2f} t/day<br><b>{gain}</b>"
+        return f"{labels[choice, name]}<br>{rpm:.0f} rpm, {t_day:.2f} t/day<br><b>{gain}</b>"
 
     grid = {"x": base.numbers(speed_kn), "y": base.numbers(margin_pct)}
     modes = {
         "type": "heatmap", **grid, "z": region_index.tolist(), "zmin": -0.5, "zmax": len(regions) - 0.5,
         "colorscale": scale, "showscale": False,
-        "text": np.vectorize(hover, otypes=[object])(advice.choice, advice["shaft_rpm"], advice["fuel_t_day"], saving_usd).tolist(),
+        "text": np.vectorize(hover, otypes=[object])(advice.choice, generation, advice["shaft_rpm"], advice["fuel_t_day"], saving_usd).tolist(),
         "hovertemplate": "%{x:.1f} kn, %{y:.1f} % sea margin<br>%{text}<extra></extra>",
     }  # fmt: skip
     some = np.s_[2::7, 4::8]

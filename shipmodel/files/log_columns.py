@@ -36,6 +36,10 @@ _HEADINGS_BY_ROLE = {
         r"^((propeller|propulsion|cpp)?control|(power)?generation)(mode|used)?$",
         r"^(operating|operation|trial|running|sailing|propeller|propulsion|cpp)?mode$",
     ],
+    "condition": [
+        r"^((vessel|ship|load(ing)?|cargo|voyage|sailing)?condition|(load(ing)?|cargo)(status|state))$",
+        r"^((laden|loaded)(or)?ballast|ballast(or)?(laden|loaded)|lb|bl)$",
+    ],
     "port_from": [r"^((voyage|port)?from(port)?|departureport|lastport)$"],
     "port_to": [r"^((voyage|port)?to(port)?|(arrival|destination)port|destination)$"],
     "period_hours": [r"^(timesince.*|hourstotal|totalhours|period|duration|reporthours)$"],

@@ -21,7 +21,7 @@ _FUEL = {
 # Each role's units with their factors; the first is the usual one.
 ROLES: dict[str, dict[str, float]] = {
     "time": {}, "time_of_day": {}, "vessel": {}, "voyage": {}, "event": {}, "bunker_note": {},
-    "mode": {}, "port_from": {}, "port_to": {},
+    "mode": {}, "condition": {}, "port_from": {}, "port_to": {},
     "period_hours": _TIME, "steaming_hours": _TIME, "steaming_minutes": {"min": 1 / 60}, "idle_hours": _TIME,
     "latitude": {"deg": 1.0}, "longitude": {"deg": 1.0},
     "distance": _DISTANCE, "distance_water": _DISTANCE, "speed_ground": _SPEED, "speed_water": _SPEED,
@@ -34,7 +34,16 @@ ROLES: dict[str, dict[str, float]] = {
     "weather_angle": {"deg": 1.0},
     "ignore": {}, "undecided": {}, "personal": {},
 }  # fmt: skip
-TEXT_ROLES = ("vessel", "voyage", "event", "bunker_note", "mode", "port_from", "port_to")
+TEXT_ROLES = (
+    "vessel",
+    "voyage",
+    "event",
+    "bunker_note",
+    "mode",
+    "condition",
+    "port_from",
+    "port_to",
+)
 # Tonnes of CO2 per tonne, and kJ/kg
 LOG_FUELS = {
     name: (

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shipmodel.adviser import main_engines_added
 from shipmodel.plant.solve import Point
 from shipmodel.studies.advise import Question, at_speed, over_speed
 
@@ -32,6 +33,7 @@ class Knot(NamedTuple):
     cost_usd_day: float
     fuel_t_day: float
     changes_mode: bool
+    starts_engines: bool
 
 
 def most_profitable(question: Question) -> BestSpeed | None:
@@ -84,5 +86,6 @@ def next_knot(question: Question) -> Knot | None:
                 float(after.total_usd - before.total_usd),
                 float(after.fuel_t - before.fuel_t),
                 slow.best.generation_used != fast.best.generation_used,
+                bool(main_engines_added(fast.best, slow.best) > 0),
             )
     return None

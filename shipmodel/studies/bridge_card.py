@@ -117,6 +117,10 @@ def card_cautions(ship: Ship, card: Table) -> list[str]:
         told.append(f"At {more} kn she runs up to {most} more main engines than today. {cost}")
     if fewer := speeds(lambda row: row.get("engines_added", 0) < 0):
         told.append(f"At {fewer} kn the saving holds only if she runs more main engines today.")
+    if idling := speeds(lambda row: 0 < row.get("main_load_pct", 0) < 100 * cautions.LOW_LOAD):
+        told.append(
+            f"At {idling} kn the engine runs below {100 * cautions.LOW_LOAD:.0f} % load. {cautions.LOW_LOAD_FOULS}"
+        )
     if exposed := speeds(lambda row: row.get("lacks_standby")):
         told.append(cautions.NO_STANDBY.format(f"at {exposed} kn"))
     if heavy := speeds(lambda row: row.get("leans_on_assumed_envelope")):

@@ -10,6 +10,8 @@ from shipmodel.plant.solve import Point, Points
 from shipmodel.ships.ship import Ship
 
 _HEAVY_RUNNING = 1.1  # of the propeller curve's load: any engine takes that much
+LOW_LOAD = 0.25  # assumed
+LOW_LOAD_FOULS = "That fouls it: follow its maker's instructions for low load, and keep out of any barred speed range."
 NO_STANDBY = "Every genset runs {}, and none stands by. Losing one could black her out."
 NO_HEAT_AT_SEA = "She is taken to need no heat at sea, though she needs some at anchor. What an exhaust boiler takes for steam today cannot make electricity too."
 ASSUMED_ENVELOPE = (

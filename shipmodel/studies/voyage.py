@@ -25,12 +25,14 @@ from shipmodel.ships.retrofits import RETROFIT_LABELS, with_retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.cautions import (
     ASSUMED_ENVELOPE,
+    LOW_LOAD,
+    LOW_LOAD_FOULS,
     NO_STANDBY,
     lacks_standby,
     leans_on_assumed_envelope,
 )
 from shipmodel.studies.explain import is_outside_data
-from shipmodel.studies.her_year import IN_BALLAST_BELOW_PCT, ballast_margin_pct, is_usual_margin
+from shipmodel.studies.her_year import ballast_margin_pct, is_usual_margin
 from shipmodel.studies.schedule import UNDATED, Schedule
 from shipmodel.studies.sweeps import top_speed_kn
 from shipmodel.tables import Table
@@ -58,10 +60,11 @@ _IF_GIVEN = (
     "sailing",
 )
 _MOST_LEGS_NAMED = 8
+_BALLAST_TO_LADEN_PCT = (10, 80)  # of her payload
 _HARBOUR_KN = 6.0  # assumed
 _LITTLE_HEADWAY = 0.4  # of the speed through the water
 _SPARE_GENSET_FROM_BEAUFORT = 6
-_LOW_LOAD, _LONG_AT_LOW_LOAD_H = 0.25, 12  # assumed
+_LONG_AT_LOW_LOAD_H = 12  # assumed
 WITHOUT_SPARE_GENSET = "She sails without her spare genset on {}. Losing a genset there would cut the propulsion, or black her out where only one runs."
 
 
@@ -200,11 +203,11 @@ class Voyage:
     @property
     def _long_low_load(self) -> list[str]:
         legs = self.legs[self.legs.feasible & (self.legs.main_engines_running > 0)]
-        low = legs[legs.main_load < _LOW_LOAD]
+        low = legs[legs.main_load < LOW_LOAD]
         if low.hours.sum() < _LONG_AT_LOW_LOAD_H:
             return []
         return [
-            f"The main engine runs below {100 * _LOW_LOAD:.0f} % load for {low.hours.sum():,.0f} h, and as low as {100 * low.main_load.min():.0f} %, on {named_legs(low.leg)}. That fouls it: follow its maker's instructions for low load, and keep out of any barred speed range. A lowest speed on those legs keeps a plan from it."
+            f"The main engine runs below {100 * LOW_LOAD:.0f} % load for {low.hours.sum():,.0f} h, and as low as {100 * low.main_load.min():.0f} %, on {named_legs(low.leg)}. {LOW_LOAD_FOULS} A lowest speed on those legs keeps a plan from it."
         ]
 
     @property
@@ -312,9 +315,10 @@ def completed(defaults: LegDefaults, entered: pd.DataFrame) -> pd.DataFrame:
     has_weather = legs.beaufort.notna() | legs.wave_height_m.notna()
     blank_pct = has_weather.map({True: ship.hull_margin_pct(usual_pct), False: usual_pct})
     if is_usual_margin(ship, usual_pct) and not math.isnan(light_pct := ballast_margin_pct(ship)):
-        blank_pct = blank_pct.mask(
-            ~has_weather & (legs.loading_pct < IN_BALLAST_BELOW_PCT), light_pct
+        by_loading = np.interp(
+            legs.loading_pct.fillna(100), _BALLAST_TO_LADEN_PCT, [light_pct, usual_pct]
         )
+        blank_pct = blank_pct.where(has_weather, by_loading)
     legs["base_margin_pct"] = legs.sea_margin_pct.fillna(blank_pct)
     legs = with_loads(ship, legs)
     legs["current_kn"] = legs.current_kn.fillna(0).where(legs.speed_kn != 0, 0.0)

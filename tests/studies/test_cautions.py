@@ -3,18 +3,21 @@
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from app import PAGES
 from callbacks import business
 from callbacks.answers import json_response
+from layouts.charts.mode_map import mode_map
 from shipmodel import evaluate, load_ship
 from shipmodel.adviser import BARE_OPTIMUM, PRUDENT
 from shipmodel.files.legs import read_legs
 from shipmodel.ledger.prices import prices_for
 from shipmodel.plant.case import usual_conditions
+from shipmodel.plant.status import Remark
 from shipmodel.saved import fleet
-from shipmodel.studies.advise import Question, at_speed
+from shipmodel.studies.advise import Question, at_speed, best_mode_map
 from shipmodel.studies.best_speed import most_profitable
 from shipmodel.studies.plan import Planner
 from shipmodel.studies.voyage import LegDefaults
@@ -58,6 +61,22 @@ def test_a_caution_reaches_each_page_and_the_card(page, part, words, view, view_
     tab = {"tab": "card"} if part == "detail" else {}
     assert words in shown(page, part, **view, **tab)
     assert words not in shown(page, part, **view_without, **tab)
+
+
+def test_the_card_says_where_the_engine_idles():
+    assert re.search(
+        r"At 7 to \S+ kn the engine runs below 25", shown("best-mode", "detail", tab="card")
+    )
+
+
+def test_the_map_calls_a_shaft_generator_that_has_dropped_out_off(adviser_for):
+    question = Question(
+        SHIP, SHIP.baseline_mode, usual_conditions(SHIP, 0.0, 0.0), adviser_for(SHIP, PRUDENT)
+    )
+    *grid, advice = best_mode_map(question)
+    dropped = (advice.choice == 0) & advice.today.has(Remark.DROPOUT)
+    texts = np.array(mode_map(*grid, advice)["data"][0]["text"])[dropped]
+    assert {text.split("<br>")[0] for text in texts} == {"Constant rpm with gensets"}
 
 
 def test_a_saving_that_comes_from_stopping_an_engine_says_so():

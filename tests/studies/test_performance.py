@@ -1,5 +1,6 @@
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -301,3 +302,41 @@ def test_a_ship_that_has_lately_slowed_says_so():
         frame.loc[330:, column] *= share
     (told,) = speed_doubts(fitted_to(CAPE, CAPE.baseline_mode, read(frame)).ship)
     assert "is done already" in told
+
+
+@pytest.mark.parametrize(
+    ("heading", "words"),
+    [
+        ("Condition", ("Laden", "Ballast")),
+        ("L/B", ("L", "B")),
+        ("Status", ("At sea, laden", "At sea, in ballast")),
+    ],
+)
+def test_laden_or_ballast_stands_in_for_a_draught(heading, words):
+    frame = noon_reports(days=400, fouling=0)
+    without = frame.drop(columns="Draft")
+    by_draught, by_words, unknown = (
+        fitted_to(CAPE, CAPE.baseline_mode, read(each))
+        for each in (
+            frame,
+            without.assign(**{heading: np.where(frame.Draft > 10, *words)}),
+            without,
+        )
+    )
+    true_kg_h, kg_h = (
+        evaluate(found.ship, 12, loading_pct=[0, 100]).fuel_kg_h for found in (by_draught, by_words)
+    )
+    assert kg_h.tolist() == pytest.approx(true_kg_h.tolist(), rel=0.03)
+    is_warned = [
+        "taken as fully laden" in " ".join(found.calibrated.alarms) for found in (by_words, unknown)
+    ]
+    assert is_warned == [False, True]
+
+
+def test_a_retrofit_that_does_nothing_hides_no_fouling():
+    log = read(noon_reports(3, days=700, fouling=0.4))
+    plain, refitted = (
+        fitted_to(CAPE, CAPE.baseline_mode, log, events).ship.calibration.excess.power_pct
+        for events in ([], [Event("2022-05-01", "retrofit")])
+    )
+    assert refitted == pytest.approx(plain, abs=1.5)

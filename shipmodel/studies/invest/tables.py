@@ -82,6 +82,7 @@ LIMITS = (
     DISCLAIMER,
     "Savings between control modes rest on this project's own method for a propeller off its design pitch, which has not been checked against a ship measured in two modes. Confirm them by a trial, and ask the propeller's maker about cavitation.",
     "The crew is taken to follow the advised mode all year. Prices and the profile stay the same from year to year.",
+    "The savings go to whoever pays for the fuel and the carbon. On a time charter that is the charterer.",
     "Tax, financing, time out of service, resale value and cargo space lost to tanks are not counted.",
     "A slower ship makes fewer voyages. The freight that she loses is counted; the emissions of whichever ship carries it are not.",
     "LNG's methane slip is the EU's default for the kind of engine. A retrofitted scrubber is used only under way; its sludge, chemicals and local bans are not counted.",

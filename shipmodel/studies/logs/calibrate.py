@@ -35,6 +35,7 @@ from shipmodel.tables import Table
 _MOST_SFC_RATIO = 1.6  # no engine is this far off its model
 _MOST_OVER_DESIGN_DRAUGHT = 1.2
 _MOST_POINTS_SHOWN = 1500
+_MUCH_UNKNOWN = 0.2
 _JUST_CLEANED_DAYS = 120  # assumed: what is left until then would not come off in another cleaning
 _SHORTEST_HISTORY_DAYS = 30
 ONE_MODE_ONLY = "A log from one mode does not verify the saving of another: it checks the ship as it was sailed, and no more."
@@ -109,7 +110,7 @@ def calibrate(
             unseen(start, mode, blocks.iloc[: period.start], blocks.iloc[period], events)[1]
         )
     scores = accuracy(tried or [held_back])
-    alarms = [*_draught_alarms(ship, rows), *final.notices]
+    alarms = [*_draught_alarms(ship, rows), *_loading_alarms(log), *final.notices]
     if not scores.beats_regression:
         alarms.append(
             f"On later reports the fit is no better than a plain regression: it misses a period's total by {scores.of('at_reported_speed', 'total_pct'):.1f} %, and the regression by {scores.of('regression', 'total_pct'):.1f} %."
@@ -148,6 +149,16 @@ def _draught_alarms(ship: Ship, rows: pd.DataFrame) -> list[str]:
         return []
     return [
         f"The reports have draughts of {deepest_m:.1f} m, where her design draught is {ship.hull.draught_m:g} m. Check that they are hers."
+    ]
+
+
+def _loading_alarms(log: Log) -> list[str]:
+    rows = log.usable
+    is_unknown = rows[["draught_m", "displacement_t", "cargo_t"]].isna().all(axis=1)
+    if (share := (is_unknown & (rows.condition == "")).mean()) < _MUCH_UNKNOWN:
+        return []
+    return [
+        f"{100 * share:.0f} % of her reports at sea give no draught, cargo or condition, and are taken as fully laden. If some were in ballast, her figures are too low at every loading: add a column Draught, or Condition with Laden or Ballast."
     ]
 
 

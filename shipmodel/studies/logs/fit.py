@@ -418,12 +418,13 @@ def _history(
         sensitivity[-1] @ found.covariance @ sensitivity[-1]
         + errors.level_variance(np.array([len(rows) - 1]))[0]
     )
-    # A retrofit makes another ship of her; it neither fouls nor cleans.
+    # A retrofit's gain makes another ship of her, and is no cleaning. A loss at its date is fouling.
     retrofits = hull.spreads.size - 2
     state = level
     if retrofits:
-        state = level - hull.terms[:, 2:] @ found.values[-retrofits:]
-        sensitivity[:, -retrofits:] -= hull.terms[:, 2:]
+        gains = hull.terms[:, 2:] * (found.values[-retrofits:] < 0)
+        state = level - gains @ found.values[-retrofits:]
+        sensitivity[:, -retrofits:] -= gains
     clean_row, clean_at = _clean_row(hull, state)
     edges = [row + side for row in hull.events for side in (-1, 0) if row + side >= 0]
     shown = np.unique([*np.linspace(0, len(rows) - 1, _HISTORY_ROWS).round(), *edges]).astype(int)

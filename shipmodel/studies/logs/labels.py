@@ -16,6 +16,10 @@ _ACTIVITIES = {
     "anchor": r"anchor|drift",
     "cargo": r"load|disch|cargo",
 }
+_CONDITIONS = {
+    "ballast": r"\bballast\b(?! ?(water|exch))|^b$|^empty$",
+    "laden": r"\b(laden|loaded)\b|^l$",
+}
 _CONTROLS = {
     "constant-revolution": r"(const|fixed)\w*\W*(rpm|rev|speed)",
     "constant-pitch": r"(const|fixed|design)\w*\W*pitch",
@@ -40,7 +44,9 @@ _MOSTLY = 0.9
 def of_rows(raw: RawLog, in_port: pd.Series) -> dict[str, pd.Series]:
     """A text is "" where the log does not say."""
     control = _first_told(raw, "mode", _CONTROLS)
+    condition = _first_told(raw, "condition", _CONDITIONS)
     return {
+        "condition": condition.where(condition != "", _first_told(raw, "event", _CONDITIONS)),
         "activity": _first_told(raw, "event", _ACTIVITIES).where(in_port, ""),
         "control": control.where(control != "", _on_trial(raw)),
         "generation": _first_told(raw, "mode", _GENERATIONS),

@@ -25,12 +25,13 @@ _MOST_POINTS = 4000
 
 
 def draughts_m(ship: Ship, rows: pd.DataFrame) -> pd.Series:
-    """As reported, or else from displacement or cargo, or else the laden draught."""
+    """As reported, or else from displacement or cargo, or else that in ballast or laden."""
     hull = ship.hull
     from_displacement = (
         hull.draught_m + (rows.displacement_t - hull.displacement_t) / hull.tonnes_per_metre
     )
-    from_cargo = draught_m(ship, 100 * rows.cargo_t / ship.cargo.payload_t)
+    cargo_t = rows.cargo_t.mask(rows.cargo_t.isna() & (rows.condition == "ballast"), 0)
+    from_cargo = draught_m(ship, 100 * cargo_t / ship.cargo.payload_t)
     return rows.draught_m.fillna(from_displacement).fillna(from_cargo).fillna(hull.laden_draught_m)
 
 

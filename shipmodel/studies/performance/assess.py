@@ -10,6 +10,7 @@ import pandas as pd
 
 from shipmodel.errors import InputError
 from shipmodel.jobs import Progress, no_progress
+from shipmodel.ledger.prices import USUAL_CLEANING_GAIN_PCT
 from shipmodel.loader import ship_from_document
 from shipmodel.modes import Mode
 from shipmodel.ships.editing import edited
@@ -53,7 +54,7 @@ class Performance:
         if not (event := self.unproven):
             return []
         return [
-            f"The gain from the {event.kind} of {event.date} is mostly assumed: too few reports at sea follow it. Her hull, her outlook and the other pages count on it; the charter table does not."
+            f"The gain from the {event.kind} of {event.date} is mostly assumed: too few reports at sea follow it. A cleaning is taken to remove {USUAL_CLEANING_GAIN_PCT:g} %, whatever is entered for pricing one. Her hull, her outlook and the other pages count on it; the charter table does not."
         ]
 
     @property

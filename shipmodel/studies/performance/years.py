@@ -259,6 +259,8 @@ def outlooks(ledger: Ledger, latest: YearTotals) -> list[Outlook]:
                 if holds.any()
                 else math.nan
             )
+            if holds[as_now]:  # both are shown to a tenth, and must not seem to disagree
+                for_c_kn = max(for_c_kn, round(float(ahead.mean_speed_kn[as_now]), 1))
             found.append(
                 Outlook(
                     totals.year,

@@ -10,6 +10,7 @@ from layouts.controls import Choice, Control, Group
 from layouts.widgets import Children, Component
 from shipmodel.ledger.accounts import OBJECTIVE_WORDS
 from shipmodel.plant.solve import Point
+from shipmodel.plant.status import Remark
 from shipmodel.quantities import QUANTITIES
 from shipmodel.ships.footing import mode_doubts
 from shipmodel.ships.retrofits import missing_retrofits
@@ -64,7 +65,7 @@ def headline(question: Question, verdict: Verdict) -> Children:
         sentence = [
             f"At {speed_kn:g} kn, ",
             html.Em("keep today's mode"),
-            ": ",
+            ", with the shaft generator off: " if best.has(Remark.DROPOUT) else ": ",
             *_orders(best),
             ". It ",
             *words.day_in_words(day),

@@ -148,6 +148,8 @@ class CaseReport(NamedTuple):
         case = self.case
         if self.focus == case.recommended:
             others_open = case.has_open_contender
+            if case.rests_on_penalty(self.focus):
+                return "Recommended only if she would pay the FuelEU penalty"
             return "Recommended" + (" among the retrofits with a quote" if others_open else "")
         if self.is_users_choice:
             return "Your choice" + (
@@ -237,7 +239,7 @@ class CaseReport(NamedTuple):
             and (excess := fitted.excess)
         ):
             remarks.append(
-                f"Her hull takes {excess.power_pct:.0f} % more power than when clean, likely {excess.low_pct:.0f} to {excess.high_pct:.0f}. Have it inspected before you order a cleaning."
+                f"Her hull takes {excess.power_pct:.0f} % more power than when clean, {excess.band_in_words}. Have it inspected before you order a cleaning."
             )
         hire = f"{case.prices.earnings_usd_day:,.0f} USD" + (
             "" if case.knows_hire else ", a placeholder"

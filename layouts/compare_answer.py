@@ -11,8 +11,8 @@ from layouts.widgets import Children, Component
 from shipmodel.plant.solve import Point
 from shipmodel.plant.status import Limit, Remark
 from shipmodel.quantities import QUANTITIES, Quantity
-from shipmodel.ships.footing import band_of_error, is_bare_estimate
-from shipmodel.ships.retrofits import with_retrofits
+from shipmodel.ships.footing import band_of_error, hull_doubts, is_bare_estimate
+from shipmodel.ships.retrofits import RETROFIT_FOR, RETROFIT_LABELS, with_retrofits
 from shipmodel.studies import advise, best_speed
 from shipmodel.studies.best_speed import BestSpeed, Knot
 from shipmodel.studies.compare import Comparison, change_pct
@@ -221,6 +221,7 @@ def _remarks(comparison: Comparison) -> Children:
         )
     remarks += map(widgets.message, _of_the_fuels(comparison))
     remarks += map(widgets.message, margin_doubts(chosen.ship, comparison.conditions))
+    remarks += map(widgets.message, hull_doubts(chosen.ship))
     verified = chosen.ship.service and chosen.ship.service.verified
     if (fitted := chosen.ship.calibration) and fitted.error_pct:
         sailed = f", sailed in {fitted.mode}" if fitted.mode else ""
@@ -298,7 +299,11 @@ def advice(comparison: Comparison) -> Component | None:
         if cheaper:
             rest_usd = advise.saves_usd_day(cheaper, cheaper._replace(retrofits=refitted.retrofits))
             worth += f"; {words.usd(rest_usd) if rest_usd else 'not worth using'} once the gensets burn {cheaper.today.aux_fuel}"
-        parts.append(html.Span([html.B("With a retrofit: "), _link(best), f"{worth}."]))
+        # Compare's controls cannot choose equipment that works beside another mode.
+        what: Component | str = _link(best)
+        if (retrofit := refitted.retrofits[0]) not in map(RETROFIT_FOR.get, best.generation.needs):
+            what = f"{RETROFIT_LABELS[retrofit].lower()}, beside {best.mode.phrase},"
+        parts.append(html.Span([html.B("With a retrofit: "), what, f"{worth}."]))
     return widgets.message(parts, "advice") if parts else None
 
 

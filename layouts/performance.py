@@ -257,7 +257,7 @@ def _hull_cards(cost: HullCost | None) -> list[Component]:
         widgets.figure_card(
             QUANTITIES["excess_power_pct"],
             excess.power_pct,
-            f"likely {excess.low_pct:z.0f} to {excess.high_pct:z.0f} %",
+            excess.band_in_words,
             label="Hull: excess power",
         ),
         widgets.figure_card(

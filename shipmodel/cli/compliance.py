@@ -85,7 +85,7 @@ def add_parser(add: shared.AddParser) -> None:
         help="of the biofuel, from its certificate (default: %(default)s)",
     )
     parser.add_argument(
-        "--shore-power", type=shared.amount, default=0.0, metavar="MWH", help="taken at berth"
+        "--shore-power", type=shared.amount, default=0.0, metavar="MWH", help="taken at EU berths"
     )
     add_format(parser)
     parser.set_defaults(run=_run)

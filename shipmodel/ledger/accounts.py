@@ -226,7 +226,9 @@ class Ledger:
         for year in span if prices.trade.counted else ():
             with contextlib.suppress(OutsideRuleError):
                 limit_g_mj = fueleu.limit_g_mj(self.vessel, year)
-                in_scope = in_scope or fueleu.in_scope(bunkers, prices.trade)
+                in_scope = in_scope or fueleu.in_scope(
+                    bunkers, prices.trade, shore_at_every_berth=True
+                )
                 balances[year] = in_scope.against(limit_g_mj)
         years = list(balances.values())
         costs_eur: list[Floats]

@@ -67,9 +67,12 @@ class Bunker(NamedTuple):
 Bunkers = Sequence[Bunker]
 
 
+# It counts as energy without any emission.
+SHORE_POWER = Kind("shore power", 0, 0, eu_mj_g=0.0036, ch4=0, n2o=0)
+
+
 def from_shore(megawatt_hours: Floats) -> Bunker:
-    """Shore power counts as energy without any emission."""
-    return Bunker(Kind("shore power", 0, 0, eu_mj_g=0.0036, ch4=0, n2o=0), megawatt_hours)
+    return Bunker(SHORE_POWER, megawatt_hours)
 
 
 def fossil_kind(name: str, fuel: Fuel) -> Kind | None:

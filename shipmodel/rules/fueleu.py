@@ -7,6 +7,7 @@ import numpy as np
 
 from shipmodel.physics.constants import Floats
 from shipmodel.rules.common import (
+    SHORE_POWER,
     Bunker,
     Bunkers,
     OutsideRuleError,
@@ -69,15 +70,18 @@ def limit_g_mj(vessel: Vessel, year: int) -> float:
     return DATA["reference_g_mj"] * (1 - step_in(DATA["cut_pct"], year, _NAME) / 100)
 
 
-def in_scope(bunkers: Bunkers, trade: Trade) -> EnergyInScope:
+def in_scope(bunkers: Bunkers, trade: Trade, shore_at_every_berth: bool = False) -> EnergyInScope:
+    """Between the EU and elsewhere, half her berths lie outside it. Their power cannot fill the scope."""
     require_eu_factors(bunkers, _NAME)
     # A tonne at 1 MJ/g is a TJ, and g/MJ is t/TJ.
     energy_tj = sum(bunker.tonnes * bunker.kind.eu_mj_g for bunker in bunkers)
-    filled_tj = energy_tj * (trade.counted / trade.touching_eu if trade.touching_eu else 1.0)
+    share = trade.counted / trade.touching_eu if trade.touching_eu else 1.0
+    filled_tj = energy_tj * share
     open_tj: Floats = filled_tj
     emitted_t: Floats = 0.0
     for bunker in sorted(bunkers, key=intensity_g_mj):
-        taken_tj = np.minimum(bunker.tonnes * bunker.kind.eu_mj_g, open_tj)
+        usable = share if shore_at_every_berth and bunker.kind == SHORE_POWER else 1.0
+        taken_tj = np.minimum(usable * bunker.tonnes * bunker.kind.eu_mj_g, open_tj)
         open_tj, emitted_t = open_tj - taken_tj, emitted_t + taken_tj * intensity_g_mj(bunker)
     intensity = emitted_t / np.maximum(filled_tj, 1e-300)
     return EnergyInScope(intensity, energy_tj * trade.counted)

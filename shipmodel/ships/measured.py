@@ -65,6 +65,16 @@ class Excess(Section):
     cleaned_on: str = Field(default="", title="Date of a recent cleaning or docking", pattern=_DATE)
 
     @property
+    def deviation_pct(self) -> float:
+        return (self.high_pct - self.low_pct) / (2 * 1.96)
+
+    @property
+    def band_in_words(self) -> str:
+        if self.unproven_since:
+            return "mostly assumed"
+        return f"{self.low_pct:z.0f} to {self.high_pct:z.0f} % at 95 % confidence"
+
+    @property
     def points_to_engine(self) -> bool:
         """A foul hull mainly takes speed, and adds about a third as much to the fuel at equal rpm."""
         is_measured = not self.unproven_since  # or else the two figures are of different hulls

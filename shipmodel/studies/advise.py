@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shipmodel.adviser import Adviser, Candidate
+from shipmodel.adviser import Adviser, Candidate, main_engines_added
 from shipmodel.ledger.accounts import Account
 from shipmodel.ledger.usage import Usage
 from shipmodel.modes import Mode
@@ -262,7 +262,10 @@ def best_retrofit(question: Question) -> Question | None:
     freest = question.ship.controls[-1]  # no other control mode is cheaper
 
     def cost_usd_day(other: Question) -> float:
-        return float(at_speed(other._replace(control=freest)).accounts[0].total_usd)
+        verdict = at_speed(other._replace(control=freest))
+        added = max(int(main_engines_added(verdict.best or verdict.today, verdict.today)), 0)
+        hours_usd = 24 * added * question.adviser.engine_hour_usd(question.today)
+        return float(verdict.accounts[0].total_usd) + hours_usd
 
     best = min(refitted, key=cost_usd_day, default=None)
     return best if best and saves_usd_day(question, best) else None

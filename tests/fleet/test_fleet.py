@@ -157,7 +157,7 @@ def test_she_slows_only_on_the_legs_where_it_pays():
 
 
 def test_a_retrofit_that_lives_on_the_penalty_gives_its_price_in_a_pool():
-    ferry = standing("ferry")
+    ferry = standing("ferry", within_eu_pct=50.0, price_HSFO=490.0)
     assert ferry.worth.lead.measure == "shore"
     assert 0 <= ferry.pooled_break_even_usd < ferry.worth.lead_break_even_usd / 5
 

@@ -79,6 +79,13 @@ def test_the_map_calls_a_shaft_generator_that_has_dropped_out_off(adviser_for):
     assert {text.split("<br>")[0] for text in texts} == {"Constant rpm with gensets"}
 
 
+def test_a_retrofit_that_works_beside_todays_mode_is_named():
+    assert "waste heat recovery, beside constant rpm" in shown(
+        "compare", "advice", speed=22.5, electric_load=2300
+    )
+    assert "beside" not in shown("compare", "advice", speed=12)
+
+
 def test_a_saving_that_comes_from_stopping_an_engine_says_so():
     view = PAGES["best-mode"].checked_view({"ship": "tanker-47k", "speed": 10.5})
     assert "already manages on 1" in str(PAGES["best-mode"].headline(view))

@@ -180,7 +180,7 @@ def test_the_draws_reach_their_spreads_at_p90():
     ends = draws.one_at_a_time(Spreads(10, 20, 30, 4, 5, 60, 35))
     count = len(ends)
     assert [ends[i][count + i] for i in range(count)] == pytest.approx(
-        [1.1, 1.1, 1.2, 1.3, 4, 1.05, 1.6, 0.8, 1.35]
+        [1.1, 1.1, 1.2, 1.3, 4, 1.05, 1.6, 0.8, 1.35, 1.2815516]
     )
     sampled = draws.sampled(Spreads())
     assert abs(np.corrcoef(sampled.oil_price, sampled.gas_price)[0, 1]) < 0.1
@@ -479,3 +479,13 @@ def test_the_headline_names_the_steps_that_make_the_saving():
     assert "by her best mode and gensets on the main engine's fuel." in sentence
     view = business.PAGE.checked_view({"ship": "tanker-47k", "price_HFO": 560, "price_MDF": 820})
     assert "mostly by her best mode and" in "".join(business._report_of(view).sentence)
+
+
+def test_shore_power_at_berths_outside_the_eu_earns_no_fueleu_credit():
+    ship = SHIP.changed("baseline", main_fuel="MDF")
+    year = year_of(ship=ship)
+    across, inside = (
+        case_for(year, shore_berths_pct=100, **trade).figures(("shore",))["fueleu_balance_t"]
+        for trade in ({"to_from_eu_pct": 100}, {"within_eu_pct": 50})
+    )
+    assert across == pytest.approx(inside)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from shipmodel import evaluate
-from shipmodel.adviser import PRUDENT
+from shipmodel.adviser import PRUDENT, Adviser
 from shipmodel.errors import InputError
 from shipmodel.files.legs import read_legs
 from shipmodel.ledger.accounts import Ledger
@@ -14,11 +14,12 @@ from shipmodel.loader import ship_from_document, ship_text
 from shipmodel.plant.case import usual_conditions
 from shipmodel.rules.common import Trade
 from shipmodel.ships.footing import hull_doubts, speed_doubts
+from shipmodel.ships.measured import Excess
 from shipmodel.studies.cleaning import hull_cost, is_fouled
 from shipmodel.studies.her_year import margin_doubts
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import OptionSolver
-from shipmodel.studies.invest.terms import Terms
+from shipmodel.studies.invest.terms import Spreads, Terms
 from shipmodel.studies.invest.year import fill_year, usual_year
 from shipmodel.studies.logs.events import Event, all_events
 from shipmodel.studies.logs.expect import expectations
@@ -340,3 +341,25 @@ def test_a_retrofit_that_does_nothing_hides_no_fouling():
         for events in ([], [Event("2022-05-01", "retrofit")])
     )
     assert refitted == pytest.approx(plain, abs=1.5)
+
+
+def test_the_range_of_a_cleaning_holds_the_doubt_about_her_fouling(found):
+    def p10_over_entered(low_pct, high_pct):
+        band = {"power_pct": 12, "resistance_pct": 10, "low_pct": low_pct, "high_pct": high_pct}
+        excess = Excess(**band)
+        ship = found.ship.changed("calibration", excess=excess)
+        defaults = LegDefaults(ship, ship.baseline_mode)
+        year = fill_year(
+            defaults, read_legs(usual_year(ship).encode(), "year", ship).frame, None, 0
+        )
+        case = Case(
+            OptionSolver(year, Adviser(ledger_of(ship))), Terms(spreads=Spreads(0, 0, 0, 0, 0, 0))
+        )
+        saved, usual = (
+            case.appraisal(("cleaning",), against=(), sampled=each).sources_usd["less_fuel"][0]
+            for each in (True, False)
+        )
+        return np.quantile(saved, 0.1) / usual.item()
+
+    assert p10_over_entered(12, 12) == pytest.approx(1)
+    assert p10_over_entered(2, 22) == pytest.approx(1 - 1.2816 * 10 / 1.96 / 12, abs=0.04)

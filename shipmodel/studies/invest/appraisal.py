@@ -9,6 +9,7 @@ from shipmodel.ledger.placeholders import running_hour_usd
 from shipmodel.ledger.prices import Prices, heavy_fuel_of
 from shipmodel.ledger.usage import Usage, fuel_mass, iso_fuel_mass
 from shipmodel.physics.constants import Array, Floats
+from shipmodel.studies.cleaning import excess_of
 from shipmodel.studies.invest import money
 from shipmodel.studies.invest.draws import Draws
 from shipmodel.studies.invest.options import Option, OptionSolver
@@ -95,6 +96,11 @@ def books_of(
     unchanged_t = fuel_mass(options.usage(option, best_modes=False).usage.burns)
     ratio = at_margin(unchanged_t / fuel_mass(year.usage.burns))
     level = draws.fuel_level * np.maximum(ratio + draws.mode_saving * (1 - ratio), 0.1)
+    if "cleaning" in option and (excess := excess_of(ship)):
+        foul = options.usage(options.of(*{*option} - {"cleaning"}), best_modes=False)
+        ratio = at_margin(fuel_mass(foul.usage.burns) / unchanged_t)
+        gain = np.maximum(1 + draws.fouling * excess.deviation_pct / excess.power_pct, 0)
+        level = level * (ratio + gain * (1 - ratio))
     usage, fuels = year.usage.mapped(at_margin), ship.all_fuels
     spread = {name: fuel.mass_factor_range / fuel.mass_factor for name, fuel in fuels.items()}
     usage = usage._replace(

@@ -313,7 +313,8 @@ class Case:
     @property
     def first_choice(self) -> Option:
         """What the page opens on."""
-        return self.recommended or next(iter(self.singles), self.free)
+        quoted = (each for each in self.singles if self.is_quoted(each) and self.npv_usd(each) > 0)
+        return self.recommended or next(quoted, None) or next(iter(self.singles), self.free)
 
     def cii_path(self, option: Option) -> dict[int, cii.Rated]:
         """From the first year on. Raises OutsideRuleError."""

@@ -25,11 +25,12 @@ class Draws(NamedTuple):
     mode_saving: Array
     gas_mass: Array  # from −1 to 1 of the published range
     sulphur_gap: Array  # between the prices of VLSFO and HSFO
+    fouling: Array  # off her excess power, in standard deviations of its fit
 
 
 LABELS = dict(zip(Draws._fields, (
     "Oil price", "LNG price", "Allowance price", "Investment", "Sea margin", "Model: fuel level",
-    "Model: saving between modes", "LNG: mass burnt", "HSFO's discount",
+    "Model: saving between modes", "LNG: mass burnt", "HSFO's discount", "Her fouling",
 ), strict=True))  # fmt: skip
 
 
@@ -46,6 +47,7 @@ def _from_scores(scores: Array, spreads: Spreads) -> Draws:
         np.clip(1 + spreads.mode_saving / 100 * saving, 0, 2),
         2 * ndtr(scores[7]) - 1,
         (1 + spreads.sulphur_gap / 100) ** (scores[8] / _P90),
+        scores[9],
     )
 
 

@@ -135,10 +135,19 @@
     });
   }
 
+  // A link to one ship, as on Fleet, keeps the terms that were typed for her.
+  function aimAtShip(link) {
+    const query = new URLSearchParams(link.search);
+    const own = offered(recall(`ship-${query.get("ship")}`));
+    link.search = new URLSearchParams({ ...own, ...Object.fromEntries(query) });
+  }
+
   for (const kind of ["pointerdown", "focusin"]) {
     document.addEventListener(kind, (event) => {
       const link = event.target.closest?.("nav a");
       if (link) aim(link);
+      const toShip = event.target.closest?.("td a[href*='?ship=']");
+      if (toShip) aimAtShip(toShip);
     });
   }
   const forget = ({ page, view }) => sessionStorage.removeItem(`page-${page}-${view.ship}`);

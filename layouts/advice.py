@@ -17,6 +17,7 @@ from shipmodel.ships.retrofits import missing_retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.advise import Question, Verdict, as_fitted, by_other_objectives
 from shipmodel.studies.bridge_card import card_cautions, knows_combinator, pitch_pct
+from shipmodel.studies.cautions import barred_range
 from shipmodel.tables import Row, Table
 
 TABS = {"map": "Map", "card": "Bridge card"}
@@ -158,10 +159,7 @@ def bridge_card(question: Question, table: Table) -> Component:
 
 def _footnote(question: Question, table: Table) -> str:
     ship, policy = question.ship, question.adviser.policy
-    engine, objective = (
-        ship.main_engine,
-        OBJECTIVE_WORDS[question.adviser.objective_for(question.today)],
-    )
+    objective = OBJECTIVE_WORDS[question.adviser.objective_for(question.today)]
     sentences = [
         f"Speed is through the water. A mode in bold is a change from today's, made for the least {objective} where it saves more than {policy.trifle_pct:g} %.",
         f"* is outside the data behind the model. † leaves less than {policy.reserve_pct:g} % in hand to the envelope.",
@@ -175,10 +173,8 @@ def _footnote(question: Question, table: Table) -> str:
         sentences.append(
             "The lever gives the speed in combinator mode; the saving needs the rpm and pitch that are shown."
         )
-    if engine.barred_ratios:
-        sentences.append(
-            f"The barred range of {engine.barred_from_rpm:g} to {engine.barred_to_rpm:g} engine rpm is avoided."
-        )
+    if barred := barred_range(ship):
+        sentences.append(f"The {barred} is avoided: pass through it quickly.")
     else:
         sentences.append(
             "No barred speed range is entered for this ship: the makers' limits come first."

@@ -6,12 +6,20 @@ from layouts.prices import listed, placeholder_words, rounded
 from shipmodel.ledger.placeholders import running_hour_usd
 from shipmodel.ledger.prices import CLEANING_TERMS
 from shipmodel.ships.footing import hull_doubts, mode_doubts, speed_doubts
-from shipmodel.studies.cautions import ASSUMED_ENVELOPE, NO_HEAT_AT_SEA, NO_STANDBY
+from shipmodel.studies.cautions import (
+    ASSUMED_ENVELOPE,
+    NO_HEAT_AT_SEA,
+    NO_STANDBY,
+    SAME_ON_EACH_SHAFT,
+    could_run_unevenly,
+)
 from shipmodel.studies.engine_view import exhaust_doubts
 from shipmodel.studies.fleet.standing import NOTHING_USD
 from shipmodel.studies.invest.case import MOST_CHANCE_OF_LOSS, Case
 from shipmodel.studies.invest.options import TODAY, Option
 from shipmodel.studies.voyage import WITHOUT_SPARE_GENSET, modes_of, sulphur_warnings
+
+_MUCH_OF_A_STEP = 0.2
 
 
 def warnings_of(case: Case, focus: Option, free: Option) -> list[str]:
@@ -65,9 +73,20 @@ def _of_the_money(case: Case, focus: Option, free: Option) -> list[str]:
     return warnings + case.ledger.doubts(fuels)
 
 
+def _rests_on_fuel_mix(case: Case, focus: Option) -> bool:
+    if "scrubber" in focus:  # it serves inside a control area too
+        return False
+    steps = (case.appraisal(after, against=before) for before, after in case.steps(focus))
+    return any(
+        step.sources_usd["cheaper_fuel"][0].item()
+        > _MUCH_OF_A_STEP * abs(step.savings_usd[0].item())
+        for step in steps
+    )
+
+
 def _of_the_ship(case: Case, focus: Option, free: Option) -> list[str]:
     warnings = []
-    if {"genset-fuel", "gas"} & {*focus} and not case.options.year.legs.eca.any():
+    if _rests_on_fuel_mix(case, focus) and not case.options.year.legs.eca.any():
         warnings.append(
             "Her year has no time in an emission control area, such as the Baltic, the North Sea or the Mediterranean. There she burns other fuel, which changes this saving: mark such legs under ECA."
         )
@@ -118,6 +137,8 @@ def _of_her_modes(case: Case, focus: Option) -> list[str]:
         told.append(
             f"She then runs more main engines, for {hours:,.0f} engine hours a year. They are counted at {running_hour_usd(ship.main_engine.power_kw):g} USD each, a placeholder."
         )
+    if could_run_unevenly(ship):
+        told.append(SAME_ON_EACH_SHAFT)
     if hours := usage.lost_standby_hours:
         told.append(NO_STANDBY.format(f"for a further {hours:,.0f} h a year"))
     if usage.hours_on_assumed_envelope:

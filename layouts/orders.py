@@ -8,6 +8,7 @@ from dash import html
 from layouts import prices, widgets
 from layouts.widgets import Children
 from shipmodel.quantities import QUANTITIES
+from shipmodel.studies.cautions import barred_range
 from shipmodel.studies.orders import bunkers_table, changeovers, orders_table
 from shipmodel.studies.schedule import Schedule, in_words
 from shipmodel.studies.voyage import Voyage
@@ -54,6 +55,8 @@ def orders(
     if math.isfinite(totals["total_cost_usd"]):
         summary += f" Cost {totals['total_cost_usd']:,.0f} USD: {', '.join(cost_parts(voyage))}."
     summary += f" {_conditions(voyage)}"
+    if barred := barred_range(voyage.defaults.ship):
+        summary += f" Pass quickly through the {barred}."
     changes = [html.Li(words) for words in changeovers(voyage, schedule)]
     footnote = "Speeds are through the water, and each ETA is at the end of its leg, local time being that of the arrival. Rpm and pitch hold for the weather assumed: keep the ETA, within the engine's limits. Safety and the standing orders for pilotage go before these settings. Fuel for flushing at a changeover comes out of the reserve."
     card = widgets.card(

@@ -242,6 +242,8 @@ def _against_steady(plan: Plan) -> str:
     savings, what = plan.savings_pct, _MEASURE_WORDS[plan.measure]
     if plan.steady is None:
         return "Today's mode cannot keep this time at a steady speed."
+    if savings["saving_pct"] <= -0.05:
+        return f"One steady speed in today's mode would take {-savings['saving_pct']:.1f} % less {what}, but eat into the engine's reserve."
     if savings["saving_pct"] < 0.05:
         return "Steady speed in today's mode does as well in this time."
     return f"Against one steady speed in today's mode, in the same time and within the same limits, it takes {savings['saving_pct']:.1f} % less {what}: {savings['saving_mode_pct']:z.1f} from the modes and {savings['saving_speed_pct']:z.1f} from the speeds."

@@ -9,6 +9,7 @@ from shipmodel.physics.constants import Array
 from shipmodel.plant import propeller, weather
 from shipmodel.plant.hull import hull_state
 from shipmodel.plant.solve import Points
+from shipmodel.plant.status import Remark
 from shipmodel.quantities import Quantity
 from shipmodel.studies.compare import Comparison
 from shipmodel.tables import Table
@@ -34,7 +35,7 @@ class WasteHeatCover(NamedTuple):
 
 
 def savings(comparison: Comparison) -> list[Saving]:
-    """Each way to make electricity at the best rpm, in both envelopes."""
+    """Each way to make electricity at the best rpm, in both envelopes, at the speeds where it runs."""
     baseline_kg_h = comparison.sweep(comparison.baseline_mode)["fuel_kg_h"]
     best_rpm = comparison.mode._replace(control=comparison.ship.controls[-1])
     result = []
@@ -42,7 +43,8 @@ def savings(comparison: Comparison) -> list[Saving]:
         for generation in ("aux", "sg-fc", "whr"):
             sweep = comparison.sweep(best_rpm._replace(generation=generation, envelope=envelope))
             words = f"{GENERATION_LABELS[generation]}, {envelope}"
-            result.append(Saving(words, sweep, 100 * (1 - sweep["fuel_kg_h"] / baseline_kg_h)))
+            own_kg_h = np.where(sweep.has(Remark.DROPOUT), np.nan, sweep["fuel_kg_h"])
+            result.append(Saving(words, sweep, 100 * (1 - own_kg_h / baseline_kg_h)))
     return result
 
 

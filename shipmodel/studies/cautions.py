@@ -6,12 +6,14 @@ import pandas as pd
 from shipmodel.adviser import Candidate, Policy, main_engines_added
 from shipmodel.ledger.placeholders import running_hour_usd
 from shipmodel.physics.constants import Array
+from shipmodel.plant.engines import engine_counts
 from shipmodel.plant.solve import Point, Points
 from shipmodel.ships.ship import Ship
 
 _HEAVY_RUNNING = 1.1  # of the propeller curve's load: any engine takes that much
 LOW_LOAD = 0.25  # assumed
 LOW_LOAD_FOULS = "That fouls it: follow its maker's instructions for low load, and keep out of any barred speed range."
+SAME_ON_EACH_SHAFT = "Both shafts are taken to run the same number of engines. If she runs one more on the generator's shaft alone, today's mode burns less and the saving is smaller."
 NO_STANDBY = "Every genset runs {}, and none stands by. Losing one could black her out."
 NO_HEAT_AT_SEA = "She is taken to need no heat at sea, though she needs some at anchor. What an exhaust boiler takes for steam today cannot make electricity too."
 ASSUMED_ENVELOPE = (
@@ -49,6 +51,22 @@ def leans_on_assumed_envelope(ship: Ship, shaft_rpm: Array, load: Array) -> Arra
     return is_heavy & (ship.propeller.pitch != "fixed" and not is_known)
 
 
+def barred_range(ship: Ship) -> str:
+    """In the shaft rpm that orders are given in; empty if she has none."""
+    engine = ship.main_engine
+    if not engine.barred_ratios:
+        return ""
+    low, high = (ratio * ship.propeller.speed_rpm for ratio in engine.barred_ratios)
+    geared = f" ({engine.barred_from_rpm:g} to {engine.barred_to_rpm:g} at the engine)"
+    return f"barred range of {low:.1f} to {high:.1f} shaft rpm{geared * ship.is_geared}"
+
+
+def could_run_unevenly(ship: Ship) -> bool:
+    """With one generator on two shafts, each of which has engines to choose from."""
+    generators, shafts = ship.shaft_generator.count or ship.propeller.count, ship.propeller.count
+    return ship.shaft_generator.fitted and generators < shafts and len(engine_counts(ship)) > 1
+
+
 def may_need_heat(ship: Ship) -> bool:
     """Her estimate is that of oil-fired boilers, which stand idle at sea while the exhaust makes the steam."""
     is_estimated = "loads.heat_kw" in ship.sources.estimated
@@ -65,6 +83,8 @@ def engine_count_doubt(point: Point, today: Point) -> str:
     added = int(main_engines_added(point, today))
     if added > 0:
         return f"This runs {running} main engines where today's mode runs {now}. {unpriced_hours(point.ship, 24 * added, ' a day more')}"
+    if now > point.ship.propeller.count and today["heaviest_load"] > 1.01 * today["main_load"]:
+        return SAME_ON_EACH_SHAFT if point.feasible else ""
     if added < 0:
         return f"Today's mode is taken to need {now} main engines here. If her crew already manages on {running}, the saving is smaller or none."
     return ""

@@ -11,12 +11,15 @@ from shipmodel.modes import Mode
 from shipmodel.physics.constants import Array
 from shipmodel.plant.case import Conditions, take
 from shipmodel.plant.policies import POLICIES
+from shipmodel.plant.solve import Points
 from shipmodel.studies.advise import fitted_modes
 from shipmodel.studies.cautions import keeping_standby, needs_standby
 from shipmodel.studies.voyage import LegDefaults, compliant_fuel, leg_conditions
 
 MEASURES = {"fuel": "fuel_t", "cost": "total_cost_usd", "co2": "co2e_t"}
 FUEL_COLUMNS = ("main_fuel", "aux_fuel", "boiler_fuel")
+# A point of the reserve weighs as this many per cent of cost, so that only the clock spends it.
+_PRICE_OF_RESERVE = 10
 _FIRST_SPEEDS = 48
 _SPLITS_AT_A_JUMP = 7
 
@@ -29,7 +32,7 @@ class Samples(NamedTuple):
     cost_per_h: Array  # inf where no mode can be sailed
     mode: Array  # index into LegCosts.modes
     machines: Array  # changes wherever the cost may jump
-    starting_per_h: Array  # the part of the cost that allows for main engines' hours
+    allowance_per_h: Array  # the part of the cost that is not in the ledger
 
     def merged(self, other: "Samples") -> "Samples":
         joined = Samples(*map(np.concatenate, zip(self, other, strict=True)))
@@ -70,7 +73,7 @@ class LegCosts:
     def at(self, leg: Array, speed_kn: Array) -> Samples:
         conditions = take(self._conditions, leg)._replace(speed_kn=speed_kn)
         least, (best, machines) = np.full(leg.size, np.inf), np.zeros((2, leg.size), dtype=int)
-        starting = np.zeros(leg.size)
+        allowance = np.zeros(leg.size)
         for kind, modes in enumerate(self._offered):
             if not (rows := np.flatnonzero(self._kind[leg] == kind)).size:
                 continue
@@ -86,9 +89,16 @@ class LegCosts:
                 )
                 least[rows[wins]], best[rows[wins]] = score[wins] / 24, index
                 machines[rows[wins]] = 1 + 1000 * index + running[wins]
-                added = points["main_engines_running"] - self._engines[leg[rows]]
-                starting[rows[wins]] = self._engine_hour_usd * np.maximum(added[wins], 0)
-        return Samples(leg, speed_kn, least + starting, best, machines, starting)
+                allowance[rows[wins]] = self._allowance_per_h(points, score, leg[rows])[wins]
+        return Samples(leg, speed_kn, least + allowance, best, machines, allowance)
+
+    def _allowance_per_h(self, points: Points, score: Array, leg: Array) -> Array:
+        """For the hours of main engines that it starts, and for eating into the reserve."""
+        added = np.maximum(points["main_engines_running"] - self._engines[leg], 0)
+        reserve = self._adviser.policy.reserve_pct / 100
+        eaten = np.fmax(points["envelope_use"] - (1 - reserve), 0) * (reserve > 0)
+        cost_per_h = np.abs(np.nan_to_num(score, posinf=0)) / 24
+        return self._engine_hour_usd * added + _PRICE_OF_RESERVE * eaten * cost_per_h
 
     def _candidate(self, mode: Mode, conditions: Conditions, as_sailed: bool) -> Candidate:
         points = self._adviser.solve(self._ship, mode, conditions)

@@ -258,7 +258,7 @@ class Planner:
 
     def _shown(self, chosen: Samples) -> float:
         """The total as the ledger gives it."""
-        return self._total(chosen._replace(cost_per_h=chosen.cost_per_h - chosen.starting_per_h))
+        return self._total(chosen._replace(cost_per_h=chosen.cost_per_h - chosen.allowance_per_h))
 
     def _options(self, samples: Samples) -> tuple[Array, Array, Array]:
         """Hours and cost by leg and option, and where each leg's samples start."""

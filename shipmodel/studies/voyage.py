@@ -64,7 +64,7 @@ _BALLAST_TO_LADEN_PCT = (10, 80)  # of her payload
 _HARBOUR_KN = 6.0  # assumed
 _LITTLE_HEADWAY = 0.4  # of the speed through the water
 _SPARE_GENSET_FROM_BEAUFORT = 6
-_LONG_AT_LOW_LOAD_H = 12  # assumed
+_LONG_AT_LOW_LOAD_H, _MUCH_OF_THE_TIME = 12, 0.1  # assumed
 WITHOUT_SPARE_GENSET = "She sails without her spare genset on {}. Losing a genset there would cut the propulsion, or black her out where only one runs."
 
 
@@ -204,10 +204,10 @@ class Voyage:
     def _long_low_load(self) -> list[str]:
         legs = self.legs[self.legs.feasible & (self.legs.main_engines_running > 0)]
         low = legs[legs.main_load < LOW_LOAD]
-        if low.hours.sum() < _LONG_AT_LOW_LOAD_H:
+        if low.hours.sum() <= min(_LONG_AT_LOW_LOAD_H, _MUCH_OF_THE_TIME * legs.hours.sum()):
             return []
         return [
-            f"The main engine runs below {100 * LOW_LOAD:.0f} % load for {low.hours.sum():,.0f} h, and as low as {100 * low.main_load.min():.0f} %, on {named_legs(low.leg)}. {LOW_LOAD_FOULS} A lowest speed on those legs keeps a plan from it."
+            f"The main engine runs below {100 * LOW_LOAD:.0f} % load for {low.hours.sum():,.1f} h, and as low as {100 * low.main_load.min():.0f} %, on {named_legs(low.leg)}. {LOW_LOAD_FOULS} A lowest speed on those legs keeps a plan from it."
         ]
 
     @property

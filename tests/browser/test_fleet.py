@@ -33,3 +33,9 @@ def test_a_sheet_of_twelve_ships_is_ranked_in_three_actions_as_the_pages_behind_
     before = dashboard.page.locator("[data-figure=fleet_usd_year] b").inner_text()
     dashboard.type("VLSFO price", 900)
     expect(dashboard.page.locator("[data-figure=fleet_usd_year] b")).not_to_have_text(before)
+
+
+def test_a_typed_hire_outlasts_a_click_on_the_fleet(dashboard):
+    dashboard.open("?ship=medium-bulker").type("Hire", 25000).go("Fleet")
+    dashboard.page.get_by_role("link", name="Medium bulk carrier").click(timeout=60_000)
+    dashboard.says("At a hire of 25,000")

@@ -86,6 +86,18 @@ def test_a_retrofit_that_works_beside_todays_mode_is_named():
     assert "beside" not in shown("compare", "advice", speed=12)
 
 
+def test_the_barred_range_is_printed_in_shaft_rpm():
+    engine = {"barred_from_rpm": 350, "barred_to_rpm": 385}
+    for page, tab in (("best-mode", "card"), ("voyage", "orders")):
+        assert "105.0 to 115.5 shaft rpm" in shown(page, "detail", engine, tab=tab)
+
+
+def test_a_converter_that_lives_on_the_mix_of_fuels_warns_of_control_areas():
+    view = {"ship": "tanker-13k", "heavy_fuel_gensets": "no", "measures": "converter"}
+    warnings = business._report_of(business.PAGE.checked_view(view)).warnings
+    assert any("emission control area" in words for words in warnings)
+
+
 def test_a_saving_that_comes_from_stopping_an_engine_says_so():
     view = PAGES["best-mode"].checked_view({"ship": "tanker-47k", "speed": 10.5})
     assert "already manages on 1" in str(PAGES["best-mode"].headline(view))

@@ -131,3 +131,10 @@ def test_a_steady_speed_is_not_ordered_where_it_takes_the_reserve_for_nothing():
     planner = Planner(*legs_of(ship, text))
     uses = [planner.plan(hours).voyage.legs.envelope_use[1] for hours in (400, 410)]
     assert max(uses) <= 0.901
+
+
+def test_a_plan_keeps_the_reserve_in_a_gale_unless_the_time_presses():
+    text = "speed_kn,distance_nm,beaufort\n12,4300,4\n10,900,7"
+    planner = Planner(*legs_of(shipmodel.load_ship("medium-bulker"), text))
+    easy, late = (planner.plan(hours).voyage.legs.envelope_use for hours in (430, 300))
+    assert easy.max() <= 0.901 < late.min()

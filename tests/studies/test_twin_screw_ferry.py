@@ -53,6 +53,11 @@ def test_the_engine_load_is_that_of_the_generators_shaft(adviser_for):
     assert row["main_load_pct"] == pytest.approx(100 * (both_kw - propellers_kw / 2) / 12_000)
 
 
+def test_one_generator_on_two_shafts_states_that_both_run_alike():
+    assert "Both shafts are taken" in shown("best-mode", "detail", tab="card")
+    assert "Both shafts are taken" in shown("business", "headline")
+
+
 def test_a_top_speed_without_the_shaft_generator_says_so():
     assert "with the shaft generator off" in shown("ships", "headline")
 

@@ -282,6 +282,7 @@ def assumptions(case: Case) -> Table:
         ("Ship", ship.name, "fitted to her log" if ship.calibration else "no log fitted"),
         ("Size", size, ""),
         ("Today's practice", "; ".join(dict.fromkeys(modes)), "assumed" if is_assumed else ""),
+        ("Her gensets can burn heavy fuel", "yes" if ship.gensets.heavy_fuel_capable else "no", ""),
         ("Days in port", f"{year.port_days:.0f}", ""),
         ("Distance", f"{year.today.distance_nm[AS_ENTERED]:,.0f} nm/year", ""),
         ("Where an option slows her down", slower, ""),

@@ -22,7 +22,7 @@ HINTS = {
     "costs": "Every retrofit also takes the free steps. A dash means that the rule does not apply.",
     "ratings": f"{QUANTITIES['cii_rating'].help} Each is of a whole year sailed that way, also where the year has begun.",
     "range": "One sample in ten falls below P10, and one above P90.",
-    "profile": "As sailed today, with the speeds of the step Slower speed.",
+    "profile": "As sailed today, with the speeds that she would take if she slowed down.",
 }
 _MEASURE_WORDS = {
     "": "The crew sets rpm, pitch and the source of electricity as the bridge card says, at today's speeds.",

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 from layouts.prices import listed, placeholder_words, rounded
 from shipmodel.ledger.placeholders import running_hour_usd
-from shipmodel.ledger.prices import CLEANING_TERMS
+from shipmodel.ledger.prices import CLEANING_TERMS, heavy_fuel_of
 from shipmodel.ships.footing import hull_doubts, mode_doubts, speed_doubts
+from shipmodel.ships.ship import Ship
 from shipmodel.studies.cautions import (
     ASSUMED_ENVELOPE,
     NO_HEAT_AT_SEA,
@@ -13,6 +14,7 @@ from shipmodel.studies.cautions import (
     SAME_ON_EACH_SHAFT,
     could_run_unevenly,
 )
+from shipmodel.studies.cleaning import excess_of
 from shipmodel.studies.engine_view import exhaust_doubts
 from shipmodel.studies.fleet.standing import NOTHING_USD
 from shipmodel.studies.invest.case import MOST_CHANCE_OF_LOSS, Case
@@ -59,7 +61,7 @@ def _of_the_money(case: Case, focus: Option, free: Option) -> list[str]:
         warnings.append(_worse_rating_words(worse))
     if case.equipment(focus) and (year := case.corrective_plan_year(focus)):
         warnings.append(
-            f"With it her CII calls for a corrective plan after {year}. If that slows her, the retrofit saves less than is counted here."
+            f"Her CII calls for a corrective plan after {year}, even with the free steps. If that slows her, the retrofit saves less than is counted here."
         )
     if case.rests_on_genset_hours(free, TODAY):
         hours_usd = case.appraisal(free).sources_usd["genset_hours"][0].item()
@@ -82,6 +84,11 @@ def _rests_on_fuel_mix(case: Case, focus: Option) -> bool:
         > _MUCH_OF_A_STEP * abs(step.savings_usd[0].item())
         for step in steps
     )
+
+
+def _more_hsfo_pct(ship: Ship) -> float:
+    fuels = ship.all_fuels
+    return 100 * (fuels["HSFO"].mass_factor / fuels[heavy_fuel_of(ship)].mass_factor - 1)
 
 
 def _of_the_ship(case: Case, focus: Option, free: Option) -> list[str]:
@@ -113,6 +120,14 @@ def _of_the_ship(case: Case, focus: Option, free: Option) -> list[str]:
     ]
     if "whr" in focus:
         warnings += exhaust_doubts(case.ship)
+    if (excess := excess_of(case.ship)) and excess.points_to_engine:
+        warnings.append(
+            f"She takes {excess.power_pct:.0f} % more power than at her best, but burns more at equal rpm than fouling explains. No cleaning is counted: check engine, propeller, fuel and meters."
+        )
+    if "scrubber" in focus and (more_pct := _more_hsfo_pct(case.ship)) >= 1:
+        warnings.append(
+            f"She is taken to burn {more_pct:.1f} % more HSFO by weight than {case.ship.baseline.main_fuel}, which has a higher heating value. If she really burns VLSFO, choose that as today's fuel: the scrubber is then worth much more."
+        )
     if case.lacks_heat_load(focus):
         warnings.append(f"{NO_HEAT_AT_SEA} Enter her heat load at sea to get a recommendation.")
     legs = case.options.year.legs

@@ -200,7 +200,7 @@ def _sentence(found: Performance, cost: HullCost | None) -> Children:
     if _is_within_scatter(found):
         sentence = [
             "Lately she burnt ",
-            html.Em("what her curve and her hull explain"),
+            html.Em("what her earlier reports foretold"),
             ", as far as her reports can tell.",
         ]
     if cost is None:

@@ -84,7 +84,7 @@ def hull(found: Performance, ledger: Ledger, ship_id: str) -> Children:
 def _cleaning(cost: HullCost, ledger: Ledger, ship_id: str) -> Component:
     if cost.excess.unproven_since:
         return widgets.card("Does a cleaning pay?", "", html.P(cost.verdict))
-    if cost.excess.low_pct <= 0 or cost.excess.cleaned_on:
+    if cost.excess.low_pct <= 0 or cost.excess.cleaned_on or cost.excess.points_to_engine:
         words: Children = [html.B(cost.verdict), f" {cost.in_words}"]
         return widgets.card("Does a cleaning pay?", "", html.P(words))
     terms = ledger.prices

@@ -21,6 +21,7 @@ _COLUMNS = (
     Quantity("eta_utc", "ETA", "UTC"),
     Quantity("eta_local", "ETA", "local"),
     Quantity("beaufort", "Wind", "Bft", 0, "As assumed."),
+    QUANTITIES["current_kn"],
     Quantity("speed_kn", "Speed", "kn", 1, "Through the water."),
     Quantity("shaft_rpm", "Shaft", "rpm", 0),
     Quantity("pitch_pct", "Pitch", "% of design", 0),
@@ -75,6 +76,7 @@ def _row(ship: Ship, leg: Any) -> Row:
         "distance_nm": leg.distance_nm,
         "speed_kn": leg.speed_kn,
         "beaufort": leg.beaufort,
+        "current_kn": leg.current_kn,
         "shaft_rpm": leg.shaft_rpm,
         "load_pct": 100 * leg.heaviest_load,
         "pitch_pct": 100 * leg.pitch_ratio / ship.propeller.design_pitch_ratio,
@@ -99,6 +101,7 @@ def orders_table(voyage: Voyage, schedule: Schedule) -> Table:
         "eta_utc": bool(etas),
         "eta_local": any(eta.utcoffset() for eta in etas),
         "beaufort": legs.beaufort.notna().any(),
+        "current_kn": legs.current_kn.any(),
         "pitch_pct": ship.propeller.pitch != "fixed",
         "load_pct": ship.has_main_engines,
     }

@@ -184,7 +184,9 @@ class Planner:
             leeway = 1 + _STEADY_WITHIN * self._today.policy.trifle_pct / 100
             totals = (self._total, self._shown)
             if any(total(at_steady) < leeway * total(best) for total in totals):
-                is_harder = (self._lacks_reserve(at_steady) & ~self._lacks_reserve(best)).any()
+                is_harder = (
+                    self._reserve_spent(at_steady) > self._reserve_spent(best) + 0.001
+                ).any()
                 is_cheaper = self._total(at_steady) < self._total(best)
                 best = best if is_harder and not is_cheaper else at_steady
         return Plan(
@@ -222,9 +224,10 @@ class Planner:
         )
         return sail(self._today, legs)
 
-    def _lacks_reserve(self, chosen: Samples) -> Array:
-        highest_use = 1.001 - self._today.policy.reserve_pct / 100
-        return (self._sail(chosen).legs.envelope_use > highest_use).to_numpy()
+    def _reserve_spent(self, chosen: Samples) -> Array:
+        """By leg, as a share of the envelope."""
+        highest_use = 1 - self._today.policy.reserve_pct / 100
+        return np.fmax(self._sail(chosen).legs.envelope_use.to_numpy() - highest_use, 0)
 
     def _limits_at(self, speed_kn: Array) -> list[str]:
         """For each leg, the limit that this speed touches, if any."""

@@ -98,6 +98,13 @@ def test_a_converter_that_lives_on_the_mix_of_fuels_warns_of_control_areas():
     assert any("emission control area" in words for words in warnings)
 
 
+def test_a_scrubber_on_the_papers_fuel_and_a_made_up_year_are_told():
+    told = str(business.PAGE.headline(business.PAGE.checked_view({"measures": "scrubber"})))
+    assert "3.2 % more HSFO by weight than HFO" in told
+    assert "This year is made up" in told
+    assert "made up" not in shown("business", legs="speed_kn,hours\n17,10")
+
+
 def test_a_saving_that_comes_from_stopping_an_engine_says_so():
     view = PAGES["best-mode"].checked_view({"ship": "tanker-47k", "speed": 10.5})
     assert "already manages on 1" in str(PAGES["best-mode"].headline(view))

@@ -138,3 +138,5 @@ def test_a_plan_keeps_the_reserve_in_a_gale_unless_the_time_presses():
     planner = Planner(*legs_of(shipmodel.load_ship("medium-bulker"), text))
     easy, late = (planner.plan(hours).voyage.legs.envelope_use for hours in (430, 300))
     assert easy.max() <= 0.901 < late.min()
+    pressed = planner.plan(planner.earliest_h + 12).voyage.legs.envelope_use
+    assert 0.901 < pressed.max() < 0.99

@@ -153,11 +153,12 @@ def _basis(ship: Ship) -> str:
 def _doubts(case: Case, step: Step) -> tuple[str, ...]:
     """What the action rests on and nobody has confirmed."""
     ship, entered, measure = case.ship, case.prices.entered, step.measure
-    estimated = ship.sources.estimated
+    estimated, excess = ship.sources.estimated, excess_of(ship)
     doubts = {
-        "her hire is a placeholder": measure == "slower" and not case.knows_hire,
+        "no hire is saved for her": measure == "slower" and not case.knows_hire,
         "lately she has slowed already": measure == "slower"
         and bool(ship.service and ship.service.lately_kn < 0),
+        "check her engine: she burns more at equal rpm": bool(excess and excess.points_to_engine),
         "the terms of a cleaning are placeholders": measure == "cleaning"
         and not entered.issuperset(CLEANING_TERMS),
         "her mode today is assumed": measure == "mode" and "baseline.control" in estimated,

@@ -285,7 +285,7 @@ def assumptions(case: Case) -> Table:
         ("Her gensets can burn heavy fuel", "yes" if ship.gensets.heavy_fuel_capable else "no", ""),
         ("Days in port", f"{year.port_days:.0f}", ""),
         ("Distance", f"{year.today.distance_nm[AS_ENTERED]:,.0f} nm/year", ""),
-        ("Where an option slows her down", slower, ""),
+        ("The step Slower speed, if it is taken", slower, ""),
         (
             "Another mode is taken",
             f"if it keeps {policy.reserve_pct:g} % of the envelope in hand and saves over {policy.trifle_pct:g} %",

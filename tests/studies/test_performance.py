@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from shipmodel import evaluate
+from shipmodel import evaluate, load_ship
 from shipmodel.adviser import PRUDENT, Adviser
 from shipmodel.errors import InputError
 from shipmodel.files.legs import read_legs
@@ -23,6 +23,7 @@ from shipmodel.studies.invest.terms import Spreads, Terms
 from shipmodel.studies.invest.year import fill_year, usual_year
 from shipmodel.studies.logs.events import Event, all_events
 from shipmodel.studies.logs.expect import expectations
+from shipmodel.studies.logs.generate import generated_log
 from shipmodel.studies.logs.merge import merged, own_reports
 from shipmodel.studies.logs.predict import observations
 from shipmodel.studies.performance import years
@@ -363,3 +364,11 @@ def test_the_range_of_a_cleaning_holds_the_doubt_about_her_fouling(found):
 
     assert p10_over_entered(12, 12) == pytest.approx(1)
     assert p10_over_entered(2, 22) == pytest.approx(1 - 1.2816 * 10 / 1.96 / 12, abs=0.04)
+
+
+def test_a_log_of_ten_minute_rows_is_condensed_fitted_and_assessed():
+    ship = load_ship("medium-bulker")
+    found = assess(ship, ship.baseline_mode, read(generated_log(ship, 6000, 1 / 6)))
+    assert not found.problem
+    assert len(found.calibrated.fit.rows) < 1000
+    assert found.ship.service.speed_kn > 8

@@ -114,8 +114,8 @@ def condensed(rows: pd.DataFrame) -> pd.DataFrame:
         weather_angle_deg=((rows.weather_angle_deg + 180) % 360 - 180).abs()
     )
     blocks = numbers.groupby(block).median().assign(hours=rows.hours.groupby(block).sum())
-    modes = rows[["control", "generation", "on_trial"]].iloc[::per_block]
-    return blocks.join(modes.reset_index(drop=True))
+    labels = rows[["control", "generation", "on_trial", "condition"]].iloc[::per_block]
+    return blocks.join(labels.reset_index(drop=True))
 
 
 def _require_her_fuel(ship: Ship, rows: pd.DataFrame, log: Log) -> None:

@@ -13,6 +13,7 @@ def test_a_sheet_of_twelve_ships_is_ranked_in_three_actions_as_the_pages_behind_
     dashboard.open("fleet").upload("Import a fleet list", TWELVE).says("adds 12 ships")
     dashboard.click("Save 12 ships").says("Your 12 ships can save")
 
+    dashboard.says("Action worth most")  # the preview has twelve rows too
     rows = dashboard.page.locator("#detail tbody tr")
     expect(rows).to_have_count(12)
     for place, row in enumerate(rows.all()):
@@ -35,7 +36,10 @@ def test_a_sheet_of_twelve_ships_is_ranked_in_three_actions_as_the_pages_behind_
     expect(dashboard.page.locator("[data-figure=fleet_usd_year] b")).not_to_have_text(before)
 
 
-def test_a_typed_hire_outlasts_a_click_on_the_fleet(dashboard):
+def test_a_typed_hire_outlasts_a_click_on_the_fleet(visit, start_server):
+    dashboard = visit(
+        start_server(SHIPMODEL_WORKERS="1")
+    )  # with no saved ship, it shows the examples
     dashboard.open("?ship=medium-bulker").type("Hire", 25000).go("Fleet")
     dashboard.page.get_by_role("link", name="Medium bulk carrier").click(timeout=60_000)
     dashboard.says("At a hire of 25,000")

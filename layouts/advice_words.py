@@ -20,7 +20,7 @@ from shipmodel.studies.cautions import (
     NO_STANDBY,
     engine_count_doubt,
     leans_on_assumed_envelope,
-    may_need_heat,
+    recovers_her_steam,
     runs_every_genset,
 )
 from shipmodel.studies.engine_view import air_warnings, exhaust_doubts
@@ -146,8 +146,8 @@ def cautions(adviser: Adviser, point: Point, today: Point, *fuels: str) -> list[
         )
     if point.value("recovered_power_kw") > 0:
         told += exhaust_doubts(point.ship, point)
-        if may_need_heat(point.ship) and not point.value("heat_power_kw"):
-            told.append(NO_HEAT_AT_SEA)
+    if recovers_her_steam(point):
+        told.append(NO_HEAT_AT_SEA)
     told += air_warnings(point)
     if point.feasible and not adviser.keeps_reserve(point):
         in_hand_pct = max(100 * (1 - point.value("envelope_use")), 0)

@@ -15,7 +15,7 @@ from shipmodel.ships.footing import band_of_error, hull_doubts, is_bare_estimate
 from shipmodel.ships.retrofits import RETROFIT_FOR, RETROFIT_LABELS, with_retrofits
 from shipmodel.studies import advise, best_speed
 from shipmodel.studies.best_speed import BestSpeed, Knot
-from shipmodel.studies.cautions import may_need_heat
+from shipmodel.studies.cautions import recovers_her_steam
 from shipmodel.studies.compare import Comparison, change_pct
 from shipmodel.studies.explain import outside_data
 from shipmodel.studies.her_year import margin_doubts
@@ -300,11 +300,7 @@ def advice(comparison: Comparison) -> Component | None:
         if cheaper:
             rest_usd = advise.saves_usd_day(cheaper, cheaper._replace(retrofits=refitted.retrofits))
             worth += f"; {words.usd(rest_usd) if rest_usd else 'not worth using'} once the gensets burn {cheaper.today.aux_fuel}"
-        if (
-            best.value("recovered_power_kw")
-            and not best.value("heat_power_kw")
-            and may_need_heat(best.ship)
-        ):
+        if recovers_her_steam(best):
             worth += ", if she needs no heat at sea"
         # Compare's controls cannot choose equipment that works beside another mode.
         what: Component | str = _link(best)

@@ -78,13 +78,9 @@ def _control(
     ship: Ship, mode: Mode, conditions: Conditions, needed: propeller.Duty, aim: Aim
 ) -> tuple[Floats, Floats | None]:
     """The rpm, and the main engines where the control mode chooses them."""
-    if mode.control == "constant-revolution":
-        return 1.0, None
-    if mode.control == "constant-pitch":
-        return propeller.constant_pitch_rpm(ship, needed, mode), None
-    if mode.control == "combinator":
-        return propeller.combinator_rpm(ship, needed, mode), None
-    return best_rpm_and_engines(ship, mode, conditions, needed, aim)
+    if mode.control == "optimal":
+        return best_rpm_and_engines(ship, mode, conditions, needed, aim)
+    return propeller.rpm_by_rule(ship, needed, mode), None
 
 
 def _resting_columns(

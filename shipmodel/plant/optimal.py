@@ -117,13 +117,10 @@ def _cost_of_starting(
     """By lineup and point, the weighted hours of the main engines that her baseline would not run."""
     if not (aim.main_engine_per_h and counts.any()):
         return None
-    today, rpm_ratio = mode._replace(generation=ship.baseline.generation), np.ones_like(needed.j)
-    if ship.baseline.control == "constant-pitch":
-        rpm_ratio = np.asarray(propeller.constant_pitch_rpm(ship, needed, today))
-    elif ship.baseline.control != "constant-revolution":
-        rpm_ratio = np.asarray(propeller.combinator_rpm(ship, needed, today))
-    _, flow = dispatch(ship, today, conditions, propeller.match(ship, needed, rpm_ratio), aim)
-    running = np.broadcast_to(flow.main.running, rpm_ratio.shape)
+    today = mode._replace(control=ship.baseline.control, generation=ship.baseline.generation)
+    shaft = propeller.match(ship, needed, propeller.rpm_by_rule(ship, needed, today))
+    _, flow = dispatch(ship, today, conditions, shaft, aim)
+    running = np.broadcast_to(flow.main.running, np.shape(needed.j))
     return aim.main_engine_per_h * np.maximum(counts[:, None] - running, 0)
 
 

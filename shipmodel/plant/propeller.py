@@ -79,6 +79,14 @@ def rpm_range(ship: Ship, mode: Mode) -> tuple[float, float]:
     return max([engine.min_speed_pct, *first_pct]) / 100, engine.max_speed_pct / 100
 
 
+def rpm_by_rule(ship: Ship, needed: Duty, mode: Mode) -> Floats:
+    """Rpm ratio without a search. The combinator stands in for the optimal rpm."""
+    if mode.control == "constant-revolution":
+        return 1.0
+    rule = constant_pitch_rpm if mode.control == "constant-pitch" else combinator_rpm
+    return rule(ship, needed, mode)
+
+
 def constant_pitch_rpm(ship: Ship, needed: Duty, mode: Mode) -> Floats:
     """Rpm ratio at design pitch. A controllable propeller takes off pitch at the lowest rpm."""
     # Below this the ship is all but held, and the square of J would underflow.

@@ -55,11 +55,11 @@ def bridge_card(question: Question) -> Table:
             rows.append({"speed_kn": row["speed_kn"], "mode": f"Cannot be sailed: {limit}"})
         else:
             has_reserve = bool(question.adviser.keeps_reserve(verdict.best))
-            marks: dict[str, object] = {
+            marks = {
                 "keeps_today": verdict.keeps_today,
                 "has_reserve": has_reserve,
+                "engines_added": int(main_engines_added(verdict.best, verdict.today)),
             }
-            marks |= {"engines_added": int(main_engines_added(verdict.best, verdict.today))}
             rows.append(row | _orders(verdict.best) | marks)
     sailable = np.flatnonzero(advice.choice >= 0)
     if sailable.size:  # one row beyond each end shows where her range stops

@@ -73,6 +73,12 @@ def may_need_heat(ship: Ship) -> bool:
     return is_estimated and not ship.loads.heat_kw and ship.loads.anchor.heat_kw > 0
 
 
+def recovers_her_steam(point: Point) -> bool:
+    """Whether waste heat makes electricity here from heat that she may need."""
+    recovers_all = point.value("recovered_power_kw") > 0 and not point.value("heat_power_kw")
+    return recovers_all and may_need_heat(point.ship)
+
+
 def unpriced_hours(ship: Ship, engine_hours: float, period: str = "") -> str:
     usd = float(f"{engine_hours * running_hour_usd(ship.main_engine.power_kw):.2g}")
     return f"Their running hours are not in the figures; at a genset's rate they would cost {usd:,.0f} USD{period}."

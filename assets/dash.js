@@ -26,13 +26,27 @@
     await ready;
   }
 
+  // Dash draws in its own time. Its parts count as busy until each shows its latest drawing.
+  const entry = document.getElementById("react-entry-point");
+  const awaited = new Map(); // by part, the number of that drawing
+  function showBusy() {
+    for (const [id, drawing] of awaited) {
+      if (document.getElementById(id)?.firstElementChild?.dataset.drawing === drawing) awaited.delete(id);
+    }
+    entry.ariaBusy = awaited.size > 0;
+  }
+  new MutationObserver(showBusy).observe(entry, { subtree: true, childList: true, attributeFilter: ["data-drawing"] });
+
   let drawings = 0;
   window.shipmodelDash = {
     // With `afresh`, editors are built anew and keep nothing of what was typed.
     async draw(id, children, afresh) {
+      const drawing = `${++drawings}`;
+      awaited.set(id, drawing);
+      showBusy();
       loading ??= load();
       await loading;
-      const props = { children, key: afresh ? `${++drawings}` : id };
+      const props = { children, key: afresh ? drawing : id, "data-drawing": drawing };
       window.dash_clientside.set_props(id, { children: { namespace: "dash_html_components", type: "Div", props } });
     },
   };

@@ -13,6 +13,13 @@ from scripts.find_chromium import find_chromium
 
 expect.set_options(timeout=20_000)
 
+# Dash fetches the grid's script once it has drawn the rest, and the grid fills in after that.
+STILL_DRAWN_BY_DASH = (
+    "#react-entry-point[aria-busy=true], "
+    ".editable:not(:has(.ag-header-cell)), "
+    ".editable:not(:has(.ag-center-cols-container .ag-cell, .ag-overlay-no-rows-wrapper))"
+)
+
 
 class Server:
     """`shipmodel serve` on a free loopback port."""
@@ -86,6 +93,7 @@ class Dashboard:
         expect(
             self.page.locator(":is(#headline, #detail, #advice)[aria-busy=false]")
         ).to_have_count(3)
+        expect(self.page.locator(STILL_DRAWN_BY_DASH)).to_have_count(0)
         return self
 
     def type(self, label, value):

@@ -90,3 +90,15 @@ def test_what_is_typed_comes_back_after_another_ship_or_voyage(dashboard):
     dashboard.go("Ships").type("Service speed", 12.5).choose("ship", ferry).says("is not saved")
     dashboard.choose("ship", tanker)
     expect(dashboard.page.get_by_label("Service speed", exact=True)).to_have_value("12.5")
+
+
+def test_the_page_is_busy_until_dash_has_drawn_the_legs(dashboard):
+    page, held = dashboard.page, []
+    page.route("**/dash_renderer*", lambda route: held.append(route))
+    page.goto(f"{dashboard.url}/voyage", wait_until="commit")
+    expect(page.locator("#headline")).to_contain_text("USD")
+    expect(page.locator("#react-entry-point")).to_have_attribute("aria-busy", "true")
+    page.unroute("**/dash_renderer*")  # which lets the held request go
+    dashboard.settled()
+    assert held
+    assert page.locator(".ag-center-cols-container .ag-row").count() == 5

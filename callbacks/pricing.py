@@ -13,6 +13,7 @@ from shipmodel.ledger.prices import FUEL_KEY, Prices, prices_for
 from shipmodel.loader import builtin_ship
 from shipmodel.saved import prices as saved
 from shipmodel.ships.ship import Ship
+from shipmodel.words import listed
 
 STAMP = "prices_stamp"
 
@@ -98,7 +99,7 @@ def save(group: Group, values: Mapping[str, Any]) -> tuple[dict[str, None], str]
         for owner in owners
     ]
     words = (
-        f"Saved {layout.listed(what)}. Every page now opens with them."
+        f"Saved {listed(what)}. Every page now opens with them."
         if owners
         else "Nothing has changed, so there is nothing to save."
     )

@@ -19,6 +19,7 @@ from shipmodel.studies.advise import Question, Verdict, as_fitted, by_other_obje
 from shipmodel.studies.bridge_card import card_cautions, knows_combinator, pitch_pct
 from shipmodel.studies.cautions import barred_range
 from shipmodel.tables import Row, Table
+from shipmodel.words import listed
 
 TABS = {"map": "Map", "card": "Bridge card"}
 _ELECTRICITY = {
@@ -140,7 +141,7 @@ def bridge_card(question: Question, table: Table) -> Component:
         return [html.Span(className=f"swatch {row.get('generation', '')}"), name, marks]
 
     lacking = list(dict.fromkeys(part for row in table.rows for part in row.get("lacks", ())))
-    needs = f"This card needs a retrofit: {prices.listed(lacking)}. Check today's mode and fuels before it goes to the bridge."
+    needs = f"This card needs a retrofit: {listed(lacking)}. Check today's mode and fuels before it goes to the bridge."
     card = widgets.card(
         f"Bridge card: {question.ship.name}",
         _circumstances(question).removeprefix(f"{question.ship.name} · "),

@@ -22,6 +22,7 @@ from shipmodel.studies.cautions import (
     leans_on_assumed_envelope,
     recovers_her_steam,
     runs_every_genset,
+    runs_unevenly,
 )
 from shipmodel.studies.engine_view import air_warnings, exhaust_doubts
 from shipmodel.studies.explain import outside_data
@@ -109,7 +110,9 @@ def load_card(point: Point) -> Component:
     )
     if total > 1:
         remark = f"on {engines} of {total}; {remark}"
-    if point.value("heaviest_load") > point.value("main_load") + 0.005:
+    if runs_unevenly(point.ship, point["main_engines_running"]):
+        remark += f"; {(engines + 1) // 2} on the generator's shaft, and this is the highest load"
+    elif point.value("heaviest_load") > point.value("main_load") + 0.005:
         remark += "; on the generator's shaft"
     return widgets.figure_card(
         QUANTITIES["main_load_pct"], 100 * point.value("heaviest_load"), remark

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from layouts.business_warnings import warnings_of
 from layouts.charts import business as charts
-from layouts.prices import listed, rounded
+from layouts.prices import rounded
 from layouts.widgets import Figure
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules.common import OutsideRuleError
@@ -15,6 +15,7 @@ from shipmodel.studies.invest import tables
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import TODAY, Option
 from shipmodel.tables import Row, Table
+from shipmodel.words import listed
 
 HINTS = {
     "worth": "Each is held against the best that she can do without it. A figure with * rests on a placeholder for the quote; “none” is no payback in the years counted.",

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from layouts.prices import listed, placeholder_words, rounded
+from layouts.prices import placeholder_words, rounded
 from shipmodel.ledger.placeholders import running_hour_usd
 from shipmodel.ledger.prices import CLEANING_TERMS, heavy_fuel_of
 from shipmodel.ships.footing import hull_doubts, mode_doubts, speed_doubts
@@ -11,8 +11,6 @@ from shipmodel.studies.cautions import (
     ASSUMED_ENVELOPE,
     NO_HEAT_AT_SEA,
     NO_STANDBY,
-    SAME_ON_EACH_SHAFT,
-    could_run_unevenly,
 )
 from shipmodel.studies.cleaning import excess_of
 from shipmodel.studies.engine_view import exhaust_doubts
@@ -20,6 +18,7 @@ from shipmodel.studies.fleet.standing import NOTHING_USD
 from shipmodel.studies.invest.case import MOST_CHANCE_OF_LOSS, Case
 from shipmodel.studies.invest.options import TODAY, Option
 from shipmodel.studies.voyage import WITHOUT_SPARE_GENSET, modes_of, sulphur_warnings
+from shipmodel.words import listed
 
 _MUCH_OF_A_STEP = 0.2
 
@@ -27,7 +26,13 @@ _MUCH_OF_A_STEP = 0.2
 def warnings_of(case: Case, focus: Option, free: Option) -> list[str]:
     """`free` is the part of `focus` that needs no investment."""
     outside = [" ".join(case.outside)] if case.outside else []
-    return [*_of_the_money(case, focus, free), *_of_the_ship(case, focus, free), *outside]
+    return [
+        *_of_the_money(case, focus, free),
+        *_of_the_fuels(case, focus),
+        *_of_her_modes(case, focus),
+        *_of_the_model(case, focus, free),
+        *outside,
+    ]
 
 
 def _of_the_money(case: Case, focus: Option, free: Option) -> list[str]:
@@ -91,56 +96,48 @@ def _more_hsfo_pct(ship: Ship) -> float:
     return 100 * (fuels["HSFO"].mass_factor / fuels[heavy_fuel_of(ship)].mass_factor - 1)
 
 
-def _of_the_ship(case: Case, focus: Option, free: Option) -> list[str]:
-    warnings = []
-    if _rests_on_fuel_mix(case, focus) and not case.options.year.legs.eca.any():
+def _of_the_fuels(case: Case, focus: Option) -> list[str]:
+    ship, legs, warnings = case.ship, case.options.year.legs, []
+    if _rests_on_fuel_mix(case, focus) and not legs.eca.any():
         warnings.append(
             "Her year has no time in an emission control area, such as the Baltic, the North Sea or the Mediterranean. There she burns other fuel, which changes this saving: mark such legs under ECA."
         )
-    if "genset-fuel" in focus and "gensets.heavy_fuel_capable" in case.ship.sources.estimated:
+    if "genset-fuel" in focus and "gensets.heavy_fuel_capable" in ship.sources.estimated:
         warnings.append(
             "The gensets are assumed to be able to burn the main engine's fuel. Check that with their maker."
         )
+    if case.options.usage(TODAY).lacks_engines:
+        warnings.append(
+            "Today's fuel needs engines that the ship lacks. The figures take her to have them."
+        )
+    if "scrubber" in focus and (more_pct := _more_hsfo_pct(ship)) >= 1:
+        warnings.append(
+            f"She is taken to burn {more_pct:.1f} % more HSFO by weight than {ship.baseline.main_fuel}, which has a higher heating value. If she really burns VLSFO, choose that as today's fuel: the scrubber is then worth much more."
+        )
+    if any(map(ship.scrubs, legs.aux_fuel[legs.speed_kn == 0])):
+        warnings.append(
+            "She is taken to scrub in port too. Many ports forbid that: give those legs the fuel that she burns there, and shore power is worth more."
+        )
+    return warnings + sulphur_warnings(ship, case.fuels_of(TODAY))
+
+
+def _of_the_model(case: Case, focus: Option, free: Option) -> list[str]:
+    ship, warnings = case.ship, []
     if outside := [option for option in (focus, free) if case.is_much_extrapolated(option)]:
         usage = case.options.usage(outside[0])
         when = "then" if outside[0] == focus else "on the free steps alone"
         warnings.append(
             f"For {100 * usage.extrapolated_share:.0f} % of her time under way she is {when} outside the tested range of the engine or hull model."
         )
-    warnings += _of_her_modes(case, focus)
-    if case.options.usage(TODAY).lacks_engines:
-        warnings.append(
-            "Today's fuel needs engines that the ship lacks. The figures take her to have them."
-        )
-    warnings += [
-        *sulphur_warnings(case.ship, case.fuels_of(TODAY)),
-        *case.options.year.notices,
-        *hull_doubts(case.ship),
-        *speed_doubts(case.ship),
-    ]
-    if "whr" in focus:
-        warnings += exhaust_doubts(case.ship)
-    if (excess := excess_of(case.ship)) and excess.points_to_engine:
+    warnings += [*case.options.year.notices, *hull_doubts(ship), *speed_doubts(ship)]
+    if (excess := excess_of(ship)) and excess.points_to_engine:
         warnings.append(
             f"She takes {excess.power_pct:.0f} % more power than at her best, but burns more at equal rpm than fouling explains. No cleaning is counted: check engine, propeller, fuel and meters."
         )
-    if "scrubber" in focus and (more_pct := _more_hsfo_pct(case.ship)) >= 1:
-        warnings.append(
-            f"She is taken to burn {more_pct:.1f} % more HSFO by weight than {case.ship.baseline.main_fuel}, which has a higher heating value. If she really burns VLSFO, choose that as today's fuel: the scrubber is then worth much more."
-        )
+    if "whr" in focus:
+        warnings += exhaust_doubts(ship)
     if case.lacks_heat_load(focus):
         warnings.append(f"{NO_HEAT_AT_SEA} Enter her heat load at sea to get a recommendation.")
-    legs = case.options.year.legs
-    if case.ship.scrubber.fitted and any(map(case.ship.scrubs, legs.aux_fuel[legs.speed_kn == 0])):
-        warnings.append(
-            "She is taken to scrub in port too. Many ports forbid that: give those legs the fuel that she burns there, and shore power is worth more."
-        )
-    if case.ship.baseline.generation == "pti-spare":
-        warnings.append(
-            WITHOUT_SPARE_GENSET.format(
-                "the legs where that saves, unless she manoeuvres or has Beaufort 6 or more"
-            )
-        )
     return warnings
 
 
@@ -152,12 +149,16 @@ def _of_her_modes(case: Case, focus: Option) -> list[str]:
         told.append(
             f"She then runs more main engines, for {hours:,.0f} engine hours a year. They are counted at {running_hour_usd(ship.main_engine.power_kw):g} USD each, a placeholder."
         )
-    if could_run_unevenly(ship):
-        told.append(SAME_ON_EACH_SHAFT)
     if hours := usage.lost_standby_hours:
         told.append(NO_STANDBY.format(f"for a further {hours:,.0f} h a year"))
     if usage.hours_on_assumed_envelope:
         told.append(ASSUMED_ENVELOPE.format("on the bridge card"))
+    if ship.baseline.generation == "pti-spare":
+        told.append(
+            WITHOUT_SPARE_GENSET.format(
+                "the legs where that saves, unless she manoeuvres or has Beaufort 6 or more"
+            )
+        )
     if "shore" in focus and "loads.berth.electric_kw" in ship.sources.estimated:
         told.append(
             "What shore power is worth follows her electric load alongside, which is an estimate unless her profile gives it."

@@ -21,6 +21,7 @@ from shipmodel.studies.explain import outside_data
 from shipmodel.studies.her_year import margin_doubts
 from shipmodel.studies.logs.calibrate import ONE_MODE_ONLY
 from shipmodel.studies.sweeps import top_speed_kn
+from shipmodel.words import listed
 
 _BEST_SPEED = Quantity(
     "best_speed_kn",
@@ -138,11 +139,8 @@ def _speed_card(speed: BestSpeed | None) -> Component:
         f"{words.tonnes(speed.point.value('fuel_t_day'))} and {words.usd(speed.cost_usd_day)} a day"
     )
     if 0 < (running := speed.point["main_engines_running"]) < speed.point.ship.main_engine.count:
-        remark += (
-            f"; another engine beyond these {running} would not earn its hours"
-            if running > 1
-            else "; a second engine would not earn its hours"
-        )
+        remark += f", on {running} engine{'s' if running > 1 else ''}"
+        remark += "; more would not earn their hours" if speed.is_held_by_engine_hours else ""
     if outside_data(speed.point):
         inside = QUANTITIES["speed_kn"].with_unit(speed.inside_data_kn)
         remark += (
@@ -170,11 +168,7 @@ def _nearest_speeds(comparison: Comparison) -> str:
     sweep, now_kn = comparison.sweep(comparison.mode), comparison.conditions.speed_kn
     speed_kn = sweep["speed_kn"][sweep.feasible]
     nearest = [*speed_kn[speed_kn < now_kn][-1:], *speed_kn[speed_kn > now_kn][:1]]
-    return (
-        f" She is clear of it at {prices.listed([f'{kn:g}' for kn in nearest])} kn."
-        if nearest
-        else ""
-    )
+    return f" She is clear of it at {listed([f'{kn:g}' for kn in nearest])} kn." if nearest else ""
 
 
 def _of_the_fuels(comparison: Comparison) -> list[str]:

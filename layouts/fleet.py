@@ -10,7 +10,7 @@ from dash import html
 from layouts import widgets
 from layouts.charts import fleet as charts
 from layouts.controls import Choice, Control, Group, Text
-from layouts.prices import listed, placeholder_words, rounded
+from layouts.prices import placeholder_words, rounded
 from layouts.widgets import Children, Component
 from shipmodel.files.log import MAX_LOG_BYTES
 from shipmodel.files.table import MAX_TABLE_BYTES
@@ -18,6 +18,7 @@ from shipmodel.quantities import Quantity
 from shipmodel.studies.fleet.ranking import pool_of
 from shipmodel.studies.fleet.standing import NOTHING_USD, Standing
 from shipmodel.tables import Row, Table
+from shipmodel.words import listed
 
 TABS = {"own": "Your ships", "examples": "Example ships"}
 _MOST_BARS = 20

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dash import html
 
 from layouts import widgets
-from layouts.prices import listed
 from layouts.widgets import Children, Component
 from shipmodel.quantities import Quantity
 from shipmodel.tables import Table
 from shipmodel.tasks.fleet_import import Preview
 from shipmodel.tasks.fleet_reports import Share
+from shipmodel.words import listed
 
 _VERDICTS = {
     "refused": ("Left out", "bad"),

@@ -24,6 +24,7 @@ from shipmodel.studies.performance.charter import GOOD_WEATHER_BEAUFORT, charter
 from shipmodel.studies.performance.saving import savings_table
 from shipmodel.studies.performance.trial_plan import trial_plan, worth_a_trial
 from shipmodel.tables import Row, Table
+from shipmodel.words import listed
 
 _MOST_ROWS = 30
 _ORIGINS = {
@@ -110,7 +111,7 @@ def _cleaning(cost: HullCost, ledger: Ledger, ship_id: str) -> Component:
         html.P(
             [
                 widgets.badge("Placeholders", "warning"),
-                f" {prices.listed(prices.placeholder_words(assumed))}. Enter yours under Hull cleaning on the left.",
+                f" {listed(prices.placeholder_words(assumed))}. Enter yours under Hull cleaning on the left.",
             ],
             className="basis",
         )

@@ -169,14 +169,6 @@ def rounded(usd: float) -> float:
     return float(f"{usd:.3g}") if abs(usd) >= 1 else 0.0
 
 
-def listed(parts: Sequence[str]) -> str:
-    """
-    >>> listed(["a", "b", "c"])
-    'a, b and c'
-    """
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
-
-
 def basis(
     ledger: Ledger, fuels: Iterable[str], with_hire: bool = False, takes_shore_power: bool = False
 ) -> Component:

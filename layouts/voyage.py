@@ -25,6 +25,7 @@ from shipmodel.studies.plan import Plan
 from shipmodel.studies.schedule import Schedule, in_words, to_the_minute, zone_labels
 from shipmodel.studies.voyage import INDICES, Voyage
 from shipmodel.tables import Row, Table
+from shipmodel.words import listed
 
 TABS = {
     "result": "As entered",
@@ -243,7 +244,8 @@ def _against_steady(plan: Plan) -> str:
     if plan.steady is None:
         return "Today's mode cannot keep this time at a steady speed."
     if savings["saving_pct"] <= -0.05:
-        return f"One steady speed in today's mode would take {-savings['saving_pct']:.1f} % less {what}, but eat into the engine's reserve."
+        catch = ", but eat into the engine's reserve" if plan.steady_spends_reserve else ""
+        return f"One steady speed in today's mode would take {-savings['saving_pct']:.1f} % less {what}{catch}."
     if savings["saving_pct"] < 0.05:
         return "Steady speed in today's mode does as well in this time."
     return f"Against one steady speed in today's mode, in the same time and within the same limits, it takes {savings['saving_pct']:.1f} % less {what}: {savings['saving_mode_pct']:z.1f} from the modes and {savings['saving_speed_pct']:z.1f} from the speeds."
@@ -273,11 +275,7 @@ def _plan_sentence(plan: Plan) -> Children:
 
 def _outside_the_data(voyage: Voyage) -> str:
     doubtful = voyage.legs.leg[voyage.legs.outside_data & (voyage.legs.speed_kn > 0)].tolist()
-    legs = (
-        prices.listed(doubtful)
-        if len(doubtful) <= _MOST_SPEEDS_NAMED
-        else f"{len(doubtful):,} legs"
-    )
+    legs = listed(doubtful) if len(doubtful) <= _MOST_SPEEDS_NAMED else f"{len(doubtful):,} legs"
     return f"Outside the data behind the model: {legs}." if doubtful else ""
 
 

@@ -135,7 +135,7 @@ class Prices(NamedTuple):
 def term_of(key: str) -> Term:
     if key.startswith(FUEL_KEY):
         name = key.removeprefix(FUEL_KEY)
-        term = FUEL_TERM._replace(label=f"{name} price")
+        term = FUEL_TERM._replace(label=f"{name[0].upper()}{name[1:]} price")
         if name in TRADE_NAMES:
             return term._replace(
                 help=f"This is {TRADE_NAMES[name]}, and the two share a price unless both are given."

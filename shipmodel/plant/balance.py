@@ -72,16 +72,18 @@ def balance(ship: Ship, demand: Demand, lineup: Lineup) -> PowerFlow:
         return flow._replace(uses=uses | flow.uses, propulsion_kw=motor_share_kw)
 
     drive_kw = engine_drive_kw(ship, shaft_kw, demand.rpm_ratio)
-    main_kw = heaviest_kw = drive_kw
+    main_kw = drive_kw
+    taken_kw: Floats = 0.0
     if anywhere(machine_kw > 0):
         generated_kw = np.maximum(machine_kw, 0)
         taken_kw, uses[Limit.GENERATOR] = take_off(ship, generated_kw, lineup.through_converter)
         taken_kw = taken_kw * on
-        main_kw = heaviest_kw = drive_kw + taken_kw
-        if ship.take_off_weight != 1:
-            heaviest_kw = drive_kw + ship.take_off_weight * taken_kw
+        main_kw = drive_kw + taken_kw
     main = engines.run_main(ship, main_kw, lineup.main_engines, demand.rpm_ratio)
-    load = main.load if heaviest_kw is main_kw else main.load * (heaviest_kw / main_kw)
+    load = main.load
+    if ship.has_one_sided_generator:
+        heaviest_kw = engines.heaviest_kw(ship, drive_kw, taken_kw, lineup.main_engines)
+        load = heaviest_kw / ship.main_engine.power_kw
     envelope_use = load / demand.envelope_load
     uses |= engines.uses_of_limits(ship, load, envelope_use, lineup.main_engines, demand.rpm_ratio)
     flow = switchboard(ship, demand, lineup, main)

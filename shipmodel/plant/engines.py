@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shipmodel.physics.constants import Array, Flags, Floats
+from shipmodel.physics.constants import Array, Flags, Floats, anywhere
 from shipmodel.physics.engine_surface import Surface
 from shipmodel.physics.two_lines import Curve, TwoLines, curve_through, lines_of, through
 from shipmodel.plant.status import Limit
@@ -178,11 +178,23 @@ def envelope_corners(envelope: Envelope) -> list[float]:
     return [rpm / 100 for rpm, _ in envelope.points] or [envelope.knee_speed_pct / 100]
 
 
-def engine_counts(ship: Ship) -> list[int]:
-    """How many main engines can run at once. Every shaft has the same number."""
+def engine_counts(ship: Ship, generating: bool = False) -> list[int]:
+    """How many main engines can run at once.
+
+    Every shaft has the same number, but one that alone drives a generator may have one more.
+    """
     total, shafts = ship.main_engine.count, ship.propeller.count
-    return (
-        list(range(shafts, total + 1, shafts)) if ship.main_engine.clutches and total else [total]
+    step = 1 if generating and ship.has_one_sided_generator else shafts
+    return list(range(shafts, total + 1, step)) if ship.main_engine.clutches and total else [total]
+
+
+def heaviest_kw(ship: Ship, drive_kw: Floats, taken_kw: Floats, running: Floats) -> Floats:
+    """The power of the most loaded engine. Both propellers take the same."""
+    if not ship.has_one_sided_generator:
+        return (drive_kw + taken_kw) / running
+    beside_generator = np.ceil(np.divide(running, 2))
+    return np.maximum(
+        (drive_kw / 2 + taken_kw) / beside_generator, drive_kw / 2 / (running - beside_generator)
     )
 
 
@@ -194,14 +206,16 @@ def allowed_share(ship: Ship, running: Floats) -> Floats:
     return np.where(running < engine.count, engine.clutch_in_load_pct / 100, 1.0)
 
 
-def fewest_engines(ship: Ship, power_kw: Floats, envelope_load: Floats) -> Floats:
-    *fewer, total = engine_counts(ship)
+def fewest_engines(
+    ship: Ship, drive_kw: Floats, envelope_load: Floats, taken_kw: Floats = 0.0
+) -> Floats:
+    """`taken_kw` is what the shaft generators take besides."""
+    *fewer, total = engine_counts(ship, generating=anywhere(taken_kw))
     running: Floats = total
     for count in reversed(fewer):
-        allowed_kw = envelope_load * (
-            allowed_share(ship, count) * count * ship.main_engine.power_kw
-        )
-        running = np.where(power_kw <= allowed_kw, count, running)
+        allowed_kw = envelope_load * (allowed_share(ship, count) * ship.main_engine.power_kw)
+        is_enough = heaviest_kw(ship, drive_kw, taken_kw, count) <= allowed_kw
+        running = np.where(is_enough, count, running)
     return running
 
 

@@ -132,7 +132,7 @@ def _lineups(
     if not policy.uses_main_engines:  # the least power at the propeller is then the least fuel
         return _Machines(), np.zeros(1)
     counts, sets = (
-        engines.engine_counts(ship),
+        engines.engine_counts(ship, policy.generates),
         _genset_sets(ship, mode, aim, conditions, needed, grid),
     )
     generator_states = [True, False] if policy.generates else [True]

@@ -41,10 +41,12 @@ class Generation(NamedTuple):
         return all(getattr(ship, section).fitted for section in self.needs)
 
 
-def _main_engines(ship: Ship, demand: Demand, orders: Orders, power_kw: Floats) -> Floats:
+def _main_engines(
+    ship: Ship, demand: Demand, orders: Orders, drive_kw: Floats, taken_kw: Floats = 0.0
+) -> Floats:
     if orders.main_engines is not None:
         return orders.main_engines
-    return engines.fewest_engines(ship, power_kw, demand.envelope_load)
+    return engines.fewest_engines(ship, drive_kw, demand.envelope_load, taken_kw)
 
 
 def _drive_kw(ship: Ship, demand: Demand) -> Floats:
@@ -80,9 +82,7 @@ def on_shaft_generator(
     def engines_for(generated_kw: Floats, on: Flags) -> Floats:
         if len(engines.engine_counts(ship)) == 1:
             return ship.main_engine.count
-        return _main_engines(
-            ship, demand, orders, drive_kw + ship.take_off_weight * taken_kw(generated_kw) * on
-        )
+        return _main_engines(ship, demand, orders, drive_kw, taken_kw(generated_kw) * on)
 
     running = None
     if recovers:

@@ -350,6 +350,10 @@ class Ship(Section):
         return self.propeller.count / (self.shaft_generator.count or self.propeller.count)
 
     @property
+    def has_one_sided_generator(self) -> bool:
+        return self.take_off_weight > 1
+
+    @property
     def controls(self) -> tuple[str, ...]:
         """The control modes that this propeller allows."""
         return ("constant-pitch",) if self.propeller.pitch == "fixed" else tuple(CONTROL_LABELS)

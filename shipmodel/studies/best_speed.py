@@ -23,6 +23,7 @@ class BestSpeed(NamedTuple):
     is_near: bool  # the gain is a trifle
     is_highest: bool  # that keeps the reserve
     is_lowest: bool
+    is_held_by_engine_hours: bool  # without them, more engines and another speed would pay
     inside_data_kn: float  # the best among the speeds that the data cover; NaN if there is none
 
 
@@ -66,6 +67,7 @@ def most_profitable(question: Question) -> BestSpeed | None:
         is_near=keeps_reserve and saving_usd_nm < usd_nm[index] * _TRIFLE,
         is_highest=index == allowed[-1],
         is_lowest=index == allowed[0],
+        is_held_by_engine_hours=engines[allowed[usd_nm[allowed].argmin()]] > best_engines,
         inside_data_kn=float(advice["speed_kn"][inside[usd_nm[inside].argmin()]])
         if inside.size
         else math.nan,

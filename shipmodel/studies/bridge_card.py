@@ -117,8 +117,8 @@ def card_cautions(ship: Ship, card: Table) -> list[str]:
         told.append(f"At {more} kn she runs up to {most} more main engines than today. {cost}")
     if fewer := speeds(lambda row: row.get("engines_added", 0) < 0):
         told.append(f"At {fewer} kn the saving holds only if she runs more main engines today.")
-    if cautions.could_run_unevenly(ship):
-        told.append(cautions.SAME_ON_EACH_SHAFT)
+    if odd := speeds(lambda row: cautions.runs_unevenly(ship, row.get("main_engines_running", 0))):
+        told.append(cautions.ODD_ENGINE.format(f"at {odd} kn"))
     if idling := speeds(lambda row: 0 < row.get("main_load_pct", 0) < 100 * cautions.LOW_LOAD):
         told.append(
             f"At {idling} kn the engine runs below {100 * cautions.LOW_LOAD:.0f} % load. {cautions.LOW_LOAD_FOULS}"

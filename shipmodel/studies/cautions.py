@@ -6,14 +6,13 @@ import pandas as pd
 from shipmodel.adviser import Candidate, Policy, main_engines_added
 from shipmodel.ledger.placeholders import running_hour_usd
 from shipmodel.physics.constants import Array
-from shipmodel.plant.engines import engine_counts
 from shipmodel.plant.solve import Point, Points
 from shipmodel.ships.ship import Ship
 
 _HEAVY_RUNNING = 1.1  # of the propeller curve's load: any engine takes that much
 LOW_LOAD = 0.25  # assumed
 LOW_LOAD_FOULS = "That fouls it: follow its maker's instructions for low load, and keep out of any barred speed range."
-SAME_ON_EACH_SHAFT = "Both shafts are taken to run the same number of engines. If she runs one more on the generator's shaft alone, today's mode burns less and the saving is smaller."
+ODD_ENGINE = "The odd engine {} runs on the shaft that drives the generator."
 NO_STANDBY = "Every genset runs {}, and none stands by. Losing one could black her out."
 NO_HEAT_AT_SEA = "She is taken to need no heat at sea, though she needs some at anchor. What an exhaust boiler takes for steam today cannot make electricity too."
 ASSUMED_ENVELOPE = (
@@ -61,10 +60,8 @@ def barred_range(ship: Ship) -> str:
     return f"barred range of {low:.1f} to {high:.1f} shaft rpm{geared * ship.is_geared}"
 
 
-def could_run_unevenly(ship: Ship) -> bool:
-    """With one generator on two shafts, each of which has engines to choose from."""
-    generators, shafts = ship.shaft_generator.count or ship.propeller.count, ship.propeller.count
-    return ship.shaft_generator.fitted and generators < shafts and len(engine_counts(ship)) > 1
+def runs_unevenly(ship: Ship, main_engines_running: Array) -> Array:
+    return main_engines_running % ship.propeller.count > 0
 
 
 def may_need_heat(ship: Ship) -> bool:
@@ -89,8 +86,6 @@ def engine_count_doubt(point: Point, today: Point) -> str:
     added = int(main_engines_added(point, today))
     if added > 0:
         return f"This runs {running} main engines where today's mode runs {now}. {unpriced_hours(point.ship, 24 * added, ' a day more')}"
-    if now > point.ship.propeller.count and today["heaviest_load"] > 1.01 * today["main_load"]:
-        return SAME_ON_EACH_SHAFT if point.feasible else ""
     if added < 0:
         return f"Today's mode is taken to need {now} main engines here. If her crew already manages on {running}, the saving is smaller or none."
     return ""

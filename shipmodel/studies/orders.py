@@ -11,6 +11,7 @@ from shipmodel.ships.ship import Ship
 from shipmodel.studies.schedule import Schedule, to_the_minute
 from shipmodel.studies.voyage import Voyage, sulphurous_fuels
 from shipmodel.tables import Row, Table
+from shipmodel.words import listed
 
 _CONSUMERS = {"main_fuel": "main engine", "aux_fuel": "gensets", "boiler_fuel": "boiler"}
 _COLUMNS = (
@@ -151,7 +152,7 @@ def _fuel_changes(
             else ", begun only after leaving the ECA"
         )
     for (old, new), names in consumers.items():
-        yield f"{' and '.join(filter(None, [', '.join(names[:-1]), names[-1]]))} from {old} to {new}{timing}"
+        yield f"{listed(names)} from {old} to {new}{timing}"
 
 
 def _control(leg: Any) -> str:

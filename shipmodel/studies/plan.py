@@ -93,6 +93,11 @@ class Plan:
         ]
 
     @property
+    def steady_spends_reserve(self) -> bool:
+        """Whether the steady speed leaves less of the engine's reserve than the plan, on any leg."""
+        return self.steady is not None and _spends_more_reserve(self.steady, self.voyage)
+
+    @property
     def on_time(self) -> bool:
         return self.earliest_h <= self.limit_h * (1 + 1e-9)
 
@@ -107,6 +112,12 @@ class Plan:
             "saving_mode_pct": from_mode,
             "saving_speed_pct": whole - from_mode,
         }
+
+
+def _spends_more_reserve(voyage: Voyage, other: Voyage) -> bool:
+    highest_use = 1 - voyage.defaults.policy.reserve_pct / 100
+    own, others = (np.fmax(each.legs.envelope_use, highest_use) for each in (voyage, other))
+    return bool((own > others + _AT_THE_LIMIT).any())
 
 
 class Planner:
@@ -173,24 +184,22 @@ class Planner:
         best = self._choose(self._samples.merged(near), limit_h)
 
         steady_kn = self._steady_speeds(float(self._hours(best.leg, best.speed_kn).sum()))
-        steady, steady_best_modes = None, math.nan
+        planned, steady, steady_best_modes = self._sail(best), None, math.nan
         if steady_kn is not None:
             steady = sail(self._today, self._legs.assign(speed_kn=steady_kn))
             steady = None if steady.problems else steady  # it may be below today's lowest speed
             at_steady = self._costs.at(best.leg, steady_kn)
             if np.isfinite(at_steady.cost_per_h).all():
-                steady_best_modes = self._sail(at_steady).totals[self._measure]
-            # Where steady speed is the best there is, the search can only come near it.
-            leeway = 1 + _STEADY_WITHIN * self._today.policy.trifle_pct / 100
-            totals = (self._total, self._shown)
-            if any(total(at_steady) < leeway * total(best) for total in totals):
-                is_harder = (
-                    self._reserve_spent(at_steady) > self._reserve_spent(best) + 0.001
-                ).any()
-                is_cheaper = self._total(at_steady) < self._total(best)
-                best = best if is_harder and not is_cheaper else at_steady
+                even = self._sail(at_steady)
+                steady_best_modes = even.totals[self._measure]
+                # Where steady speed is the best there is, the search can only come near it.
+                if self._total(at_steady) < self._total(best) or (
+                    self._is_about_as_good(at_steady, best)
+                    and not _spends_more_reserve(even, planned)
+                ):
+                    planned = even
         return Plan(
-            self._sail(best),
+            planned,
             steady,
             self._measure,
             limit_h,
@@ -213,6 +222,10 @@ class Planner:
         # FuelEU is settled on the voyage's whole mix of fuels, which the legs by themselves do not see.
         return limits_h, np.array(totals) + (planned.totals[self._measure] - own)
 
+    def _is_about_as_good(self, steady: Samples, best: Samples) -> bool:
+        leeway = 1 + _STEADY_WITHIN * self._today.policy.trifle_pct / 100
+        return any(total(steady) < leeway * total(best) for total in (self._total, self._shown))
+
     def _sail(self, chosen: Samples) -> Voyage:
         modes = pd.DataFrame(self._costs.modes).iloc[chosen.mode]
         choices = {name: modes[name].to_numpy() for name in _MODE_CHOICES}
@@ -223,11 +236,6 @@ class Planner:
             **choices,
         )
         return sail(self._today, legs)
-
-    def _reserve_spent(self, chosen: Samples) -> Array:
-        """By leg, as a share of the envelope."""
-        highest_use = 1 - self._today.policy.reserve_pct / 100
-        return np.fmax(self._sail(chosen).legs.envelope_use.to_numpy() - highest_use, 0)
 
     def _limits_at(self, speed_kn: Array) -> list[str]:
         """For each leg, the limit that this speed touches, if any."""

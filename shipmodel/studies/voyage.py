@@ -28,8 +28,10 @@ from shipmodel.studies.cautions import (
     LOW_LOAD,
     LOW_LOAD_FOULS,
     NO_STANDBY,
+    ODD_ENGINE,
     lacks_standby,
     leans_on_assumed_envelope,
+    runs_unevenly,
 )
 from shipmodel.studies.explain import is_outside_data
 from shipmodel.studies.her_year import ballast_margin_pct, is_usual_margin
@@ -235,6 +237,9 @@ class Voyage:
             ),
             ASSUMED_ENVELOPE.format("on {}"): leans_on_assumed_envelope(
                 self.defaults.ship, legs.shaft_rpm, legs.heaviest_load
+            ),
+            ODD_ENGINE.format("on {}"): runs_unevenly(
+                self.defaults.ship, legs.main_engines_running
             ),
             "The main engine may run short of air on {}. Watch for smoke and high exhaust temperatures, and raise the rpm if they show.": legs.remarks
             & int(status.Remark.SHORT_OF_AIR)

@@ -173,7 +173,7 @@ def test_optimal_is_within_a_twentieth_of_a_per_cent_of_brute_force(seed):
             shaft = propeller.match(
                 ship, needed, np.linspace(*propeller.rpm_range(ship, mode), 1501)[:, None]
             )
-            for count in engines.engine_counts(ship):
+            for count in engines.engine_counts(ship, policies.POLICIES[generation].generates):
                 _, flow = dispatch(ship, mode, conditions, shaft, main_engines=count)
                 inside = shaft.pitch_ratio <= ship.propeller.max_pitch_ratio
                 for use in flow.uses.values():

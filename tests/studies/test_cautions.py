@@ -221,3 +221,13 @@ def test_compare_gives_the_fuels_own_part_and_the_power_of_a_missing_scrubber():
     assert "the change of fuel by itself costs" in shown("compare", speed=12, main_fuel="B30")
     told = re.search(r"own power .*? cost ([\d,]+)", shown("compare", speed=20, main_fuel="HSFO"))
     assert 300 < float(told[1].replace(",", "")) < 1000
+
+
+def test_the_best_speed_blames_engine_hours_only_where_they_decide():
+    hires = range(20_000, 90_001, 10_000)
+    words = "would not earn their hours"
+    by_cost = [words in shown("compare", earnings_usd_day=hire) for hire in hires]
+    assert any(by_cost) and not all(by_cost)
+    assert not any(
+        words in shown("compare", earnings_usd_day=hire, objective="fuel") for hire in hires
+    )

@@ -4,6 +4,7 @@ import json
 import tomllib
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from app import PAGES
@@ -22,6 +23,7 @@ from shipmodel.tasks.simulation import SimulationTask, perform
 FILE = Path(__file__).parents[1] / "ships/twin-screw-ferry.toml"
 FERRY = load_ship(FILE)
 DEFAULTS = LegDefaults(FERRY, FERRY.baseline_mode)
+THREE_KN = 17  # where today's mode runs three engines
 
 
 def shown(page, part, cycle=(), **view):
@@ -53,9 +55,27 @@ def test_the_engine_load_is_that_of_the_generators_shaft(adviser_for):
     assert row["main_load_pct"] == pytest.approx(100 * (both_kw - propellers_kw / 2) / 12_000)
 
 
-def test_one_generator_on_two_shafts_states_that_both_run_alike():
-    assert "Both shafts are taken" in shown("best-mode", "detail", tab="card")
-    assert "Both shafts are taken" in shown("business", "headline")
+def test_a_third_engine_serves_the_generators_shaft_before_all_four_run():
+    speed_kn = np.arange(8, 20, 0.25)
+    both, alone = (
+        evaluate(FERRY, speed_kn, control="constant-revolution", generation=name)
+        for name in ("pto", "aux")
+    )
+    shaft_kw = alone.main_power_kw / 2
+    generators_shaft_kw = both.main_power_kw - shaft_kw
+    one_engine_kw = FERRY.main_engine.power_kw * FERRY.main_engine.clutch_in_load_pct / 100
+    needed = 2 + (generators_shaft_kw > one_engine_kw) + (shaft_kw > one_engine_kw)
+    assert set(needed) == {2, 3, 4}
+    assert both.main_engines_running.tolist() == needed.tolist()
+    assert set(alone.main_engines_running) == {2, 4}
+
+
+def test_the_odd_engines_shaft_is_named_wherever_three_are_ordered():
+    assert "The odd engine at" in shown("best-mode", "detail", tab="card")
+    legs = "speed_kn,hours\n{},10".format
+    assert "The odd engine on leg 1" in shown("voyage", "headline", legs=legs(THREE_KN))
+    assert "The odd engine" not in shown("voyage", "headline", legs=legs(20))
+    assert "on 3 of 4" in shown("compare", "headline", speed=THREE_KN, generation="pto")
 
 
 def test_a_top_speed_without_the_shaft_generator_says_so():

@@ -187,7 +187,8 @@ def _emissions(comparison: Comparison, lines: str) -> Children:
 
 
 def _sfc_remark(comparison: Comparison) -> Component | None:
-    feasible = [solved for solved in comparison.ranking() if solved.feasible and solved.fitted]
+    points = map(comparison.point, advise.fitted_modes(comparison.ship, comparison.mode))
+    feasible = [solved for solved in points if solved.feasible and solved.fitted]
     if not feasible:
         return None
     best = min(feasible, key=lambda solved: solved.value("fuel_kg_h"))

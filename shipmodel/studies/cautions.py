@@ -8,6 +8,7 @@ from shipmodel.ledger.placeholders import running_hour_usd
 from shipmodel.physics.constants import Array
 from shipmodel.plant.solve import Point, Points
 from shipmodel.ships.ship import Ship
+from shipmodel.studies.cache import cached
 
 _HEAVY_RUNNING = 1.1  # of the propeller curve's load: any engine takes that much
 LOW_LOAD = 0.25  # assumed
@@ -44,10 +45,14 @@ def keeping_standby(candidates: list[Candidate], is_needed: Array) -> list[Candi
 
 def leans_on_assumed_envelope(ship: Ship, shaft_rpm: Array, load: Array) -> Array:
     """Where the pitch loads the engine well above its propeller curve, under a limit that nobody gave."""
-    is_given = "e1" in ship.document.get("main_engine", {})
-    is_known = is_given and "main_engine.e1" not in (*ship.sources.estimated, *ship.sources.assumed)
     is_heavy = load > _HEAVY_RUNNING * (shaft_rpm / ship.propeller.speed_rpm) ** 3
-    return is_heavy & (ship.propeller.pitch != "fixed" and not is_known)
+    return is_heavy & (ship.propeller.pitch != "fixed" and not _knows_envelope(ship))
+
+
+@cached(64)
+def _knows_envelope(ship: Ship) -> bool:
+    is_given = "e1" in ship.document.get("main_engine", {})
+    return is_given and "main_engine.e1" not in (*ship.sources.estimated, *ship.sources.assumed)
 
 
 def barred_range(ship: Ship) -> str:

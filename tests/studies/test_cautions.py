@@ -227,7 +227,7 @@ def test_the_best_speed_blames_engine_hours_only_where_they_decide():
     hires = range(20_000, 90_001, 10_000)
     words = "would not earn their hours"
     by_cost = [words in shown("compare", earnings_usd_day=hire) for hire in hires]
-    assert any(by_cost) and not all(by_cost)
+    assert set(by_cost) == {True, False}
     assert not any(
         words in shown("compare", earnings_usd_day=hire, objective="fuel") for hire in hires
     )

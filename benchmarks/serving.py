@@ -10,6 +10,8 @@ import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from shipmodel.cli.serve import SERVER_ENVIRONMENT
+
 
 @contextmanager
 def served(application: str) -> Iterator[tuple[str, int]]:
@@ -20,7 +22,7 @@ def served(application: str) -> Iterator[tuple[str, int]]:
     command += ["--config", "python:shipmodel.cli.gunicorn_config"]
     with tempfile.TemporaryDirectory() as folder:
         environment = {name: value for name, value in os.environ.items() if "SHIPMODEL" not in name}
-        environment |= {"SHIPMODEL_DATA": folder, "TMPDIR": folder}
+        environment |= SERVER_ENVIRONMENT | {"SHIPMODEL_DATA": folder, "TMPDIR": folder}
         with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL) as process:
             try:
                 _wait_for(f"http://{address}")

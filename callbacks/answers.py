@@ -24,9 +24,10 @@ from layouts import widgets
 from layouts.widgets import Children, Component
 from shipmodel.errors import InputError
 from shipmodel.jobs import CancelledError, PendingError
+from shipmodel.turns import TURNS
 
 _log = logging.getLogger(__name__)
-# Side by side, slow answers would come no sooner, and leave the quick pages no share of the worker.
+# Side by side, slow answers would come no sooner, and take most of the quick pages' turns.
 _SLOW_LANE = threading.Lock()
 _NO_PROPERTIES = vars(html.Div()).keys() - {"children"}
 
@@ -39,7 +40,7 @@ def register(server: Flask, pages: Mapping[str, Page]) -> None:
             page, stage, raw_view = pages[asked["page"]], asked["stage"], dict(asked["view"])
         except (KeyError, TypeError, ValueError):
             abort(400)
-        with _SLOW_LANE if page.is_slow else nullcontext():
+        with _SLOW_LANE if page.is_slow else nullcontext(), TURNS.taken():
             return json_response(_reply(page, stage, raw_view))
 
     @server.get("/plotly.js")

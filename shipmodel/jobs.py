@@ -27,7 +27,7 @@ Result = TypeVar("Result")
 
 _BEAT_S = 0.2
 _PATIENCE_S = 6.0
-_NICENESS = 7  # pages come first, but a busy server does not starve the job
+_NICENESS = 12  # pages come first, but a busy server does not starve the job
 _ONE_AT_A_TIME = threading.Lock()  # for each worker
 
 

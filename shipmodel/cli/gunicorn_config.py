@@ -1,5 +1,8 @@
 """How `shipmodel serve` runs gunicorn."""
 
+import gc
+import sys
+
 from shipmodel import settings
 
 workers = settings.workers()
@@ -25,3 +28,11 @@ logconfig_dict = {
         for name in ("gunicorn.error", "gunicorn.access")
     },
 }
+
+
+def when_ready(server: object) -> None:
+    """Before the workers are forked."""
+    # The collector would else go through all that the imports made, and stall an answer for 0.1 s.
+    gc.freeze()
+    # A thread that reads or writes a request waits this long for the computing one, at every step.
+    sys.setswitchinterval(0.001)

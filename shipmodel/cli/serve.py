@@ -12,6 +12,9 @@ from shipmodel import settings
 from shipmodel.cli.options import AddParser
 from shipmodel.errors import InputError
 
+# glibc would else keep a heap for every thread, and each would grow to its largest answer.
+SERVER_ENVIRONMENT = {"MALLOC_ARENA_MAX": "2"}
+
 
 def add_parser(add: AddParser) -> None:
     parser = add("serve", help="serve the dashboard")
@@ -37,7 +40,8 @@ def run(options: argparse.Namespace) -> None:
         )
     _require_free_address(host, port)
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-    environment = os.environ | {name: "1" for name, given in flags.items() if given}
+    environment = SERVER_ENVIRONMENT | dict(os.environ)
+    environment |= {name: "1" for name, given in flags.items() if given}
     environment["PYTHONPATH"] = os.pathsep.join(
         filter(None, [str(_web_folder()), os.getenv("PYTHONPATH")])
     )

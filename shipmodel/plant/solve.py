@@ -19,6 +19,7 @@ from shipmodel.plant.dispatch import burners
 from shipmodel.plant.operating_point import Columns, operating_points
 from shipmodel.plant.policies import POLICIES, Generation
 from shipmodel.ships.ship import Ship
+from shipmodel.turns import TURNS
 
 # Small enough to bound the working memory, large enough that threads seldom wait for each other.
 _BLOCK_POINTS = 100_000
@@ -147,9 +148,10 @@ def solve(
 
     Without `limits`, a point outside one keeps its figures. That is for comparing with measurements.
     """
+    TURNS.give_way()
     shape = np.broadcast(*conditions).shape
     size = math.prod(shape)
-    if size == 1 and mode.control != "optimal":
+    if size == 1:
         return Points(ship, mode, _one_point(ship, mode, conditions, detail, limits, aim, shape))
     # Speed is always an array, which gives every intermediate result its last axis.
     flat: list[Any] = [

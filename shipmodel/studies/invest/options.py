@@ -27,6 +27,7 @@ from shipmodel.studies.cautions import (
 from shipmodel.studies.cleaning import is_fouled, mean_resistance_ratio
 from shipmodel.studies.invest.year import AS_ENTERED, Year
 from shipmodel.studies.voyage import modes_of
+from shipmodel.turns import TURNS
 
 # The measures that an option takes. Each but today's also sails the best mode that it then has.
 Option = tuple[str, ...]
@@ -126,6 +127,7 @@ class OptionSolver:
                 self.of(*{*_FUEL_MEASURES, "slower", "shore", "cleaning"} & {*option}),
                 False,
             )
+        TURNS.give_way()
         if (option, best_modes) not in self._usages:
             sailed = self._sailed(option, best_modes)
             if "shore" in option:  # only some berths give it

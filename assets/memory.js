@@ -17,6 +17,7 @@
   const SHIPS_OWN = [
     "earnings_usd_day",
     "genset_usd_h",
+    "engine_usd_h",
     "within_eu_pct",
     "to_from_eu_pct",
     "uk_pct",

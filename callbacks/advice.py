@@ -8,7 +8,6 @@ from layouts import advice as layout
 from layouts import widgets
 from layouts.charts.mode_map import mode_map, with_chosen
 from layouts.widgets import Children, Component, Figure
-from shipmodel.plant.engines import engine_counts
 from shipmodel.studies import advise
 from shipmodel.studies.bridge_card import bridge_card, combinator_table
 from shipmodel.studies.cache import cached
@@ -42,7 +41,7 @@ def _detail(view: View) -> Children:
     ]
     if "optimal" in view.ship.controls:
         label = "The optimal rpm and pitch on gensets, as a combinator table"
-        if len(engine_counts(view.ship)) > 1:
+        if view.ship.can_stop_engines:
             label += ", which starts a new curve where more main engines run"
         actions += [html.Span(f"{label}:"), widgets.export_buttons("combinator")]
     return [

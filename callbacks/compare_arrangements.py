@@ -44,6 +44,8 @@ def _savings(comparison: Comparison, lines: str) -> Children:
         for name, label in ENVELOPE_LABELS.items()
     ]
     hint = f"Fuel by weight, each at its best rpm and with the main engines that suit it. Waste heat has an exergy efficiency of {comparison.conditions.whr_exergy_efficiency:g}."
+    if comparison.ship.can_stop_engines and comparison.adviser.policy.objective == "cost":
+        hint += " They are chosen by cost, so a broader envelope may save less fuel where it lets an engine stop."
     return [
         widgets.grid(*cards),
         widgets.table_card("savings", arrangements.savings_table(comparison), hint),

@@ -24,6 +24,7 @@ from shipmodel.files.logbook import uploads
 from shipmodel.files.ovd import read_bunkers
 from shipmodel.ledger.accounts import Ledger
 from shipmodel.saved import fleet
+from shipmodel.saved.prices import copy_terms
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.cache import cached
 from shipmodel.studies.logs.events import checked_event
@@ -237,6 +238,8 @@ def _save(request: Request) -> Effect:
         else:
             ship_id = fleet.save_ship(_named(document, " (calibrated)"))
         told = ["Saved; Ships keeps the ship as she was. "]
+    if ship_id != view["ship"]:
+        copy_terms(view["ship"], ship_id)
     notice = widgets.message([*told, html.A("Compare her modes", href=f"compare?ship={ship_id}")])
     return Effect(
         _opens(None) | dict.fromkeys(("tab", "kind", "control", "generation")) | {"ship": ship_id},

@@ -22,6 +22,7 @@ from shipmodel.plant.case import usual_conditions
 from shipmodel.plant.hull import design_loading_pct
 from shipmodel.plant.status import Remark
 from shipmodel.saved import fleet
+from shipmodel.saved.prices import copy_terms
 from shipmodel.ships.editing import (
     edited,
     known_point_kept,
@@ -186,10 +187,8 @@ def _copy(request: Request) -> Effect:
     document = _draft(request.view).document
     if document.get("name") in fleet.ship_titles().values():
         document["name"] = f"{document['name'][:72]} (copy)"
-    return Effect(
-        _opens(fleet.save_ship(document)),
-        [f"Saved as {document['name']}. Every page now offers it."],
-    )
+    copy_terms(request.view["ship"], copy_id := fleet.save_ship(document))
+    return Effect(_opens(copy_id), [f"Saved as {document['name']}. Every page now offers it."])
 
 
 def _import(request: Request) -> Effect:

@@ -10,6 +10,7 @@ from layouts.widgets import Children, Component
 from shipmodel.adviser import Adviser, main_engines_added
 from shipmodel.ledger.accounts import OBJECTIVE_WORDS, Account
 from shipmodel.modes import CONTROL_LABELS
+from shipmodel.plant.engines import heaviest_kw
 from shipmodel.plant.solve import Point
 from shipmodel.quantities import QUANTITIES
 from shipmodel.ships.footing import mode_doubts
@@ -22,10 +23,9 @@ from shipmodel.studies.cautions import (
     leans_on_assumed_envelope,
     recovers_her_steam,
     runs_every_genset,
-    runs_unevenly,
 )
 from shipmodel.studies.engine_view import air_warnings, exhaust_doubts
-from shipmodel.studies.explain import outside_data
+from shipmodel.studies.explain import outside_data, unequal_shafts
 
 _SPACE = "\N{NO-BREAK SPACE}"
 
@@ -84,6 +84,7 @@ def cost_card(day: Account) -> Component:
         "fuel": day.fuel_usd,
         "carbon": day.carbon_usd,
         "gensets": day.genset_usd,
+        "engines": day.engine_usd,
         "shore": day.shore_usd,
     }
     remark = " · ".join(
@@ -110,10 +111,9 @@ def load_card(point: Point) -> Component:
     )
     if total > 1:
         remark = f"on {engines} of {total}; {remark}"
-    if runs_unevenly(point.ship, point["main_engines_running"]):
-        remark += f"; {(engines + 1) // 2} on the generator's shaft, and this is the highest load"
-    elif point.value("heaviest_load") > point.value("main_load") + 0.005:
-        remark += "; on the generator's shaft"
+    if shafts := unequal_shafts(point):
+        own, other = (f"{shaft.engines} at {100 * shaft.load:.0f}{_SPACE}%" for shaft in shafts)
+        remark += f"; on the generator's shaft {own}, on the other {other}"
     return widgets.figure_card(
         QUANTITIES["main_load_pct"], 100 * point.value("heaviest_load"), remark
     )
@@ -156,16 +156,28 @@ def cautions(adviser: Adviser, point: Point, today: Point, *fuels: str) -> list[
         in_hand_pct = max(100 * (1 - point.value("envelope_use")), 0)
         machine = "The engine has" if point.ship.has_main_engines else "The motors have"
         told.append(
-            f"{machine} only {in_hand_pct:.1f} % in hand, where {adviser.policy.reserve_pct:g} % is wanted for waves and turns."
+            f"{machine} only {in_hand_pct:.1f} % in hand, where {adviser.policy.reserve_pct:g} % is wanted for waves and turns.{_without_generator(adviser, point)}"
         )
     return told
+
+
+def _without_generator(adviser: Adviser, point: Point) -> str:
+    """A sentence if the gensets would give her the reserve back, at the same rpm."""
+    if not (taken_kw := point.value("take_off_kw")) > 1e-6:
+        return ""
+    drive_kw, running = point.value("main_power_kw") - taken_kw, point["main_engines_running"]
+    load = heaviest_kw(point.ship, drive_kw, 0.0, running) / point.ship.main_engine.power_kw
+    in_hand_pct = 100 * (1 - point.value("envelope_use") * load / point.value("heaviest_load"))
+    if in_hand_pct < adviser.policy.reserve_pct:
+        return ""
+    return f" With the gensets in place of the shaft generator she has {in_hand_pct:.0f} %."
 
 
 def more_engines(other: Verdict, own: Verdict) -> str:
     """For the end of a sentence that holds another advice against this one."""
     if not (other.best and own.best and main_engines_added(other.best, own.best) > 0):
         return ""
-    return f", on {other.best['main_engines_running']} main engines, whose hours are not counted"
+    return f", on {other.best['main_engines_running']} main engines"
 
 
 def disagreements(own: Verdict, others: Mapping[str, Verdict]) -> Children:

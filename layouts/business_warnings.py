@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from layouts.prices import placeholder_words, rounded
-from shipmodel.ledger.placeholders import running_hour_usd
 from shipmodel.ledger.prices import CLEANING_TERMS, heavy_fuel_of
 from shipmodel.ships.footing import hull_doubts, mode_doubts, speed_doubts
 from shipmodel.ships.ship import Ship
@@ -53,9 +54,18 @@ def _of_the_money(case: Case, focus: Option, free: Option) -> list[str]:
             warnings.append(
                 f"It loses money in {100 * chance:.0f} % of the samples under Uncertainty, so it is not recommended."
             )
-        if case.rests_on_penalty(focus):
+        elif risky := case.risky_parts(focus):
             warnings.append(
-                "It pays only if she would otherwise pay the FuelEU penalty. At the pool price it does not."
+                f"On top of the rest, {_equipment(case, risky)} may well lose money, so this set is not recommended."
+            )
+        if parts := case.parts_on_penalty(focus):
+            what = (
+                "It"
+                if len(parts) == len(case.equipment(focus))
+                else f"Of this set, {_equipment(case, parts)}"
+            )
+            warnings.append(
+                f"{what} pays only if she would otherwise pay the FuelEU penalty. At the pool price it does not."
             )
     if (pooled_usd := case.pooled_break_even_usd(focus)) >= 0:
         worth = f"pays only under {rounded(pooled_usd):,.0f} USD"
@@ -64,20 +74,25 @@ def _of_the_money(case: Case, focus: Option, free: Option) -> list[str]:
         )
     if worse := case.worse_ratings(focus):
         warnings.append(_worse_rating_words(worse))
-    if case.equipment(focus) and (year := case.corrective_plan_year(focus)):
+    if year := case.corrective_plan_year(focus):
+        slows = " If that slows her, the retrofit saves less than is counted here."
         warnings.append(
-            f"Her CII calls for a corrective plan after {year}, even with the free steps. If that slows her, the retrofit saves less than is counted here."
+            f"Her CII calls for a corrective plan after {year}, even with the free steps.{slows if case.equipment(focus) else ''}"
         )
-    if case.rests_on_genset_hours(free, TODAY):
-        hours_usd = case.appraisal(free).sources_usd["genset_hours"][0].item()
+    if hours_usd := case.unsure_hours_usd(free, TODAY):
         warnings.append(
-            f"Of the free saving, {rounded(hours_usd):,.0f} USD is genset hours at the placeholder of {case.prices.genset_usd_h:,.3g} USD each. Enter your own cost."
+            f"Of the free saving, {rounded(hours_usd):,.0f} USD is running hours at a placeholder for their cost. Enter your own."
         )
     if case.is_near_fueleu_zero(focus):
         warnings.append(
             "It leaves her FuelEU balance near zero. A year without a deficit resets the penalty's yearly rise, so a small change can move its worth by much."
         )
     return warnings + case.ledger.doubts(fuels)
+
+
+def _equipment(case: Case, names: list[str]) -> str:
+    labels = (case.options.measures[name] for name in names)
+    return listed([label[0].lower() + label[1:] for label in labels])
 
 
 def _rests_on_fuel_mix(case: Case, focus: Option) -> bool:
@@ -125,9 +140,9 @@ def _of_the_model(case: Case, focus: Option, free: Option) -> list[str]:
     ship, warnings = case.ship, []
     if outside := [option for option in (focus, free) if case.is_much_extrapolated(option)]:
         usage = case.options.usage(outside[0])
-        when = "then" if outside[0] == focus else "on the free steps alone"
+        when = "Then" if outside[0] == focus else "On the free steps alone"
         warnings.append(
-            f"For {100 * usage.extrapolated_share:.0f} % of her time under way she is {when} outside the tested range of the engine or hull model."
+            f"{when} she spends {100 * usage.extrapolated_share:.0f} % of her time under way outside the tested range of the model, as with an engine below 25 % load. The bridge card marks those speeds."
         )
     warnings += [*case.options.year.notices, *hull_doubts(ship), *speed_doubts(ship)]
     if (excess := excess_of(ship)) and excess.points_to_engine:
@@ -145,9 +160,10 @@ def _of_her_modes(case: Case, focus: Option) -> list[str]:
     ship, usage = case.ship, case.options.usage(focus)
     modes = modes_of(case.options.year.legs)
     told = list(dict.fromkeys(words for mode in modes for words in mode_doubts(ship, mode)))
-    if hours := usage.added_engine_hours:
+    engine_hours, today_hours = (case.books(each).usage.engine_hours for each in (focus, TODAY))
+    if (fewer_h := np.asarray(today_hours - engine_hours).item()) >= 1:
         told.append(
-            f"She then runs more main engines, for {hours:,.0f} engine hours a year. They are counted at {running_hour_usd(ship.main_engine.power_kw):g} USD each, a placeholder."
+            f"She then runs her main engines for {fewer_h:,.0f} fewer hours a year. If her crew already stops engines where it can, the saving is smaller."
         )
     if hours := usage.lost_standby_hours:
         told.append(NO_STANDBY.format(f"for a further {hours:,.0f} h a year"))

@@ -11,7 +11,6 @@ from layouts.controls import Choice, Control, Group
 from layouts.widgets import Children, Component
 from shipmodel.modes import Mode
 from shipmodel.plant import status
-from shipmodel.plant.engines import engine_counts
 from shipmodel.plant.solve import Point
 from shipmodel.ships.ship import Ship
 from shipmodel.tables import Row, Table
@@ -32,7 +31,7 @@ LINES = {
     "generation": "Every power generation",
 }
 
-_STARTS_NO_ENGINE = " By cost, the advice and the optimal rpm start another main engine only where it earns its running hours."
+_ENGINE_HOURS = " The costs hold the running hours of each main engine beyond one a shaft."
 _IDEAL = (
     " An ideal mode runs the shaft generator off its rated rpm without counting a converter's loss."
 )
@@ -86,13 +85,12 @@ def ranking(table: Table, points: Sequence[Point], chosen: Mode, baseline: Mode)
         swatch = html.Span(className=f"swatch {row['generation']}")
         is_baseline = by_label[row["mode"]].mode == baseline
         return [
-            swatch,
-            widgets.link(row["mode"]),
+            html.Span([swatch, widgets.link(row["mode"])], className="one-line"),
             widgets.badge("Baseline") if is_baseline else None,
             widgets.badge("Advised", "good") if row["advised"] else None,
         ]
 
-    has_lineups = any(len(engine_counts(point.ship)) > 1 for point in by_label.values())
+    has_lineups = any(point.ship.can_stop_engines for point in by_label.values())
     return widgets.table_card(
         "ranking",
         table.only(
@@ -108,7 +106,7 @@ def ranking(table: Table, points: Sequence[Point], chosen: Mode, baseline: Mode)
             "note",
         ),
         "The best first. Click a row to choose that mode."
-        + _STARTS_NO_ENGINE * has_lineups
+        + _ENGINE_HOURS * has_lineups
         + _IDEAL * any(point.ship.has_main_engines for point in by_label.values()),
         row_attributes=row_attributes,
         cells={"mode": name, "note": lambda row: badges(by_label[row["mode"]])},

@@ -140,7 +140,6 @@ def _speed_card(speed: BestSpeed | None) -> Component:
     )
     if 0 < (running := speed.point["main_engines_running"]) < speed.point.ship.main_engine.count:
         remark += f", on {running} engine{'s' if running > 1 else ''}"
-        remark += "; more would not earn their hours" if speed.is_held_by_engine_hours else ""
     if outside_data(speed.point):
         inside = QUANTITIES["speed_kn"].with_unit(speed.inside_data_kn)
         remark += (
@@ -160,7 +159,7 @@ def _knot_card(knot: Knot | None) -> Component:
         f"and {words.tonnes(knot.fuel_t_day)}, from {knot.from_kn:g} to {knot.from_kn + 1:g} kn"
     )
     remark += ", with a change of mode" if knot.changes_mode else ""
-    remark += ", and the hours of more main engines" if knot.starts_engines else ""
+    remark += ", on more main engines" if knot.starts_engines else ""
     return widgets.figure_card(_KNOT, knot.cost_usd_day, remark)
 
 
@@ -232,7 +231,7 @@ def _remarks(comparison: Comparison) -> Children:
         found = "Verified" if is_real else "Not confirmed"
         remarks.append(
             widgets.message(
-                f"{found} by her reports: {verified.mode} saved {verified.saving_pct:.1f} % of her fuel, with 95 % confidence {verified.low_pct:.1f} to {verified.high_pct:.1f} %.",
+                f"{found} by her reports: {verified.mode} saved {verified.saving_pct:.1f} % of her fuel, with 95 % confidence {verified.low_pct:.1f} to {verified.high_pct:.1f} %. That is in tonnes; All modes gives its cost.",
                 "note" if is_real else "warning",
             )
         )

@@ -111,6 +111,9 @@ def _cards(ships: Sequence[Standing], total_usd: float) -> list[Component]:
     gaining = sum(bool(ship.worth.action) for ship in ships)
     free_usd = sum(ship.worth.free_usd_year for ship in ships)
     poor = sum(ship.cii_rating in ("D", "E") for ship in ships)
+    next_years = [ship.next_cii for ship in ships if ship.next_cii]
+    soon = sum(rating in "DE" for _, rating in next_years)
+    heading = f"; {soon:,} in {next_years[0][0]}, sailing as today" if next_years else ""
     reported = sum(bool(ship.last_report) for ship in ships)
     return [
         card(
@@ -127,7 +130,7 @@ def _cards(ships: Sequence[Standing], total_usd: float) -> list[Component]:
             rounded(free_usd),
             "the smaller ones too; no investment",
         ),
-        card("poor_ratings", "Ships with a CII of D or E", "", poor, of_all),
+        card("poor_ratings", "Ships with a CII of D or E", "", poor, of_all + heading),
         card(
             "pool_balance_t",
             "FuelEU pool",
@@ -221,7 +224,14 @@ def _cells(typed_prices: Mapping[str, Any]) -> dict[str, Callable[[Row], Any]]:
             widgets.rating(ship.cii_rating),
             html.Small(ship.cii_year if ship.cii_is_reported else "model"),
         ]
-        return link(row, words, "performance" if ship.cii_is_reported else "business", tab="rules")
+        now = link(row, words, "performance" if ship.cii_is_reported else "business", tab="rules")
+        year, letter = ship.next_cii or (0, "")
+        if letter <= ship.cii_rating:
+            return now
+        return [
+            now,
+            html.Div(link(row, html.Small(f"{letter} in {year}"), "business", tab="rules")),
+        ]
 
     def age(row: Row) -> Any:
         if (days := row.get("report_age_days")) is None:

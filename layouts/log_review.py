@@ -50,7 +50,7 @@ def fit(result: Calibrated) -> Children:
         "Each dot is a report, or an hour or more of a logger. On the line, model and ship agree."
     )
     pattern = "A pattern is something that the model lacks. Above zero the ship burns more."
-    about = f"Her power rises as speed to the {result.figures['power_exponent']:.1f}."
+    about = f"In the mode that she sailed, her power rises as speed to the {result.figures['power_exponent']:.1f}."
     if result.undetermined:
         about += f" The data cannot determine these, so they stay near their estimates: {'; '.join(result.undetermined)}."
     return [

@@ -11,13 +11,14 @@ from shipmodel.quantities import QUANTITIES
 from shipmodel.studies.cautions import barred_range
 from shipmodel.studies.orders import bunkers_table, changeovers, orders_table
 from shipmodel.studies.schedule import Schedule, in_words
-from shipmodel.studies.voyage import Voyage
+from shipmodel.studies.voyage import Voyage, named_legs
 
 _DENSE_FROM_LEGS = 25
 _COSTS = {
     "fuel": "cost_usd",
     "allowances and FuelEU": "carbon_cost_usd",
     "genset hours": "genset_cost_usd",
+    "main engine hours": "engine_cost_usd",
     "shore power": "shore_cost_usd",
 }
 
@@ -42,6 +43,12 @@ def _conditions(voyage: Voyage) -> str:
     return f"The settings assume {shares} % of her payload, and a mean sea margin of {voyage.totals['sea_margin_pct']:.0f} %."
 
 
+def _speed_limits(voyage: Voyage) -> str:
+    legs = voyage.legs[voyage.legs.speed_kn > 0]
+    limits = [f"{kn:g} kn on {named_legs(names)}" for kn, names in legs.groupby("max_speed_kn").leg]
+    return f" Do not exceed {'; '.join(limits)}." if limits else ""
+
+
 def orders(
     voyage: Voyage, title: str, schedule: Schedule, reserve_pct: float, cautions: Sequence[str]
 ) -> Children:
@@ -54,11 +61,11 @@ def orders(
     summary = f"{distance} in {hours}. {times_in_words(voyage, schedule)}"
     if math.isfinite(totals["total_cost_usd"]):
         summary += f" Cost {totals['total_cost_usd']:,.0f} USD: {', '.join(cost_parts(voyage))}."
-    summary += f" {_conditions(voyage)}"
+    summary += f" {_conditions(voyage)}{_speed_limits(voyage)}"
     if barred := barred_range(voyage.defaults.ship):
         summary += f" Pass quickly through the {barred}."
     changes = [html.Li(words) for words in changeovers(voyage, schedule)]
-    footnote = "Speeds are through the water, and each ETA is at the end of its leg, local time being that of the arrival. Rpm and pitch hold for the weather assumed: keep the ETA, within the engine's limits. Safety and the standing orders for pilotage go before these settings. Fuel for flushing at a changeover comes out of the reserve."
+    footnote = "Speeds are through the water, and each ETA is at the end of its leg, local time being that of the arrival. The settings hold for the weather assumed: keep the ETA, within the engine's limits. Safety and the standing orders for pilotage go before these settings. Fuel for flushing at a changeover comes out of the reserve."
     card = widgets.card(
         f"Voyage orders: {voyage.defaults.ship.name}, {title}",
         "",
@@ -77,7 +84,7 @@ def orders(
         prices.basis(
             voyage.defaults.adviser.ledger,
             totals["fuel_by_type_t"],
-            takes_shore_power=bool(voyage.usage.shore_kwh),
+            takes_shore_power=bool(voyage.usage.shore_kwh > 0),
         ),
     )
     is_dense = len(voyage.legs) >= _DENSE_FROM_LEGS

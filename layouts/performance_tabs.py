@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dash import html
 
 from layouts import prices, widgets
-from layouts.advice_words import usd
+from layouts.advice_words import change_in_words, usd
 from layouts.charts import logs as charts
 from layouts.widgets import Children, Component
 from shipmodel.adviser import Adviser
@@ -22,7 +22,7 @@ from shipmodel.studies.performance import years
 from shipmodel.studies.performance.assess import Performance
 from shipmodel.studies.performance.charter import GOOD_WEATHER_BEAUFORT, charter_table
 from shipmodel.studies.performance.saving import savings_table
-from shipmodel.studies.performance.trial_plan import trial_plan, worth_a_trial
+from shipmodel.studies.performance.trial_plan import at_her_usual_speed, trial_plan, worth_a_trial
 from shipmodel.tables import Row, Table
 from shipmodel.words import listed
 
@@ -106,7 +106,8 @@ def _cleaning(cost: HullCost, ledger: Ledger, ship_id: str) -> Component:
         html.P([html.B(cost.verdict), f" {cost.in_words}"]),
         html.P(
             f"A cleaning for {usd(cost.cleaning_usd)} that removes {terms.cleaning_gain_pct:g} % of it saves about {usd(round(cost.gain_usd, -3))} "
-            f"over the {terms.cleaning_months:g} months in which its gain fades. {back}{threshold} A docking before then cuts the gain short."
+            f"over the {terms.cleaning_months:g} months in which its gain fades. {back}{threshold} A docking before then cuts the gain short. "
+            "This is in today's mode; the business case counts it on top of her other free steps."
         ),
         html.P(
             [
@@ -216,6 +217,11 @@ def proof(found: Performance, adviser: Adviser) -> Children:
     tried = next(
         (each for each in found.savings if each.modelled_pct > 0 and each.rows_after), None
     )
+    if tried and (verdict := at_her_usual_speed(adviser, tried.what)):
+        speed = f"{verdict.today.value('speed_kn'):.1f} kn"
+        in_money = change_in_words(*verdict.accounts)
+        start = f"Less fuel is not always less money. By the model, at her usual {speed} and at today's prices, that mode "
+        parts.append(widgets.message([start, *in_money, "."]))
     if tried and tried.tells:
         return parts
     if tried:

@@ -18,6 +18,7 @@ from shipmodel.ledger.prices import (
     PENALTIES,
     QUOTE_KEY,
     Prices,
+    hour_keys,
     term_of,
 )
 from shipmodel.ledger.usage import Burn, Usage
@@ -48,6 +49,7 @@ _WORDS = {
     "shore_usd_kwh": "the price of shore power",
     "shore_berths_pct": "the share of berths with shore power",
     "genset_usd_h": "the cost of a genset hour",
+    "engine_usd_h": "the cost of a main engine's hour",
     "earnings_usd_day": "her hire",
     "cleaning_usd": "the price of a cleaning",
     "cleaning_gain_pct": "what a cleaning removes",
@@ -128,7 +130,7 @@ def controls(
     members: list[Control | Group] = [
         *(box(FUEL_KEY + name) for name in first),
         box("earnings_usd_day"),
-        box("genset_usd_h"),
+        *map(box, hour_keys(ship)),
         Group([box(FUEL_KEY + name) for name in others], "Other fuels", unfolded=unfolded),
         Group(
             [
@@ -183,6 +185,8 @@ def basis(
         parts["allowance_eur_t"] = f"allowances {prices.allowance_eur_t:,.0f} EUR/t"
         parts["within_eu_pct"] = f"EU share {100 * prices.trade.counted:.0f} %"
     parts["genset_usd_h"] = f"genset hour {prices.genset_usd_h:,.3g} USD"
+    if ledger.ship.can_stop_engines:
+        parts["engine_usd_h"] = f"main engine hour {prices.engine_usd_h:,.3g} USD"
     if with_hire:
         parts["earnings_usd_day"] = f"hire {prices.earnings_usd_day:,.0f} USD/day"
     parts |= {
@@ -249,7 +253,7 @@ def headline(ledger: Ledger) -> Children:
         ]
     how = (
         "Type your own figures on the left, and save them; a grey figure is a placeholder. Fuel, allowance and "
-        "exchange prices are the company's, and hold for every ship. Hire, genset hours, trade and quotes are kept with this ship."
+        "exchange prices are the company's, and hold for every ship. Hire, running hours, trade and quotes are kept with this ship."
     )
     return [
         widgets.answer(*sentence, lead=f"{ship.name} · {saved}"),

@@ -120,7 +120,6 @@ def headline(
             html.Em(f"does not make {speed}", className="bad"),
             f" in the model{top}.",
         ]
-    load = Quantity("main_load_pct", "Load at service speed", "%", 0)
     guessed = sum(parameter.origin in ("estimated", "assumed") for parameter in parameters(ship))
     return [
         widgets.answer(
@@ -129,7 +128,7 @@ def headline(
         ),
         widgets.figures(
             widgets.figure_card(QUANTITIES["fuel_t_day"], service.value("fuel_t_day")),
-            widgets.figure_card(load, 100 * float(_drive_kw(service)) / ship.installed_power_kw),
+            _load_card(service),
             widgets.figure_card(QUANTITIES["top_speed_kn"], top_kn, top_remark),
             widgets.figure_card(
                 Quantity("guessed", "Estimated or assumed", "values", 0),
@@ -143,6 +142,15 @@ def headline(
         ),
         *map(widgets.message, footing(ship)),
     ]
+
+
+def _load_card(service: Point) -> Component:
+    ship, load = service.ship, Quantity("main_load_pct", "Load at service speed", "%", 0)
+    if not (running := int(service["main_engines_running"])):
+        return widgets.figure_card(load, 100 * float(_drive_kw(service)) / ship.installed_power_kw)
+    total = ship.main_engine.count
+    remark = f"the highest, on {running} of {total} engines" if total > 1 else ""
+    return widgets.figure_card(load, 100 * service.value("heaviest_load"), remark)
 
 
 def _drive_kw(points: Points) -> Array:

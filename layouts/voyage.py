@@ -46,6 +46,7 @@ _TOTALS = (
     "cost_usd",
     "carbon_cost_usd",
     "genset_cost_usd",
+    "engine_cost_usd",
     "shore_kwh",
     "shore_cost_usd",
     "total_cost_usd",
@@ -172,7 +173,7 @@ def _basis(voyage: Voyage) -> Children:
     ledger, fuels = voyage.defaults.adviser.ledger, voyage.totals["fuel_by_type_t"]
     own_trade = "The EU share is that of her year. For this voyage alone, enter 100 % within the EU, 100 % to or from it, or 0 under Prices."
     return [
-        prices.basis(ledger, fuels, takes_shore_power=bool(voyage.usage.shore_kwh)),
+        prices.basis(ledger, fuels, takes_shore_power=bool(voyage.usage.shore_kwh > 0)),
         html.P(own_trade, className="basis") if _has_mixed_trade(ledger.prices.trade) else None,
     ]
 
@@ -339,10 +340,13 @@ def totals_table(voyages: Mapping[str, Voyage]) -> Table:
         return {" figure": QUANTITIES[name].heading, " name": name, **values}
 
     shows_nox = _shows_nox(voyages)
+    names = [name for name in _TOTALS if shows_nox or not name.startswith("nox")]
+    if not any(voyage.defaults.ship.can_stop_engines for voyage in voyages.values()):
+        names.remove("engine_cost_usd")
     return Table(
         "Totals",
         [Quantity(" figure", "Figure"), *(Quantity(title, title) for title in voyages)],
-        [figure(name) for name in _TOTALS if shows_nox or not name.startswith("nox")],
+        [*map(figure, names)],
     )
 
 

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.ledger.accounts import OBJECTIVES, Account, Ledger
-from shipmodel.ledger.placeholders import running_hour_usd
 from shipmodel.ledger.usage import Burn, Usage
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import Array, Flags
@@ -62,7 +61,6 @@ class Adviser:
             mode.main_fuel,
             mode.aux_fuel,
             mode.boiler_fuel or mode.aux_fuel,
-            self.engine_hour_usd(mode),
         )
         return weights._replace(reserve=reserve)
 
@@ -95,16 +93,12 @@ class Adviser:
     def choose(self, today: Candidate, others: Sequence[Candidate]) -> Array:
         """The place in [today, *others] for each point, or -1 where nothing can be sailed.
 
-        Another mode must keep the reserve, and save more than a trifle and the hours of any main
-        engine that it starts. Where today's cannot be sailed and none keeps the reserve, the one
-        with most in hand is taken.
+        Another mode must keep the reserve, and save more than a trifle. Where today's cannot be
+        sailed and none keeps the reserve, the one with most in hand is taken.
         """
         if not others:
             return np.where(np.isfinite(today.score), 0, -1)
         scores = np.stack([other.score for other in others])
-        if engine_usd_day := 24 * self.engine_hour_usd(today.points.mode):
-            added = np.stack([main_engines_added(other.points, today.points) for other in others])
-            scores = scores + engine_usd_day * np.maximum(added, 0)
         uses = np.stack([other.points["envelope_use"] for other in others])
         uses = np.where(np.isfinite(scores), uses, np.inf)
         wanted = 1 - self.policy.reserve_pct / 100
@@ -121,14 +115,6 @@ class Adviser:
         )
         stay = np.where(np.isfinite(today.score), 0, -1)
         return np.where(least < today.score - trifle, best + 1, stay)
-
-    def engine_hour_usd(self, mode: Mode) -> float:
-        """The ledger prices no main engine's hours. A prudent choice by cost allows for them, where their number is open."""
-        ship = self.ledger.ship
-        is_prudent = self.policy.trifle_pct and self.objective_for(mode) == "cost"
-        if not is_prudent or len(engines.engine_counts(ship)) == 1:
-            return 0.0
-        return running_hour_usd(ship.main_engine.power_kw)
 
 
 def main_engines_added(points: Points, today: Points) -> Array:
@@ -150,7 +136,6 @@ def _weights(
     main_fuel: str,
     aux_fuel: str,
     boiler_fuel: str,
-    engine_hour_usd: float,
 ) -> Aim:
     """Each entry's marginal weight at a usual mix of fuels, with the dearest fuel at 1."""
     if objective == "fuel":
@@ -162,9 +147,12 @@ def _weights(
         max(ledger.weight(objective, mix, Usage([Burn(consumer, fuel, 1.0)])), _TIE_BREAK)
         for consumer, fuel in consumers
     ]
-    per_hour = ledger.weight(objective, mix, Usage([], genset_hours=1.0))
+    hours = (
+        Usage([], genset_hours=1.0),
+        Usage([], engine_hours=float(ledger.ship.can_stop_engines)),
+    )
+    per_hour = [1000 * ledger.weight(objective, mix, hour) for hour in hours]
     main, gensets, boiler, hour, engine_hour = (
-        round(weight / max(per_tonne), 7)
-        for weight in (*per_tonne, 1000 * per_hour, 1000 * engine_hour_usd)
+        round(weight / max(per_tonne), 7) for weight in (*per_tonne, *per_hour)
     )
     return Aim(main, gensets, boiler, min(hour, 1e4), main_engine_per_h=min(engine_hour, 1e4))

@@ -23,7 +23,7 @@ _LOST = ("Engine heat", "Propeller losses", "Other losses")
 def change_by_factor(steps: Sequence[Step], chosen: Point, baseline: Point, height: int) -> Figure:
     def label(name: str) -> str:
         if name == "prices":
-            return "Dearer or cheaper fuel,<br>and genset hours"
+            return "Dearer or cheaper fuel,<br>and running hours"
         before, after = (QUANTITIES[name].text(point.value(name)) for point in (baseline, chosen))
         return f"{QUANTITIES[name].label}<br>{before} → {after}"
 

@@ -10,7 +10,7 @@ from layouts.widgets import Figure
 from shipmodel.physics.constants import Array
 from shipmodel.plant.solve import Point, Points
 from shipmodel.quantities import QUANTITIES
-from shipmodel.studies.explain import EngineChart
+from shipmodel.studies.explain import EngineChart, most_power_kw, unequal_shafts
 
 
 def matching(
@@ -75,12 +75,12 @@ def _limits(chart: EngineChart, chosen: Point, baseline: Point) -> list[base.Tra
         name: (kw, base.INK if name == chosen.mode.envelope else base.MUTED, "solid")
         for name, kw in chart.limit_kw.items()
     }
-    for running in {int(point["main_engines_running"]) for point in (chosen, baseline)} - {
-        0,
-        total,
-    }:
-        part_kw = chart.limit_kw[chosen.mode.envelope] * running / total
-        limits[f"{running} of {total} engines"] = (part_kw, base.INK, "dot")
+    highest_load = chart.limit_kw[chosen.mode.envelope] / chosen.ship.installed_power_kw
+    for point in (baseline, chosen):
+        running, is_unequal = int(point["main_engines_running"]), unequal_shafts(point)
+        if is_unequal or 0 < running < total:
+            words = f"{running} of {total} engines" + (",<br>one generator" if is_unequal else "")
+            limits[words] = (np.asarray(most_power_kw(point, highest_load)), base.INK, "dot")
     traces = []
     for words, (kw, colour, dash) in limits.items():
         text, index = [""] * kw.size, int(np.argmax(kw > 0))

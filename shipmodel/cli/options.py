@@ -37,6 +37,7 @@ _PRICE_FLAGS = {
     "--uk-allowance-price": ("uk_allowance_gbp_t", "GBP"),
     "--shore-price": ("shore_usd_kwh", "USD_PER_KWH"),
     "--genset-hour-cost": ("genset_usd_h", "USD"),
+    "--engine-hour-cost": ("engine_usd_h", "USD"),
 }
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.errors import InputError
-from shipmodel.ledger.prices import FUEL_KEY, Prices
+from shipmodel.ledger.prices import FUEL_KEY, Prices, hour_keys
 from shipmodel.ledger.usage import Burn, Usage, co2_mass, combined, fuel_mass, so2_mass
 from shipmodel.physics.constants import Floats, anywhere
 from shipmodel.rules import cii, ets, fueleu
@@ -41,6 +41,7 @@ class Account(NamedTuple):
     so2_t: Floats
     fuel_usd: Floats
     genset_usd: Floats
+    engine_usd: Floats
     shore_usd: Floats
     ets_usd: Floats
     uk_ets_usd: Floats
@@ -53,7 +54,7 @@ class Account(NamedTuple):
 
     @property
     def total_usd(self) -> Floats:
-        return self.fuel_usd + self.carbon_usd + self.genset_usd + self.shore_usd
+        return self.fuel_usd + self.carbon_usd + self.genset_usd + self.engine_usd + self.shore_usd
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,7 @@ class Ledger:
             so2_mass(usage.burns, fuels),
             sum(self._fuel_usd(name, tonnes) for name, tonnes in usage.by_fuel.items()),
             usage.genset_hours * prices.genset_usd_h,
+            usage.engine_hours * prices.engine_usd_h,
             usage.shore_kwh * prices.shore_usd_kwh,
         )
         eu_usd_t = prices.allowance_eur_t * prices.usd_per_eur
@@ -183,7 +185,7 @@ class Ledger:
             keys.append("pool_eur_t")
         if any(self.ship.all_fuels[name].bio_pct for name in fuels):
             keys.append("certified_g_mj")
-        return [key for key in [*keys, "genset_usd_h"] if key not in prices.entered]
+        return [key for key in [*keys, *hour_keys(self.ship)] if key not in prices.entered]
 
     def doubts(self, fuels: Iterable[str]) -> list[str]:
         """What to know before trusting the cost of these fuels."""

@@ -31,10 +31,6 @@ def running_hour_usd(power_kw: float) -> float:
     return _two_figures(1.5 + 0.006 * power_kw)
 
 
-def genset_usd_h(ship: Ship) -> float:
-    return running_hour_usd(ship.gensets.power_kw)
-
-
 def cleaning_usd(ship: Ship) -> float:
     """By divers, alongside."""
     hull = ship.hull

@@ -60,6 +60,13 @@ SHIP_TERMS = {
         2000,
         "Spares, overhauls and lubricating oil for one genset.",
     ),
+    "engine_usd_h": Term(
+        "Main engine running hour",
+        "USD/h",
+        0,
+        2000,
+        "The same for each main engine that runs beyond one a shaft.",
+    ),
     "within_eu_pct": Term(
         "Trade within the EU", "%", 0, 100, "Of her fuel, in and between EU ports."
     ),
@@ -96,6 +103,7 @@ class Prices(NamedTuple):
     quotes_usd: tuple[tuple[str, float], ...]
     earnings_usd_day: float
     genset_usd_h: float
+    engine_usd_h: float
     gross_tonnage: float
     lng_engine: str  # of the main engines; gensets are medium-speed Otto engines
     cleaning_usd: float
@@ -146,6 +154,11 @@ def term_of(key: str) -> Term:
     return (COMPANY_TERMS | SHIP_TERMS)[key]
 
 
+def hour_keys(ship: Ship) -> list[str]:
+    """Of the running hours that the way she is run bears on."""
+    return ["genset_usd_h", "engine_usd_h"] if ship.can_stop_engines else ["genset_usd_h"]
+
+
 def is_company_key(key: str) -> bool:
     return key in COMPANY_TERMS or key.startswith(FUEL_KEY)
 
@@ -163,7 +176,8 @@ def prices_for(ship: Ship, given: Mapping[str, Any], date: str = "", year: int =
             for name, usd in placeholders.quotes_usd(ship).items()
         ),
         placeholders.hire_usd_day(ship),
-        placeholders.genset_usd_h(ship),
+        placeholders.running_hour_usd(ship.gensets.power_kw),
+        placeholders.running_hour_usd(ship.main_engine.power_kw),
         ship.gross_tonnage or math.nan,
         "otto-slow-speed" if is_two_stroke(ship) else "otto-medium-speed",
         placeholders.cleaning_usd(ship),
@@ -211,7 +225,12 @@ def reported_trade(ship: Ship) -> dict[str, float]:
 
 def fuel_prices_only(ship: Ship, entered: Mapping[str, Any] | None = None) -> Prices:
     """As the library and the commands start: carbon and running hours cost nothing unless entered."""
-    nothing_else = {"within_eu_pct": 0.0, "genset_usd_h": 0.0, "penalty": "flat"}
+    nothing_else = {
+        "within_eu_pct": 0.0,
+        "genset_usd_h": 0.0,
+        "engine_usd_h": 0.0,
+        "penalty": "flat",
+    }
     return prices_for(ship, nothing_else | dict(entered or {}))
 
 

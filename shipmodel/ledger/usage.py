@@ -21,11 +21,12 @@ class Usage(NamedTuple):
     burns: Sequence[Burn]
     genset_hours: Floats = 0.0
     shore_kwh: Floats = 0.0
+    engine_hours: Floats = 0.0  # of the main engines beyond one a shaft, where she can stop them
 
     def mapped(self, change: Callable[[Floats], Floats]) -> "Usage":
         """With each of its amounts changed in the same way."""
         burns = [burn._replace(mass=change(burn.mass)) for burn in self.burns]
-        return Usage(burns, change(self.genset_hours), change(self.shore_kwh))
+        return Usage(burns, *map(change, self[1:]))
 
     @property
     def by_fuel(self) -> dict[str, Floats]:
@@ -37,14 +38,12 @@ class Usage(NamedTuple):
 
 def combined(usages: Iterable[Usage]) -> Usage:
     masses: dict[tuple[str, str], Floats] = {}
-    genset_hours: Floats = 0.0
-    shore_kwh: Floats = 0.0
+    total = Usage([])
     for usage in usages:
-        genset_hours = genset_hours + usage.genset_hours
-        shore_kwh = shore_kwh + usage.shore_kwh
+        total = Usage([], *map(add, total[1:], usage[1:]))
         for consumer, fuel, mass in usage.burns:
             masses[consumer, fuel] = masses.get((consumer, fuel), 0.0) + mass
-    return Usage([Burn(*key, mass) for key, mass in masses.items()], genset_hours, shore_kwh)
+    return total._replace(burns=[Burn(*key, mass) for key, mass in masses.items()])
 
 
 def _sum(terms: Iterable[Floats]) -> Floats:

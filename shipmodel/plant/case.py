@@ -52,7 +52,7 @@ class Aim(NamedTuple):
     boiler_per_kg: float = 1.0
     genset_per_h: float = 0.0
     reserve: float = 0.0  # the share of the envelope to keep in hand, where that can be done
-    main_engine_per_h: float = 0.0  # for each that her baseline would not run
+    main_engine_per_h: float = 0.0
 
     @property
     def genset_hour_kg(self) -> float:

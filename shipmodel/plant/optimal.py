@@ -45,9 +45,6 @@ class _Trial(NamedTuple):
     uses: list[Any]
     reserve_use: Any = None  # above 1 where the reserve is not kept
 
-    def plus(self, kg_h: Array | None) -> "_Trial":
-        return self if kg_h is None else self._replace(fuel_kg_h=self.fuel_kg_h + kg_h)
-
     @property
     def cost(self) -> Array:
         use = reduce(np.maximum, self.uses)
@@ -71,11 +68,10 @@ def best_rpm_and_engines(
         np.round([*np.linspace(low, high, _GRID_POINTS), *corners, 1.0], 9).clip(low, high)
     )
     lineups, main_engines = _lineups(ship, mode, aim, conditions, needed, grid)
-    starting = _cost_of_starting(ship, mode, aim, conditions, needed, main_engines)
     # Shaped (rpm, lineup, point)
     on_grid = _try(
         ship, mode, aim, conditions, needed, take(lineups, np.s_[:, None]), grid[:, None, None]
-    ).plus(starting)
+    )
     grid_cost = on_grid.cost
     seeds = np.nonzero(_could_win(on_grid, grid_cost))
     grid_index, lineup_index, point_index = seeds
@@ -86,11 +82,8 @@ def best_rpm_and_engines(
         take(lineups, lineup_index),
     )
 
-    if starting is not None:
-        starting = starting[lineup_index, point_index]
-
     def cost(rpm_ratio: Floats) -> Array:
-        return _try(ship, mode, aim, *pairs, rpm_ratio).plus(starting).cost
+        return _try(ship, mode, aim, *pairs, rpm_ratio).cost
 
     start = grid[grid_index]
     below, above = (grid[np.clip(grid_index + side, 0, grid.size - 1)] for side in (-1, 1))
@@ -109,19 +102,6 @@ def best_rpm_and_engines(
     winners = np.flatnonzero(least == lowest[point_index])
     winner = winners[np.unique(point_index[winners], return_index=True)[1]]
     return rpm_ratio[winner], main_engines[lineup_index[winner]]
-
-
-def _cost_of_starting(
-    ship: Ship, mode: Mode, aim: Aim, conditions: Conditions, needed: propeller.Duty, counts: Array
-) -> Array | None:
-    """By lineup and point, the weighted hours of the main engines that her baseline would not run."""
-    if not (aim.main_engine_per_h and counts.any()):
-        return None
-    today = mode._replace(control=ship.baseline.control, generation=ship.baseline.generation)
-    shaft = propeller.match(ship, needed, propeller.rpm_by_rule(ship, needed, today))
-    _, flow = dispatch(ship, today, conditions, shaft, aim)
-    running = np.broadcast_to(flow.main.running, np.shape(needed.j))
-    return aim.main_engine_per_h * np.maximum(counts[:, None] - running, 0)
 
 
 def _lineups(
@@ -191,7 +171,8 @@ def _try(
     weights = {"main": aim.main_per_kg, "gensets": aim.gensets_per_kg, "boiler": aim.boiler_per_kg}
     # The main engines' term comes last, as the others are often one number for all points.
     terms = [burn.mass * weights[burn.consumer] for burn in reversed(burns(ship, mode, flow))]
-    weighted = sum(terms, flow.gensets.engines * aim.genset_per_h)
+    hours = flow.gensets.engines * aim.genset_per_h + flow.main.running * aim.main_engine_per_h
+    weighted = sum(terms, hours)
     if not aim.reserve:
         return _Trial(np.asarray(weighted), uses)
     reserve_use = flow.envelope_use * (1 / (1 - aim.reserve))

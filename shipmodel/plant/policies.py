@@ -80,7 +80,7 @@ def on_shaft_generator(
         return balance.take_off(ship, generated_kw, through_converter)[0]
 
     def engines_for(generated_kw: Floats, on: Flags) -> Floats:
-        if len(engines.engine_counts(ship)) == 1:
+        if not ship.can_stop_engines:
             return ship.main_engine.count
         return _main_engines(ship, demand, orders, drive_kw, taken_kw(generated_kw) * on)
 

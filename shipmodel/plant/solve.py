@@ -35,7 +35,7 @@ _WHOLE_NUMBERS = {
 # What a point would ask of the machinery is kept, to show how far outside it is.
 _KNOWN_OUTSIDE_LIMITS = {
     *_WHOLE_NUMBERS, "speed_kn", "shaft_rpm", "pitch_ratio", "main_load", "envelope_use", "genset_load",
-    "genset_rating_kw", "heaviest_load", "shaft_machine_kw",
+    "genset_rating_kw", "heaviest_load", "shaft_machine_kw", "take_off_kw",
     "effective_power_kw", "delivered_power_kw", "main_power_kw", "aux_power_kw",
 }  # fmt: skip
 _PER_TONNE_MILE = {f"{gas}_index_g_tnm": f"{gas}_kg_h" for gas in ("co2", "nox", "hc", "so2")}
@@ -81,10 +81,12 @@ class Points:
             Burn(consumer, fuel, self[f"burn_{place}_kg_h"] * (hours / 1000))
             for place, (consumer, fuel) in enumerate(burners(self.ship, self.mode))
         ]
+        further_engines = np.maximum(self["main_engines_running"] - self.ship.propeller.count, 0)
         return Usage(
             burns,
             self["gensets_running"] * np.asarray(hours, float),
             self["shore_power_kw"] * hours,
+            further_engines * np.asarray(hours, float) * self.ship.can_stop_engines,
         )
 
     def per_day(self, ledger: Ledger) -> Account:

@@ -61,3 +61,9 @@ def save(ship_id: str, changes: Mapping[str, Any], based_on: Mapping[str, int]) 
     for owner, entries in drafts.items():
         store.save(KIND, owner, json.dumps(entries, sort_keys=True), owner, based_on[owner])
     return list(drafts)
+
+
+def copy_terms(ship_id: str, copy_id: str) -> None:
+    """What is saved for a ship holds for a new copy of her too."""
+    if entries := sheet(ship_id).entries:
+        store.save(KIND, copy_id, json.dumps(entries, sort_keys=True), copy_id, 0)

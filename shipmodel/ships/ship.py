@@ -350,6 +350,11 @@ class Ship(Section):
         return self.propeller.count / (self.shaft_generator.count or self.propeller.count)
 
     @property
+    def can_stop_engines(self) -> bool:
+        """Whether she can sail on fewer main engines than she has."""
+        return self.main_engine.clutches and self.main_engine.count > self.propeller.count
+
+    @property
     def has_one_sided_generator(self) -> bool:
         return self.take_off_weight > 1
 

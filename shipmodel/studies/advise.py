@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shipmodel.adviser import Adviser, Candidate, main_engines_added
+from shipmodel.adviser import Adviser, Candidate
 from shipmodel.ledger.accounts import Account
 from shipmodel.ledger.usage import Usage
 from shipmodel.modes import Mode
@@ -76,6 +76,7 @@ class Advice:
             burns,
             self._chosen([usage.genset_hours for usage in usages]),
             self._chosen([usage.shore_kwh for usage in usages]),
+            self._chosen([usage.engine_hours for usage in usages]),
         )
 
     def saved_per_day(self, name: str) -> Array:
@@ -262,10 +263,7 @@ def best_retrofit(question: Question) -> Question | None:
     freest = question.ship.controls[-1]  # no other control mode is cheaper
 
     def cost_usd_day(other: Question) -> float:
-        verdict = at_speed(other._replace(control=freest))
-        added = max(int(main_engines_added(verdict.best or verdict.today, verdict.today)), 0)
-        hours_usd = 24 * added * question.adviser.engine_hour_usd(question.today)
-        return float(verdict.accounts[0].total_usd) + hours_usd
+        return float(at_speed(other._replace(control=freest)).accounts[0].total_usd)
 
     best = min(refitted, key=cost_usd_day, default=None)
     return best if best and saves_usd_day(question, best) else None

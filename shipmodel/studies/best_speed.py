@@ -23,7 +23,6 @@ class BestSpeed(NamedTuple):
     is_near: bool  # the gain is a trifle
     is_highest: bool  # that keeps the reserve
     is_lowest: bool
-    is_held_by_engine_hours: bool  # without them, more engines and another speed would pay
     inside_data_kn: float  # the best among the speeds that the data cover; NaN if there is none
 
 
@@ -47,12 +46,7 @@ def most_profitable(question: Question) -> BestSpeed | None:
     allowed = np.flatnonzero(has_reserve & is_clear & np.isfinite(usd_nm))
     if not allowed.size:
         return None
-    # Her main engines' hours are in no cost that is shown, but decide how many she is to run.
-    engines = advice["main_engines_running"]
-    hours_usd_nm = adviser.engine_hour_usd(question.today) * engines / advice["speed_kn"]
-    best_engines = engines[allowed[(usd_nm + hours_usd_nm)[allowed].argmin()]]
-    among = allowed[engines[allowed] == best_engines]
-    index = int(among[usd_nm[among].argmin()])
+    index = int(allowed[usd_nm[allowed].argmin()])
     now, point = at_speed(question), advice.at(index).best
     assert point is not None
     day_usd = hire_usd_day + float(now.accounts[0].total_usd) if now.best else math.nan
@@ -67,7 +61,6 @@ def most_profitable(question: Question) -> BestSpeed | None:
         is_near=keeps_reserve and saving_usd_nm < usd_nm[index] * _TRIFLE,
         is_highest=index == allowed[-1],
         is_lowest=index == allowed[0],
-        is_held_by_engine_hours=engines[allowed[usd_nm[allowed].argmin()]] > best_engines,
         inside_data_kn=float(advice["speed_kn"][inside[usd_nm[inside].argmin()]])
         if inside.size
         else math.nan,

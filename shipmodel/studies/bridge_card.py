@@ -112,9 +112,7 @@ def card_cautions(ship: Ship, card: Table) -> list[str]:
 
     told = []
     if more := speeds(lambda row: row.get("engines_added", 0) > 0):
-        most = max(row.get("engines_added", 0) for row in card.rows)
-        cost = cautions.unpriced_hours(ship, 24 * most, " a day")
-        told.append(f"At {more} kn she runs up to {most} more main engines than today. {cost}")
+        told.append(f"At {more} kn she runs more main engines than today.")
     if fewer := speeds(lambda row: row.get("engines_added", 0) < 0):
         told.append(f"At {fewer} kn the saving holds only if she runs more main engines today.")
     if odd := speeds(lambda row: cautions.runs_unevenly(ship, row.get("main_engines_running", 0))):

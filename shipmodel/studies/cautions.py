@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from shipmodel.adviser import Candidate, Policy, main_engines_added
-from shipmodel.ledger.placeholders import running_hour_usd
 from shipmodel.physics.constants import Array
 from shipmodel.plant.solve import Point, Points
 from shipmodel.ships.ship import Ship
@@ -13,7 +12,7 @@ from shipmodel.studies.cache import cached
 _HEAVY_RUNNING = 1.1  # of the propeller curve's load: any engine takes that much
 LOW_LOAD = 0.25  # assumed
 LOW_LOAD_FOULS = "That fouls it: follow its maker's instructions for low load, and keep out of any barred speed range."
-ODD_ENGINE = "The odd engine {} runs on the shaft that drives the generator."
+ODD_ENGINE = "The odd engine {} runs on the shaft that drives the generator. The load given is the highest, which may be that of the other shaft."
 NO_STANDBY = "Every genset runs {}, and none stands by. Losing one could black her out."
 NO_HEAT_AT_SEA = "She is taken to need no heat at sea, though she needs some at anchor. What an exhaust boiler takes for steam today cannot make electricity too."
 ASSUMED_ENVELOPE = (
@@ -81,16 +80,11 @@ def recovers_her_steam(point: Point) -> bool:
     return recovers_all and may_need_heat(point.ship)
 
 
-def unpriced_hours(ship: Ship, engine_hours: float, period: str = "") -> str:
-    usd = float(f"{engine_hours * running_hour_usd(ship.main_engine.power_kw):.2g}")
-    return f"Their running hours are not in the figures; at a genset's rate they would cost {usd:,.0f} USD{period}."
-
-
 def engine_count_doubt(point: Point, today: Point) -> str:
     running, now = (int(each["main_engines_running"]) for each in (point, today))
     added = int(main_engines_added(point, today))
     if added > 0:
-        return f"This runs {running} main engines where today's mode runs {now}. {unpriced_hours(point.ship, 24 * added, ' a day more')}"
+        return f"This runs {running} main engines where today's mode runs {now}."
     if added < 0:
         return f"Today's mode is taken to need {now} main engines here. If her crew already manages on {running}, the saving is smaller or none."
     return ""

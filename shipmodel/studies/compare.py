@@ -32,6 +32,7 @@ _MONEY_COLUMNS = (
     "genset_usd_day",
     "co2e_t_day",
     "reserve_pct",
+    "engine_usd_day",
 )
 
 
@@ -123,6 +124,7 @@ def ranking_table(comparison: Comparison, advised: Point | None) -> Table:
             "fuel_usd_day": day.fuel_usd,
             "carbon_usd_day": day.carbon_usd,
             "genset_usd_day": day.genset_usd,
+            "engine_usd_day": day.engine_usd,
             "co2e_t_day": day.co2e_t,
             "reserve_pct": 100 * (1 - solved["envelope_use"]),
         }

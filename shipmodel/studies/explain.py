@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.ledger.accounts import Account
-from shipmodel.physics.constants import Array
+from shipmodel.physics.constants import Array, Floats
+from shipmodel.physics.off_design_pitch import LOWEST_CHECKED_PITCH_SHARE
 from shipmodel.plant import engines
 from shipmodel.plant.solve import Point, Points
 from shipmodel.plant.status import Remark
@@ -98,6 +99,8 @@ def outside_data(point: Point) -> str:
         return "the hull is outside the range of its resistance data"
     if point.has(Remark.PROPELLER_EMERGES):
         return "the propeller is not fully immersed"
+    if point.has(Remark.LOW_PITCH):
+        return f"the pitch is below {100 * LOWEST_CHECKED_PITCH_SHARE:.0f} % of design, where the propeller's model was not checked"
     return f"a genset runs at {math.floor(100 * point.value('genset_load'))} % load, below the {100 * lowest:.0f} % that was tested"
 
 
@@ -172,6 +175,37 @@ def engine_chart(ship: Ship) -> EngineChart:
     )
 
 
+class Shaft(NamedTuple):
+    engines: int  # that run
+    load: float  # of each
+
+
+def unequal_shafts(point: Point) -> tuple[Shaft, Shaft] | None:
+    """The one that drives the generator, and the other; None where the shafts are alike."""
+    running, taken_kw = int(point["main_engines_running"]), point.value("take_off_kw")
+    if not (point.ship.has_one_sided_generator and taken_kw > 1e-6):
+        return None
+    propeller_kw, rating_kw = (
+        (point.value("main_power_kw") - taken_kw) / 2,
+        point.ship.main_engine.power_kw,
+    )
+    own, other = running - running // 2, running // 2
+    return (
+        Shaft(own, (propeller_kw + taken_kw) / (own * rating_kw)),
+        Shaft(other, propeller_kw / (other * rating_kw)),
+    )
+
+
+def most_power_kw(point: Point, highest_load: Floats) -> Floats:
+    """Of the running main engines, when the first of them reaches that load. Both propellers take the same."""
+    each_kw = highest_load * point.ship.main_engine.power_kw
+    if not (shafts := unequal_shafts(point)):
+        return each_kw * int(point["main_engines_running"])
+    (own, _), (other, _), taken_kw = *shafts, point.value("take_off_kw")
+    return taken_kw + 2 * np.minimum(own * each_kw - taken_kw, other * each_kw)
+
+
 def envelope_margin_kw(point: Point) -> float:
     """How much more the running main engines could give at this rpm."""
-    return point.value("main_power_kw") * (1 / (point.value("envelope_use") or math.nan) - 1)
+    highest_load = point.value("heaviest_load") / (point.value("envelope_use") or math.nan)
+    return float(most_power_kw(point, highest_load)) - point.value("main_power_kw")

@@ -49,14 +49,8 @@ class _Freedom(NamedTuple):
 
 
 class LegCosts:
-    def __init__(
-        self, defaults: LegDefaults, legs: pd.DataFrame, entered: pd.DataFrame, engines: Array
-    ) -> None:
-        """`legs` are the `entered` ones, completed. Main engines beyond `engines` must earn their hours."""
-        self._engines, self._engine_hour_usd = (
-            engines,
-            defaults.adviser.engine_hour_usd(defaults.mode),
-        )
+    def __init__(self, defaults: LegDefaults, legs: pd.DataFrame, entered: pd.DataFrame) -> None:
+        """`legs` are the `entered` ones, completed."""
         self._ship, self._adviser = defaults.ship, defaults.adviser
         self._conditions = leg_conditions(defaults.ship, legs)
         self._needs_standby = needs_standby(legs, defaults.policy)
@@ -89,16 +83,15 @@ class LegCosts:
                 )
                 least[rows[wins]], best[rows[wins]] = score[wins] / 24, index
                 machines[rows[wins]] = 1 + 1000 * index + running[wins]
-                allowance[rows[wins]] = self._allowance_per_h(points, score, leg[rows])[wins]
+                allowance[rows[wins]] = self._allowance_per_h(points, score)[wins]
         return Samples(leg, speed_kn, least + allowance, best, machines, allowance)
 
-    def _allowance_per_h(self, points: Points, score: Array, leg: Array) -> Array:
-        """For the hours of main engines that it starts, and for eating into the reserve."""
-        added = np.maximum(points["main_engines_running"] - self._engines[leg], 0)
+    def _allowance_per_h(self, points: Points, score: Array) -> Array:
+        """For eating into the reserve."""
         reserve = self._adviser.policy.reserve_pct / 100
         eaten = np.fmax(points["envelope_use"] - (1 - reserve), 0) * (reserve > 0)
         cost_per_h = np.abs(np.nan_to_num(score, posinf=0)) / 24
-        return self._engine_hour_usd * added + _PRICE_OF_RESERVE * eaten * cost_per_h
+        return _PRICE_OF_RESERVE * eaten * cost_per_h
 
     def _candidate(self, mode: Mode, conditions: Conditions, as_sailed: bool) -> Candidate:
         points = self._adviser.solve(self._ship, mode, conditions)

@@ -13,7 +13,6 @@ from shipmodel.plant.case import take
 from shipmodel.ships.retrofits import missing_retrofits, with_retrofits
 from shipmodel.studies.advise import as_fitted
 from shipmodel.studies.allocate import allocate
-from shipmodel.studies.cautions import unpriced_hours
 from shipmodel.studies.leg_costs import FUEL_COLUMNS, MEASURES, LegCosts, Samples
 from shipmodel.studies.sweeps import speed_scale_kn, top_speed_kn
 from shipmodel.studies.voyage import (
@@ -78,10 +77,9 @@ class Plan:
         if today is None:
             return []
         before = today.legs.main_engines_running
-        added = (legs.main_engines_running - before).clip(lower=0) * (before > 0)
-        cost = unpriced_hours(today.defaults.ship, (added * legs.hours).sum())
-        words = f"The plan starts more main engines on {named_legs(legs.leg[added > 0])}. {cost}"
-        return [words] if added.any() else []
+        is_more = (legs.main_engines_running > before) & (before > 0)
+        words = f"The plan starts more main engines on {named_legs(legs.leg[is_more])}."
+        return [words] if is_more.any() else []
 
     @property
     def limits(self) -> list[str]:
@@ -164,10 +162,7 @@ class Planner:
         )
         low = np.maximum(low, 0.1 - legs.current_kn.clip(upper=0))
         self._low_kn, self._high_kn = (np.where(self._stay, 0.0, ends) for ends in (low, high))
-        engines = np.full(len(legs), defaults.ship.main_engine.count)
-        if self._entered:
-            engines = self._entered.legs.main_engines_running.replace(0, engines[0]).to_numpy()
-        self._costs = LegCosts(setting, legs, entered, engines)
+        self._costs = LegCosts(setting, legs, entered)
         self._samples = self._costs.between(np.minimum(self._low_kn, self._high_kn), self._high_kn)
         sailable = np.bincount(self._samples.leg, np.isfinite(self._samples.cost_per_h)) > 0
         if (stuck := np.flatnonzero(~sailable | (self._low_kn > self._high_kn))).size:

@@ -65,7 +65,7 @@ _MOST_LEGS_NAMED = 8
 _BALLAST_TO_LADEN_PCT = (10, 80)  # of her payload
 _HARBOUR_KN = 6.0  # assumed
 _LITTLE_HEADWAY = 0.4  # of the speed through the water
-_SPARE_GENSET_FROM_BEAUFORT = 6
+_SPARE_GENSET_FROM_BEAUFORT, _NOTICED_BEAUFORT = 6, 4
 _LONG_AT_LOW_LOAD_H, _MUCH_OF_THE_TIME = 12, 0.1  # assumed
 WITHOUT_SPARE_GENSET = "She sails without her spare genset on {}. Losing a genset there would cut the propulsion, or black her out where only one runs."
 
@@ -120,6 +120,7 @@ class Voyage:
         return totals | {
             "carbon_cost_usd": sailed * float(account.carbon_usd),
             "genset_cost_usd": sailed * float(account.genset_usd),
+            "engine_cost_usd": sailed * float(account.engine_usd),
             "shore_kwh": float(self.usage.shore_kwh),
             "shore_cost_usd": float(account.shore_usd),
             "total_cost_usd": float(account.total_usd),
@@ -174,6 +175,11 @@ class Voyage:
                 f"On leg {leg.leg} the current of {-leg.current_kn:g} kn against her leaves only {leg.speed_kn + leg.current_kn:.2g} kn of headway, so it takes {leg.hours:,.1f} h. Is the current right?"
             )
         sentences += self.broken_limits
+        is_rough = np.maximum(legs.wind_bft, legs.wave_bft) >= _NOTICED_BEAUFORT
+        if (ahead := legs.leg[legs.is_angle_assumed & is_rough]).size:
+            sentences.append(
+                f"The weather on {named_legs(ahead)} has no angle, so it is taken from dead ahead, where it costs most."
+            )
         sulphurous = sulphurous_fuels(self.defaults.ship)
         if (
             legs.to_lat.notna().any()
@@ -313,6 +319,7 @@ def completed(defaults: LegDefaults, entered: pd.DataFrame) -> pd.DataFrame:
     legs["wind_bft"], legs["wave_bft"] = as_beaufort(
         legs.beaufort.to_numpy(), legs.wave_height_m.to_numpy()
     )
+    legs["is_angle_assumed"] = legs.weather_angle_deg.isna()
     legs["weather_angle_deg"] = legs.weather_angle_deg.fillna(0)
     usual_pct = (
         ship.usual_sea_margin_pct if defaults.sea_margin_pct is None else defaults.sea_margin_pct

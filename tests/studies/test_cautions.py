@@ -15,10 +15,12 @@ from shipmodel.adviser import BARE_OPTIMUM, PRUDENT
 from shipmodel.files.legs import read_legs
 from shipmodel.ledger.prices import prices_for
 from shipmodel.plant.case import usual_conditions
+from shipmodel.plant.solve import solve
 from shipmodel.plant.status import Remark
 from shipmodel.saved import fleet
 from shipmodel.studies.advise import Question, at_speed, best_mode_map
 from shipmodel.studies.best_speed import most_profitable
+from shipmodel.studies.explain import outside_data
 from shipmodel.studies.plan import Planner
 from shipmodel.studies.voyage import LegDefaults
 
@@ -50,7 +52,7 @@ def planned(text, limit_h, policy=PRUDENT, **entered):
         ("none stands by", {"speed": 8, "electric_load": 3000}, {"speed": 8}),
         ("limit at reduced rpm is assumed", {"speed": 16}, {"speed": 16, "engine": CUBIC_LIMIT}),
         (
-            "would cost 1,600 USD a day",
+            "main engines (where|than) today",
             {"speed": 17, "sea_margin": 17, **DEAR},
             {"speed": 17, "sea_margin": 17, "price_VLSFO": 100},
         ),
@@ -59,8 +61,8 @@ def planned(text, limit_h, policy=PRUDENT, **entered):
 )
 def test_a_caution_reaches_each_page_and_the_card(page, part, words, view, view_without):
     tab = {"tab": "card"} if part == "detail" else {}
-    assert words in shown(page, part, **view, **tab)
-    assert words not in shown(page, part, **view_without, **tab)
+    assert re.search(words, shown(page, part, **view, **tab))
+    assert not re.search(words, shown(page, part, **view_without, **tab))
 
 
 def test_the_card_says_where_the_engine_idles():
@@ -119,9 +121,10 @@ def test_the_plan_keeps_a_genset_standing_by_while_she_manoeuvres(policy, keeps_
 @pytest.mark.parametrize(("prices", "engines"), [({}, 2), (DEAR, 4)])
 def test_more_engines_start_only_where_they_earn_their_hours(prices, engines):
     plan = planned("speed_kn,distance_nm,sea_margin_pct\n17,170,15", 10, **prices)
-    assert plan.saved("total_cost_usd") > 680
+    assert plan.saved("total_cost_usd") > 0
+    assert plan.voyage.totals["engine_cost_usd"] == pytest.approx((engines - 2) * 10 * 34, rel=0.01)
     assert plan.voyage.legs.main_engines_running[0] == engines
-    assert any("would cost 680 USD" in words for words in plan.warnings) == (engines == 4)
+    assert any("starts more main engines" in words for words in plan.warnings) == (engines == 4)
 
 
 def test_the_orders_say_that_the_engines_limit_is_assumed():
@@ -133,7 +136,6 @@ def test_the_business_case_says_what_its_modes_ask_of_her_machinery():
     legs = "speed_kn,distance_nm,electric_load_kw\n17,170,\n15,15,\n8,8,3000"
     told = shown("business", legs=legs, sea_margin=17, **DEAR, measures="mode")
     for words in (
-        "engine hours a year",
         "none stands by",
         "today is only assumed",
         "limit at reduced",
@@ -169,15 +171,13 @@ def test_waste_heat_is_not_recommended_while_her_steam_is_unknown(heat_kw, is_op
 
 
 def test_the_most_profitable_speed_starts_no_engines_for_a_trifle(adviser_for):
-    def engines(policy, hire_usd_day):
-        adviser = adviser_for(SHIP, policy, earnings_usd_day=hire_usd_day)
+    def engines(hour_usd, hire_usd_day):
+        adviser = adviser_for(SHIP, PRUDENT, earnings_usd_day=hire_usd_day, engine_usd_h=hour_usd)
         question = Question(SHIP, SHIP.baseline_mode, usual_conditions(SHIP, 16.0, 15.0), adviser)
         return most_profitable(question).point["main_engines_running"]
 
     hires = range(20_000, 70_000, 2_000)
-    prudent, bare = (
-        [engines(p, hire) for hire in hires] for p in (PRUDENT, PRUDENT._replace(trifle_pct=0))
-    )
+    prudent, bare = ([engines(hour_usd, hire) for hire in hires] for hour_usd in (34, 0))
     assert (prudent[0], prudent[-1]) == (2, 4)
     assert prudent.index(4) > bare.index(4)
 
@@ -223,11 +223,36 @@ def test_compare_gives_the_fuels_own_part_and_the_power_of_a_missing_scrubber():
     assert 300 < float(told[1].replace(",", "")) < 1000
 
 
-def test_the_best_speed_blames_engine_hours_only_where_they_decide():
-    hires = range(20_000, 90_001, 10_000)
-    words = "would not earn their hours"
-    by_cost = [words in shown("compare", earnings_usd_day=hire) for hire in hires]
-    assert set(by_cost) == {True, False}
-    assert not any(
-        words in shown("compare", earnings_usd_day=hire, objective="fuel") for hire in hires
-    )
+def test_a_point_of_low_pitch_gives_that_as_its_reason():
+    points = solve(SHIP, SHIP.baseline_mode, usual_conditions(SHIP, np.arange(3.0, 16), 15.0))
+    low = np.flatnonzero(points.has(Remark.LOW_PITCH) & (points["main_load"] > 0.25))
+    assert {outside_data(points.at(int(index))).split(" is ")[0] for index in low} == {"the pitch"}
+
+
+def test_a_doubtful_retrofit_is_not_recommended_in_a_set_with_a_good_one():
+    view = {
+        "price_HFO": 540, "price_MDF": 790, "allowance_eur_t": 75, "earnings_usd_day": 14_500,
+        "genset_usd_h": 8, "within_eu_pct": 20, "to_from_eu_pct": 50, "invest_converter": 350_000,
+        "shore_usd_kwh": 0.2, "shore_berths_pct": 50,
+    }  # fmt: skip
+    unquoted = business._report_of(business.PAGE.checked_view(view)).case
+    break_even_usd = unquoted.appraisal(unquoted.with_free("shore")).break_even_usd.item()
+    view |= {"invest_shore": round(0.97 * break_even_usd), "measures": "converter,shore"}
+    report = business._report_of(business.PAGE.checked_view(view))
+    case = report.case
+    assert case.npv_usd(report.focus) > case.npv_usd(case.recommended)
+    assert case.equipment(case.recommended) == ("converter",)
+    told = " ".join(report.warnings)
+    assert "On top of the rest, shore power may well lose money" in told
+    assert "Of this set, shore power pays only" in told
+
+
+@pytest.mark.parametrize(("angle", "is_told"), [("", True), (0, False)])
+def test_weather_without_an_angle_is_said_to_be_from_ahead(angle, is_told):
+    legs = f"speed_kn,hours,beaufort,weather_angle_deg\n15,10,5,{angle}"
+    assert ("dead ahead" in shown("voyage", legs=legs)) == is_told
+
+
+def test_the_orders_give_each_speed_limit():
+    legs = "speed_kn,hours,max_speed_kn\n15,10,\n9,1,10"
+    assert "Do not exceed 10 kn on leg 2." in shown("voyage", "detail", legs=legs, tab="orders")

@@ -65,12 +65,21 @@ def voyage_costs_usd(case, option):
 
 
 def costs_usd(case, option):
-    return voyage_costs_usd(case, option) + 8 * case.books(option).usage.genset_hours.item()
+    usage = case.books(option).usage
+    return (
+        voyage_costs_usd(case, option) + (8 * usage.genset_hours + 25 * usage.engine_hours).item()
+    )
 
 
 @pytest.fixture(scope="module")
 def written(year):
-    entered = {"within_eu_pct": 75, "allowance_eur_t": 100, "usd_per_eur": 1.2, "genset_usd_h": 8}
+    entered = {
+        "within_eu_pct": 75,
+        "allowance_eur_t": 100,
+        "usd_per_eur": 1.2,
+        "genset_usd_h": 8,
+        "engine_usd_h": 25,
+    }
     return case_for(year, Terms(3, 10, 5), invest_whr=400_000, earnings_usd_day=20_000, **entered)
 
 
@@ -325,7 +334,7 @@ def test_a_second_retrofit_bears_only_its_own_price_and_upkeep(written):
 
 
 def test_only_what_is_worth_considering_is_shown(year):
-    case = case_for(year, invest_whr=500_000)
+    case = case_for(year, invest_whr=500_000, engine_usd_h=0)
     shown = [case.equipment(option) for option in case.contenders]
     assert shown[:2] == [("whr", "envelope", "shore"), ("whr", "envelope")]
     assert ("pti",) not in shown

@@ -43,6 +43,8 @@ def usd_day(point, entered):
     if point.ship.type == "offshore":
         penalty_eur = allowances = 0
     hours_usd = 24 * point.value("gensets_running") * entered["genset_usd_h"]
+    further_engines = max(point.value("main_engines_running") - point.ship.propeller.count, 0)
+    hours_usd += 24 * further_engines * entered["engine_usd_h"] * point.ship.main_engine.clutches
     return fuel_usd + 1.15 * (allowances * entered["allowance_eur_t"] + penalty_eur) + hours_usd
 
 
@@ -55,6 +57,7 @@ def entered_prices(draw):
         "allowance_eur_t": draw(st.integers(0, 200)),
         "within_eu_pct": draw(st.integers(0, 100)),
         "genset_usd_h": draw(st.integers(0, 30)),
+        "engine_usd_h": draw(st.integers(0, 60)),
         "gross_tonnage": 20_000,
         "penalty": "flat",
     }

@@ -12,6 +12,7 @@ from shipmodel.ledger.accounts import Ledger
 from shipmodel.ledger.prices import prices_for
 from shipmodel.loader import ship_from_document, ship_text
 from shipmodel.plant.case import usual_conditions
+from shipmodel.plant.solve import solve
 from shipmodel.rules.common import Trade
 from shipmodel.ships.footing import hull_doubts, speed_doubts
 from shipmodel.ships.measured import Excess
@@ -29,6 +30,7 @@ from shipmodel.studies.logs.predict import observations
 from shipmodel.studies.performance import years
 from shipmodel.studies.performance.assess import assess, fitted_to
 from shipmodel.studies.performance.charter import charter_table
+from shipmodel.studies.performance.trial_plan import at_her_usual_speed
 from shipmodel.studies.voyage import LegDefaults, completed
 from tests.noon_reports import CLEANED_ON, SHIP, noon_reports, read
 
@@ -372,3 +374,24 @@ def test_a_log_of_ten_minute_rows_is_condensed_fitted_and_assessed():
     assert not found.problem
     assert len(found.calibrated.fit.rows) < 1000
     assert found.ship.service.speed_kn > 8
+
+
+def test_the_gensets_of_a_scrubber_ship_burn_what_she_reports():
+    fuels = {"main_fuel": "HSFO", "aux_fuel": "HSFO"}
+    ship = ship_from_document(SHIP | {"scrubber": {"fitted": True}, "baseline": fuels})
+    frame = noon_reports(days=200)
+    fitted = fitted_to(ship, ship.baseline_mode, read(frame)).ship
+    conditions = usual_conditions(
+        fitted, np.array([fitted.service.speed_kn, 0]), fitted.usual_sea_margin_pct
+    )
+    points = solve(fitted, fitted.baseline_mode, conditions)
+    gensets_t_day = 0.024 * (points["aux_fuel_kg_h"] - points["boiler_fuel_kg_h"])
+    assert gensets_t_day == pytest.approx([2.5, 2.8], rel=0.04)
+
+
+def test_a_mode_that_saves_fuel_is_also_given_in_money(tanker):
+    ship = fitted_to(tanker, tanker.baseline_mode, read(generated_log(tanker, 60))).ship
+    adviser = Adviser(ledger_of(ship, price_MDF=3000), PRUDENT)
+    verdict = at_her_usual_speed(adviser, "Combinator with gensets")
+    assert verdict.saved("fuel_t") > 0 > verdict.saved("total_usd")
+    assert at_her_usual_speed(adviser, "Hull cleaning, 2025-01-01") is None

@@ -8,12 +8,15 @@ import numpy as np
 import pytest
 
 from app import PAGES
+from callbacks import business
 from callbacks.answers import json_response
 from shipmodel import evaluate, load_ship
 from shipmodel.adviser import PRUDENT
 from shipmodel.jobs import no_progress
 from shipmodel.plant.case import usual_conditions
+from shipmodel.plant.solve import solve_point
 from shipmodel.saved import fleet
+from shipmodel.studies import explain
 from shipmodel.studies.advise import Question
 from shipmodel.studies.bridge_card import bridge_card
 from shipmodel.studies.simulation.run import RunChoices
@@ -99,3 +102,29 @@ def test_slow_steaming_keeps_to_the_harbour_speed():
     text = "speed_kn,distance_nm,state\n5,3,manoeuvring\n20,40,sea\n"
     series = perform(SimulationTask("slow", DEFAULTS, text, RunChoices()), no_progress).least.series
     assert series.speed_kn[series.hours < 0.4].max() < 5.1 < series.speed_kn.max()
+
+
+def test_the_power_in_hand_is_what_the_lone_engine_leaves():
+    point = solve_point(
+        FERRY, FERRY.baseline_mode, usual_conditions(FERRY, 18.0, FERRY.usual_sea_margin_pct)
+    )
+    shaft_kw = evaluate(FERRY, 18, generation="aux").main_power_kw[0] / 2
+    assert explain.envelope_margin_kw(point) == pytest.approx(2 * (6000 - shaft_kw))
+    told = shown("compare", "headline", speed=18, control="constant-revolution", generation="pto")
+    assert f"on the other 1 at {shaft_kw / 60:.0f}" in told
+
+
+def test_a_retrofit_pays_for_an_engine_that_the_free_steps_had_stopped():
+    view = {"ship": fleet.save_ship(FERRY.document), "engine_usd_h": 3, "port_days": 0}
+    case = business._report_of(business.PAGE.checked_view(view)).case
+    free, refitted = case.free, case.with_free("converter")
+    today_h, free_h, refitted_h = (
+        case.books(option).usage.engine_hours.item() for option in (("today",), free, refitted)
+    )
+    assert free_h != refitted_h
+    assert case.appraisal(refitted).sources_usd["engine_hours"][0] == pytest.approx(
+        3 * (free_h - refitted_h)
+    )
+    assert case.appraisal(free).sources_usd["engine_hours"][0] == pytest.approx(
+        3 * (today_h - free_h)
+    )

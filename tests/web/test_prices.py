@@ -88,3 +88,13 @@ def test_the_papers_fuels_show_only_where_a_ship_burns_them():
     assert ["MDF" in controls(), "ISO" in controls()] == [True, False]
     assert not any(name in controls(ship="ferry") for name in ('"HFO"', "MDF", "ISO"))
     assert "ISO price" in controls(ship="ferry", main_fuel="ISO")
+
+
+def test_a_copy_of_a_ship_keeps_her_saved_terms():
+    save(earnings_usd_day="9000", invest_whr="700000")
+    asked = json.dumps({"page": "ships", "action": "copy", "view": {}})
+    reply = server.test_client().post(
+        "/action", data={"request": asked}, headers={"X-Shipmodel": "1"}
+    )
+    copy = prices_on("business", ship=reply.json["view"]["ship"])
+    assert (copy.earnings_usd_day, copy.value("invest_whr")) == (9000, 700_000)

@@ -51,6 +51,7 @@ class Standing(NamedTuple):
     cii_rating: str | None = None
     cii_year: int = 0
     cii_is_reported: bool = False
+    next_cii: tuple[int, str] | None = None  # the year after this one, sailed as today
     last_report: str = ""
     knows_trade: bool = False
     placeholders: tuple[str, ...] = ()  # among the prices behind her figures
@@ -117,11 +118,13 @@ def standing_of(
         standing = standing._replace(
             low_usd_year=low, high_usd_year=high, doubts=_doubts(case, step)
         )
+    with contextlib.suppress(OutsideRuleError):
+        (year, rating), *later = ((y, rated.rating) for y, rated in case.cii_path(TODAY).items())
+        standing = standing._replace(
+            cii_year=year, cii_rating=rating, next_cii=next(iter(later), None)
+        )
     if reported := _reported_rating(case.ledger, years):
         return standing._replace(cii_year=reported[0], cii_rating=reported[1], cii_is_reported=True)
-    with contextlib.suppress(OutsideRuleError):
-        year, rated = next(iter(case.cii_path(TODAY).items()))
-        return standing._replace(cii_year=year, cii_rating=rated.rating)
     return standing
 
 
@@ -166,9 +169,8 @@ def _doubts(case: Case, step: Step) -> tuple[str, ...]:
         and "gensets.heavy_fuel_capable" in estimated,
         "she sails without the spare genset": measure == "mode"
         and ship.baseline.generation == "pti-spare",
-        "a genset hour's cost is a placeholder": case.rests_on_genset_hours(
-            step.after, step.before
-        ),
+        "a running hour's cost is a placeholder": case.unsure_hours_usd(step.after, step.before)
+        > 0,
         "the gain of her last cleaning is assumed": bool(hull_doubts(ship)),
         "it comes on top of her free steps": step.is_retrofit and case.free != BEST_MODE,
         "outside the model's data: try it first": measure != "cleaning"

@@ -43,7 +43,6 @@ class Steps(NamedTuple):
     options: list[Option]
     usage: Usage
     distance_nm: Array
-    engine_hours_usd_year: Array
 
     def appraised(self, prices: Prices) -> tuple[Appraisal, Account]:
         """Each step against the one before it, and today's first year."""
@@ -56,7 +55,6 @@ class Steps(NamedTuple):
             self.distance_nm,
             np.array([sum(quotes_usd.get(name, 0.0) for name in each) for each in self.options]),
             np.array([cleaning_usd_year * ("cleaning" in each) for each in self.options]),
-            self.engine_hours_usd_year,
         )
         after = _of(books, [self.options.index(step.after) for step in self.steps])
         before = _of(books, [self.options.index(step.before) for step in self.steps])
@@ -77,7 +75,6 @@ def _of(books: Books, places: Sequence[int]) -> Books:
         books.distance_nm[index],
         books.investment_usd[index],
         taken(books.cleaning_usd_year),
-        taken(books.engine_hours_usd_year),
     )
 
 
@@ -114,5 +111,4 @@ def steps_of(case: Case) -> Steps:
         for option, place in zip(options, np.eye(len(options)), strict=True)
     )
     distance_nm = np.concatenate([case.books(option).distance_nm for option in options])
-    engines_usd = np.array([case.books(option).engine_hours_usd_year for option in options])
-    return Steps(case.ship, case.terms, steps, options, usage, distance_nm, engines_usd)
+    return Steps(case.ship, case.terms, steps, options, usage, distance_nm)

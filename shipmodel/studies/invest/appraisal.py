@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.ledger.accounts import Account, Ledger
-from shipmodel.ledger.placeholders import running_hour_usd
 from shipmodel.ledger.prices import Prices, heavy_fuel_of
 from shipmodel.ledger.usage import Usage, fuel_mass, iso_fuel_mass
 from shipmodel.physics.constants import Array, Floats
@@ -26,7 +25,6 @@ class Books(NamedTuple):
     distance_nm: Array
     investment_usd: Array
     cleaning_usd_year: Floats
-    engine_hours_usd_year: Floats  # of the main engines that it adds to today's
 
     def each_year(self, name: str) -> Array:
         """A figure of the account, over years and samples."""
@@ -128,7 +126,6 @@ def books_of(
         at_margin(year.distance_nm),
         draws.investment * sum(usd for name, usd in prices.quotes_usd if name in option),
         prices.cleaning_usd * 12 / prices.cleaning_months if "cleaning" in option else 0.0,
-        year.added_engine_hours * running_hour_usd(ship.main_engine.power_kw),
     )
 
 
@@ -149,14 +146,13 @@ def appraise(
     less_fuel_usd = reference.each_year("fuel_usd") * (1 - own.iso_fuel_t / reference.iso_fuel_t)
     upkeep_usd = (own.investment_usd - reference.investment_usd) * terms.upkeep_pct / 100
     cleaning_usd = reference.cleaning_usd_year - own.cleaning_usd_year
-    engines_usd = reference.engine_hours_usd_year - own.engine_hours_usd_year
     sources_usd = {
         "less_fuel": less_fuel_usd,
         "cheaper_fuel": saved("fuel_usd") - less_fuel_usd,
         "allowances": saved("ets_usd") + saved("uk_ets_usd"),
         "fueleu": saved("fueleu_usd"),
         "genset_hours": saved("genset_usd"),
-        "engine_hours": np.broadcast_to(engines_usd, less_fuel_usd.shape),
+        "engine_hours": saved("engine_usd"),
         "shore_power": saved("shore_usd"),
         "cleaning": np.broadcast_to(cleaning_usd, less_fuel_usd.shape),
         "upkeep": np.broadcast_to(-upkeep_usd, less_fuel_usd.shape),

@@ -155,7 +155,7 @@ class Case:
         )
 
     def _beats_its_parts(self, option: Option) -> bool:
-        parts = [tuple(name for name in option if name != left) for left in self.equipment(option)]
+        parts = self._without_each_part(option).values()
         return all(self.npv_usd(option) > self.npv_usd(part) + 1 for part in parts)
 
     def _promise(self, option: Option) -> tuple[float, float]:
@@ -210,15 +210,39 @@ class Case:
         ]
         return (npv_usd[0] > 0) != (npv_usd[1] > 0)
 
-    def chance_of_loss(self, option: Option) -> float:
-        return float((self.appraisal(option, sampled=True).npv_usd < -1).mean())
+    def chance_of_loss(self, option: Option, against: Option | None = None) -> float:
+        return float((self.appraisal(option, against, sampled=True).npv_usd < -1).mean())
+
+    def _without_each_part(self, option: Option) -> dict[str, Option]:
+        return {left: self.options.of(*{*option} - {left}) for left in self.equipment(option)}
+
+    def risky_parts(self, option: Option) -> list[str]:
+        """The equipment that is too likely to lose money on top of the rest of the option."""
+        return [
+            name
+            for name, rest in self._without_each_part(option).items()
+            if self.chance_of_loss(option, against=rest) > MOST_CHANCE_OF_LOSS
+        ]
+
+    def parts_on_penalty(self, option: Option) -> list[str]:
+        """The equipment that adds to the rest of the option only because the FuelEU penalty is dearer than a pool."""
+        if self.prices.penalty not in ("rising", "flat"):
+            return []
+        pooled = self.prices._replace(penalty="pool")
+
+        def pooled_usd(each: Option) -> float:
+            npv_usd = self._npv_at(each, pooled, draws.as_entered()).item()
+            return npv_usd if self.equipment(each) else 0.0
+
+        return [
+            name
+            for name, rest in self._without_each_part(option).items()
+            if pooled_usd(option) - pooled_usd(rest) <= 0 < self.appraisal(option, rest).npv_usd
+        ]
 
     def rests_on_penalty(self, option: Option) -> bool:
-        """Whether it pays only because the FuelEU penalty is dearer than a pool."""
-        pooled = self._npv_at(option, self.prices._replace(penalty="pool"), draws.as_entered())
-        return self.prices.penalty in ("rising", "flat") and pooled.item() <= 0 < self.npv_usd(
-            option
-        )
+        """Whether it, or a part of it, pays only because the FuelEU penalty is dearer than a pool."""
+        return bool(self.parts_on_penalty(option))
 
     def pooled_break_even_usd(self, option: Option) -> float:
         """The break-even price with FuelEU settled in a pool, where that is much lower; else NaN."""
@@ -267,12 +291,17 @@ class Case:
         is_near = abs(own_t) < -_NEAR_ZERO * without_t
         return is_near and bool(self.equipment(option)) and self.prices.penalty == "rising"
 
-    def rests_on_genset_hours(self, option: Option, against: Option) -> bool:
-        """Whether the placeholder for a genset hour makes much of the first year's saving."""
+    def unsure_hours_usd(self, option: Option, against: Option) -> float:
+        """What running hours save in the first year at placeholders, if that is much of the saving; else 0."""
         own = self.appraisal(option, against)
-        hours_usd, whole_usd = own.sources_usd["genset_hours"][0], own.savings_usd[0]
-        is_much = hours_usd.item() > _MUCH_OF_A_SAVING * whole_usd.item() > 0
-        return is_much and "genset_usd_h" not in self.prices.entered
+        sources = {"genset_usd_h": "genset_hours", "engine_usd_h": "engine_hours"}
+        hours_usd = sum(
+            own.sources_usd[source][0].item()
+            for key, source in sources.items()
+            if key not in self.prices.entered
+        )
+        is_much = hours_usd > _MUCH_OF_A_SAVING * own.savings_usd[0].item() > 0
+        return hours_usd if is_much else 0.0
 
     def fuels_of(self, option: Option) -> list[str]:
         return [name for name, tonnes in self.books(option).usage.by_fuel.items() if np.any(tonnes)]
@@ -305,6 +334,7 @@ class Case:
             self.npv_usd(option) > 0
             and not self.is_open(option)
             and self.chance_of_loss(option) <= MOST_CHANCE_OF_LOSS
+            and not self.risky_parts(option)
         )
 
     def is_much_extrapolated(self, option: Option) -> bool:
@@ -346,6 +376,7 @@ class Case:
             "fueleu_balance_t": first.fueleu_balance_t,
             "fueleu_cost_usd": first.fueleu_usd,
             "genset_cost_usd": first.genset_usd,
+            "engine_cost_usd": first.engine_usd,
             "shore_cost_usd": first.shore_usd,
             "total_cost_usd": first.total_usd,
             "work_lost_pct": 100 * self.appraisal(option, against=TODAY).work_lost,

@@ -56,7 +56,6 @@ class YearUsage(NamedTuple):
     distance_nm: Array
     extrapolated_share: float  # of her hours under way
     lacks_engines: bool  # for one of the fuels
-    added_engine_hours: float  # of main engines that today's mode would not run
     lost_standby_hours: float  # in which every genset runs, though not in today's mode
     hours_on_assumed_envelope: float  # likewise
 
@@ -71,7 +70,6 @@ class _Sailing(NamedTuple):
 def _doubts(advice: Advice) -> Array:
     """By point: whether it is outside the data, and what it adds to each of YearUsage's hours."""
     today, speed_kn = advice.today, advice["speed_kn"]
-    now = today["main_engines_running"]
     lacks = lacks_standby(today.ship, speed_kn, advice["gensets_running"])
     leans, leans_today = (
         leans_on_assumed_envelope(today.ship, each["shaft_rpm"], each["heaviest_load"])
@@ -80,7 +78,6 @@ def _doubts(advice: Advice) -> Array:
     return np.stack(
         [
             advice.is_outside_data & (speed_kn > 0),
-            np.fmax(advice["main_engines_running"] - now, 0) * (now > 0),
             lacks & ~runs_every_genset(today),
             leans & ~leans_today,
         ]
@@ -147,7 +144,7 @@ class OptionSolver:
         retrofits = [name for name in option if name in RETROFIT_LABELS]
         ship = with_retrofits(year.ship, retrofits)
         always_used = [name for name in retrofits if name in ("scrubber", "shore")]
-        usages, hours_by_doubt, lacks_engines = [], np.zeros(4), False
+        usages, hours_by_doubt, lacks_engines = [], np.zeros(3), False
         for today, places in self.modes_on(option).items():
             usual = self._candidate(today, sailing, places, always_used, as_sailed=True)
             others = [

@@ -11,6 +11,7 @@ from shipmodel.ledger.prices import (
     FUEL_KEY,
     PENALTIES,
     QUOTE_KEY,
+    hour_keys,
     term_of,
 )
 from shipmodel.plant.weather import whole_margin_pct
@@ -48,6 +49,7 @@ _COSTS = (
     "fueleu_balance_t",
     "fueleu_cost_usd",
     "genset_cost_usd",
+    "engine_cost_usd",
     "shore_cost_usd",
     "work_lost_pct",
 )
@@ -114,7 +116,8 @@ def sources(case: Case, focus: Option) -> Table:
 
 def costs(case: Case, chosen: list[Option]) -> Table:
     title = f"Fuel and costs in {case.prices.year}"
-    return Table.of(title, ["option", *_COSTS], [case.figures(option) for option in chosen])
+    shown = [name for name in _COSTS if name != "engine_cost_usd" or case.ship.can_stop_engines]
+    return Table.of(title, ["option", *shown], [case.figures(option) for option in chosen])
 
 
 def ratings(case: Case, chosen: list[Option]) -> Table:
@@ -260,7 +263,7 @@ def assumptions(case: Case) -> Table:
     keys = [FUEL_KEY + name for name in burnt] + [QUOTE_KEY + name for name in case.retrofits]
     keys += [
         "earnings_usd_day",
-        "genset_usd_h",
+        *hour_keys(ship),
         *COMPANY_TERMS,
         "within_eu_pct",
         "to_from_eu_pct",

@@ -24,7 +24,10 @@ def electric_load(ship: Ship, mode: Mode, rows: pd.DataFrame) -> Factor:
         shares = np.clip(0.5 + np.array([0, -1, 1]) / values.size**0.5, 0, 1)
         found = np.quantile(values, shares).tolist()
         if column == "aux_fuel_kg_h":
-            found = [load_for_fuel_kw(ship, kg_h) for kg_h in found]
+            found = [_load_for_fuel_kw(ship, kg_h) for kg_h in found]
+        shaft_kw = 1000 * blocks.main_fuel_kg_h.median() / ship.main_engine.sfc_g_kwh
+        scrubbed_kw = shaft_kw if ship.scrubs(mode.main_fuel) else 0.0
+        found = [_without_scrubber_kw(ship, kw, scrubbed_kw) for kw in found]
         if can_carry(ship, found[0]):
             return Factor(found[0], found[1], found[2], True)
     return Factor(usual_kw, 0.5 * usual_kw, 2 * usual_kw, False)
@@ -34,7 +37,19 @@ def can_carry(ship: Ship, load_kw: float) -> bool:
     return 0 < load_kw < ship.gensets.electric_capacity_kw
 
 
-def load_for_fuel_kw(ship: Ship, iso_kg_h: float) -> float:
+def load_at_rest_kw(ship: Ship, genset_iso_kg_h: float, heat_kw: float) -> float:
+    mode = ship.baseline_mode
+    scrubbed_kw = heat_kw if ship.scrubs(mode.boiler_fuel or mode.aux_fuel) else 0.0
+    return _without_scrubber_kw(ship, _load_for_fuel_kw(ship, genset_iso_kg_h), scrubbed_kw)
+
+
+def _without_scrubber_kw(ship: Ship, reported_kw: float, scrubbed_kw: float) -> float:
+    """A reported load holds the scrubber's, which the plant adds again. `scrubbed_kw` is what it serves besides the gensets."""
+    share = ship.scrubber.power_pct / 100
+    return (reported_kw - share * scrubbed_kw) / (1 + share * ship.scrubs(ship.baseline.aux_fuel))
+
+
+def _load_for_fuel_kw(ship: Ship, iso_kg_h: float) -> float:
     def excess_kg_h(load_kw: float) -> float:
         return float(genset_iso_fuel_kg_h(ship, load_kw)) - iso_kg_h
 

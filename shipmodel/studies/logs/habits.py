@@ -13,7 +13,7 @@ from shipmodel.rules.common import Trade
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs import fuels
 from shipmodel.studies.logs.clean import Log
-from shipmodel.studies.logs.electric import can_carry, load_for_fuel_kw
+from shipmodel.studies.logs.electric import can_carry, load_at_rest_kw
 from shipmodel.studies.logs.predict import has_her_draught, sea_margin_pct
 from shipmodel.studies.logs.profile import loading_pct, operating_profile, port_hours
 
@@ -166,7 +166,7 @@ def her_loads(ship: Ship, log: Log, rows: pd.DataFrame) -> Changes:
         own = own if own.hours.sum() >= 5 * _LEAST_PORT_H else port
         electric_kw, heat_kw = ship.loads.in_state(state)
         if (aux_kg_h := flow_kg_h(own, "aux_fuel")) > 0 and can_carry(
-            ship, found_kw := load_for_fuel_kw(ship, aux_kg_h)
+            ship, found_kw := load_at_rest_kw(ship, aux_kg_h, heat_kw)
         ):
             changes[f"loads.{state}.electric_kw"] = electric_kw = round(found_kw)
         at_rest = (

@@ -11,7 +11,7 @@ from shipmodel.plant.solve import solve
 from shipmodel.quantities import Quantity
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs.clean import Log
-from shipmodel.studies.logs.electric import can_carry, load_for_fuel_kw
+from shipmodel.studies.logs.electric import can_carry, load_at_rest_kw
 from shipmodel.studies.logs.predict import draughts_m, sea_margin_pct
 from shipmodel.studies.voyage import leg_conditions, with_loads
 from shipmodel.tables import Row, Table
@@ -94,7 +94,8 @@ def _stay(ship: Ship, rows: pd.DataFrame) -> list[Row]:
     load_kw = math.nan
     if (known_h := port_h[burnt_t.notna()].sum()) > 0:
         mass_factor = ship.all_fuels[ship.baseline.aux_fuel].mass_factor
-        load_kw = load_for_fuel_kw(ship, 1000 * burnt_t.sum() / mass_factor / known_h)
+        iso_kg_h = 1000 * burnt_t.sum() / mass_factor / known_h
+        load_kw = load_at_rest_kw(ship, iso_kg_h, ship.loads.berth.heat_kw)
     stay = {"speed_kn": 0.0, "hours": round(hours, 2)}
     return [stay | {"electric_load_kw": round(load_kw)} if can_carry(ship, load_kw) else stay]
 

@@ -42,7 +42,7 @@ class Saving(NamedTuple):
     def verdict(self) -> str:
         if self.low > 0:
             less = " It is less than the model says." if self.high < self.modelled_pct else ""
-            return f"The saving is real.{less}"
+            return f"The saving of fuel is real.{less}"
         if self.high < 0:
             return "She burnt more, not less."
         if self.high < self.modelled_pct:

@@ -11,6 +11,7 @@ from shipmodel.plant.case import usual_conditions
 from shipmodel.quantities import Quantity
 from shipmodel.studies import advise
 from shipmodel.studies.logs.scatter import LEAST_SCATTER, Errors, Scatter, Timeline
+from shipmodel.studies.sweeps import all_modes
 from shipmodel.tables import Table
 
 LONGEST_TRIAL_DAYS = 360
@@ -72,15 +73,30 @@ class TrialPlan(NamedTuple):
         )
 
 
-def worth_a_trial(adviser: Adviser) -> tuple[Mode, float] | None:
-    """The advised mode at her usual speed, with its saving of fuel in per cent; None if it is today's."""
+def _as_usual(adviser: Adviser) -> advise.Question:
     ship = adviser.ledger.ship
     assert ship.service is not None
     conditions = usual_conditions(ship, ship.service.speed_kn, ship.usual_sea_margin_pct)
-    question = advise.Question(
+    return advise.Question(
         ship, ship.baseline_mode, conditions._replace(loading_pct=ship.service.loading_pct), adviser
     )
-    verdict = advise.at_speed(question)
+
+
+def at_her_usual_speed(adviser: Adviser, mode_label: str) -> advise.Verdict | None:
+    """That mode beside today's; None unless both can be sailed."""
+    question = _as_usual(adviser)
+    for mode in all_modes(question.ship, question.today):
+        if mode.label == mode_label:
+            verdict = advise.at_speed(
+                question._replace(control=mode.control, generation=mode.generation)
+            )
+            return verdict if verdict.best and verdict.today.feasible else None
+    return None
+
+
+def worth_a_trial(adviser: Adviser) -> tuple[Mode, float] | None:
+    """The advised mode at her usual speed, with its saving of fuel in per cent; None if it is today's."""
+    verdict = advise.at_speed(_as_usual(adviser))
     if verdict.best is None or verdict.keeps_today or not verdict.saved("fuel_t") > 0:
         return None
     return verdict.best.mode, 100 * verdict.saved("fuel_t") / float(verdict.accounts[1].fuel_t)

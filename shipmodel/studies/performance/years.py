@@ -14,6 +14,7 @@ from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules import cii, ets, fueleu
 from shipmodel.rules.common import Bunker, OutsideRuleError, Trade
 from shipmodel.ships.fuels import KINDS
+from shipmodel.studies.cleaning import excess_of
 from shipmodel.studies.her_year import HerYear, has_profile
 from shipmodel.studies.logs import fuels, gaps, habits
 from shipmodel.tables import Table
@@ -96,7 +97,7 @@ class Outlook(NamedTuple):
             if self.days_left == 365
             else f" over the {self.days_left} days after her last report",
         )
-        heading = f"Sailing as in her latest year, at a mean of {self.speed_kn:.1f} kn, {self.year} ends at {self.rated.attained:.2f}, which is {'an' if rating in 'AE' else 'a'} {rating}."
+        heading = f"Sailing as in her latest year and with her hull of today, at a mean of {self.speed_kn:.1f} kn, {self.year} ends at {self.rated.attained:.2f}, which is {'an' if rating in 'AE' else 'a'} {rating}."
         if not self.days_left:
             return f"{self.year} has ended at {self.rated.attained:.2f}, rated {rating}."
         if math.isnan(self.speed_for_c_kn):
@@ -219,6 +220,10 @@ def year_notices(ledger: Ledger, years: Sequence[YearTotals]) -> list[str]:
     if partial := [str(totals.year) for totals in years if totals.has_gaps]:
         notices.append(
             f"The reports cover only part of {', '.join(partial)}. The figures are those of that part."
+        )
+    if (excess := excess_of(ledger.ship)) and (date := excess.unproven_since or excess.cleaned_on):
+        notices.append(
+            f"The outlook keeps her hull as clean as after {date}. It will foul again, so a rating near a boundary may turn out a letter worse."
         )
     try:
         cii.attained(ledger.vessel, [], 1)

@@ -68,17 +68,15 @@ def _report_of(view: View) -> CaseReport:
         _terms(view),
     )
     focus = case.with_free(*view["measures"]) if view["measures"] else case.first_choice
-    return CaseReport(case, focus, tables.assumptions(case), bool(view["measures"]))
+    is_made_up = not has_profile(view.ship) and _PROFILES.text(view) == usual_year(view.ship)
+    return CaseReport(case, focus, tables.assumptions(case), bool(view["measures"]), is_made_up)
 
 
 def _headline(view: View) -> Children:
     notices = read_shown_legs(view.ship, _PROFILES.text(view)).notices
     if (view["heavy_fuel_gensets"] == "yes") != view.ship.gensets.heavy_fuel_capable:
         notices = [*notices, layout.GENSET_FUEL_NOT_KEPT]
-    report = _report_of(view)
-    if not has_profile(view.ship) and _PROFILES.text(view) == usual_year(view.ship):
-        notices = [*notices, layout.made_up_year(report.case.options.year)]
-    return layout.headline(report, _PROFILES.title(view), notices)
+    return layout.headline(_report_of(view), _PROFILES.title(view), notices)
 
 
 def _upload(request: Request) -> Effect:

@@ -7,6 +7,7 @@ import numpy as np
 from layouts import widgets
 from layouts.charts import arrangements as charts
 from layouts.widgets import Children
+from shipmodel.ledger.accounts import OBJECTIVE_WORDS
 from shipmodel.modes import ENVELOPE_LABELS
 from shipmodel.studies import arrangements
 from shipmodel.studies.compare import Comparison
@@ -25,7 +26,10 @@ def _rpm(comparison: Comparison, lines: str) -> Children:
                 "warning",
             )
         ]
-    figure = charts.power_against_rpm(curves)
+    objective = comparison.adviser.objective_for(comparison.mode)
+    if objective == "cost" and comparison.ship.can_stop_engines:
+        hint += " A higher rpm may cost less where it lets a main engine stop."
+    figure = charts.power_against_rpm(curves, OBJECTIVE_WORDS[objective])
     return [widgets.chart("rpm", "Propeller power against rpm", hint, figure)]
 
 

@@ -114,7 +114,8 @@ def _matching(comparison: Comparison, sweeps: dict[str, Points], contours: bool)
         margin_kw := explain.envelope_margin_kw(chosen)
     ):
         state = "in hand" if round(margin_kw) >= 0 else "too much"
-        hint += f" At this speed, the dot, it has {abs(margin_kw):,.0f} kW {state}."
+        has = "it has" if chosen["main_engines_running"] == 1 else "those that run together have"
+        hint += f" At this speed, the dot, {has} {abs(margin_kw):,.0f} kW {state}."
     if contours:
         whose = ", with all engines running" if comparison.ship.main_engine.count > 1 else ""
         hint += f" Thin contours give the SFOC in g/kWh on ISO fuel{whose}."

@@ -84,7 +84,7 @@ def cost_card(day: Account) -> Component:
         "fuel": day.fuel_usd,
         "carbon": day.carbon_usd,
         "gensets": day.genset_usd,
-        "engines": day.engine_usd,
+        "extra engines": day.engine_usd,
         "shore": day.shore_usd,
     }
     remark = " · ".join(
@@ -194,7 +194,7 @@ def disagreements(own: Verdict, others: Mapping[str, Verdict]) -> Children:
                 html.B(f"For the least {' or '.join(objectives)}: "),
                 f"{way}, which against this advice ",
                 *change_in_words(verdict.accounts[0], own.accounts[0], stressed=False),
-                f"{more_engines(verdict, own)}.",
+                ".",
             ]
         )
         for way, (objectives, verdict) in by_mode.items()

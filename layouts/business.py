@@ -18,7 +18,6 @@ from shipmodel.ships.ship import Ship
 from shipmodel.studies.invest import tables
 from shipmodel.studies.invest.options import TODAY, measures_of
 from shipmodel.studies.invest.terms import Terms
-from shipmodel.studies.invest.year import Year
 from shipmodel.tables import Row, Table
 
 TABS = {
@@ -130,11 +129,6 @@ def workbench(ship: Ship, ship_id: str, text: str, is_own: bool, tab: str) -> Ch
         ),
         widgets.tabs("tab", TABS, tab),
     ]
-
-
-def made_up_year(year: Year) -> str:
-    speeds_kn = year.today.entered_speed_kn[(year.legs.state == "sea").to_numpy()]
-    return f"This year is made up, at {speeds_kn.min():.1f} to {speeds_kn.max():.1f} kn. What a mode saves hangs on the speed, so give her own profile before you decide."
 
 
 def headline(report: CaseReport, profile: str, notices: list[str]) -> Children:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from layouts.business_warnings import warnings_of
+from layouts.business_warnings import made_up_year, warnings_of
 from layouts.charts import business as charts
 from layouts.prices import rounded
 from layouts.widgets import Figure
@@ -71,6 +71,7 @@ class CaseReport(NamedTuple):
     focus: Option
     assumed: Table
     is_users_choice: bool = False
+    is_made_up: bool = False  # her year
 
     @property
     def _free(self) -> Option:
@@ -239,9 +240,7 @@ class CaseReport(NamedTuple):
             and (fitted := case.ship.calibration)
             and (excess := fitted.excess)
         ):
-            remarks.append(
-                f"Her hull takes {excess.power_pct:.0f} % more power than when clean, {excess.band_in_words}. Have it inspected before you order a cleaning."
-            )
+            remarks.append(f"{excess.in_words} Have it inspected before you order a cleaning.")
         hire = f"{case.prices.earnings_usd_day:,.0f} USD" + (
             "" if case.knows_hire else ", a placeholder"
         )
@@ -260,6 +259,10 @@ class CaseReport(NamedTuple):
         ]
         if losing:
             remarks.append(f"At the quotes entered, these do not pay: {listed(losing)}.")
+        if self.focus == case.recommended and (passed := case.passed_over):
+            remarks.append(
+                f"{listed([*map(case.label, passed)])} may be worth more, but with too great a chance that it, or a part of it, loses money."
+            )
         if idle := [case.options.measures[name] for name in case.not_worth_considering]:
             remarks.append(
                 f"At these prices, these would save nothing even as a gift: {listed(idle)}."
@@ -276,7 +279,8 @@ class CaseReport(NamedTuple):
 
     @property
     def warnings(self) -> list[str]:
-        return warnings_of(self.case, self.focus, self._free)
+        of_the_year = [made_up_year(self.case.options.year)] if self.is_made_up else []
+        return [*of_the_year, *warnings_of(self.case, self.focus, self._free)]
 
     @property
     def reference_words(self) -> str:

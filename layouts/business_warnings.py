@@ -18,6 +18,7 @@ from shipmodel.studies.engine_view import exhaust_doubts
 from shipmodel.studies.fleet.standing import NOTHING_USD
 from shipmodel.studies.invest.case import MOST_CHANCE_OF_LOSS, Case
 from shipmodel.studies.invest.options import TODAY, Option
+from shipmodel.studies.invest.year import Year
 from shipmodel.studies.voyage import WITHOUT_SPARE_GENSET, modes_of, sulphur_warnings
 from shipmodel.words import listed
 
@@ -34,6 +35,11 @@ def warnings_of(case: Case, focus: Option, free: Option) -> list[str]:
         *_of_the_model(case, focus, free),
         *outside,
     ]
+
+
+def made_up_year(year: Year) -> str:
+    speeds_kn = year.today.entered_speed_kn[(year.legs.state == "sea").to_numpy()]
+    return f"This year is made up, at {speeds_kn.min():.1f} to {speeds_kn.max():.1f} kn. What a mode saves hangs on the speed, so give her own profile before you decide."
 
 
 def _of_the_money(case: Case, focus: Option, free: Option) -> list[str]:
@@ -83,6 +89,10 @@ def _of_the_money(case: Case, focus: Option, free: Option) -> list[str]:
         warnings.append(
             f"Of the free saving, {rounded(hours_usd):,.0f} USD is running hours at a placeholder for their cost. Enter your own."
         )
+    if case.lives_on_hours(focus):
+        warnings.append(
+            "Most of what the retrofit saves is running hours. That holds only if overhauls and spares really fall with them."
+        )
     if case.is_near_fueleu_zero(focus):
         warnings.append(
             "It leaves her FuelEU balance near zero. A year without a deficit resets the penalty's yearly rise, so a small change can move its worth by much."
@@ -96,8 +106,6 @@ def _equipment(case: Case, names: list[str]) -> str:
 
 
 def _rests_on_fuel_mix(case: Case, focus: Option) -> bool:
-    if "scrubber" in focus:  # it serves inside a control area too
-        return False
     steps = (case.appraisal(after, against=before) for before, after in case.steps(focus))
     return any(
         step.sources_usd["cheaper_fuel"][0].item()
@@ -113,7 +121,8 @@ def _more_hsfo_pct(ship: Ship) -> float:
 
 def _of_the_fuels(case: Case, focus: Option) -> list[str]:
     ship, legs, warnings = case.ship, case.options.year.legs, []
-    if _rests_on_fuel_mix(case, focus) and not legs.eca.any():
+    changes_over = legs.eca.any() or legs.main_fuel.nunique() > 1
+    if _rests_on_fuel_mix(case, focus) and not changes_over:
         warnings.append(
             "Her year has no time in an emission control area, such as the Baltic, the North Sea or the Mediterranean. There she burns other fuel, which changes this saving: mark such legs under ECA."
         )
@@ -142,7 +151,7 @@ def _of_the_model(case: Case, focus: Option, free: Option) -> list[str]:
         usage = case.options.usage(outside[0])
         when = "Then" if outside[0] == focus else "On the free steps alone"
         warnings.append(
-            f"{when} she spends {100 * usage.extrapolated_share:.0f} % of her time under way outside the tested range of the model, as with an engine below 25 % load. The bridge card marks those speeds."
+            f"{when} she spends {100 * usage.extrapolated_share:.0f} % of her time under way outside the tested range of the engine, propeller or hull model. Compare gives the reason at each speed and loading."
         )
     warnings += [*case.options.year.notices, *hull_doubts(ship), *speed_doubts(ship)]
     if (excess := excess_of(ship)) and excess.points_to_engine:
@@ -150,7 +159,10 @@ def _of_the_model(case: Case, focus: Option, free: Option) -> list[str]:
             f"She takes {excess.power_pct:.0f} % more power than at her best, but burns more at equal rpm than fouling explains. No cleaning is counted: check engine, propeller, fuel and meters."
         )
     if "whr" in focus:
-        warnings += exhaust_doubts(ship)
+        warnings += [
+            *exhaust_doubts(ship),
+            f"Waste heat recovery is taken to turn {100 * ship.waste_heat.exergy_efficiency:.0f} % of the exhaust's exergy into electricity. Ask its maker to guarantee the kW at her usual load, and hold them against Waste heat on Compare.",
+        ]
     if case.lacks_heat_load(focus):
         warnings.append(f"{NO_HEAT_AT_SEA} Enter her heat load at sea to get a recommendation.")
     return warnings
@@ -167,6 +179,10 @@ def _of_her_modes(case: Case, focus: Option) -> list[str]:
         )
     if hours := usage.lost_standby_hours:
         told.append(NO_STANDBY.format(f"for a further {hours:,.0f} h a year"))
+    if hours := usage.hours_short_of_air:
+        told.append(
+            f"The main engine may then run short of air for a further {hours:,.0f} h a year. Where the crew must raise the rpm against smoke and hot exhaust, the saving is smaller."
+        )
     if usage.hours_on_assumed_envelope:
         told.append(ASSUMED_ENVELOPE.format("on the bridge card"))
     if ship.baseline.generation == "pti-spare":

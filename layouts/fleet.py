@@ -205,7 +205,7 @@ def _cells(typed_prices: Mapping[str, Any]) -> dict[str, Callable[[Row], Any]]:
     def retrofit(row: Row) -> Any:
         if not (step := row["standing"].worth.lead):
             return "–"
-        pays = "pays at its quote, and" if row["standing"].worth.lead_is_advised else "if"
+        pays = "pays by itself at its quote, and" if row["standing"].worth.lead_is_advised else "if"
         words = f"{step.label}, {pays} under {_usd(row['retrofit_break_even_usd'])} USD"
         if (pooled_usd := row["pooled_break_even_usd"]) >= 0:
             pooled = f"only {_usd(pooled_usd)}" if pooled_usd >= NOTHING_USD else "worthless"

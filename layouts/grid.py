@@ -127,5 +127,7 @@ def legs_editor(
     }
     choices |= dict.fromkeys(("main_fuel", "aux_fuel", "boiler_fuel"), ship.offered_fuels)
     upload = action(upload_words, "upload", max_bytes=MAX_TABLE_BYTES)
-    quantities = [QUANTITIES[c.name] for c in columns]
+    quantities = [
+        QUANTITIES[c.name] for c in columns if ship.can_stop_engines or c.name != "fewest_engines"
+    ]
     return editable_table("legs", text, quantities, choices, "leg", upload, *more_buttons)

@@ -18,7 +18,7 @@ _COSTS = {
     "fuel": "cost_usd",
     "allowances and FuelEU": "carbon_cost_usd",
     "genset hours": "genset_cost_usd",
-    "main engine hours": "engine_cost_usd",
+    "extra main engine hours": "engine_cost_usd",
     "shore power": "shore_cost_usd",
 }
 
@@ -49,6 +49,16 @@ def _speed_limits(voyage: Voyage) -> str:
     return f" Do not exceed {'; '.join(limits)}." if limits else ""
 
 
+def _machinery(voyage: Voyage) -> str:
+    ship, legs, words = voyage.defaults.ship, voyage.legs, ""
+    if limit_kw := ship.main_engine.power_limit_kw:
+        words += f" Her power is limited to {limit_kw:,.0f} kW an engine, which is {100 * ship.main_engine.limited_load:.0f} % load."
+    if any(map(ship.scrubs, voyage.totals["fuel_by_type_t"])):
+        inside = f", with the control area's limit on {named_legs(legs.leg[legs.eca])}"
+        words += f" The scrubber must run{inside if legs.eca.any() else ''}. Where its wash water is banned, change over."
+    return words
+
+
 def orders(
     voyage: Voyage, title: str, schedule: Schedule, reserve_pct: float, cautions: Sequence[str]
 ) -> Children:
@@ -61,7 +71,7 @@ def orders(
     summary = f"{distance} in {hours}. {times_in_words(voyage, schedule)}"
     if math.isfinite(totals["total_cost_usd"]):
         summary += f" Cost {totals['total_cost_usd']:,.0f} USD: {', '.join(cost_parts(voyage))}."
-    summary += f" {_conditions(voyage)}{_speed_limits(voyage)}"
+    summary += f" {_conditions(voyage)}{_speed_limits(voyage)}{_machinery(voyage)}"
     if barred := barred_range(voyage.defaults.ship):
         summary += f" Pass quickly through the {barred}."
     changes = [html.Li(words) for words in changeovers(voyage, schedule)]

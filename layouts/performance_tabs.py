@@ -95,7 +95,7 @@ def _cleaning(cost: HullCost, ledger: Ledger, ship_id: str) -> Component:
         else f"It earns its price back in {cost.payback_days:.0f} days."
     )
     threshold = (
-        f" It pays from {cost.pays_from_pct:.0f} % of excess power on."
+        f" It is advised from {cost.pays_from_pct:.0f} % of excess power on."
         if math.isfinite(cost.pays_from_pct)
         else ""
     )

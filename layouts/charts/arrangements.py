@@ -12,7 +12,7 @@ from shipmodel.quantities import QUANTITIES
 from shipmodel.studies.arrangements import RpmCurves, Saving, WasteHeatCover
 
 
-def power_against_rpm(curves: RpmCurves) -> Figure:
+def power_against_rpm(curves: RpmCurves, least_of: str) -> Figure:
     """At least one of the curves must be inside the pitch limit."""
     drawn = np.isfinite(curves.delivered_kw).any(axis=1)
     power_kw = curves.delivered_kw[drawn]
@@ -30,8 +30,8 @@ def power_against_rpm(curves: RpmCurves) -> Figure:
     }
     for words, rpm, kw, colour, symbol, size in (
         ("Least propeller power, engine aside", curves.shaft_rpm[least], np.nanmin(power_kw, axis=1), base.INK, "circle-open", 16),
-        ("Least fuel inside E2", curves.best["E2"]["shaft_rpm"], best["E2"], base.SKY, "square", 11),
-        ("Least fuel inside E1", curves.best["E1"]["shaft_rpm"], best["E1"], base.INK, "circle", 7),
+        (f"Least {least_of} inside E2", curves.best["E2"]["shaft_rpm"], best["E2"], base.SKY, "square", 11),
+        (f"Least {least_of} inside E1", curves.best["E1"]["shaft_rpm"], best["E1"], base.INK, "circle", 7),
     ):  # fmt: skip
         marker = {"color": colour, "symbol": symbol, "size": size}
         traces.append(base.line(rpm, kw, words, colour, mode="markers", marker=marker))

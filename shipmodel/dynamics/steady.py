@@ -43,6 +43,7 @@ def conditions_of(ship: Ship, rows: pd.DataFrame, speed_kn: Floats) -> Condition
         loading_pct=loading_pct,
         shore_power=(rows.shore_power == "yes").to_numpy(float),
         keeps_spare=rows.keeps_spare.to_numpy(float),
+        least_engines=rows.least_engines.to_numpy(),
     )
     margin_pct = whole_margin_pct(ship, conditions._replace(**weather))
     return conditions._replace(

@@ -155,6 +155,12 @@ _COLUMNS = (
         reads=_machines,
     ),
     Column(
+        "power_limit",
+        ("epl", "engine power limit", "shapoli", "limited mcr", "mcr lim"),
+        _POWER,
+        reads=_machines,
+    ),
+    Column(
         "engines",
         ("main engines", "no of main engines", "no of engines", "me count"),
         limits=(1, 8),

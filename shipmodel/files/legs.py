@@ -115,6 +115,12 @@ def leg_columns(ship: Ship) -> list[Column]:
             KNOTS,
             (0, 60),
         ),
+        Column(
+            "fewest_engines",
+            ("fewest main engines",),
+            {},
+            (0, 8),
+        ),
     ]
 
 

@@ -39,6 +39,9 @@ def read_profile(content: bytes, file_name: str, ship: Ship, sheet: str = "") ->
         notices.append("The times rise from 0, so they are read as times since the start.")
     if rows.start_h.notna().any():
         rows = _with_durations(rows, file_name)
+    if rows.speed_kn.notna().all() and rows.shaft_rpm.notna().all() and (rows.control != "").all():
+        rows = rows.assign(shaft_rpm=np.nan, pitch_ratio=np.nan)
+        notices.append("Each row has a speed and a mode, so its rpm and pitch are not used.")
     rpm, pitch, propeller = rows.shaft_rpm, rows.pitch_ratio, ship.propeller
     faults = {
         "give speed_kn or shaft_rpm, and only one of them": rows.speed_kn.isna() == rpm.isna(),

@@ -102,8 +102,8 @@ class Prices(NamedTuple):
     fuel_usd_t: tuple[tuple[str, Floats], ...]
     quotes_usd: tuple[tuple[str, float], ...]
     earnings_usd_day: float
-    genset_usd_h: float
-    engine_usd_h: float
+    genset_usd_h: Floats
+    engine_usd_h: Floats
     gross_tonnage: float
     lng_engine: str  # of the main engines; gensets are medium-speed Otto engines
     cleaning_usd: float

@@ -26,6 +26,7 @@ class Conditions(NamedTuple):
     wind_bft: Floats = 0.0
     wave_bft: Floats = 0.0  # the Beaufort number that raises such waves
     weather_angle_deg: Floats = 0.0  # off the bow
+    least_engines: Floats = 0.0  # main engines that are to run, though fewer would do
 
     @property
     def weather(self) -> tuple[Floats, Floats, Floats]:

@@ -44,7 +44,13 @@ def dispatch(
 ) -> tuple[Demand, PowerFlow]:
     """Under way. The machines that are not named follow the policy."""
     demand = demand_under_way(ship, mode, conditions, shaft)
-    orders = Orders(conditions.whr_exergy_efficiency, aim.reserve, main_engines, generator_on)
+    orders = Orders(
+        conditions.whr_exergy_efficiency,
+        aim.reserve,
+        main_engines,
+        generator_on,
+        conditions.least_engines,
+    )
     lineup = POLICIES[mode.generation].propose(ship, demand, orders)
     lineup = lineup._replace(genset_set=genset_set, genset_hour_kg=aim.genset_hour_kg)
     if anywhere(conditions.keeps_spare):

@@ -207,7 +207,7 @@ def allowed_share(ship: Ship, running: Floats) -> Floats:
 
 
 def fewest_engines(
-    ship: Ship, drive_kw: Floats, envelope_load: Floats, taken_kw: Floats = 0.0
+    ship: Ship, drive_kw: Floats, envelope_load: Floats, taken_kw: Floats = 0.0, least: Floats = 0
 ) -> Floats:
     """`taken_kw` is what the shaft generators take besides."""
     *fewer, total = engine_counts(ship, generating=anywhere(taken_kw))
@@ -215,7 +215,7 @@ def fewest_engines(
     for count in reversed(fewer):
         allowed_kw = envelope_load * (allowed_share(ship, count) * ship.main_engine.power_kw)
         is_enough = heaviest_kw(ship, drive_kw, taken_kw, count) <= allowed_kw
-        running = np.where(is_enough, count, running)
+        running = np.where(is_enough & (count >= least), count, running)
     return running
 
 

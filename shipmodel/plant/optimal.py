@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from shipmodel.modes import Mode
-from shipmodel.physics.constants import FULL_USE, Array, Floats
+from shipmodel.physics.constants import FULL_USE, Array, Floats, anywhere
 from shipmodel.physics.golden_section import Bracket, minimise
 from shipmodel.plant import engines, gensets, propeller
 from shipmodel.plant.case import Aim, Conditions, take
@@ -164,6 +164,8 @@ def _try(
     shaft = propeller.match(ship, needed, rpm_ratio)
     demand, flow = dispatch(ship, mode, conditions, shaft, aim, *machines)
     uses = [shaft.pitch_ratio * (1 / ship.propeller.max_pitch_ratio), *flow.uses.values()]
+    if machines.main_engines is not None and anywhere(conditions.least_engines):
+        uses.append(conditions.least_engines / machines.main_engines)
     if machines.generator_on is not None:
         # The shaft generator may stop only where the policy would stop it.
         generator_use = shaft_generator_use(ship, demand, flow.lineup)

@@ -22,6 +22,7 @@ class Orders(NamedTuple):
     reserve: float = 0.0  # the share of the envelope that a motor keeps free
     main_engines: Floats | None = None
     generator_on: Flags | None = None
+    least_engines: Floats = 0
 
 
 class Generation(NamedTuple):
@@ -46,7 +47,9 @@ def _main_engines(
 ) -> Floats:
     if orders.main_engines is not None:
         return orders.main_engines
-    return engines.fewest_engines(ship, drive_kw, demand.envelope_load, taken_kw)
+    return engines.fewest_engines(
+        ship, drive_kw, demand.envelope_load, taken_kw, orders.least_engines
+    )
 
 
 def _drive_kw(ship: Ship, demand: Demand) -> Floats:

@@ -62,11 +62,23 @@ class Excess(Section):
         default="", title="Date of a cleaning or docking whose gain is assumed", pattern=_DATE
     )
 
+    lacks_docking: bool = Field(default=False, title="No docking in her reports to measure against")
     cleaned_on: str = Field(default="", title="Date of a recent cleaning or docking", pattern=_DATE)
 
     @property
     def deviation_pct(self) -> float:
         return (self.high_pct - self.low_pct) / (2 * 1.96)
+
+    @property
+    def in_words(self) -> str:
+        than = (
+            "at her best in the reports, when she may have been foul too"
+            if self.lacks_docking
+            else "when clean"
+        )
+        return (
+            f"Her hull takes {self.power_pct:z.0f} % more power, {self.band_in_words}, than {than}."
+        )
 
     @property
     def band_in_words(self) -> str:
@@ -148,6 +160,12 @@ class Service(Section):
     ] = Field(default=(), title="Time under way")
     lately_kn: float = number("Her latest speed, over that of her year", "kn", -45, 45, 0.0)
     port_hours: float = number("Time in port beside that", "h", 0, 1e6, 0.0)
+    distillate_at_sea_pct: float = number(
+        "Time at sea on distillate in place of heavy fuel", "%", 0, 100, 0.0
+    )
+    distillate_in_port_pct: float = number(
+        "Time in port on distillate in place of heavy fuel", "%", 0, 100, 0.0
+    )
     within_eu_pct: float | None = number("Trade within the EU, by her ports", "%", 0, 100, None)
     to_from_eu_pct: float = number("Trade to or from the EU, by her ports", "%", 0, 100, 0.0)
     verified: Verified | None = Field(default=None, title="Verified saving")

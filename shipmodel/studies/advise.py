@@ -57,6 +57,9 @@ class Advice:
     def is_outside_data(self) -> Array:
         return self._chosen([is_outside_data(points) for points in self.candidates]) == 1
 
+    def has(self, remarks: Remark) -> Array:
+        return self._chosen([points.has(remarks) for points in self.candidates]) == 1
+
     def per_day(self, name: str) -> Array:
         """A figure of the day's account, in the advised mode."""
         return getattr(self._day, name)

@@ -85,6 +85,7 @@ def _orders(best: Point) -> dict[str, object]:
     return {name: best[name].item() for name in shown} | {
         "mode": in_use.label,
         "generation": in_use.generation,
+        "generates": best.value("shaft_machine_kw") > 0,
         "pitch_pct": pitch_pct(best),
         "main_load_pct": 100 * best.value("heaviest_load"),
         "genset_load_pct": 100 * best.value("genset_load"),
@@ -120,6 +121,10 @@ def card_cautions(ship: Ship, card: Table) -> list[str]:
     if idling := speeds(lambda row: 0 < row.get("main_load_pct", 0) < 100 * cautions.LOW_LOAD):
         told.append(
             f"At {idling} kn the engine runs below {100 * cautions.LOW_LOAD:.0f} % load. {cautions.LOW_LOAD_FOULS}"
+        )
+    if tight := speeds(lambda row: row.get("generates") and not row["has_reserve"]):
+        told.append(
+            f"At {tight} kn, take the shaft generator off in a seaway, to leave the engine more in hand."
         )
     if exposed := speeds(lambda row: row.get("lacks_standby")):
         told.append(cautions.NO_STANDBY.format(f"at {exposed} kn"))

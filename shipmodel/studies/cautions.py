@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from shipmodel.adviser import Candidate, Policy, main_engines_added
-from shipmodel.physics.constants import Array
+from shipmodel.physics.constants import Array, Floats
 from shipmodel.plant.solve import Point, Points
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.cache import cached
@@ -40,6 +40,13 @@ def keeping_standby(candidates: list[Candidate], is_needed: Array) -> list[Candi
         Candidate(points, np.where(is_kept & runs_every_genset(points), np.inf, score))
         for points, score in candidates
     ]
+
+
+def keeping_engines(candidate: Candidate, least_engines: Floats) -> Candidate:
+    """No electric drive on a leg that asks for main engines."""
+    points, score = candidate
+    is_short = (points["main_engines_running"] < least_engines) & (points["speed_kn"] > 0)
+    return Candidate(points, np.where(is_short, np.inf, score))
 
 
 def leans_on_assumed_envelope(ship: Ship, shaft_rpm: Array, load: Array) -> Array:

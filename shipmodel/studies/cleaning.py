@@ -31,7 +31,7 @@ class HullCost(NamedTuple):
             if self.usd_sea_day > 0 and excess.low_pct > 0
             else ""
         )
-        return f"Her hull takes {excess.power_pct:z.0f} % more power than when clean, {excess.band_in_words}.{cost}"
+        return f"{excess.in_words}{cost}"
 
     @property
     def verdict(self) -> str:

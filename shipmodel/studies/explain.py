@@ -14,6 +14,7 @@ from shipmodel.plant.status import Remark
 from shipmodel.quantities import CHAIN
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.cache import cached
+from shipmodel.studies.her_year import is_fitted_in_ballast
 
 
 class Flow(NamedTuple):
@@ -80,11 +81,10 @@ def is_outside_data(points: Points) -> Array:
             ("gensets_running", "genset_load"),
         )
     )
-    return points.feasible & (
-        main
-        | gensets
-        | points.has(Remark.HULL_EXTRAPOLATED | Remark.PROPELLER_EMERGES | Remark.LOW_PITCH)
-    )
+    remarks = Remark.HULL_EXTRAPOLATED | Remark.LOW_PITCH
+    if not is_fitted_in_ballast(points.ship):
+        remarks |= Remark.PROPELLER_EMERGES
+    return points.feasible & (main | gensets | points.has(remarks))
 
 
 def outside_data(point: Point) -> str:
@@ -97,7 +97,7 @@ def outside_data(point: Point) -> str:
         return f"the main engine runs at {load_pct} % load, below the {100 * lowest:.0f} % that was tested"
     if point.has(Remark.HULL_EXTRAPOLATED):
         return "the hull is outside the range of its resistance data"
-    if point.has(Remark.PROPELLER_EMERGES):
+    if point.has(Remark.PROPELLER_EMERGES) and not is_fitted_in_ballast(point.ship):
         return "the propeller is not fully immersed"
     if point.has(Remark.LOW_PITCH):
         return f"the pitch is below {100 * LOWEST_CHECKED_PITCH_SHARE:.0f} % of design, where the propeller's model was not checked"

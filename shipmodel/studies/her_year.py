@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from shipmodel.ledger.usage import Usage
+from shipmodel.ledger.usage import Usage, combined
+from shipmodel.modes import Mode
 from shipmodel.physics.constants import Array, Floats
 from shipmodel.plant.case import Conditions, usual_conditions
 from shipmodel.plant.solve import solve
@@ -30,14 +31,29 @@ class HerYear:
         margin_pct = np.multiply.outer(resistance_ratio, 100 + margin_pct) - 100
         conditions = usual_conditions(ship, speed_kn, margin_pct)._replace(loading_pct=loading_pct)
         # She did sail these speeds, so the model's limits are set aside.
-        points = solve(ship, ship.baseline_mode, conditions, limits=False)
-        self.usage: Usage = points.usage(hours).mapped(lambda amount: np.sum(amount, axis=-1))
+        usage = combined(
+            solve(ship, mode, conditions, limits=False).usage(share * hours)
+            for mode, share in _shares_by_mode(ship).items()
+        )
+        self.usage: Usage = usage.mapped(lambda amount: np.sum(amount, axis=-1))
         self.distance_nm: Array = speed_kn @ hours
         self.sea_days = float(hours[:-1].sum()) / 24
 
     @property
     def mean_speed_kn(self) -> Array:
         return self.distance_nm / (24 * self.sea_days)
+
+
+def _shares_by_mode(ship: Ship) -> dict[Mode, Floats]:
+    """Of each row of her profile, and then of her time in port."""
+    assert ship.service is not None
+    today, service, fuel = ship.baseline_mode, ship.service, ship.distillate
+    at_sea_pct = [service.distillate_at_sea_pct] * len(service.profile)
+    share = np.array([*at_sea_pct, service.distillate_in_port_pct]) / 100
+    changed_over = today._replace(main_fuel=fuel, aux_fuel=fuel, boiler_fuel=fuel)
+    if changed_over == today or not share.any():
+        return {today: 1.0}
+    return {today: 1 - share, changed_over: share}
 
 
 def has_profile(ship: Ship) -> bool:
@@ -55,6 +71,12 @@ def ballast_margin_pct(ship: Ship) -> float:
         return math.nan
     mean_pct = round(float(np.average(margin_pct, weights=hours)), 1)
     return mean_pct if abs(mean_pct - ship.usual_sea_margin_pct) >= _NOTICED_POINTS else math.nan
+
+
+def is_fitted_in_ballast(ship: Ship) -> bool:
+    rows = ship.service.profile if ship.service and ship.calibration else ()
+    hours = sum(row[-1] for row in rows if row[2] < IN_BALLAST_BELOW_PCT)
+    return hours >= _FEWEST_BALLAST_HOURS
 
 
 def is_usual_margin(ship: Ship, margin_pct: float) -> bool:

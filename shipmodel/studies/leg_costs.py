@@ -13,7 +13,7 @@ from shipmodel.plant.case import Conditions, take
 from shipmodel.plant.policies import POLICIES
 from shipmodel.plant.solve import Points
 from shipmodel.studies.advise import fitted_modes
-from shipmodel.studies.cautions import keeping_standby, needs_standby
+from shipmodel.studies.cautions import keeping_engines, keeping_standby, needs_standby
 from shipmodel.studies.voyage import LegDefaults, compliant_fuel, leg_conditions
 
 MEASURES = {"fuel": "fuel_t", "cost": "total_cost_usd", "co2": "co2e_t"}
@@ -97,9 +97,8 @@ class LegCosts:
         points = self._adviser.solve(self._ship, mode, conditions)
         # A plan is free to choose its speed, so even today's mode keeps clear.
         is_clear = self._adviser.is_clear_of_barred(self._ship, points["shaft_rpm"])
-        return Candidate(
-            points, np.where(is_clear, self._adviser.candidate(points, as_sailed).score, np.inf)
-        )
+        score = np.where(is_clear, self._adviser.candidate(points, as_sailed).score, np.inf)
+        return keeping_engines(Candidate(points, score), conditions.least_engines)
 
     def between(self, low_kn: Array, high_kn: Array) -> Samples:
         """Each leg's whole range of speed, sampled closely wherever the cost jumps or ends."""

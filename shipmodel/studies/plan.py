@@ -1,7 +1,8 @@
 """What is the cheapest way to arrive on time?"""
 
+import copy
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from shipmodel.ships.retrofits import missing_retrofits, with_retrofits
 from shipmodel.studies.advise import as_fitted
 from shipmodel.studies.allocate import allocate
 from shipmodel.studies.leg_costs import FUEL_COLUMNS, MEASURES, LegCosts, Samples
+from shipmodel.studies.short_stops import SHORTEST_STOP_H, engines_to_keep
 from shipmodel.studies.sweeps import speed_scale_kn, top_speed_kn
 from shipmodel.studies.voyage import (
     LegDefaults,
@@ -31,6 +33,7 @@ _INTERPOLATED_SPEEDS = 3000  # over all legs
 _FINAL_NUDGES = np.array([-4e-3, -2e-3, -8e-4, -3e-4, -1e-4, 0, 1e-4, 3e-4, 8e-4, 2e-3, 4e-3])
 _MODE_CHOICES = ("control", "generation", *FUEL_COLUMNS)
 _AT_THE_LIMIT = 1e-3
+_MOST_REPLANS = 4
 _STEADY_WITHIN = 0.2  # of a trifle: for less, a master is not asked to vary his speed
 
 
@@ -162,7 +165,11 @@ class Planner:
         )
         low = np.maximum(low, 0.1 - legs.current_kn.clip(upper=0))
         self._low_kn, self._high_kn = (np.where(self._stay, 0.0, ends) for ends in (low, high))
-        self._costs = LegCosts(setting, legs, entered)
+        self._setting, self._as_entered = setting, entered
+        self._sample()
+
+    def _sample(self) -> None:
+        self._costs = LegCosts(self._setting, self._legs, self._as_entered)
         self._samples = self._costs.between(np.minimum(self._low_kn, self._high_kn), self._high_kn)
         sailable = np.bincount(self._samples.leg, np.isfinite(self._samples.cost_per_h)) > 0
         if (stuck := np.flatnonzero(~sailable | (self._low_kn > self._high_kn))).size:
@@ -172,6 +179,28 @@ class Planner:
 
     def plan(self, limit_h: float) -> Plan:
         """Arrive within `limit_h`, or else as early as can be."""
+        planner, plan = self, self._plan(limit_h)
+        is_prudent = self._today.policy.trifle_pct and self._today.ship.can_stop_engines
+        for _ in range(_MOST_REPLANS if is_prudent else 0):
+            if not (kept := engines_to_keep(plan.voyage.legs)).any():
+                break
+            planner = planner._keeping(kept)
+            plan = planner._plan(limit_h)
+        if (is_kept := planner._legs.least_engines > self._legs.least_engines).any():
+            words = f"Main engines are kept running on {named_legs(self._legs.leg[is_kept])}, as a stop would last under {SHORTEST_STOP_H:g} h."
+            return replace(plan, notices=[*plan.notices, words])
+        return plan
+
+    def _keeping(self, engines: Array) -> "Planner":
+        """With at least those main engines running on each leg."""
+        planner, least = copy.copy(self), np.maximum(self._legs.least_engines, engines)
+        planner._legs = self._legs.assign(
+            least_engines=least, fewest_engines=np.where(least > 0, least, np.nan)
+        )
+        planner._sample()
+        return planner
+
+    def _plan(self, limit_h: float) -> Plan:
         rough = self._choose(self._interpolated(), limit_h)
         leg = np.repeat(rough.leg, _FINAL_NUDGES.size)
         nudged_kn = (rough.speed_kn[:, None] * (1 + _FINAL_NUDGES)).ravel()

@@ -53,6 +53,7 @@ _IF_GIVEN = (
     "eta",
     "min_speed_kn",
     "max_speed_kn",
+    "fewest_engines",
     "held_by",
     "retrofits",
     "from_lat",
@@ -253,7 +254,7 @@ class Voyage:
             "The ship lacks the equipment for the mode or fuel of {}; see the notes there.": ~legs.fitted,
             "The fuel is above the sulphur limit of the control area on {}.": legs.eca
             & burns_sulphur,
-            "She manoeuvres with a main engine stopped on {}. That saves fuel, but check it against the standing orders for pilotage.": (
+            "She manoeuvres with a main engine stopped on {}. If the standing orders for pilotage want more, enter them under Fewest main engines.": (
                 legs.state == "manoeuvring"
             )
             & (legs.speed_kn > 0)
@@ -357,6 +358,7 @@ def with_loads(ship: Ship, legs: pd.DataFrame) -> pd.DataFrame:
     )
     return legs.assign(
         state=state,
+        least_engines=legs.fewest_engines.fillna(0).clip(upper=ship.main_engine.count),
         keeps_spare=is_delicate & (ship.baseline.generation == "pti-spare"),
         electric_load_kw=legs.electric_load_kw.fillna(usual.electric),
         heat_load_kw=legs.heat_load_kw.fillna(usual.heat),
@@ -375,6 +377,7 @@ def leg_conditions(ship: Ship, legs: pd.DataFrame) -> Conditions:
         wind_bft=legs.wind_bft.to_numpy(),
         wave_bft=legs.wave_bft.to_numpy(),
         weather_angle_deg=legs.weather_angle_deg.to_numpy(),
+        least_engines=legs.least_engines.to_numpy(),
     )
 
 

@@ -236,6 +236,9 @@ def _machinery(
         )
         if is_total:
             remarks.append(f"The MCR is read as that of her {count:g} engines together.")
+    if limit := given.get("power_limit"):
+        shared_by = 1 if limit.how_many else count or 1
+        changes["main_engine.power_limit_kw"] = round(limit.power_kw / shared_by, 1)
     if count and count > 1 and "propellers" not in given and "propeller" not in old:
         is_twin = given.get("type") in _TWIN_SCREW_TYPES and count % 2 == 0
         changes |= {"propeller.count": 2} if is_twin else {}

@@ -12,6 +12,7 @@ PRUDENT = {"control": "optimal", "objective": "cost", "reserve_pct": 10}
 
 def test_the_map_follows_ship_and_retrofits_and_shows_the_saving_on_hover(dashboard):
     page = dashboard.open("best-mode").choose("ship", "Product tanker, 47,000 dwt").page
+    dashboard.type("Main engine running hour", 0)  # as in the library
     best = evaluate(TWIN, 11, generation="aux", **PRUDENT).iloc[0]
     dashboard.shows("fuel_t_day", best.fuel_kg_h * 0.024, 2)
     dashboard.says(f"at {best.shaft_rpm:.0f} shaft rpm")
@@ -34,7 +35,7 @@ def test_the_map_follows_ship_and_retrofits_and_shows_the_saving_on_hover(dashbo
 
 
 def test_the_card_matches_the_library_and_prints_on_one_page(dashboard):
-    page = dashboard.open("best-mode?ship=tanker-47k").click("Bridge card").page
+    page = dashboard.open("best-mode?ship=tanker-47k&engine_usd_h=0").click("Bridge card").page
     best = evaluate(TWIN, 11, generation="aux", **PRUDENT).iloc[0]
     row = page.get_by_role("row", name=re.compile(r"^11\.0 "))
     expect(row).to_contain_text(f"{best.shaft_rpm:.1f}")

@@ -12,6 +12,7 @@ from shipmodel.files.log_mapping import Reading
 from shipmodel.files.logbook import upload_ids_by_ship
 from shipmodel.jobs import no_progress
 from shipmodel.saved import fleet as saved
+from shipmodel.saved import fleet as saved_ships
 from shipmodel.studies.fleet.ranking import pool_of
 from shipmodel.studies.fleet.standing import Standing, Worth
 from shipmodel.studies.logs.generate import generated_log
@@ -175,3 +176,10 @@ def test_a_retrofit_that_pays_at_its_quote_stays_in_sight():
     worth = standing("tanker-13k", invest_converter=300_000.0).worth
     assert (worth.lead.measure, worth.lead_is_advised) == ("converter", False)  # on placeholders
     assert not worth.action.is_retrofit
+
+
+def test_the_list_may_give_a_power_limit():
+    sheet = HEADINGS.replace("Hire", "EPL (kW)") + BULKER.replace("4000", "6300")
+    fleet_import.save(fleet_import.preview(sheet.encode(), "fleet.csv", no_progress))
+    (member,) = fleet.members({})
+    assert saved_ships.ship_by_id(member.ship_id).main_engine.power_limit_kw == 6300

@@ -10,9 +10,12 @@ from app import PAGES
 from callbacks import business
 from callbacks.answers import json_response
 from layouts.charts.mode_map import mode_map
+from layouts.report import report_html
 from shipmodel import evaluate, load_ship
 from shipmodel.adviser import BARE_OPTIMUM, PRUDENT
+from shipmodel.files.export import csv_bytes
 from shipmodel.files.legs import read_legs
+from shipmodel.files.profile import read_profile
 from shipmodel.ledger.prices import prices_for
 from shipmodel.plant.case import usual_conditions
 from shipmodel.plant.solve import solve
@@ -22,7 +25,7 @@ from shipmodel.studies.advise import Question, at_speed, best_mode_map
 from shipmodel.studies.best_speed import most_profitable
 from shipmodel.studies.explain import outside_data
 from shipmodel.studies.plan import Planner
-from shipmodel.studies.voyage import LegDefaults
+from shipmodel.studies.voyage import LegDefaults, completed, sail
 
 SHIP = load_ship(Path(__file__).parents[1] / "ships/ro-pax-three-gensets.toml")
 DEAR = {"price_VLSFO": 2000, "price_MGO": 2200}
@@ -256,3 +259,42 @@ def test_weather_without_an_angle_is_said_to_be_from_ahead(angle, is_told):
 def test_the_orders_give_each_speed_limit():
     legs = "speed_kn,hours,max_speed_kn\n15,10,\n9,1,10"
     assert "Do not exceed 10 kn on leg 2." in shown("voyage", "detail", legs=legs, tab="orders")
+
+
+KNOWN = {"price_HFO": 560, "price_MDF": 790, "allowance_eur_t": 75, "within_eu_pct": 40}
+
+
+def test_an_hours_cost_that_acts_through_the_modes_decides_a_quote():
+    view = {"ship": "tanker-47k", "measures": "converter", "invest_converter": 200_000, **KNOWN}
+    as_is, free_hours = (
+        business._report_of(business.PAGE.checked_view(view | more))
+        for more in ({}, {"engine_usd_h": 0})
+    )
+    assert as_is.case.npv_usd(as_is.focus) < 0 < free_hours.case.npv_usd(free_hours.focus)
+    assert "engine_usd_h" in as_is.case.deciding_placeholders(as_is.focus)
+
+
+def test_a_retrofit_that_lives_on_running_hours_says_so_and_bears_their_doubt():
+    view = {"ship": "supply-vessel", "measures": "converter", "genset_usd_h": 8}
+    report = business._report_of(business.PAGE.checked_view(view))
+    assert any("saves is running hours" in words for words in report.warnings)
+    assert report.case.tornado(report.focus)[0][0] == "Cost of running hours"
+    assert "This year is made up" in report_html(report, "")
+
+
+def test_the_plan_stops_no_engine_for_minutes():
+    legs = "speed_kn,distance_nm,min_speed_kn,max_speed_kn\n19,40,19,19\n12,{},12,12\n19,40,19,19"
+    short, long = (planned(legs.format(nm), 20) for nm in (6, 60))
+    assert short.voyage.legs.main_engines_running.tolist() == [4, 4, 4]
+    assert any("kept running on leg 2" in words for words in short.warnings)
+    assert long.voyage.legs.main_engines_running.tolist() == [4, 2, 4]
+    exported = read_legs(csv_bytes(short.voyage.table()), "plan.csv", SHIP).frame
+    again = sail(short.voyage.defaults, completed(short.voyage.defaults, exported))
+    assert again.totals["total_cost_usd"] == pytest.approx(short.voyage.totals["total_cost_usd"])
+    assert len(read_profile(csv_bytes(short.voyage.table()), "plan.csv", SHIP).frame) == 3
+
+
+def test_a_leg_may_ask_for_all_engines():
+    plan = planned("speed_kn,distance_nm,fewest_engines\n10,30,3\n10,30,", 6)
+    for voyage in (plan.entered, plan.voyage):
+        assert voyage.legs.main_engines_running.tolist() == [4, 2]

@@ -186,10 +186,10 @@ def test_each_draw_moves_its_own_term(year):
 
 
 def test_the_draws_reach_their_spreads_at_p90():
-    ends = draws.one_at_a_time(Spreads(10, 20, 30, 4, 5, 60, 35))
+    ends = draws.one_at_a_time(Spreads(10, 20, 30, 4, 5, 60, 35, 15))
     count = len(ends)
     assert [ends[i][count + i] for i in range(count)] == pytest.approx(
-        [1.1, 1.1, 1.2, 1.3, 4, 1.05, 1.6, 0.8, 1.35, 1.2815516]
+        [1.1, 1.1, 1.2, 1.3, 4, 1.05, 1.6, 0.8, 1.35, 1.2815516, 1.15]
     )
     sampled = draws.sampled(Spreads())
     assert abs(np.corrcoef(sampled.oil_price, sampled.gas_price)[0, 1]) < 0.1

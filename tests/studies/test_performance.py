@@ -17,7 +17,7 @@ from shipmodel.rules.common import Trade
 from shipmodel.ships.footing import hull_doubts, speed_doubts
 from shipmodel.ships.measured import Excess
 from shipmodel.studies.cleaning import hull_cost, is_fouled
-from shipmodel.studies.her_year import margin_doubts
+from shipmodel.studies.her_year import HerYear, margin_doubts
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import OptionSolver
 from shipmodel.studies.invest.terms import Spreads, Terms
@@ -395,3 +395,37 @@ def test_a_mode_that_saves_fuel_is_also_given_in_money(tanker):
     verdict = at_her_usual_speed(adviser, "Combinator with gensets")
     assert verdict.saved("fuel_t") > 0 > verdict.saved("total_usd")
     assert at_her_usual_speed(adviser, "Hull cleaning, 2025-01-01") is None
+
+
+def changing_over(share):
+    """That share of her passages, and all her stays, are on MGO."""
+    frame = noon_reports(days=400)
+    inside = (frame.index // 25 % 10 < 10 * share) | (frame["Steaming hours"] == 0)
+    for heavy in FUELS:
+        frame[heavy.replace("HFO", "MGO")] = (frame[heavy] * 40.2 / 42.7).where(inside, 0)
+        frame[heavy] = frame[heavy].mask(inside, 0)
+    return frame
+
+
+@pytest.mark.parametrize("share", [0.3, 0.7])
+def test_her_year_keeps_the_time_that_she_spends_on_mgo(share):
+    frame = changing_over(share)
+    ship = fitted_to(CAPE, CAPE.baseline_mode, read(frame)).ship
+    assert (ship.baseline.main_fuel, ship.baseline.aux_fuel) == ("VLSFO", "VLSFO")
+    legs = read_legs(usual_year(ship).encode(), "legs", ship).frame
+    year = fill_year(LegDefaults(ship, ship.baseline_mode), legs, None, 10)
+    options = OptionSolver(year, Adviser(ledger_of(ship), PRUDENT))
+    assert "genset-fuel" not in options.measures
+    reported_t = frame[-373:].filter(like="MGO").sum(axis=None) * 365 / 373
+    for usage in (Case(options, Terms()).books(("today",)).usage, HerYear(ship).usage):
+        assert np.sum(usage.by_fuel["MGO"]) == pytest.approx(reported_t, rel=0.08)
+
+
+def test_a_slip_of_the_decimal_point_in_the_fuel_does_not_rate_her():
+    frame = noon_reports(days=365)
+    clean = years.year_totals(own_reports(read(frame)))[0]
+    frame.loc[205, "ME HFO (mt)"] *= 10
+    slipped = years.year_totals(own_reports(read(frame)))[0]
+    right, mended = (years.year_figures(ledger_of(CAPE), each) for each in (clean, slipped))
+    assert mended["cii_attained"] == pytest.approx(right["cii_attained"], rel=0.002)
+    assert (clean.doubts, "far more fuel" in slipped.doubts[0]) == ([], True)

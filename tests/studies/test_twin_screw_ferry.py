@@ -88,6 +88,7 @@ def test_a_top_speed_without_the_shaft_generator_says_so():
 def test_the_bridge_card_marks_where_air_runs_short():
     cycle = {"bore_m": 0.46, "stroke_m": 0.58, "cylinders": 6}
     assert shown("best-mode", "detail", cycle, tab="card").count("‡") > 1
+    assert "short of air" in shown("business", "headline", cycle)
     assert "‡" not in shown("best-mode", "detail", tab="card")
 
 

@@ -115,9 +115,10 @@ def standing_of(
         sampled = case.appraisal(step.after, against=step.before, sampled=True)
         usd_year = sampled.npv_usd / sampled.annuity if step.is_retrofit else sampled.savings_usd[0]
         low, _, high = percentiles(usd_year)
-        standing = standing._replace(
-            low_usd_year=low, high_usd_year=high, doubts=_doubts(case, step)
-        )
+        doubts = _doubts(case, step)
+        if not low <= worth.saving_usd_year <= high:
+            doubts += ("a little more or less weather changes the machines that run",)
+        standing = standing._replace(low_usd_year=low, high_usd_year=high, doubts=doubts)
     with contextlib.suppress(OutsideRuleError):
         (year, rating), *later = ((y, rated.rating) for y, rated in case.cii_path(TODAY).items())
         standing = standing._replace(
@@ -175,6 +176,8 @@ def _doubts(case: Case, step: Step) -> tuple[str, ...]:
         "it comes on top of her free steps": step.is_retrofit and case.free != BEST_MODE,
         "outside the model's data: try it first": measure != "cleaning"
         and case.is_much_extrapolated(step.after),
+        "her engine may run short of air": measure in ("mode", "genset-fuel")
+        and case.options.usage(step.after).hours_short_of_air > 0,
         "her engine's limit is assumed": measure in ("mode", "genset-fuel")
         and case.options.usage(step.after).hours_on_assumed_envelope > 0,
     }

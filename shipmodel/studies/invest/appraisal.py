@@ -118,6 +118,8 @@ def books_of(
         ),
         allowance_eur_t=prices.allowance_eur_t * draws.allowance_price,
         uk_allowance_gbp_t=prices.uk_allowance_gbp_t * draws.allowance_price,
+        genset_usd_h=prices.genset_usd_h * draws.hour_cost,
+        engine_usd_h=prices.engine_usd_h * draws.hour_cost,
     )
     return Books(
         usage,

@@ -2,12 +2,14 @@
 
 import math
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, takewhile
 from typing import Any
 
 import numpy as np
 
-from shipmodel.ledger.prices import FUEL_KEY, QUOTE_KEY, Prices
+from shipmodel.adviser import Adviser
+from shipmodel.ledger.accounts import Ledger
+from shipmodel.ledger.prices import FUEL_KEY, QUOTE_KEY, Prices, hour_keys
 from shipmodel.rules import cii
 from shipmodel.rules.common import OutsideRuleError
 from shipmodel.studies.cautions import may_need_heat
@@ -204,11 +206,18 @@ class Case:
         ends: list[dict[str, Any]] = [{key: 0.0}, {key: 2 * self.prices.value(key)}]
         if key == "within_eu_pct":
             ends = [{key: pct, "to_from_eu_pct": 0.0} for pct in (0.0, 100.0)]
-        npv_usd = [
-            self._npv_at(option, self.prices._replace(**end), draws.as_entered()).item()
-            for end in ends
-        ]
-        return (npv_usd[0] > 0) != (npv_usd[1] > 0)
+        tried = [self.prices._replace(**end) for end in ends]
+        if key in hour_keys(self.ship) and self.is_quoted(
+            option
+        ):  # it acts through the machines that run
+            npv_usd = [self._advised_at(prices).npv_usd(option) for prices in tried]
+        else:
+            npv_usd = [self._npv_at(option, prices, draws.as_entered()).item() for prices in tried]
+        return len({usd > 0 for usd in (*npv_usd, self.npv_usd(option))}) > 1
+
+    def _advised_at(self, prices: Prices) -> "Case":
+        adviser = Adviser(Ledger(self.ship, prices), self.options.adviser.policy)
+        return Case(OptionSolver(self.options.year, adviser), self.terms, self.keeps_timetable)
 
     def chance_of_loss(self, option: Option, against: Option | None = None) -> float:
         return float((self.appraisal(option, against, sampled=True).npv_usd < -1).mean())
@@ -291,6 +300,14 @@ class Case:
         is_near = abs(own_t) < -_NEAR_ZERO * without_t
         return is_near and bool(self.equipment(option)) and self.prices.penalty == "rising"
 
+    def lives_on_hours(self, option: Option) -> bool:
+        """Whether running hours make over half of what the equipment saves in the first year."""
+        own = self.appraisal(option)
+        first_usd = {name: usd[0].item() for name, usd in own.sources_usd.items()}
+        gross_usd = sum(first_usd.values()) - first_usd["upkeep"]
+        hours_usd = first_usd["genset_hours"] + first_usd["engine_hours"]
+        return bool(self.equipment(option)) and 2 * hours_usd > gross_usd > 0
+
     def unsure_hours_usd(self, option: Option, against: Option) -> float:
         """What running hours save in the first year at placeholders, if that is much of the saving; else 0."""
         own = self.appraisal(option, against)
@@ -310,6 +327,14 @@ class Case:
     def recommended(self) -> Option | None:
         """The equipment with the highest present value among those that are likely to pay, whatever the placeholders."""
         return next(filter(self.is_advisable, self.quoted_contenders), None)
+
+    @property
+    def passed_over(self) -> list[Option]:
+        """Those with a higher present value than the recommended one, but too much risk."""
+        better = takewhile(lambda option: option != self.recommended, self.quoted_contenders)
+        return [
+            option for option in better if self.npv_usd(option) > 0 and not self.is_open(option)
+        ]
 
     @property
     def quoted_contenders(self) -> list[Option]:

@@ -26,11 +26,13 @@ class Draws(NamedTuple):
     gas_mass: Array  # from −1 to 1 of the published range
     sulphur_gap: Array  # between the prices of VLSFO and HSFO
     fouling: Array  # off her excess power, in standard deviations of its fit
+    hour_cost: Array  # of gensets and main engines
 
 
 LABELS = dict(zip(Draws._fields, (
     "Oil price", "LNG price", "Allowance price", "Investment", "Sea margin", "Model: fuel level",
     "Model: saving between modes", "LNG: mass burnt", "HSFO's discount", "Her fouling",
+    "Cost of running hours",
 ), strict=True))  # fmt: skip
 
 
@@ -48,6 +50,7 @@ def _from_scores(scores: Array, spreads: Spreads) -> Draws:
         2 * ndtr(scores[7]) - 1,
         (1 + spreads.sulphur_gap / 100) ** (scores[8] / _P90),
         scores[9],
+        (1 + spreads.running_hours / 100) ** (scores[10] / _P90),
     )
 
 

@@ -18,6 +18,7 @@ from shipmodel.ships.retrofits import RETROFIT_LABELS, missing_retrofits, with_r
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.advise import Advice, fitted_modes, retrofits_in_use
 from shipmodel.studies.cautions import (
+    keeping_engines,
     keeping_standby,
     lacks_standby,
     leans_on_assumed_envelope,
@@ -58,6 +59,7 @@ class YearUsage(NamedTuple):
     lacks_engines: bool  # for one of the fuels
     lost_standby_hours: float  # in which every genset runs, though not in today's mode
     hours_on_assumed_envelope: float  # likewise
+    hours_short_of_air: float  # likewise
 
 
 class _Sailing(NamedTuple):
@@ -80,6 +82,7 @@ def _doubts(advice: Advice) -> Array:
             advice.is_outside_data & (speed_kn > 0),
             lacks & ~runs_every_genset(today),
             leans & ~leans_today,
+            advice.has(Remark.SHORT_OF_AIR) & ~today.has(Remark.SHORT_OF_AIR),
         ]
     )
 
@@ -144,13 +147,15 @@ class OptionSolver:
         retrofits = [name for name in option if name in RETROFIT_LABELS]
         ship = with_retrofits(year.ship, retrofits)
         always_used = [name for name in retrofits if name in ("scrubber", "shore")]
-        usages, hours_by_doubt, lacks_engines = [], np.zeros(3), False
+        usages, hours_by_doubt, lacks_engines = [], np.zeros(4), False
         for today, places in self.modes_on(option).items():
             usual = self._candidate(today, sailing, places, always_used, as_sailed=True)
             others = [
                 self._candidate(mode, sailing, places, retrofits)
                 for mode in (fitted_modes(ship, today) if best_modes else ())
             ]
+            if (least_engines := year.legs.least_engines.to_numpy()[places]).any():
+                others = [keeping_engines(other, least_engines) for other in others]
             if (is_needed := needs_standby(year.legs, self.adviser.policy)[places]).any():
                 usual, *others = keeping_standby([usual, *others], is_needed)
             choice = self.adviser.choose(usual, others)

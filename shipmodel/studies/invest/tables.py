@@ -59,7 +59,7 @@ SOURCES = {
     "allowances": "Allowances",
     "fueleu": "FuelEU",
     "genset_hours": "Genset hours",
-    "engine_hours": "Main engine hours",
+    "engine_hours": "Extra main engine hours",
     "shore_power": "Shore power",
     "cleaning": "Cleaning",
     "upkeep": "Upkeep",
@@ -79,6 +79,7 @@ SPREAD_WORDS = {
     "fuel_level": ("The model's fuel level", "%"),
     "mode_saving": ("The model's saving between modes", "%"),
     "sulphur_gap": ("HSFO's discount on VLSFO", "%"),
+    "running_hours": ("The cost of running hours", "%"),
 }
 LIMITS = (
     DISCLAIMER,
@@ -309,6 +310,12 @@ def assumptions(case: Case) -> Table:
         ),
         ("Main engine on LNG", LNG_ENGINES[prices.lng_engine], ""),
     ]
+    if "whr" in case.retrofits or ship.waste_heat.fitted:
+        is_given = "exergy_efficiency" in ship.document.get("waste_heat", {})
+        share = f"{100 * ship.waste_heat.exergy_efficiency:.0f} % of the exhaust's exergy"
+        rows.append(
+            ("Waste heat recovery turns into electricity", share, "" if is_given else "assumed")
+        )
     for name in burnt:
         if (kind := fossil_kind(name, ship.all_fuels[name])) and name in ship.fuels:
             rows.append((f"{name} under the rules", f"counts as {kind.name}", ""))

@@ -15,6 +15,7 @@ class Spreads(NamedTuple):
     fuel_level: float = 12
     mode_saving: float = 30
     sulphur_gap: float = 40  # on top of its moving with the oil price
+    running_hours: float = 40
 
 
 class Terms(NamedTuple):

@@ -111,12 +111,28 @@ def usual_year(ship: Ship) -> str:
     """As her reports show it, or else made up."""
     if not ship.service or not ship.service.profile:
         return example_year(ship)
-    rows = [
-        f"{'Laden' if loading_pct >= 50 else 'Ballast'} {speed_kn:.0f} kn,{speed_kn},{hours},{margin_pct},{loading_pct}\n"
-        for _, speed_kn, loading_pct, margin_pct, hours in ship.service.profile
+    service = ship.service
+    sea = [
+        (f"{'Laden' if loading >= 50 else 'Ballast'} {kn:.0f} kn", kn, hours, margin, loading)
+        for _, kn, loading, margin, hours in service.profile
     ]
-    stay = f"In port,0,{ship.service.port_hours},,\n" if ship.service.port_hours else ""
-    return "leg,speed_kn,hours,sea_margin_pct,loading_pct\n" + stay + "".join(rows)
+    stay = [("In port", 0, service.port_hours, None, None)] if service.port_hours else []
+    columns = ["leg", "speed_kn", "hours", "sea_margin_pct", "loading_pct"]
+    legs = pd.DataFrame([*stay, *sea], columns=columns)
+    share = (
+        np.where(legs.speed_kn > 0, service.distillate_at_sea_pct, service.distillate_in_port_pct)
+        / 100
+    )
+    if share.any():
+        # A ship with a scrubber could burn her heavy fuel in a control area, so she has another reason.
+        fuels = dict.fromkeys(("main_fuel", "aux_fuel", "boiler_fuel"), ship.distillate)
+        on_distillate = legs.assign(
+            leg=legs.leg + f" on {ship.distillate}",
+            hours=(legs.hours * share).round(2),
+            **(fuels if ship.scrubs(ship.baseline.main_fuel) else {"eca": "yes"}),
+        )
+        legs = pd.concat([legs.assign(hours=(legs.hours * (1 - share)).round(2)), on_distillate])
+    return legs[legs.hours > 0].to_csv(index=False, float_format="%.10g", lineterminator="\n")
 
 
 def fill_year(

@@ -263,6 +263,8 @@ def _document(
             "at_rpm_pct": round(min(final.excess_at_rpm_pct, 1000), 2),
             "resistance_pct": round(100 * float(np.expm1(hull.excess.iloc[-1])), 2),
         }
+        if final.clean_at is None:
+            values["excess"]["lacks_docking"] = True
         cleanings = [e for e in final.events if e.kind != "retrofit" and e.origin != "suspected"]
         if cleanings and (hull.time.iloc[-1] - cleanings[-1].time).days < _JUST_CLEANED_DAYS:
             values["excess"]["cleaned_on"] = cleanings[-1].date

@@ -48,10 +48,30 @@ def heating_value_ratio(ship: Ship, mode: Mode, rows: pd.DataFrame, role: str) -
     return (hers_t / read_t.where(read_t > 0)).fillna(hers_t.sum() / (read_t.sum() or 1) or 1)
 
 
+def energy_by_fuel(ship: Ship, mode: Mode, rows: pd.DataFrame, role: str) -> pd.DataFrame:
+    """A consumer's tonnes of ISO fuel, with a column for each of her fuels."""
+    energy = pd.DataFrame(index=rows.index)
+    for kind, tonnes in by_kind(rows, role).items():
+        name = her_fuel(ship, mode, role, kind)
+        energy[name] = energy.get(name, 0) + tonnes.fillna(0) / ship.all_fuels[name].mass_factor
+    return energy
+
+
 def most_burnt(ship: Ship, mode: Mode, rows: pd.DataFrame, role: str) -> str:
     """The fuel that gave the consumer most of its energy; "" if it burnt none."""
-    energy: dict[str, float] = {}
-    for kind, tonnes in by_kind(rows, role).sum().items():
-        name = her_fuel(ship, mode, role, kind)
-        energy[name] = energy.get(name, 0) + tonnes / ship.all_fuels[name].mass_factor
-    return max(energy, key=energy.__getitem__) if any(energy.values()) else ""
+    energy = energy_by_fuel(ship, mode, rows, role).sum()
+    return str(energy.idxmax()) if energy.any() else ""
+
+
+def is_mostly(ship: Ship, mode: Mode, rows: pd.DataFrame, role: str, fuel: str) -> pd.Series:
+    energy = energy_by_fuel(ship, mode, rows, role)
+    return energy.get(fuel, 0) > 0.9 * energy.sum(axis=1)
+
+
+def distillate_pct(ship: Ship, rows: pd.DataFrame, role: str) -> float:
+    """Of the energy of a consumer that otherwise burns heavy fuel; 0 for any other."""
+    mode = ship.baseline_mode
+    energy = energy_by_fuel(ship, mode, rows, role).sum()
+    if not (ship.all_fuels[getattr(mode, role)].is_residual and energy.any()):
+        return 0.0
+    return float(100 * energy.get(ship.distillate, 0) / energy.sum())

@@ -1,4 +1,4 @@
-"""Reports whose distance cannot be, or whose fuel is missing. Either would flatter her CII."""
+"""Reports whose distance or fuel cannot be, or whose fuel is missing. Each would falsify her CII."""
 
 from typing import NamedTuple
 
@@ -7,6 +7,7 @@ import pandas as pd
 _WHOLE_REPORT_H, _UNDER_WAY_KN, _FEWEST_REPORTS = 12, 5, 10
 _TOO_FAST = 2.5  # times her usual speed
 _TOO_LITTLE, _CATCHES_UP = 0.3, 1.8  # times her usual fuel for a mile
+_TOO_MUCH = 3  # times her fuel for an hour of a hard day
 _FEWEST_WITH_FUEL = 0.55  # below this share, she reports her fuel less often than her miles
 
 
@@ -14,6 +15,7 @@ class Mended(NamedTuple):
     distance_nm: pd.Series
     is_mistyped: pd.Series
     unreported_t: pd.Series
+    overstated_t: pd.Series
 
 
 def mended(rows: pd.DataFrame) -> Mended:
@@ -23,7 +25,7 @@ def mended(rows: pd.DataFrame) -> Mended:
     at_sea = (hours >= _WHOLE_REPORT_H) & (run_kn >= _UNDER_WAY_KN)
     nothing = pd.Series(0.0, rows.index)
     if at_sea.sum() < _FEWEST_REPORTS:
-        return Mended(rows.distance_nm, nothing > 0, nothing)
+        return Mended(rows.distance_nm, nothing > 0, nothing, nothing)
     usual_kn = run_kn[at_sea].median()
     usual_t_nm = (rows.fuel_t / rows.distance_nm)[
         at_sea & (rows.main_fuel_t.fillna(rows.fuel_t) > 0)
@@ -40,6 +42,17 @@ def mended(rows: pd.DataFrame) -> Mended:
     next_t = rows.fuel_t.mask(lacks_fuel).bfill()
     lacks_fuel &= ~(next_t > _CATCHES_UP * usual_t_nm * usual_kn * hours[at_sea].median())
     if (at_sea & ~lacks_fuel).sum() < _FEWEST_WITH_FUEL * at_sea.sum():
-        return Mended(distance_nm, is_mistyped, nothing)
+        return Mended(distance_nm, is_mistyped, nothing, nothing)
     missing_t = usual_t_nm * distance_nm - rows.fuel_t.fillna(0)
-    return Mended(distance_nm, is_mistyped, missing_t.where(lacks_fuel).fillna(0))
+    hard_t_h = (rows.fuel_t / hours)[at_sea].quantile(0.9)
+    # A report may make up for earlier ones, or have wrong hours.
+    follows_one = (rows.main_fuel_t.fillna(rows.fuel_t).shift() > 0) | (rows.hours.shift() == 0)
+    follows_one &= rows.time.diff() < pd.to_timedelta(1.5 * hours, "h")
+    is_too_much = at_sea & follows_one & (rows.fuel_t > _TOO_MUCH * hard_t_h * hours)
+    is_too_much &= rows.fuel_t > _TOO_MUCH * usual_t_nm * rows.distance_nm
+    return Mended(
+        distance_nm,
+        is_mistyped,
+        missing_t.where(lacks_fuel).fillna(0),
+        -missing_t.where(is_too_much).fillna(0),
+    )

@@ -25,6 +25,7 @@ _FEWEST_ROWS_OF_A_YEAR, _FEWEST_ROWS, _LEAST_PORT_H = 60, 5, 48
 _BALLAST_BELOW = 0.8  # of the laden draught
 _PORTS_KNOWN_FOR = 0.8  # of the fuel
 _MOST_PROFILE_ROWS = 40
+_HEAVY_FUEL_FROM, _NOTICED_DISTILLATE_PCT = 0.1, 3
 _HEAT_KW = np.r_[0, np.geomspace(5, 50_000, 120)]
 
 
@@ -35,16 +36,40 @@ def latest_year(log: Log) -> Log:
     )
 
 
-def her_fuels(ship: Ship, mode: Mode, log: Log) -> Changes:
-    """The one that each consumer burnt most of."""
-    burnt = {
-        role: fuels.most_burnt(ship, mode, rows, role) or usual
-        for role, rows, usual in (
-            ("main_fuel", log.usable, mode.main_fuel),
-            ("aux_fuel", log.rows, mode.aux_fuel),
-            ("boiler_fuel", log.rows, mode.boiler_fuel or mode.aux_fuel),
-        )
+def _usual_fuels(ship: Ship, mode: Mode, log: Log) -> dict[str, str]:
+    """Those that she burns outside control areas, however much of her time she spends inside."""
+    energy = fuels.energy_by_fuel(ship, mode, log.usable, "main_fuel").sum()
+    main = fuels.most_burnt(ship, mode, log.usable, "main_fuel") or mode.main_fuel
+    heavy = energy[[name for name in energy.index if ship.all_fuels[name].is_residual]]
+    if main == ship.distillate and heavy.sum() > _HEAVY_FUEL_FROM * energy.sum():
+        main = str(heavy.idxmax())
+    outside = log.usable[fuels.is_mostly(ship, mode, log.usable, "main_fuel", main)]
+    aux = (
+        fuels.most_burnt(ship, mode, outside, "aux_fuel")
+        or fuels.most_burnt(ship, mode, log.rows, "aux_fuel")
+        or mode.aux_fuel
+    )
+    as_usual = log.rows[fuels.is_mostly(ship, mode, log.rows, "aux_fuel", aux)]
+    boiler = (
+        fuels.most_burnt(ship, mode, as_usual, "boiler_fuel")
+        or fuels.most_burnt(ship, mode, log.rows, "boiler_fuel")
+        or mode.boiler_fuel
+        or mode.aux_fuel
+    )
+    return {"main_fuel": main, "aux_fuel": aux, "boiler_fuel": boiler}
+
+
+def _time_on_distillate(ship: Ship, log: Log) -> Changes:
+    in_port = log.rows[log.rows.fault == "in port"]
+    shares_pct = {
+        "distillate_at_sea_pct": fuels.distillate_pct(ship, log.usable, "main_fuel"),
+        "distillate_in_port_pct": fuels.distillate_pct(ship, in_port, "aux_fuel"),
     }
+    return {name: round(pct) for name, pct in shares_pct.items() if pct >= _NOTICED_DISTILLATE_PCT}
+
+
+def her_fuels(ship: Ship, mode: Mode, log: Log) -> Changes:
+    burnt = _usual_fuels(ship, mode, log)
     today = {role: getattr(ship.baseline, role) or burnt["aux_fuel"] for role in burnt}
     changes: Changes = {
         f"baseline.{role}": name for role, name in burnt.items() if name != today[role]
@@ -134,6 +159,7 @@ def her_service(ship: Ship, log: Log, rows: pd.DataFrame) -> Changes:
         shares = {"within_eu_pct": int(trade[0] + 1e-6), "to_from_eu_pct": int(trade[1] + 1e-6)}
     return {
         **shares,
+        **_time_on_distillate(ship, log),
         **_change_of_speed(ship, rows),
         "speed_kn": round(float(usual.speed_kn.median()), 1),
         "loading_pct": round(float(loading_pct(ship, usual).median())),

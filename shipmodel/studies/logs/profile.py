@@ -109,7 +109,9 @@ def fuel_mismatch(ship: Ship, profile: Table, log: Log) -> str:
     )
     conditions = leg_conditions(
         ship,
-        with_loads(ship, legs.assign(state="", shore_power="", heat_load_kw=np.nan)),
+        with_loads(
+            ship, legs.assign(state="", shore_power="", heat_load_kw=np.nan, fewest_engines=0)
+        ),
     )
     fuel_kg_h = solve(ship, ship.baseline_mode, conditions, limits=False)["fuel_kg_h"]
     modelled_t, logged_t = float(fuel_kg_h @ legs.hours) / 1000, log.totals["fuel_t"]

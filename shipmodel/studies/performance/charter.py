@@ -6,7 +6,7 @@ from shipmodel.physics.constants import KG_H_TO_T_DAY
 from shipmodel.plant.case import usual_conditions
 from shipmodel.plant.hull import draught_m
 from shipmodel.plant.solve import solve
-from shipmodel.quantities import Quantity
+from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs.habits import LADEN_FROM_PCT
 from shipmodel.tables import Row, Table
@@ -62,6 +62,8 @@ def charter_table(ship: Ship) -> Table:
         Quantity("boiler_t_day", "Boiler", f"t/day {mode.boiler_fuel or mode.aux_fuel}", 1),
         Quantity("main_load_pct", "Engine load", "%", 0),
     ]
+    if ship.can_stop_engines:
+        columns.append(QUANTITIES["main_engines_running"])
     return Table(f"{ship.name}: speed and consumption", columns, rows)
 
 
@@ -80,7 +82,8 @@ def _at_sea(ship: Ship, condition: str, loading_pct: float, speed_kn: np.ndarray
             "condition": condition + names.get(place, ""),
             "draught_m": float(draught_m(ship, loading_pct)),
             "speed_kn": float(speed_kn[place]),
-            "main_load_pct": 100 * float(points["main_load"][place]),
+            "main_load_pct": 100 * float(points["heaviest_load"][place]),
+            "main_engines_running": int(points["main_engines_running"][place]),
             **_consumers(points.columns, place),
         }
         for place in places

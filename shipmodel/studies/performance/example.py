@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from shipmodel.modes import Mode
-from shipmodel.plant.dispatch import genset_iso_fuel_kg_h
+from shipmodel.plant.case import usual_conditions
 from shipmodel.plant.hull import draught_m
+from shipmodel.plant.solve import solve_point
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.advise import fitted_modes
 from shipmodel.studies.logs.predict import predict
@@ -50,10 +51,11 @@ def example_reports(ship: Ship, last_day: datetime.date) -> pd.DataFrame:
             0.024 * iso_kg_h * ship.all_fuels[fuel].mass_factor * np.exp(_lasting(random, 0.025))
         ).round(2)
 
-    gensets_kg_h = (
-        figure("aux_fuel_kg_h")
-        - figure("boiler_fuel_kg_h")
-        + ~at_sea * genset_iso_fuel_kg_h(ship, ship.loads.berth.electric_kw)
+    on_iso = today._replace(aux_fuel="ISO", boiler_fuel="ISO")
+    in_port = solve_point(ship, on_iso, usual_conditions(ship, 0.0)._replace(shore_power=0.0))
+    both_kg_h, boiler_kg_h = (
+        figure(name) + ~at_sea * in_port.value(name)
+        for name in ("aux_fuel_kg_h", "boiler_fuel_kg_h")
     )
     reports = pd.DataFrame(
         {
@@ -75,7 +77,8 @@ def example_reports(ship: Ship, last_day: datetime.date) -> pd.DataFrame:
             "Mean draught (m)": state.draught_m,
             "Wind force (Bft)": state.beaufort,
             "ME consumption (t)": tonnes(figure("main_fuel_kg_h"), today.main_fuel),
-            "AE consumption (t)": tonnes(gensets_kg_h, today.aux_fuel),
+            "AE consumption (t)": tonnes(both_kg_h - boiler_kg_h, today.aux_fuel),
+            "Boiler consumption (t)": tonnes(boiler_kg_h, today.boiler_fuel or today.aux_fuel),
         }
     )
     slips_of_the_hand = np.flatnonzero(at_sea)[[-9, -70]]

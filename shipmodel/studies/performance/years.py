@@ -57,6 +57,7 @@ class YearTotals(NamedTuple):
     trade: Trade | None  # by her ports
     unreported_t: float = 0.0  # estimated, and not among the tonnes
     mistyped_distances: int = 0
+    overstated_t: float = 0.0  # estimated, and among the tonnes
 
     @property
     def reported_t(self) -> float:
@@ -68,6 +69,10 @@ class YearTotals(NamedTuple):
         if self.unreported_t:
             told.append(
                 f"In {self.year} some days at sea have no main engine fuel. CII, EU ETS and FuelEU count an estimated {self.unreported_t:,.0f} t for them. Add the corrected reports."
+            )
+        if self.overstated_t:
+            told.append(
+                f"In {self.year} a report has far more fuel than she can have burnt. CII, EU ETS and FuelEU leave out {self.overstated_t:,.0f} t for that. Add the corrected report."
             )
         if self.mistyped_distances:
             told.append(
@@ -149,6 +154,7 @@ def year_totals(rows: pd.DataFrame) -> list[YearTotals]:
                 habits.her_trade(part),
                 unreported_t if unreported_t > _NOTICED_SHARE * whole.sum() else 0.0,
                 int(mended.is_mistyped[part.index].sum()),
+                float(mended.overstated_t[part.index].sum()),
             )
         )
     return totals
@@ -158,7 +164,7 @@ def _bunkers(ledger: Ledger, totals: YearTotals) -> list[Bunker]:
     """A column that names a fuel counts as that fossil kind, and any other as her own fuel."""
     ship, bunkers = ledger.ship, []
     for consumer, kind, reported_t in totals.tonnes:
-        tonnes = reported_t * (1 + totals.unreported_t / totals.reported_t)
+        tonnes = reported_t * (1 + (totals.unreported_t - totals.overstated_t) / totals.reported_t)
         name = fuels.her_fuel(ship, ship.baseline_mode, "", kind)
         hers = ledger.bunkers(Usage([Burn(consumer, name, tonnes)]))
         bunkers += [hers[0]._replace(kind=KINDS[kind], tonnes=tonnes)] if kind in KINDS else hers
@@ -220,6 +226,11 @@ def year_notices(ledger: Ledger, years: Sequence[YearTotals]) -> list[str]:
     if partial := [str(totals.year) for totals in years if totals.has_gaps]:
         notices.append(
             f"The reports cover only part of {', '.join(partial)}. The figures are those of that part."
+        )
+    has_boiler = any(consumer == "boiler" for totals in years for consumer, *_ in totals.tonnes)
+    if not has_boiler and ledger.ship.loads.berth.heat_kw:
+        notices.append(
+            "The reports give no boiler fuel, but the outlook counts her boiler in port. If she has none, set her heat loads to 0 under Ships."
         )
     if (excess := excess_of(ledger.ship)) and (date := excess.unproven_since or excess.cleaned_on):
         notices.append(

@@ -12,6 +12,7 @@ from shipmodel.ledger.accounts import OBJECTIVE_WORDS, Account
 from shipmodel.modes import CONTROL_LABELS
 from shipmodel.plant.engines import heaviest_kw
 from shipmodel.plant.solve import Point
+from shipmodel.plant.status import Remark
 from shipmodel.quantities import QUANTITIES
 from shipmodel.ships.footing import mode_doubts
 from shipmodel.studies.advise import Verdict
@@ -132,6 +133,10 @@ def cautions(adviser: Adviser, point: Point, today: Point, *fuels: str) -> list[
         told.append(ASSUMED_ENVELOPE.format("in this mode"))
     if point.mode.phrase != today.mode.phrase:
         told += mode_doubts(point.ship, today.mode)
+        if today.feasible and today.has(Remark.DROPOUT):
+            told.append(
+                "In the mode that this is held against, the shaft generator cannot carry the load here, and gensets take over."
+            )
     if (
         point.feasible
         and point.ship.baseline.generation == "pti-spare" != point.mode.generation

@@ -152,7 +152,9 @@ class CaseReport(NamedTuple):
             others_open = case.has_open_contender
             if case.rests_on_penalty(self.focus):
                 return "Recommended only if she would pay the FuelEU penalty"
-            return "Recommended" + (" among the retrofits with a quote" if others_open else "")
+            return "Recommended" + (
+                " among the retrofits that no placeholder decides" if others_open else ""
+            )
         if self.is_users_choice:
             return "Your choice" + (
                 f"; recommended: {case.label(case.recommended)}" if case.recommended else ""

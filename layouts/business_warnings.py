@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from layouts.prices import placeholder_words, rounded
-from shipmodel.ledger.prices import CLEANING_TERMS, heavy_fuel_of
+from shipmodel.ledger.prices import CLEANING_TERMS, heavy_fuel_of, trade_doubts
 from shipmodel.ships.footing import hull_doubts, mode_doubts, speed_doubts
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.cautions import (
@@ -75,8 +75,10 @@ def _of_the_money(case: Case, focus: Option, free: Option) -> list[str]:
             )
     if (pooled_usd := case.pooled_break_even_usd(focus)) >= 0:
         worth = f"pays only under {rounded(pooled_usd):,.0f} USD"
+        if case.is_quoted(focus):
+            worth += f", and its present value at the quote is {rounded(case.pooled_npv_usd(focus)):,.0f} USD"
         warnings.append(
-            f"Much of its worth is a FuelEU penalty that it avoids. If she can join a pool at {case.prices.pool_eur_t:,.0f} EUR/t instead, it {worth if pooled_usd >= NOTHING_USD else 'is worthless'}."
+            f"Much of its worth is a FuelEU penalty that it avoids. If she can join a pool at {case.prices.pool_eur_t:,.0f} EUR/t instead, it {worth if pooled_usd >= NOTHING_USD else 'is worthless'}. The likely ranges leave that out."
         )
     if worse := case.worse_ratings(focus):
         warnings.append(_worse_rating_words(worse))
@@ -97,7 +99,7 @@ def _of_the_money(case: Case, focus: Option, free: Option) -> list[str]:
         warnings.append(
             "It leaves her FuelEU balance near zero. A year without a deficit resets the penalty's yearly rise, so a small change can move its worth by much."
         )
-    return warnings + case.ledger.doubts(fuels)
+    return warnings + trade_doubts(case.ship, case.prices) + case.ledger.doubts(fuels)
 
 
 def _equipment(case: Case, names: list[str]) -> str:
@@ -150,8 +152,14 @@ def _of_the_model(case: Case, focus: Option, free: Option) -> list[str]:
     if outside := [option for option in (focus, free) if case.is_much_extrapolated(option)]:
         usage = case.options.usage(outside[0])
         when = "Then" if outside[0] == focus else "On the free steps alone"
+        share_pct = 100 * usage.extrapolated_saving_share
+        saving = (
+            f", and {share_pct:.0f} % of what her modes save is made there"
+            if share_pct >= 1
+            else ""
+        )
         warnings.append(
-            f"{when} she spends {100 * usage.extrapolated_share:.0f} % of her time under way outside the tested range of the engine, propeller or hull model. Compare gives the reason at each speed and loading."
+            f"{when} she spends {100 * usage.extrapolated_share:.0f} % of her time under way outside the tested range of the engine, propeller or hull model{saving}. Compare gives the reason at each speed and loading."
         )
     warnings += [*case.options.year.notices, *hull_doubts(ship), *speed_doubts(ship)]
     if (excess := excess_of(ship)) and excess.points_to_engine:

@@ -165,7 +165,7 @@ def detail(table: Table, typed_prices: Mapping[str, Any]) -> Children:
         hint += f" These are the first {_MOST_BARS}." if len(gaining) > _MOST_BARS else ""
         figure = charts.ranking(gaining[:_MOST_BARS])
         chart = widgets.chart("ranking", "Where the money is", hint, figure, wide=True)
-    hint = "Click a figure to open the page that explains it; an action is one of the steps in her business case. Each ship's hire, trade and quotes are those saved for her. A retrofit counts as an action only once its quote is saved, and then by its present value spread over the years, net of its price. Its break-even price counts all its years, in which FuelEU tightens."
+    hint = "Click a figure to open the page that explains it; an action is one of the steps in her business case. Each ship's hire, trade and quotes are those saved for her. A retrofit counts as an action only once its quote is saved, and then by its present value spread over the years, net of its price; her business case also tries sets of them. Its break-even price counts all its years, in which FuelEU tightens."
     return [
         chart,
         widgets.table_card("fleet", table.only(*_SHOWN), hint, cells=_cells(typed_prices)),

@@ -208,7 +208,7 @@ def _sentence(found: Performance, cost: HullCost | None) -> Children:
     if cost.excess.points_to_engine or cost.excess.unproven_since:
         return [*sentence, f" {cost.verdict}"]
     if cost.excess.low_pct <= 0:
-        return [*sentence, " They show ", html.Em("no certain fouling"), "."]
+        return [*sentence, " Her reports show ", html.Em("no certain fouling"), "."]
     return [
         *sentence,
         " Fouling costs her ",

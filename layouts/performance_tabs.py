@@ -187,12 +187,14 @@ def charter(found: Performance, is_example: bool) -> Children:
     fitted = ship.calibration
     basis = (
         f"{'From generated reports. ' if is_example else ''}In good weather, Beaufort {GOOD_WEATHER_BEAUFORT} from any side, in deep water without current"
-        f"{f', with her hull as on {fitted.date}' if fitted.date else ''}. Only the speeds that her reports show are given."
+        f"{f', with her hull as on {fitted.date}' if fitted.date else ''}. Only the speeds that her reports show, and that she can hold into that wind, are given."
     )
     caution = (
         f"By custom “about” allows 0.5 kn and 5 %. The fit misses a passage by {fitted.error_pct:.1f} % on average, and her hull will foul further: "
         "the table holds no margin for either."
     )
+    if ship.main_engine.power_limit_kw:
+        caution += f" Her power limit is {100 * ship.main_engine.limited_load:.0f} % load."
     if event := found.unproven:
         caution += f" The {event.kind} of {event.date} is left out until her reports show its gain."
     if not fitted.has_weather:

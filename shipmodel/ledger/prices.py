@@ -20,6 +20,7 @@ PENALTIES = {
     "none": "Left out",
 }
 FUEL_KEY, QUOTE_KEY = "price_", "invest_"
+_NOTICED_TRADE_POINTS = 3
 
 
 class Term(NamedTuple):
@@ -221,6 +222,18 @@ def reported_trade(ship: Ship) -> dict[str, float]:
         "within_eu_pct": ship.service.within_eu_pct,
         "to_from_eu_pct": ship.service.to_from_eu_pct,
     }
+
+
+def trade_doubts(ship: Ship, prices: Prices) -> list[str]:
+    """Where the entered share of EU trade is not that of her ports."""
+    if not (shares := reported_trade(ship)):
+        return []
+    by_ports_pct = 100 * Trade(shares["within_eu_pct"], shares["to_from_eu_pct"]).counted
+    if abs(by_ports_pct - 100 * prices.trade.counted) < _NOTICED_TRADE_POINTS:
+        return []
+    return [
+        f"Her EU share is entered as {100 * prices.trade.counted:.0f} %, but the ports in her reports give {by_ports_pct:.0f} %. Her reported years go by the ports, and all else by the entry: empty it under Prices to go by the ports."
+    ]
 
 
 def fuel_prices_only(ship: Ship, entered: Mapping[str, Any] | None = None) -> Prices:

@@ -80,7 +80,8 @@ def next_knot(question: Question) -> Knot | None:
                 from_kn,
                 float(after.total_usd - before.total_usd),
                 float(after.fuel_t - before.fuel_t),
-                slow.best.generation_used != fast.best.generation_used,
+                (slow.best.mode, slow.best.generation_used)
+                != (fast.best.mode, fast.best.generation_used),
                 bool(main_engines_added(fast.best, slow.best) > 0),
             )
     return None

@@ -66,10 +66,11 @@ def ballast_margin_pct(ship: Ship) -> float:
     The same weather adds more in per cent to the smaller resistance of a light ship.
     """
     rows = np.array(ship.service.profile if ship.service else ()).reshape(-1, 5)
-    *_, margin_pct, hours = rows[rows[:, 2] < IN_BALLAST_BELOW_PCT].T
+    _, speed_kn, _, margin_pct, hours = rows[rows[:, 2] < IN_BALLAST_BELOW_PCT].T
     if hours.sum() < _FEWEST_BALLAST_HOURS:
         return math.nan
-    mean_pct = round(float(np.average(margin_pct, weights=hours)), 1)
+    work = speed_kn**3 * hours  # as for her usual margin
+    mean_pct = round(float(np.average(margin_pct, weights=work)), 1)
     return mean_pct if abs(mean_pct - ship.usual_sea_margin_pct) >= _NOTICED_POINTS else math.nan
 
 

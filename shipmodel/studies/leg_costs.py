@@ -75,7 +75,10 @@ class LegCosts:
                 self._candidate(mode, take(conditions, rows), mode is modes[0]) for mode in modes
             ]
             candidates = keeping_standby(candidates, self._needs_standby[leg[rows]])
-            choice = self._adviser.choose(candidates[0], candidates[1:])
+            # Where today's mode eats into the reserve, a dearer one that keeps it may be the better.
+            today = candidates[0]
+            today = today._replace(score=today.score + 24 * self._allowance_per_h(*today))
+            choice = self._adviser.choose(today, candidates[1:])
             for place, (points, score) in enumerate(candidates):
                 wins, index = choice == place, self.modes.index(points.mode)
                 running = (

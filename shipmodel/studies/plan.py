@@ -34,6 +34,7 @@ _FINAL_NUDGES = np.array([-4e-3, -2e-3, -8e-4, -3e-4, -1e-4, 0, 1e-4, 3e-4, 8e-4
 _MODE_CHOICES = ("control", "generation", *FUEL_COLUMNS)
 _AT_THE_LIMIT = 1e-3
 _MOST_REPLANS = 4
+_NOTICED_H = 0.25
 _STEADY_WITHIN = 0.2  # of a trifle: for less, a master is not asked to vary his speed
 
 
@@ -65,7 +66,7 @@ class Plan:
     @property
     def cautions(self) -> list[str]:
         """Those of the plan that the orders need too."""
-        return [*self._final_stay, *self._added_engines]
+        return [*self._final_stay, *self._moved_calls, *self._other_engines]
 
     @property
     def _final_stay(self) -> list[str]:
@@ -75,14 +76,34 @@ class Plan:
         return [words] if stay_h else []
 
     @property
-    def _added_engines(self) -> list[str]:
+    def _moved_calls(self) -> list[str]:
+        if self.entered is None:
+            return []
+        legs = self.voyage.legs
+        later_h = (legs.hours - self.entered.legs.hours).cumsum()
+        is_call = (legs.speed_kn == 0) & (legs.speed_kn[::-1].cumsum() > 0)
+        if not (moved_h := later_h[is_call & (later_h.abs() >= _NOTICED_H)]).size:
+            return []
+        first_h = moved_h.iloc[0]
+        return [
+            f"The plan moves her calls on {named_legs(legs.leg[moved_h.index])}, the first to {abs(first_h):,.1f} h {'later' if first_h > 0 else 'sooner'} than entered. To keep a timetable, plan each passage by itself."
+        ]
+
+    @property
+    def _other_engines(self) -> list[str]:
         legs, today = self.voyage.legs, self.entered or self.steady
         if today is None:
             return []
         before = today.legs.main_engines_running
-        is_more = (legs.main_engines_running > before) & (before > 0)
-        words = f"The plan starts more main engines on {named_legs(legs.leg[is_more])}."
-        return [words] if is_more.any() else []
+        added = (legs.main_engines_running - before) * (before * legs.main_engines_running > 0)
+        cases = {
+            "The plan starts more main engines on {}.": added > 0,
+            "The plan stops main engines on {}. If her crew does so already, the saving is smaller.": added
+            < 0,
+        }
+        return [
+            words.format(named_legs(legs.leg[rows])) for words, rows in cases.items() if rows.any()
+        ]
 
     @property
     def limits(self) -> list[str]:

@@ -190,6 +190,12 @@ class Voyage:
             sentences.append(
                 "No leg is marked as inside an emission control area, and a route does not say where one lies. If she enters one, mark those legs under ECA: she needs compliant fuel there."
             )
+        ship, stays = self.defaults.ship, self.legs[self.legs.speed_kn == 0]
+        on_heavy_fuel = stays.leg[[ship.all_fuels[name].is_residual for name in stays.aux_fuel]]
+        if ship.service and ship.service.distillate_in_port_pct > 50 and on_heavy_fuel.size:
+            sentences.append(
+                f"Her reports show {ship.distillate} for {ship.service.distillate_in_port_pct:.0f} % of her time in port, but she burns heavy fuel on {named_legs(on_heavy_fuel)}. Name the fuel of those stays if she will change over."
+            )
         if retrofits := assumed_retrofits(self.legs):
             labels = ", ".join(RETROFIT_LABELS[name] for name in retrofits)
             sentences.append(f"These figures assume a retrofit: {labels}.")
@@ -216,7 +222,7 @@ class Voyage:
         if low.hours.sum() <= min(_LONG_AT_LOW_LOAD_H, _MUCH_OF_THE_TIME * legs.hours.sum()):
             return []
         return [
-            f"The main engine runs below {100 * LOW_LOAD:.0f} % load for {low.hours.sum():,.1f} h, and as low as {100 * low.main_load.min():.0f} %, on {named_legs(low.leg)}. {LOW_LOAD_FOULS} A lowest speed on those legs keeps a plan from it."
+            f"The main engine runs below {100 * LOW_LOAD:.0f} % load for {low.hours.sum():,.1f} h, and as low as {100 * low.main_load.min():.0f} %, on {named_legs(low.leg)}. {LOW_LOAD_FOULS} Where a plan slows her to that, give the leg a lowest speed."
         ]
 
     @property

@@ -298,3 +298,34 @@ def test_a_leg_may_ask_for_all_engines():
     plan = planned("speed_kn,distance_nm,fewest_engines\n10,30,3\n10,30,", 6)
     for voyage in (plan.entered, plan.voyage):
         assert voyage.legs.main_engines_running.tolist() == [4, 2]
+
+
+def test_a_safe_set_is_recommended_though_two_risky_ones_are_worth_more():
+    quotes_musd = {"converter": 1.2, "whr": 3, "envelope": 0.3, "scrubber": 4, "shore": 0.9}
+    view = {
+        "ship": "ferry", "price_VLSFO": 580, "price_MGO": 790, "price_HSFO": 470, "allowance_eur_t": 75,
+        "shore_usd_kwh": 0.22, "earnings_usd_day": 40_000, "within_eu_pct": 100, "shore_berths_pct": 80,
+        **{f"invest_{name}": 1e6 * musd for name, musd in quotes_musd.items()},
+        "penalty": "pool", "pool_eur_t": 200, "first_year": 2026,
+    }  # fmt: skip
+    case = business._report_of(business.PAGE.checked_view(view)).case
+    assert case.equipment(case.recommended) == ("scrubber", "shore")
+    assert case.recommended in case.contenders
+    assert len(case.passed_over) == 2
+
+
+def test_a_saving_that_is_made_outside_the_data_is_told_however_short_the_time():
+    legs = "speed_kn,hours,state,fewest_engines\n19,16,sea,\n8,4,manoeuvring,4"
+    report = case_of(legs, measures="mode")
+    assert report.case.options.usage(report.focus).extrapolated_share < 0.25
+    assert any("of what her modes save is made there" in words for words in report.warnings)
+
+
+def test_a_plan_that_moves_a_call_says_so():
+    legs = "leg,speed_kn,distance_nm,hours\nDay,20,120,\nCall,0,,3\nNight,15,120,"
+    assert any("moves her calls on leg Call" in words for words in planned(legs, 17).warnings)
+
+
+def test_a_baseline_whose_shaft_generator_has_dropped_out_says_so():
+    assert "and gensets take over" in shown("compare", speed=15, electric_load=2900)
+    assert "and gensets take over" not in shown("compare", speed=15)

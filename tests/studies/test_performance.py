@@ -9,7 +9,7 @@ from shipmodel.adviser import PRUDENT, Adviser
 from shipmodel.errors import InputError
 from shipmodel.files.legs import read_legs
 from shipmodel.ledger.accounts import Ledger
-from shipmodel.ledger.prices import prices_for
+from shipmodel.ledger.prices import prices_for, trade_doubts
 from shipmodel.loader import ship_from_document, ship_text
 from shipmodel.plant.case import usual_conditions
 from shipmodel.plant.solve import solve
@@ -260,7 +260,7 @@ def test_a_leg_in_ballast_takes_the_margin_of_her_reports_in_ballast():
             LegDefaults(ship, ship.baseline_mode, entered_pct), legs
         ).base_margin_pct.tolist()
 
-    assert margins_pct(None) == [13, ship.usual_sea_margin_pct]
+    assert margins_pct(None) == [13.2, ship.usual_sea_margin_pct]
     assert margins_pct(30) == [30, 30]
     light = usual_conditions(ship, 12.0, ship.usual_sea_margin_pct)._replace(loading_pct=0.0)
     assert "show 13 %" in margin_doubts(ship, light)[0]
@@ -429,3 +429,32 @@ def test_a_slip_of_the_decimal_point_in_the_fuel_does_not_rate_her():
     right, mended = (years.year_figures(ledger_of(CAPE), each) for each in (clean, slipped))
     assert mended["cii_attained"] == pytest.approx(right["cii_attained"], rel=0.002)
     assert (clean.doubts, "far more fuel" in slipped.doubts[0]) == ([], True)
+
+
+def test_ten_times_the_steaming_hours_is_a_typing_error_and_no_time_at_sea():
+    frame = noon_reports(days=200)
+    hours = read(frame).rows.hours.sum()
+    frame.loc[30, "Steaming hours"] = 240
+    rows = read(frame).rows
+    assert rows.fault.tolist().count("typing error") == 1
+    assert rows.hours.sum() == hours
+    weekly = frame[::7].assign(**{"Steaming hours": 168, "Distance (nm)": 2000})
+    assert set(read(weekly).rows.hours) == {168}
+
+
+def test_no_speed_is_warranted_that_she_cannot_hold_into_the_wind(found):
+    def fastest(ship):
+        laden = [row for row in charter_table(ship).rows if row["condition"].startswith("Laden")]
+        return laden[0]
+
+    full = fastest(found.ship)
+    limit_kw = 1.005 * full["main_load_pct"] / 100 * found.ship.main_engine.power_kw
+    limited = found.ship.changed("main_engine", power_limit_kw=limit_kw)
+    assert fastest(limited)["speed_kn"] == full["speed_kn"] - 0.5
+
+
+def test_an_entered_eu_share_is_held_against_her_ports(found):
+    ship = found.ship.changed("service", within_eu_pct=10, to_from_eu_pct=28)
+    assert trade_doubts(ship, prices_for(ship, {})) == []
+    (words,) = trade_doubts(ship, prices_for(ship, {"to_from_eu_pct": 30}))
+    assert "entered as 15 %, but the ports in her reports give 24 %" in words

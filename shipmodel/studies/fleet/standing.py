@@ -172,6 +172,11 @@ def _doubts(case: Case, step: Step) -> tuple[str, ...]:
         and ship.baseline.generation == "pti-spare",
         "a running hour's cost is a placeholder": case.unsure_hours_usd(step.after, step.before)
         > 0,
+        "much of it is a FuelEU penalty, and a pool is cheaper": case.pooled_break_even_usd(
+            step.after
+        )
+        >= 0,
+        "it hangs on her FuelEU deficit just ending": case.is_near_fueleu_zero(step.after),
         "the gain of her last cleaning is assumed": bool(hull_doubts(ship)),
         "it comes on top of her free steps": step.is_retrofit and case.free != BEST_MODE,
         "outside the model's data: try it first": measure != "cleaning"

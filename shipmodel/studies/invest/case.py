@@ -134,16 +134,22 @@ class Case:
         return sorted(filter(self._saves, each), key=self._promise, reverse=True)
 
     @cached_property
-    def contenders(self) -> list[Option]:
-        """Those, and the sets that beat all their parts. Finding the sets takes most of a case's time."""
+    def _sets(self) -> list[Option]:
+        """Those that beat all their parts, the best first. Finding them takes most of a case's time."""
         partners = [name for name in self.retrofits if self._could_join_a_set(name)]
         sets = [self.with_free(*pair) for pair in combinations(partners, 2)]
         winners: list[Option] = []
         while sets := sorted(filter(self._beats_its_parts, sets), key=self.npv_usd, reverse=True):
             winners += sets
             sets = [self.with_free(*sets[0], name) for name in partners if name not in sets[0]]
-        best_sets = sorted(winners, key=self.npv_usd, reverse=True)[:_COMBINATIONS_SHOWN]
-        return sorted([*self.singles, *best_sets], key=self._promise, reverse=True)
+        return sorted(winners, key=self.npv_usd, reverse=True)
+
+    @cached_property
+    def contenders(self) -> list[Option]:
+        """What the tables show: the singles, the best sets, and the recommended one."""
+        recommended = [self.recommended] if self.recommended else []
+        options = dict.fromkeys([*self.singles, *self._sets[:_COMBINATIONS_SHOWN], *recommended])
+        return sorted(options, key=self._promise, reverse=True)
 
     @property
     def not_worth_considering(self) -> list[str]:
@@ -237,11 +243,9 @@ class Case:
         """The equipment that adds to the rest of the option only because the FuelEU penalty is dearer than a pool."""
         if self.prices.penalty not in ("rising", "flat"):
             return []
-        pooled = self.prices._replace(penalty="pool")
 
         def pooled_usd(each: Option) -> float:
-            npv_usd = self._npv_at(each, pooled, draws.as_entered()).item()
-            return npv_usd if self.equipment(each) else 0.0
+            return self.pooled_npv_usd(each) if self.equipment(each) else 0.0
 
         return [
             name
@@ -252,6 +256,9 @@ class Case:
     def rests_on_penalty(self, option: Option) -> bool:
         """Whether it, or a part of it, pays only because the FuelEU penalty is dearer than a pool."""
         return bool(self.parts_on_penalty(option))
+
+    def pooled_npv_usd(self, option: Option) -> float:
+        return self._npv_at(option, self.prices._replace(penalty="pool"), draws.as_entered()).item()
 
     def pooled_break_even_usd(self, option: Option) -> float:
         """The break-even price with FuelEU settled in a pool, where that is much lower; else NaN."""
@@ -331,7 +338,7 @@ class Case:
     @property
     def passed_over(self) -> list[Option]:
         """Those with a higher present value than the recommended one, but too much risk."""
-        better = takewhile(lambda option: option != self.recommended, self.quoted_contenders)
+        better = takewhile(lambda option: option != self.recommended, self.contenders)
         return [
             option for option in better if self.npv_usd(option) > 0 and not self.is_open(option)
         ]
@@ -339,7 +346,8 @@ class Case:
     @property
     def quoted_contenders(self) -> list[Option]:
         has_quoted_set = sum(self.is_quoted((name,)) for name in self.retrofits) > 1
-        return list(filter(self.is_quoted, self.contenders if has_quoted_set else self.singles))
+        options = [*self.singles, *(self._sets if has_quoted_set else ())]
+        return sorted(filter(self.is_quoted, options), key=self._promise, reverse=True)
 
     @property
     def has_open_contender(self) -> bool:
@@ -363,7 +371,8 @@ class Case:
         )
 
     def is_much_extrapolated(self, option: Option) -> bool:
-        return self.options.usage(option).extrapolated_share > _MUCH_EXTRAPOLATED
+        usage = self.options.usage(option)
+        return max(usage.extrapolated_share, usage.extrapolated_saving_share) > _MUCH_EXTRAPOLATED
 
     @property
     def first_choice(self) -> Option:

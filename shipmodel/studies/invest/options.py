@@ -56,6 +56,7 @@ class YearUsage(NamedTuple):
     usage: Usage
     distance_nm: Array
     extrapolated_share: float  # of her hours under way
+    extrapolated_saving_share: float  # of what its modes save
     lacks_engines: bool  # for one of the fuels
     lost_standby_hours: float  # in which every genset runs, though not in today's mode
     hours_on_assumed_envelope: float  # likewise
@@ -85,6 +86,13 @@ def _doubts(advice: Advice) -> Array:
             advice.has(Remark.SHORT_OF_AIR) & ~today.has(Remark.SHORT_OF_AIR),
         ]
     )
+
+
+def _saved_usd_day(advice: Advice) -> Array:
+    """Against today's mode. Each candidate's day is priced already."""
+    usd_day = np.stack([advice.adviser.per_day(points).total_usd for points in advice.candidates])
+    chosen = np.take_along_axis(usd_day, np.maximum(advice.choice, 0)[None], axis=0)[0]
+    return np.nan_to_num(usd_day[0] - chosen)
 
 
 class OptionSolver:
@@ -148,6 +156,7 @@ class OptionSolver:
         ship = with_retrofits(year.ship, retrofits)
         always_used = [name for name in retrofits if name in ("scrubber", "shore")]
         usages, hours_by_doubt, lacks_engines = [], np.zeros(4), False
+        saved_usd = saved_outside_usd = 0.0
         for today, places in self.modes_on(option).items():
             usual = self._candidate(today, sailing, places, always_used, as_sailed=True)
             others = [
@@ -163,12 +172,21 @@ class OptionSolver:
             hours = pace.hours[:, places]
             usages.append(advice.usage(hours).mapped(lambda amount: np.sum(amount, axis=-1)))
             remarks = advice["remarks"][AS_ENTERED].astype(int)
-            hours_by_doubt += _doubts(advice)[:, AS_ENTERED] @ hours[AS_ENTERED]
+            doubts = _doubts(advice)[:, AS_ENTERED]
+            hours_by_doubt += doubts @ hours[AS_ENTERED]
+            by_leg_usd = (_saved_usd_day(advice) * hours / 24)[AS_ENTERED]
+            saved_usd += by_leg_usd.sum()
+            saved_outside_usd += doubts[0] @ by_leg_usd
             lacks_engines |= bool((remarks & Remark.NEEDS_GAS_ENGINES).any())
         outside_h, *machinery_h = hours_by_doubt.tolist()
         outside_share = outside_h / float(pace.entered_hours @ (pace.entered_speed_kn > 0))
         return YearUsage(
-            combined(usages), pace.distance_nm, outside_share, lacks_engines, *machinery_h
+            combined(usages),
+            pace.distance_nm,
+            outside_share,
+            saved_outside_usd / max(saved_usd, 1.0),
+            lacks_engines,
+            *machinery_h,
         )
 
     def _candidate(

@@ -245,7 +245,12 @@ def assumptions(case: Case) -> Table:
 
     def price(key: str) -> tuple[str, str, str]:
         term, origin = term_of(key), "entered" if key in prices.entered else "placeholder"
-        return term.label, f"{prices.value(key):,.10g} {term.unit}", origin
+        retrofit = case.options.measures.get(key.removeprefix(QUOTE_KEY))
+        return (
+            f"Quote: {retrofit}" if retrofit else term.label,
+            f"{prices.value(key):,.10g} {term.unit}",
+            origin,
+        )
 
     def term(what: str, unit: str, value: float, usual_value: float) -> tuple[str, str, str]:
         return what, f"{value:,.10g} {unit}", "assumed" if value == usual_value else "entered"

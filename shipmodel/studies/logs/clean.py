@@ -88,6 +88,8 @@ def clean(raw: RawLog, vessel: str = "") -> Log:
     )
     trusted = ~(shifted | frozen | repeated | other_ship)
     hours, period_h = _hours(raw, step_h, sampled, notices)
+    too_long = faults.too_long(raw.time.where(trusted), hours)
+    hours, period_h = (values.mask(too_long, step_h.clip(upper=24)) for values in (hours, period_h))
     # What is known to be no reading of this ship adds no time either.
     hours, period_h = (
         values.mask(frozen | repeated | other_ship, 0) for values in (hours, period_h)
@@ -144,6 +146,7 @@ def clean(raw: RawLog, vessel: str = "") -> Log:
         "shifted columns": shifted,
         "frozen logger": frozen,
         "typing error": (raw.unreadable_cells + faults.impossible_cells(raw) > 0)
+        | too_long
         | (at_sea & faults.mistyped(rows, at_sea, sampled)),
         "no speed": pd.Series(not has_speed, index),
         "in port": in_port,

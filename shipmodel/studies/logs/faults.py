@@ -18,6 +18,7 @@ _POSSIBLE = {
 _FROZEN_ROWS = 10
 _SHORTEST_PASSAGE_H = 4
 _IN_PORT_KN = 1.0
+_ODD_SHARE = 0.1
 
 
 def impossible_cells(raw: RawLog) -> pd.Series:
@@ -61,6 +62,14 @@ def repeated(raw: RawLog) -> pd.Series:
         .duplicated(keep="last")
         .reindex(raw.time.index, fill_value=False)
     )
+
+
+def too_long(time: pd.Series, hours: pd.Series) -> pd.Series:
+    """The odd report with far more hours than lie between it and either neighbour."""
+    step_h = time.dropna().diff().dt.total_seconds() / 3600
+    room_h = np.maximum(step_h, step_h.shift(-1)).clip(lower=24).reindex(hours.index)
+    is_long = hours > 2 * room_h
+    return is_long & (is_long.mean() <= _ODD_SHARE)
 
 
 def in_port(rows: pd.DataFrame) -> pd.Series:

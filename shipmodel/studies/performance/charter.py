@@ -75,7 +75,8 @@ def _at_sea(ship: Ship, condition: str, loading_pct: float, speed_kn: np.ndarray
         weather_angle_deg=np.nan,
     )
     points = solve(ship, ship.baseline_mode, conditions)
-    places = np.flatnonzero(points.feasible).tolist()
+    into_the_wind = solve(ship, ship.baseline_mode, conditions._replace(weather_angle_deg=0.0))
+    places = np.flatnonzero(points.feasible & into_the_wind.feasible).tolist()
     names = {places[-1]: ", eco", places[0]: ", full"} if len(places) > 1 else {}
     return [
         {

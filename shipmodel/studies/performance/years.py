@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from shipmodel.ledger.accounts import Ledger
+from shipmodel.ledger.prices import trade_doubts
 from shipmodel.ledger.usage import Burn, Usage
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules import cii, ets, fueleu
@@ -227,6 +228,7 @@ def year_notices(ledger: Ledger, years: Sequence[YearTotals]) -> list[str]:
         notices.append(
             f"The reports cover only part of {', '.join(partial)}. The figures are those of that part."
         )
+    notices += trade_doubts(ledger.ship, ledger.prices)
     has_boiler = any(consumer == "boiler" for totals in years for consumer, *_ in totals.tonnes)
     if not has_boiler and ledger.ship.loads.berth.heat_kw:
         notices.append(

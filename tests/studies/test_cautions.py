@@ -326,6 +326,8 @@ def test_a_plan_that_moves_a_call_says_so():
     assert any("moves her calls on leg Call" in words for words in planned(legs, 17).warnings)
 
 
-def test_a_baseline_whose_shaft_generator_has_dropped_out_says_so():
-    assert "and gensets take over" in shown("compare", speed=15, electric_load=2900)
-    assert "and gensets take over" not in shown("compare", speed=15)
+@pytest.mark.parametrize(("speed_kn", "is_told"), [(13.7, True), (12, False)])
+def test_a_baseline_whose_shaft_generator_has_dropped_out_says_so(speed_kn, is_told):
+    view = {"speed": speed_kn, "control": "combinator", "generation": "aux"}
+    told = str(PAGES["compare"].headline(PAGES["compare"].checked_view(view)))
+    assert ("and gensets take over" in told) == is_told

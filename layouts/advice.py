@@ -127,7 +127,8 @@ def _orders(best: Point) -> Children:
 
 
 def other_objectives(question: Question, verdict: Verdict) -> Children:
-    parts = words.disagreements(verdict, by_other_objectives(question))
+    others = words.disagreements(verdict, by_other_objectives(question))
+    parts = [*words.for_the_reserve(question), *others]
     return [widgets.message(parts, "advice")] if parts else []
 
 

@@ -10,12 +10,11 @@ from layouts.widgets import Children, Component
 from shipmodel.adviser import Adviser, main_engines_added
 from shipmodel.ledger.accounts import OBJECTIVE_WORDS, Account
 from shipmodel.modes import CONTROL_LABELS
-from shipmodel.plant.engines import heaviest_kw
 from shipmodel.plant.solve import Point
 from shipmodel.plant.status import Remark
 from shipmodel.quantities import QUANTITIES
 from shipmodel.ships.footing import mode_doubts
-from shipmodel.studies.advise import Verdict
+from shipmodel.studies.advise import Question, Verdict, at_speed, keeping_reserve
 from shipmodel.studies.cautions import (
     ASSUMED_ENVELOPE,
     NO_HEAT_AT_SEA,
@@ -161,21 +160,20 @@ def cautions(adviser: Adviser, point: Point, today: Point, *fuels: str) -> list[
         in_hand_pct = max(100 * (1 - point.value("envelope_use")), 0)
         machine = "The engine has" if point.ship.has_main_engines else "The motors have"
         told.append(
-            f"{machine} only {in_hand_pct:.1f} % in hand, where {adviser.policy.reserve_pct:g} % is wanted for waves and turns.{_without_generator(adviser, point)}"
+            f"{machine} only {in_hand_pct:.1f} % in hand, where {adviser.policy.reserve_pct:g} % is wanted for waves and turns."
         )
     return told
 
 
-def _without_generator(adviser: Adviser, point: Point) -> str:
-    """A sentence if the gensets would give her the reserve back, at the same rpm."""
-    if not (taken_kw := point.value("take_off_kw")) > 1e-6:
-        return ""
-    drive_kw, running = point.value("main_power_kw") - taken_kw, point["main_engines_running"]
-    load = heaviest_kw(point.ship, drive_kw, 0.0, running) / point.ship.main_engine.power_kw
-    in_hand_pct = 100 * (1 - point.value("envelope_use") * load / point.value("heaviest_load"))
-    if in_hand_pct < adviser.policy.reserve_pct:
-        return ""
-    return f" With the gensets in place of the shaft generator she has {in_hand_pct:.0f} %."
+def for_the_reserve(question: Question) -> Children:
+    """Where the advice keeps today's mode without the reserve: the cheapest mode that has it."""
+    if not (point := keeping_reserve(question)):
+        return []
+    days = question.adviser.per_day(point), at_speed(question).accounts[0]
+    change = change_in_words(*days, stressed=False)
+    return [
+        html.Span([html.B("To keep the reserve: "), f"{way_in_words(point)}, which ", *change, "."])
+    ]
 
 
 def more_engines(other: Verdict, own: Verdict) -> str:

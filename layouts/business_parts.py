@@ -265,6 +265,11 @@ class CaseReport(NamedTuple):
             remarks.append(
                 f"{listed([*map(case.label, passed)])} may be worth more, but with too great a chance that it, or a part of it, loses money."
             )
+        quoted_whr = case.with_free("whr") in case.singles and case.is_quoted(("whr",))
+        if quoted_whr and "whr" not in self.focus and case.lacks_heat_load(("whr",)):
+            remarks.append(
+                "Waste heat recovery gets no verdict until her heat load at sea is entered."
+            )
         if idle := [case.options.measures[name] for name in case.not_worth_considering]:
             remarks.append(
                 f"At these prices, these would save nothing even as a gift: {listed(idle)}."

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from layouts.prices import placeholder_words, rounded
-from shipmodel.ledger.prices import CLEANING_TERMS, heavy_fuel_of, trade_doubts
+from shipmodel.ledger.prices import CLEANING_TERMS, QUOTE_KEY, heavy_fuel_of, trade_doubts
 from shipmodel.ships.footing import hull_doubts, mode_doubts, speed_doubts
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.cautions import (
@@ -136,7 +136,8 @@ def _of_the_fuels(case: Case, focus: Option) -> list[str]:
         warnings.append(
             "Today's fuel needs engines that the ship lacks. The figures take her to have them."
         )
-    if "scrubber" in focus and (more_pct := _more_hsfo_pct(ship)) >= 1:
+    weighs_scrubber = "scrubber" in focus or QUOTE_KEY + "scrubber" in case.prices.entered
+    if weighs_scrubber and (more_pct := _more_hsfo_pct(ship)) >= 1:
         warnings.append(
             f"She is taken to burn {more_pct:.1f} % more HSFO by weight than {ship.baseline.main_fuel}, which has a higher heating value. If she really burns VLSFO, choose that as today's fuel: the scrubber is then worth much more."
         )
@@ -198,6 +199,10 @@ def _of_her_modes(case: Case, focus: Option) -> list[str]:
             WITHOUT_SPARE_GENSET.format(
                 "the legs where that saves, unless she manoeuvres or has Beaufort 6 or more"
             )
+        )
+    if "shore" in focus and not (case.options.year.legs.state == "anchor").any():
+        told.append(
+            "Her year has no time at anchor, so every stopped hour counts as alongside. Shore power is worth less for each that is not."
         )
     if "shore" in focus and "loads.berth.electric_kw" in ship.sources.estimated:
         told.append(

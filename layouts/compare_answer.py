@@ -274,6 +274,7 @@ def advice(comparison: Comparison) -> Component | None:
                 ]
             )
         )
+    parts += words.for_the_reserve(question)
     parts += words.disagreements(verdict, advise.by_other_objectives(question))
     if cheaper := advise.on_cheaper_genset_fuel(question):
         more = words.usd(advise.saves_usd_day(question, cheaper))

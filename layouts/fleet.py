@@ -80,6 +80,7 @@ def headline(ships: Sequence[Standing], are_examples: bool) -> Children:
     ]
     if gaining and (first := gaining[0].worth).action:
         action = f"{first.action.label[0].lower()}{first.action.label[1:]}, for {_usd(first.saving_usd_year)} USD"
+        action += " net of its price" if first.action.is_retrofit else ""
         if first.action.is_retrofit and first.free_usd_year >= NOTHING_USD:
             action = (
                 f"first her free steps, for {_usd(first.free_usd_year)} USD besides; then {action}"
@@ -87,7 +88,7 @@ def headline(ships: Sequence[Standing], are_examples: bool) -> Children:
         sentence = [
             f"{whose if len(ships) > 1 else 'Your ship'} can save ",
             html.Em(f"{_usd(total_usd)} USD a year"),
-            ". Start with ",
+            f" by one action{' each' * (len(ships) > 1)}. Start with ",
             html.Em(gaining[0].name),
             f": {action}.",
         ]

@@ -29,7 +29,7 @@ TABS = {
     "profile": "Operating profile",
     "log": "Logbook",
 }
-GENERATED = "These reports are generated, not measured. Add your own noon reports, OVD abstract or automatic log, as CSV or Excel."
+GENERATED = "These reports are generated, not measured, and the other pages do not use them. Add your own noon reports, OVD abstract or automatic log, as CSV or Excel."
 _DATES = {"auto": "As the log shows", "day-first": "Day first", "month-first": "Month first"}
 _STALE_DAYS = 45
 _LEAST_ALARM_PCT = 3

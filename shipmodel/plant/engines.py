@@ -215,6 +215,8 @@ def fewest_engines(
     for count in reversed(fewer):
         allowed_kw = envelope_load * (allowed_share(ship, count) * ship.main_engine.power_kw)
         is_enough = heaviest_kw(ship, drive_kw, taken_kw, count) <= allowed_kw
+        if count % ship.propeller.count:
+            is_enough = is_enough & (taken_kw > 0)
         running = np.where(is_enough & (count >= least), count, running)
     return running
 

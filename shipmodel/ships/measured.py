@@ -160,6 +160,7 @@ class Service(Section):
     ] = Field(default=(), title="Time under way")
     lately_kn: float = number("Her latest speed, over that of her year", "kn", -45, 45, 0.0)
     port_hours: float = number("Time in port beside that", "h", 0, 1e6, 0.0)
+    anchor_hours: float = number("Of that, at anchor", "h", 0, 1e6, 0.0)
     distillate_at_sea_pct: float = number(
         "Time at sea on distillate in place of heavy fuel", "%", 0, 100, 0.0
     )

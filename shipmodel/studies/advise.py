@@ -246,6 +246,19 @@ def by_other_objectives(question: Question) -> dict[str, Verdict]:
     }
 
 
+def keeping_reserve(question: Question) -> Point | None:
+    """The best mode that keeps the reserve, where the advised one does not."""
+    adviser, advised = question.adviser, at_speed(question).best
+    if advised is None or adviser.keeps_reserve(advised):
+        return None
+    candidates = _advice(question._replace(control="", generation=""), point).candidates
+    scores = [
+        float(adviser.candidate(each).score) if adviser.keeps_reserve(each) else np.inf
+        for each in candidates
+    ]
+    return candidates[int(np.argmin(scores))].at() if min(scores) < np.inf else None
+
+
 def _machinery(solved: Point) -> tuple[Mode, int, int]:
     return solved.mode, int(solved["main_engines_running"]), int(solved["gensets_running"])
 

@@ -115,7 +115,7 @@ def card_cautions(ship: Ship, card: Table) -> list[str]:
     if more := speeds(lambda row: row.get("engines_added", 0) > 0):
         told.append(f"At {more} kn she runs more main engines than today.")
     if fewer := speeds(lambda row: row.get("engines_added", 0) < 0):
-        told.append(f"At {fewer} kn the saving holds only if she runs more main engines today.")
+        told.append(f"At {fewer} kn the saving counts on her running more main engines today.")
     if odd := speeds(lambda row: cautions.runs_unevenly(ship, row.get("main_engines_running", 0))):
         told.append(cautions.ODD_ENGINE.format(f"at {odd} kn"))
     if idling := speeds(lambda row: 0 < row.get("main_load_pct", 0) < 100 * cautions.LOW_LOAD):

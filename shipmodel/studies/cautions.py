@@ -93,5 +93,5 @@ def engine_count_doubt(point: Point, today: Point) -> str:
     if added > 0:
         return f"This runs {running} main engines where today's mode runs {now}."
     if added < 0:
-        return f"Today's mode is taken to need {now} main engines here. If her crew already manages on {running}, the saving is smaller or none."
+        return f"Today's mode is taken to need {now} main engines here. If her crew already manages on {running}, the saving may be smaller. Ships has the load at which another engine starts."
     return ""

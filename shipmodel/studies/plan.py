@@ -97,8 +97,8 @@ class Plan:
         before = today.legs.main_engines_running
         added = (legs.main_engines_running - before) * (before * legs.main_engines_running > 0)
         cases = {
-            "The plan starts more main engines on {}.": added > 0,
-            "The plan stops main engines on {}. If her crew does so already, the saving is smaller.": added
+            "On {} the plan runs more main engines than the voyage as entered.": added > 0,
+            "On {} the plan runs fewer main engines than the voyage as entered. If her crew does so already, the saving is smaller.": added
             < 0,
         }
         return [

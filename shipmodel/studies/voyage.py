@@ -222,7 +222,7 @@ class Voyage:
         if low.hours.sum() <= min(_LONG_AT_LOW_LOAD_H, _MUCH_OF_THE_TIME * legs.hours.sum()):
             return []
         return [
-            f"The main engine runs below {100 * LOW_LOAD:.0f} % load for {low.hours.sum():,.1f} h, and as low as {100 * low.main_load.min():.0f} %, on {named_legs(low.leg)}. {LOW_LOAD_FOULS} Where a plan slows her to that, give the leg a lowest speed."
+            f"The main engine runs below {100 * LOW_LOAD:.0f} % load for {low.hours.sum():,.1f} h, and as low as {100 * low.main_load.min():.0f} %, on {named_legs(low.leg)}. {LOW_LOAD_FOULS}"
         ]
 
     @property

@@ -127,7 +127,7 @@ def test_more_engines_start_only_where_they_earn_their_hours(prices, engines):
     assert plan.saved("total_cost_usd") > 0
     assert plan.voyage.totals["engine_cost_usd"] == pytest.approx((engines - 2) * 10 * 34, rel=0.01)
     assert plan.voyage.legs.main_engines_running[0] == engines
-    assert any("starts more main engines" in words for words in plan.warnings) == (engines == 4)
+    assert any("runs more main engines" in words for words in plan.warnings) == (engines == 4)
 
 
 def test_the_orders_say_that_the_engines_limit_is_assumed():

@@ -458,3 +458,14 @@ def test_an_entered_eu_share_is_held_against_her_ports(found):
     assert trade_doubts(ship, prices_for(ship, {})) == []
     (words,) = trade_doubts(ship, prices_for(ship, {"to_from_eu_pct": 30}))
     assert "entered as 15 %, but the ports in her reports give 24 %" in words
+
+
+def test_her_time_at_anchor_is_not_alongside():
+    frame = noon_reports(days=200)
+    frame.loc[frame.index % 25 >= 22, "Operation"] = "At anchor"
+    ship = fitted_to(CAPE, CAPE.baseline_mode, read(frame)).ship
+    legs = read_legs(usual_year(ship).encode(), "legs", ship).frame
+    assert legs[legs.speed_kn == 0].groupby("state").hours.sum().to_dict() == {
+        "": 8 * 5 * 24,
+        "anchor": 8 * 3 * 24,
+    }

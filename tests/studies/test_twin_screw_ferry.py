@@ -17,7 +17,7 @@ from shipmodel.plant.case import usual_conditions
 from shipmodel.plant.solve import solve_point
 from shipmodel.saved import fleet
 from shipmodel.studies import explain
-from shipmodel.studies.advise import Question
+from shipmodel.studies.advise import Question, at_speed, keeping_reserve
 from shipmodel.studies.bridge_card import bridge_card
 from shipmodel.studies.simulation.run import RunChoices
 from shipmodel.studies.voyage import LegDefaults
@@ -129,3 +129,14 @@ def test_a_retrofit_pays_for_an_engine_that_the_free_steps_had_stopped():
     assert case.appraisal(free).sources_usd["engine_hours"][0] == pytest.approx(
         3 * (today_h - free_h)
     )
+
+
+def test_where_todays_mode_lacks_the_reserve_the_cheapest_that_has_it_is_named(adviser_for):
+    adviser = adviser_for(FERRY, PRUDENT._replace(reserve_pct=20), price_MGO=3000)
+    question = Question(FERRY, FERRY.baseline_mode, usual_conditions(FERRY, 15.0, 5.5), adviser)
+    assert at_speed(question).today["envelope_use"] > 0.8
+    other = keeping_reserve(question)
+    assert (other.mode.generation, other["envelope_use"] <= 0.8001) == ("aux", True)
+    assert keeping_reserve(question.at(10.0)) is None
+    view = {"speed": 15, "reserve": 20, "price_MGO": 3000}
+    assert "To keep the reserve" in shown("compare", "advice", **view)

@@ -15,6 +15,8 @@ from shipmodel.studies.invest.options import Option, OptionSolver
 from shipmodel.studies.invest.terms import Terms
 from shipmodel.studies.invest.year import MARGIN_CHANGES_PCT
 
+_NOTICED = 1e-3  # of her CO₂-equivalent
+
 
 class Books(NamedTuple):
     """An option's years. Every figure runs over the samples."""
@@ -79,7 +81,8 @@ class Appraisal(NamedTuple):
         """Before allowances and FuelEU, so that it can be held against their price."""
         rules_usd = self.sources_usd["allowances"][0] + self.sources_usd["fueleu"][0]
         yearly_usd = self.investment_usd / self.annuity - (self.savings_usd[0] - rules_usd)
-        return yearly_usd / np.where(self.co2e_avoided_t > 0.5, self.co2e_avoided_t, np.nan)
+        is_noticed = self.co2e_avoided_t > _NOTICED * self.reference.years[0].co2e_t
+        return yearly_usd / np.where(is_noticed, self.co2e_avoided_t, np.nan)
 
 
 def books_of(

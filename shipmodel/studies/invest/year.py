@@ -113,11 +113,15 @@ def usual_year(ship: Ship) -> str:
         return example_year(ship)
     service = ship.service
     sea = [
-        (f"{'Laden' if loading >= 50 else 'Ballast'} {kn:.0f} kn", kn, hours, margin, loading)
+        (f"{'Laden' if loading >= 50 else 'Ballast'} {kn:.0f} kn", kn, hours, margin, loading, "")
         for _, kn, loading, margin, hours in service.profile
     ]
-    stay = [("In port", 0, service.port_hours, None, None)] if service.port_hours else []
-    columns = ["leg", "speed_kn", "hours", "sea_margin_pct", "loading_pct"]
+    anchor_h = min(service.anchor_hours, service.port_hours)
+    stay = [
+        ("In port", 0, service.port_hours - anchor_h, None, None, ""),
+        ("At anchor", 0, anchor_h, None, None, "anchor"),
+    ]
+    columns = ["leg", "speed_kn", "hours", "sea_margin_pct", "loading_pct", "state"]
     legs = pd.DataFrame([*stay, *sea], columns=columns)
     share = (
         np.where(legs.speed_kn > 0, service.distillate_at_sea_pct, service.distillate_in_port_pct)

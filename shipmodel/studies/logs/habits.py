@@ -15,7 +15,7 @@ from shipmodel.studies.logs import fuels
 from shipmodel.studies.logs.clean import Log
 from shipmodel.studies.logs.electric import can_carry, load_at_rest_kw
 from shipmodel.studies.logs.predict import has_her_draught, sea_margin_pct
-from shipmodel.studies.logs.profile import loading_pct, operating_profile, port_hours
+from shipmodel.studies.logs.profile import anchor_hours, loading_pct, operating_profile, port_hours
 
 Changes = dict[str, Any]
 LADEN_FROM_PCT = 50
@@ -167,6 +167,7 @@ def her_service(ship: Ship, log: Log, rows: pd.DataFrame) -> Changes:
             [number, *row] for number, row in enumerate(profile.round(2).to_numpy().tolist(), 1)
         ],
         "port_hours": round(max(float(legs.hours[legs.speed_kn == 0].sum() - docked_h), 0), 1),
+        "anchor_hours": round(anchor_hours(log.rows), 1),
     }
 
 

@@ -82,13 +82,22 @@ def port_hours(rows: pd.DataFrame) -> pd.Series:
     return rows.period_hours.fillna(by_clock_h.clip(upper=_LONGEST_STAY_H))[rows.fault == "in port"]
 
 
+def _idle_h(rows: pd.DataFrame) -> float:
+    """What reports from sea did not spend under way."""
+    by_clock_h = rows.time.diff().dt.total_seconds() / 3600
+    period_h = rows.period_hours.fillna(by_clock_h.where(by_clock_h <= _LONGEST_SEA_REPORT_H))
+    return max(float((period_h - rows.hours)[rows.fault.isin(_SAILING)].sum()), 0)
+
+
+def anchor_hours(rows: pd.DataFrame) -> float:
+    """Of the stays that her reports place at anchor."""
+    return float(port_hours(rows)[rows.activity == "anchor"].sum())
+
+
 def _stay(ship: Ship, rows: pd.DataFrame) -> list[Row]:
     """Time in port, and what reports from sea did not spend under way."""
     in_port, port_h = rows.fault == "in port", port_hours(rows)
-    by_clock_h = rows.time.diff().dt.total_seconds() / 3600
-    period_h = rows.period_hours.fillna(by_clock_h.where(by_clock_h <= _LONGEST_SEA_REPORT_H))
-    idle_h = (period_h - rows.hours)[rows.fault.isin(_SAILING)].sum()
-    if not (hours := float(port_h.sum() + max(idle_h, 0))) > 0:
+    if not (hours := float(port_h.sum() + _idle_h(rows))) > 0:
         return []
     burnt_t = rows.aux_fuel_t[in_port].where(port_h.notna())
     load_kw = math.nan

@@ -6,7 +6,7 @@ from dash import html
 from layouts import log_mapping, widgets
 from layouts.charts import logs as charts
 from layouts.widgets import Children
-from shipmodel.quantities import QUANTITIES, Quantity
+from shipmodel.quantities import LOG_QUANTITIES, QUANTITIES, Quantity
 from shipmodel.studies.logs.calibrate import Calibrated
 from shipmodel.studies.logs.profile import classes
 from shipmodel.tables import Table
@@ -118,7 +118,7 @@ def log(review: Review, can_store: bool) -> Children:
     return [
         widgets.figures(
             *(
-                widgets.figure_card(QUANTITIES[name], review.totals[name])
+                widgets.figure_card(LOG_QUANTITIES[name], review.totals[name])
                 for name in names
                 if pd.notna(review.totals[name])
             )

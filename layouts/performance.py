@@ -14,6 +14,7 @@ from shipmodel.ledger.accounts import Ledger
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.cleaning import HullCost, hull_cost
+from shipmodel.studies.her_year import fuels_of_her_year
 from shipmodel.studies.logs.events import EVENT_LABELS
 from shipmodel.studies.performance import years
 from shipmodel.studies.performance.assess import Performance
@@ -170,7 +171,7 @@ def headline(
     return [
         widgets.answer(*_sentence(found, cost), lead=lead),
         widgets.figures(*cards),
-        prices.basis(ledger, ledger.ship.fuels_in_use) if cost else None,
+        prices.basis(ledger, fuels_of_her_year(ledger.ship)) if cost else None,
         *messages,
         *(widgets.message(words, "warning") for words in warnings),
     ]

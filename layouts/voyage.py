@@ -174,12 +174,14 @@ def _basis(voyage: Voyage) -> Children:
     own_trade = "The EU share is that of her year. For this voyage alone, enter 100 % within the EU, 100 % to or from it, or 0 under Prices."
     return [
         prices.basis(ledger, fuels, takes_shore_power=bool(voyage.usage.shore_kwh > 0)),
-        html.P(own_trade, className="basis") if _has_mixed_trade(ledger.prices.trade) else None,
+        html.P(own_trade, className="basis")
+        if _may_be_of_other_trade(ledger.prices.trade)
+        else None,
     ]
 
 
-def _has_mixed_trade(trade: Trade) -> bool:
-    return 0 < max(trade) < 100
+def _may_be_of_other_trade(trade: Trade) -> bool:
+    return max(trade) < 100
 
 
 def empty_headline(ship: Ship) -> Children:

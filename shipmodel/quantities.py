@@ -200,3 +200,6 @@ _ALL = (
 )  # fmt: skip
 QUANTITIES = {quantity.name: quantity for quantity in _ALL}
 CHAIN = ("eta_engine", "eps_hub", "eta_transmission", "eta_propulsive", "eps_effective_power")
+
+# A log gives the boiler's fuel apart.
+LOG_QUANTITIES = QUANTITIES | {"aux_fuel_t": QUANTITIES["aux_fuel_t"]._replace(label="Genset fuel")}

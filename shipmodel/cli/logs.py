@@ -14,7 +14,7 @@ from shipmodel.files.times import DATE_ORDERS
 from shipmodel.library import checked_mode
 from shipmodel.loader import ship_from_document, ship_text
 from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS
-from shipmodel.quantities import Quantity
+from shipmodel.quantities import LOG_QUANTITIES, Quantity
 from shipmodel.studies.logs import calibrate, trial
 from shipmodel.studies.logs.check import check
 from shipmodel.studies.logs.clean import Log, clean
@@ -145,7 +145,11 @@ def _run_log(options: argparse.Namespace) -> None:
     print_result(
         options.format,
         Table.of("Log", list(log.totals), [log.totals]),
-        [figures_table(log.totals), "\n".join(log.fuel_in_words), *lists],
+        [
+            figures_table(log.totals, aux_fuel_t=LOG_QUANTITIES["aux_fuel_t"].label),
+            "\n".join(log.fuel_in_words),
+            *lists,
+        ],
         document,
         log.notices,
     )

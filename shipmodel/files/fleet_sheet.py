@@ -94,6 +94,15 @@ def _machines(cell: object, mark: str, factor: float) -> Machines:
     return Machines(count, power_kw)
 
 
+def _count_or_machines(cell: object, mark: str, factor: float) -> float | Machines:
+    """Such as 3, or 3 x 600."""
+    if isinstance(cell, str) and re.search(r"\d\s*[x×*]", cell, re.IGNORECASE):
+        return _machines(cell, mark, 1.0)
+    if not 1 <= (count := cells.number(cell, mark, {}, factor)) <= 8:
+        raise InputError(f"must be from 1 to 8; got {count:g}")
+    return count
+
+
 def _shaft_generator(cell: object, mark: str, factor: float) -> str | float:
     """Yes, no, or its power."""
     return _YES_NO.get(cells.key(cells.clean(cell))) or _machines(cell, mark, factor).power_kw
@@ -187,7 +196,11 @@ _COLUMNS = (
         (3, 40),
         may_repeat=True,
     ),
-    Column("gensets", ("no of gensets", "no of generators", "no of ae", "ae count"), limits=(1, 8)),
+    Column(
+        "gensets",
+        ("no of gensets", "no of generators", "no of ae", "ae count"),
+        reads=_count_or_machines,
+    ),
     Column(
         "genset_power",
         ("genset", "generators", "generator power", "ae", "ae power", "aux engines", "aux power"),

@@ -80,13 +80,16 @@ def hull_cost(ledger: Ledger) -> HullCost | None:
     if not (excess := excess_of(ship)) or not has_profile(ship):
         return None
     # The last ratio gives the cost of a per cent, also where she is clean.
-    ratios = np.array([1, 100 / (100 + excess.resistance_pct), 0.98])
+    clean, cleaned = 100 / (100 + excess.resistance_pct), mean_resistance_ratio(ship, prices)
+    ratios = np.array([1, clean, cleaned, 0.98])
     year = HerYear(ship, resistance_ratio=ratios)
     account = ledger.account(year.usage)
-    now_usd, clean_usd, lighter_usd = np.asarray(account.fuel_usd + account.carbon_usd).tolist()
-    now_t, clean_t, _ = np.asarray(account.fuel_t).tolist()
+    now_usd, clean_usd, cleaned_usd, lighter_usd = np.asarray(
+        account.fuel_usd + account.carbon_usd
+    ).tolist()
+    now_t, clean_t, *_ = np.asarray(account.fuel_t).tolist()
     lasts_days, share = prices.cleaning_months * 365 / 12, prices.cleaning_gain_pct / 100
-    gain_usd = max(share * (now_usd - clean_usd) * lasts_days / 365 / 2, 0)
+    gain_usd = max((now_usd - cleaned_usd) * lasts_days / 365, 0)
     usd_per_pct = (now_usd - lighter_usd) / 2 / 1.1 * share * lasts_days / 365 / 2
     if excess.power_pct > 1:
         usd_per_pct = gain_usd / excess.power_pct

@@ -56,6 +56,11 @@ def _shares_by_mode(ship: Ship) -> dict[Mode, Floats]:
     return {today: 1 - share, changed_over: share}
 
 
+def fuels_of_her_year(ship: Ship) -> list[str]:
+    changes_over = len(_shares_by_mode(ship)) > 1
+    return [*ship.fuels_in_use, *([ship.distillate] if changes_over else [])]
+
+
 def has_profile(ship: Ship) -> bool:
     return bool(ship.service and sum(row[-1] for row in ship.service.profile) > 0)
 

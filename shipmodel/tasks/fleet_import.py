@@ -247,6 +247,8 @@ def _machinery(
         )
     if given.get("fuel") == "LNG":
         changes |= {"main_engine.gas_capable": True, "gensets.gas_capable": True}
+    if isinstance(both := given.get("gensets"), Machines):
+        changes |= {"gensets.count": both.how_many, "gensets.power_kw": both.power_kw}
     if gensets := given.get("genset_power"):
         changes["gensets.power_kw"] = gensets.power_kw
         changes |= {"gensets.count": gensets.how_many} if gensets.how_many else {}

@@ -183,3 +183,12 @@ def test_the_list_may_give_a_power_limit():
     fleet_import.save(fleet_import.preview(sheet.encode(), "fleet.csv", no_progress))
     (member,) = fleet.members({})
     assert saved_ships.ship_by_id(member.ship_id).main_engine.power_limit_kw == 6300
+
+
+def test_gensets_may_be_given_with_their_power():
+    rows = (BULKER.replace("4000", "3 x 600"), TANKER.replace("CPP,", "CPP,4"))
+    sheet = HEADINGS.replace("Hire", "Gensets") + "".join(rows)
+    fleet_import.save(fleet_import.preview(sheet.encode(), "fleet.csv", no_progress))
+    gensets = {m.name: saved_ships.ship_by_id(m.ship_id).gensets for m in fleet.members({})}
+    assert (gensets["MV Cedar"].count, gensets["MV Cedar"].power_kw) == (3, 600)
+    assert gensets["MT Fir"].count == 4

@@ -142,9 +142,12 @@ def test_cleaning_is_an_option_of_the_business_case(found, price_usd, pays):
 
 def test_the_charter_table_is_for_good_weather_and_the_speeds_that_she_sailed(found):
     rows = charter_table(found.ship).rows
-    assert {"Laden, full", "Laden, eco", "Ballast, full", "Ballast, eco"} <= {
-        row["condition"] for row in rows
-    }
+    assert {
+        "Laden, full speed",
+        "Laden, eco speed",
+        "Ballast, full speed",
+        "Ballast, eco speed",
+    } <= {row["condition"] for row in rows}
     full = rows[0]
     assert 11 <= full["speed_kn"] <= 12.5
     assert full["gensets_t_day"] == pytest.approx(2.5, abs=0.01)
@@ -469,3 +472,14 @@ def test_her_time_at_anchor_is_not_alongside():
         "": 8 * 5 * 24,
         "anchor": 8 * 3 * 24,
     }
+
+
+def test_reports_from_sea_only_give_the_same_year():
+    frame = noon_reports(days=500)
+    whole, from_sea = (
+        fitted_to(CAPE, CAPE.baseline_mode, read(rows))
+        for rows in (frame, frame[frame["Steaming hours"] > 0])
+    )
+    assert HerYear(from_sea.ship).sea_days == pytest.approx(HerYear(whole.ship).sea_days, rel=0.03)
+    told = [any("from sea only" in w for w in each.calibrated.alarms) for each in (whole, from_sea)]
+    assert told == [False, True]

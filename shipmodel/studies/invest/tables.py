@@ -12,6 +12,7 @@ from shipmodel.ledger.prices import (
     PENALTIES,
     QUOTE_KEY,
     hour_keys,
+    reported_trade,
     term_of,
 )
 from shipmodel.plant.weather import whole_margin_pct
@@ -245,6 +246,7 @@ def assumptions(case: Case) -> Table:
 
     def price(key: str) -> tuple[str, str, str]:
         term, origin = term_of(key), "entered" if key in prices.entered else "placeholder"
+        origin = "her reports" if reported_trade(ship).get(key) == prices.value(key) else origin
         retrofit = case.options.measures.get(key.removeprefix(QUOTE_KEY))
         return (
             f"Quote: {retrofit}" if retrofit else term.label,

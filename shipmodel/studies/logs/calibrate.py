@@ -30,6 +30,7 @@ from shipmodel.studies.logs.predict import (
     power_channel,
     predict,
 )
+from shipmodel.studies.logs.profile import unreported_stay_hours
 from shipmodel.tables import Table
 
 _MOST_SFC_RATIO = 1.6  # no engine is this far off its model
@@ -110,7 +111,12 @@ def calibrate(
             unseen(start, mode, blocks.iloc[: period.start], blocks.iloc[period], events)[1]
         )
     scores = accuracy(tried or [held_back])
-    alarms = [*_draught_alarms(ship, rows), *_loading_alarms(log), *final.notices]
+    alarms = [
+        *_draught_alarms(ship, rows),
+        *_loading_alarms(log),
+        *_port_alarms(log),
+        *final.notices,
+    ]
     if not scores.beats_regression:
         alarms.append(
             f"On later reports the fit is no better than a plain regression: it misses a period's total by {scores.of('at_reported_speed', 'total_pct'):.1f} %, and the regression by {scores.of('regression', 'total_pct'):.1f} %."
@@ -149,6 +155,14 @@ def _draught_alarms(ship: Ship, rows: pd.DataFrame) -> list[str]:
         return []
     return [
         f"The reports have draughts of {deepest_m:.1f} m, where her design draught is {ship.hull.draught_m:g} m. Check that they are hers."
+    ]
+
+
+def _port_alarms(log: Log) -> list[str]:
+    if not (days := round(unreported_stay_hours(habits.latest_year(log).rows) / 24)):
+        return []
+    return [
+        f"Her reports are from sea only. The {days:,} days between her latest passages are taken as time in port, at estimated loads. Her reported CII lacks that fuel, so add her port reports."
     ]
 
 

@@ -23,6 +23,7 @@ _SAILING = ("", "manoeuvring", "wind above Beaufort 8", "zero for missing")
 _LONGEST_STAY_H = 30 * 24
 _LONGEST_SEA_REPORT_H = 48  # a longer silence at sea is a gap in the log
 _FUEL_AGREES = 0.05
+_NEXT_TO_NOTHING = 0.2
 
 
 def classes(rows: pd.DataFrame) -> dict[str, pd.Series]:
@@ -89,6 +90,17 @@ def _idle_h(rows: pd.DataFrame) -> float:
     return max(float((period_h - rows.hours)[rows.fault.isin(_SAILING)].sum()), 0)
 
 
+def unreported_stay_hours(rows: pd.DataFrame) -> float:
+    """The silences between passages, where noon reports hold next to nothing from port."""
+    by_clock_h = rows.time.diff().dt.total_seconds() / 3600
+    silent_h = (by_clock_h - rows.period_hours.fillna(rows.hours).clip(lower=24))[
+        by_clock_h.between(_LONGEST_SEA_REPORT_H, _LONGEST_STAY_H, "right")
+    ]
+    hours = float(silent_h[rows.fault != "in port"].clip(lower=0).sum())
+    is_sea_only = port_hours(rows).sum() < _NEXT_TO_NOTHING * hours
+    return hours if is_sea_only and rows.hours.median() > 6 else 0.0
+
+
 def anchor_hours(rows: pd.DataFrame) -> float:
     """Of the stays that her reports place at anchor."""
     return float(port_hours(rows)[rows.activity == "anchor"].sum())
@@ -97,7 +109,7 @@ def anchor_hours(rows: pd.DataFrame) -> float:
 def _stay(ship: Ship, rows: pd.DataFrame) -> list[Row]:
     """Time in port, and what reports from sea did not spend under way."""
     in_port, port_h = rows.fault == "in port", port_hours(rows)
-    if not (hours := float(port_h.sum() + _idle_h(rows))) > 0:
+    if not (hours := float(port_h.sum() + _idle_h(rows) + unreported_stay_hours(rows))) > 0:
         return []
     burnt_t = rows.aux_fuel_t[in_port].where(port_h.notna())
     load_kw = math.nan

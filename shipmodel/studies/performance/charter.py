@@ -77,7 +77,7 @@ def _at_sea(ship: Ship, condition: str, loading_pct: float, speed_kn: np.ndarray
     points = solve(ship, ship.baseline_mode, conditions)
     into_the_wind = solve(ship, ship.baseline_mode, conditions._replace(weather_angle_deg=0.0))
     places = np.flatnonzero(points.feasible & into_the_wind.feasible).tolist()
-    names = {places[-1]: ", eco", places[0]: ", full"} if len(places) > 1 else {}
+    names = {places[-1]: ", eco speed", places[0]: ", full speed"} if len(places) > 1 else {}
     return [
         {
             "condition": condition + names.get(place, ""),

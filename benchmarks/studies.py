@@ -21,8 +21,8 @@ from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import OptionSolver
 from shipmodel.studies.invest.terms import Terms
 from shipmodel.studies.invest.year import example_year, fill_year
+from shipmodel.studies.legs import LegDefaults
 from shipmodel.studies.plan import Planner
-from shipmodel.studies.voyage import LegDefaults
 
 
 def _adviser(ship: Ship) -> Adviser:

@@ -20,7 +20,7 @@ from shipmodel.studies.invest.options import Option, OptionSolver
 from shipmodel.studies.invest.slowing import best_slower_pct, has_timetable
 from shipmodel.studies.invest.terms import Spreads, Terms, usual_terms
 from shipmodel.studies.invest.year import USUAL_SLOWER_PCT, SlowerPct, Year, fill_year, usual_year
-from shipmodel.studies.voyage import LegDefaults
+from shipmodel.studies.legs import LegDefaults
 from shipmodel.tables import Table
 
 _PROFILES = Profiles(

@@ -12,7 +12,7 @@ from shipmodel.library import checked_conditions, checked_mode
 from shipmodel.modes import Mode
 from shipmodel.physics import hull_curves
 from shipmodel.plant.case import Conditions
-from shipmodel.studies.voyage import LegDefaults
+from shipmodel.studies.legs import LegDefaults
 
 
 def mode_of(view: View, prefix: str = "") -> Mode:

@@ -15,10 +15,10 @@ from shipmodel.files.columns import Checked
 from shipmodel.files.profile import read_profile
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.cache import cached
+from shipmodel.studies.legs import LegDefaults
 from shipmodel.studies.simulation import examples
 from shipmodel.studies.simulation.diesel_or_hybrid import HybridPrices
 from shipmodel.studies.simulation.run import RunChoices
-from shipmodel.studies.voyage import LegDefaults
 from shipmodel.tables import Table
 from shipmodel.tasks.simulation import SimulationTask, perform
 

@@ -20,10 +20,12 @@ from shipmodel.files import store
 from shipmodel.files.columns import Checked
 from shipmodel.files.legs import legs_text, read_legs
 from shipmodel.studies.cache import cached
+from shipmodel.studies.legs import LegDefaults, completed
 from shipmodel.studies.orders import orders_table
-from shipmodel.studies.plan import Plan, Planner
+from shipmodel.studies.plan import Planner
+from shipmodel.studies.planned import Plan
 from shipmodel.studies.schedule import Schedule, schedule_of
-from shipmodel.studies.voyage import LegDefaults, Voyage, completed, sail
+from shipmodel.studies.voyage import Voyage, sail
 from shipmodel.tables import Table
 
 _EMPTY_LEGS = "leg,speed_kn,distance_nm\n1,,\n"

@@ -19,7 +19,8 @@ from shipmodel.studies.fleet.standing import NOTHING_USD
 from shipmodel.studies.invest.case import MOST_CHANCE_OF_LOSS, Case
 from shipmodel.studies.invest.options import TODAY, Option
 from shipmodel.studies.invest.year import Year
-from shipmodel.studies.voyage import WITHOUT_SPARE_GENSET, modes_of, sulphur_warnings
+from shipmodel.studies.legs import modes_of, sulphur_warnings
+from shipmodel.studies.voyage import WITHOUT_SPARE_GENSET
 from shipmodel.words import listed
 
 _MUCH_OF_A_STEP = 0.2

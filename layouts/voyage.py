@@ -21,7 +21,7 @@ from shipmodel.rules.common import Trade
 from shipmodel.ships.footing import can_compare_nox
 from shipmodel.ships.retrofits import missing_retrofits
 from shipmodel.ships.ship import Ship
-from shipmodel.studies.plan import Plan
+from shipmodel.studies.planned import Plan
 from shipmodel.studies.schedule import Schedule, in_words, to_the_minute, zone_labels
 from shipmodel.studies.voyage import INDICES, Voyage
 from shipmodel.tables import Row, Table

@@ -10,7 +10,7 @@ from shipmodel.ships.plausibility import doubts
 from shipmodel.studies import advise
 from shipmodel.studies.compare import Comparison, ranking_table
 from shipmodel.studies.explain import outside_data
-from shipmodel.studies.voyage import sulphur_warnings
+from shipmodel.studies.legs import sulphur_warnings
 from shipmodel.tables import Table
 
 

@@ -25,7 +25,7 @@ from shipmodel.modes import CONTROL_LABELS, ENVELOPE_LABELS, GENERATION_LABELS, 
 from shipmodel.saved import prices as saved
 from shipmodel.ships.fuels import BUILTIN_FUELS, Fuel
 from shipmodel.ships.ship import Ship
-from shipmodel.studies.voyage import LegDefaults
+from shipmodel.studies.legs import LegDefaults
 
 AddParser = Callable[..., argparse.ArgumentParser]
 _PRICE_FLAGS = {

@@ -13,9 +13,10 @@ from shipmodel.files.legs import NO_SPEED, read_legs
 from shipmodel.files.table import MAX_TABLE_BYTES
 from shipmodel.quantities import QUANTITIES
 from shipmodel.ships.retrofits import RETROFIT_LABELS
+from shipmodel.studies.legs import LegDefaults, completed
 from shipmodel.studies.plan import Planner
 from shipmodel.studies.schedule import Schedule, moment
-from shipmodel.studies.voyage import LegDefaults, Voyage, completed, sail
+from shipmodel.studies.voyage import Voyage, sail
 from shipmodel.tables import Table
 from shipmodel.text import read_bytes
 

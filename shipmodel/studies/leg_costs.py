@@ -14,7 +14,7 @@ from shipmodel.plant.policies import POLICIES
 from shipmodel.plant.solve import Points
 from shipmodel.studies.advise import fitted_modes
 from shipmodel.studies.cautions import keeping_engines, keeping_standby, needs_standby
-from shipmodel.studies.voyage import LegDefaults, compliant_fuel, leg_conditions
+from shipmodel.studies.legs import LegDefaults, compliant_fuel, leg_conditions
 
 MEASURES = {"fuel": "fuel_t", "cost": "total_cost_usd", "co2": "co2e_t"}
 FUEL_COLUMNS = ("main_fuel", "aux_fuel", "boiler_fuel")

@@ -8,8 +8,9 @@ from typing import Any
 from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS, STATE_LABELS
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.ships.ship import Ship
+from shipmodel.studies.legs import sulphurous_fuels
 from shipmodel.studies.schedule import Schedule, to_the_minute
-from shipmodel.studies.voyage import Voyage, sulphurous_fuels
+from shipmodel.studies.voyage import Voyage
 from shipmodel.tables import Row, Table
 from shipmodel.words import listed
 

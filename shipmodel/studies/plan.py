@@ -2,7 +2,7 @@
 
 import copy
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,18 +15,17 @@ from shipmodel.ships.retrofits import missing_retrofits, with_retrofits
 from shipmodel.studies.advise import as_fitted
 from shipmodel.studies.allocate import allocate
 from shipmodel.studies.leg_costs import FUEL_COLUMNS, MEASURES, LegCosts, Samples
-from shipmodel.studies.short_stops import SHORTEST_STOP_H, engines_to_keep
-from shipmodel.studies.sweeps import speed_scale_kn, top_speed_kn
-from shipmodel.studies.voyage import (
+from shipmodel.studies.legs import (
     LegDefaults,
-    Voyage,
     assumed_retrofits,
     completed,
     highest_speeds_kn,
     leg_conditions,
-    named_legs,
-    sail,
 )
+from shipmodel.studies.planned import Plan, spends_more_reserve
+from shipmodel.studies.short_stops import SHORTEST_STOP_H, engines_to_keep
+from shipmodel.studies.sweeps import speed_scale_kn, top_speed_kn
+from shipmodel.studies.voyage import Voyage, named_legs, sail
 
 _LOWEST_SHARE_OF_SERVICE_SPEED = 0.25
 _INTERPOLATED_SPEEDS = 3000  # over all legs
@@ -34,112 +33,7 @@ _FINAL_NUDGES = np.array([-4e-3, -2e-3, -8e-4, -3e-4, -1e-4, 0, 1e-4, 3e-4, 8e-4
 _MODE_CHOICES = ("control", "generation", *FUEL_COLUMNS)
 _AT_THE_LIMIT = 1e-3
 _MOST_REPLANS = 4
-_NOTICED_H = 0.25
 _STEADY_WITHIN = 0.2  # of a trifle: for less, a master is not asked to vary his speed
-
-
-@dataclass(frozen=True)
-class Plan:
-    voyage: Voyage
-    steady: Voyage | None  # today's mode at one speed; None if that cannot make the time
-    measure: str
-    limit_h: float
-    earliest_h: float
-    steady_best_modes: float  # the measure at the steady speeds in the best modes
-    notices: list[str]
-    entered: Voyage | None  # None if a leg has no speed, or cannot be sailed at it
-
-    def saved(self, total: str) -> float:
-        """Against the voyage as entered."""
-        return self.entered.totals[total] - self.voyage.totals[total] if self.entered else math.nan
-
-    @property
-    def saving_vs_entered_pct(self) -> float:
-        before = self.entered.totals[self.measure] if self.entered else 0
-        return 100 * self.saved(self.measure) / (before or math.nan)
-
-    @property
-    def warnings(self) -> list[str]:
-        breaches = self.entered.broken_limits if self.entered else []
-        return [*self.notices, *breaches, *self.cautions, *self.voyage.warnings]
-
-    @property
-    def cautions(self) -> list[str]:
-        """Those of the plan that the orders need too."""
-        return [*self._final_stay, *self._moved_calls, *self._other_engines]
-
-    @property
-    def _final_stay(self) -> list[str]:
-        legs = self.voyage.legs
-        stay_h = legs.hours[legs.speed_kn[::-1].cumsum() == 0].sum()
-        words = f"The time allowed includes her last stay, so she berths {stay_h:,.1f} h before it ends. If you meant the time of berthing, take that stay out."
-        return [words] if stay_h else []
-
-    @property
-    def _moved_calls(self) -> list[str]:
-        if self.entered is None:
-            return []
-        legs = self.voyage.legs
-        later_h = (legs.hours - self.entered.legs.hours).cumsum()
-        is_call = (legs.speed_kn == 0) & (legs.speed_kn[::-1].cumsum() > 0)
-        if not (moved_h := later_h[is_call & (later_h.abs() >= _NOTICED_H)]).size:
-            return []
-        first_h = moved_h.iloc[0]
-        return [
-            f"The plan moves her calls on {named_legs(legs.leg[moved_h.index])}, the first to {abs(first_h):,.1f} h {'later' if first_h > 0 else 'sooner'} than entered. To keep a timetable, plan each passage by itself."
-        ]
-
-    @property
-    def _other_engines(self) -> list[str]:
-        legs, today = self.voyage.legs, self.entered or self.steady
-        if today is None:
-            return []
-        before = today.legs.main_engines_running
-        added = (legs.main_engines_running - before) * (before * legs.main_engines_running > 0)
-        cases = {
-            "On {} the plan runs more main engines than the voyage as entered.": added > 0,
-            "On {} the plan runs fewer main engines than the voyage as entered. If her crew does so already, the saving is smaller.": added
-            < 0,
-        }
-        return [
-            words.format(named_legs(legs.leg[rows])) for words, rows in cases.items() if rows.any()
-        ]
-
-    @property
-    def limits(self) -> list[str]:
-        """A sentence for each limit that binds."""
-        legs = self.voyage.legs
-        return [
-            f"The plan is held by {limit} on {named_legs(names)}."
-            for limit, names in legs[legs.held_by != ""].groupby("held_by", sort=False).leg
-        ]
-
-    @property
-    def steady_spends_reserve(self) -> bool:
-        """Whether the steady speed leaves less of the engine's reserve than the plan, on any leg."""
-        return self.steady is not None and _spends_more_reserve(self.steady, self.voyage)
-
-    @property
-    def on_time(self) -> bool:
-        return self.earliest_h <= self.limit_h * (1 + 1e-9)
-
-    @property
-    def savings_pct(self) -> dict[str, float]:
-        """First the modes change, then the speeds. The two parts add up to the whole."""
-        before = (self.steady.totals[self.measure] if self.steady else 0) or math.nan
-        whole = 100 * (1 - self.voyage.totals[self.measure] / before)
-        from_mode = 100 * (1 - self.steady_best_modes / before)
-        return {
-            "saving_pct": whole,
-            "saving_mode_pct": from_mode,
-            "saving_speed_pct": whole - from_mode,
-        }
-
-
-def _spends_more_reserve(voyage: Voyage, other: Voyage) -> bool:
-    highest_use = 1 - voyage.defaults.policy.reserve_pct / 100
-    own, others = (np.fmax(each.legs.envelope_use, highest_use) for each in (voyage, other))
-    return bool((own > others + _AT_THE_LIMIT).any())
 
 
 class Planner:
@@ -240,7 +134,7 @@ class Planner:
                 # Where steady speed is the best there is, the search can only come near it.
                 if self._total(at_steady) < self._total(best) or (
                     self._is_about_as_good(at_steady, best)
-                    and not _spends_more_reserve(even, planned)
+                    and not spends_more_reserve(even, planned)
                 ):
                     planned = even
         return Plan(

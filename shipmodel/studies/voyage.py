@@ -1,28 +1,24 @@
 """What does a voyage burn and emit, port to port?"""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from shipmodel.adviser import Adviser, Policy
 from shipmodel.ledger.accounts import Ledger
-from shipmodel.ledger.prices import Prices, fuel_prices_only
 from shipmodel.ledger.usage import Usage, combined
-from shipmodel.modes import GENERATION_LABELS, STATES_ALONGSIDE, Mode
+from shipmodel.modes import GENERATION_LABELS
 from shipmodel.physics.constants import GRAVITY_M_S2, KNOT_M_S, Array, Floats
 from shipmodel.plant import status
-from shipmodel.plant.case import Conditions, take, usual_conditions
+from shipmodel.plant.case import take
 from shipmodel.plant.solve import Points
-from shipmodel.plant.weather import as_beaufort, whole_margin_pct
+from shipmodel.plant.weather import whole_margin_pct
 from shipmodel.ships.footing import hull_doubts
-from shipmodel.ships.fuels import ECA_SULPHUR_PCT, WORLD_SULPHUR_PCT
 from shipmodel.ships.retrofits import RETROFIT_LABELS, with_retrofits
-from shipmodel.ships.ship import Ship
 from shipmodel.studies.cautions import (
     ASSUMED_ENVELOPE,
     LOW_LOAD,
@@ -34,7 +30,15 @@ from shipmodel.studies.cautions import (
     runs_unevenly,
 )
 from shipmodel.studies.explain import is_outside_data
-from shipmodel.studies.her_year import ballast_margin_pct, is_usual_margin
+from shipmodel.studies.legs import (
+    MODE_COLUMNS,
+    LegDefaults,
+    assumed_retrofits,
+    leg_conditions,
+    modes_of,
+    sulphur_warnings,
+    sulphurous_fuels,
+)
 from shipmodel.studies.schedule import UNDATED, Schedule
 from shipmodel.studies.sweeps import top_speed_kn
 from shipmodel.tables import Table
@@ -43,9 +47,8 @@ MASSES = ("fuel_t", "cost_usd", "co2_t", "co2e_t", "nox_t", "hc_t", "so2_t")
 INDICES = {
     f"{name}_index_g_tnm": f"{name}_t" for name in ("fuel", "co2", "co2e", "nox", "hc", "so2")
 }
-_MODE_COLUMNS = ["control", "generation", "main_fuel", "aux_fuel", "boiler_fuel"]
 _LEG_COLUMNS = (
-    "leg", "speed_kn", "distance_nm", "hours", "current_kn", "sea_margin_pct", "eca", "state", "shore_power", *_MODE_COLUMNS,
+    "leg", "speed_kn", "distance_nm", "hours", "current_kn", "sea_margin_pct", "eca", "state", "shore_power", *MODE_COLUMNS,
     "loading_pct", "electric_load_kw", "heat_load_kw", "generation_used", "gensets_running", "feasible", "fitted", "main_engines_running", "shaft_rpm", "pitch_ratio",
     "fuel_t_day", *MASSES, "fuel_index_g_tnm", "top_speed_kn", "note",
 )  # fmt: skip
@@ -63,26 +66,10 @@ _IF_GIVEN = (
     "sailing",
 )
 _MOST_LEGS_NAMED = 8
-_BALLAST_TO_LADEN_PCT = (10, 80)  # of her payload
-_HARBOUR_KN = 6.0  # assumed
 _LITTLE_HEADWAY = 0.4  # of the speed through the water
-_SPARE_GENSET_FROM_BEAUFORT, _NOTICED_BEAUFORT = 6, 4
+_NOTICED_BEAUFORT = 4
 _LONG_AT_LOW_LOAD_H, _MUCH_OF_THE_TIME = 12, 0.1  # assumed
 WITHOUT_SPARE_GENSET = "She sails without her spare genset on {}. Losing a genset there would cut the propulsion, or black her out where only one runs."
-
-
-class LegDefaults(NamedTuple):
-    """What holds for a leg that does not say otherwise."""
-
-    ship: Ship
-    mode: Mode
-    sea_margin_pct: float | None = None  # None is the ship's usual one
-    prices: Prices | None = None  # None counts the fuel alone, at its placeholder prices
-    policy: Policy = Policy()
-
-    @property
-    def adviser(self) -> Adviser:
-        return Adviser(Ledger(self.ship, self.prices or fuel_prices_only(self.ship)), self.policy)
 
 
 @dataclass(frozen=True)
@@ -284,116 +271,6 @@ class Voyage:
 def named_legs(legs: pd.Series) -> str:
     more = f" and {len(legs) - _MOST_LEGS_NAMED:,} more" if len(legs) > _MOST_LEGS_NAMED else ""
     return f"leg{'s' * (len(legs) > 1)} {', '.join(legs.head(_MOST_LEGS_NAMED))}{more}"
-
-
-def assumed_retrofits(legs: pd.DataFrame) -> list[str]:
-    named = " ".join(legs.retrofits.unique()).split()
-    return [name for name in RETROFIT_LABELS if name in named]
-
-
-def sulphurous_fuels(ship: Ship) -> list[str]:
-    """Those above the limit of an emission control area."""
-    return [
-        name for name, fuel in ship.fuels_as_emitted.items() if fuel.sulphur_pct > ECA_SULPHUR_PCT
-    ]
-
-
-def sulphur_warnings(ship: Ship, fuels: Iterable[str]) -> list[str]:
-    return [
-        f"{name} is above the worldwide sulphur limit, and may be burnt only with a scrubber."
-        for name in dict.fromkeys(fuels)
-        if ship.fuels_as_emitted[name].sulphur_pct > WORLD_SULPHUR_PCT
-    ]
-
-
-def compliant_fuel(ship: Ship, fuel: str) -> str:
-    """What is burnt instead of `fuel` in an emission control area."""
-    return ship.distillate if fuel in sulphurous_fuels(ship) else fuel
-
-
-def completed(defaults: LegDefaults, entered: pd.DataFrame) -> pd.DataFrame:
-    """Legs from `read_legs` with every blank filled. `base_margin_pct` is without the leg's weather."""
-    ship, legs = defaults.ship, entered.copy()
-    legs["eca"] = legs.eca != ""
-    if not ship.has_main_engines:  # her gensets burn the one fuel, in whichever column it is named
-        legs["main_fuel"] = legs["aux_fuel"] = legs.aux_fuel.where(
-            legs.aux_fuel != "", legs.main_fuel
-        )
-    for name in _MODE_COLUMNS:
-        usual = getattr(defaults.mode, name)
-        in_eca = compliant_fuel(ship, usual) if name.endswith("fuel") else usual
-        legs[name] = legs[name].where(legs[name] != "", np.where(legs.eca, in_eca, usual))
-    legs["wind_bft"], legs["wave_bft"] = as_beaufort(
-        legs.beaufort.to_numpy(), legs.wave_height_m.to_numpy()
-    )
-    legs["is_angle_assumed"] = legs.weather_angle_deg.isna()
-    legs["weather_angle_deg"] = legs.weather_angle_deg.fillna(0)
-    usual_pct = (
-        ship.usual_sea_margin_pct if defaults.sea_margin_pct is None else defaults.sea_margin_pct
-    )
-    has_weather = legs.beaufort.notna() | legs.wave_height_m.notna()
-    blank_pct = has_weather.map({True: ship.hull_margin_pct(usual_pct), False: usual_pct})
-    if is_usual_margin(ship, usual_pct) and not math.isnan(light_pct := ballast_margin_pct(ship)):
-        by_loading = np.interp(
-            legs.loading_pct.fillna(100), _BALLAST_TO_LADEN_PCT, [light_pct, usual_pct]
-        )
-        blank_pct = blank_pct.where(has_weather, by_loading)
-    legs["base_margin_pct"] = legs.sea_margin_pct.fillna(blank_pct)
-    legs = with_loads(ship, legs)
-    legs["current_kn"] = legs.current_kn.fillna(0).where(legs.speed_kn != 0, 0.0)
-    legs["distance_nm"] = legs.distance_nm.fillna((legs.speed_kn + legs.current_kn) * legs.hours)
-    legs["loading_pct"] = legs.loading_pct.fillna(100)
-    legs["cargo_t"] = ship.cargo.payload_t * legs.loading_pct / 100
-    return legs
-
-
-def highest_speeds_kn(legs: pd.DataFrame, entered_kn: Array) -> pd.Series:
-    """Of completed legs; NaN where there is none. No time is made up while she manoeuvres."""
-    harbour_kn = np.fmax(np.nan_to_num(entered_kn, nan=_HARBOUR_KN), legs.min_speed_kn)
-    is_manoeuvring = (legs.state == "manoeuvring") & (legs.speed_kn != 0)
-    return legs.max_speed_kn.fillna(harbour_kn.where(is_manoeuvring))
-
-
-def with_loads(ship: Ship, legs: pd.DataFrame) -> pd.DataFrame:
-    """Each leg's state, and the loads and the shore power that it leaves blank."""
-    state = legs.state.where(legs.state != "", np.where(legs.speed_kn == 0, "berth", "sea"))
-    usual = pd.DataFrame([*map(ship.loads.in_state, state)], legs.index, ["electric", "heat"])
-    connected = np.where(state.isin(STATES_ALONGSIDE) & ship.shore_power.fitted, "yes", "")
-    is_delicate = (state == "manoeuvring") | (
-        np.maximum(legs.wind_bft, legs.wave_bft) >= _SPARE_GENSET_FROM_BEAUFORT
-    )
-    return legs.assign(
-        state=state,
-        least_engines=legs.fewest_engines.fillna(0).clip(upper=ship.main_engine.count),
-        keeps_spare=is_delicate & (ship.baseline.generation == "pti-spare"),
-        electric_load_kw=legs.electric_load_kw.fillna(usual.electric),
-        heat_load_kw=legs.heat_load_kw.fillna(usual.heat),
-        shore_power=legs.shore_power.where(legs.shore_power != "", connected),
-    )
-
-
-def leg_conditions(ship: Ship, legs: pd.DataFrame) -> Conditions:
-    usual = usual_conditions(ship, legs.speed_kn.to_numpy(), legs.base_margin_pct.to_numpy())
-    return usual.with_loads(
-        legs.electric_load_kw.to_numpy(), legs.heat_load_kw.to_numpy()
-    )._replace(
-        loading_pct=legs.loading_pct.to_numpy(),
-        shore_power=(legs.shore_power == "yes").to_numpy(float),
-        keeps_spare=legs.keeps_spare.to_numpy(float),
-        wind_bft=legs.wind_bft.to_numpy(),
-        wave_bft=legs.wave_bft.to_numpy(),
-        weather_angle_deg=legs.weather_angle_deg.to_numpy(),
-        least_engines=legs.least_engines.to_numpy(),
-    )
-
-
-def modes_of(legs: pd.DataFrame, envelope: str = "E1") -> dict[Mode, Array]:
-    """The modes of completed legs, each with the places of its legs."""
-    groups = legs.groupby(_MODE_COLUMNS).indices
-    return {
-        Mode._make([*choices[:4], envelope, choices[4]]): places
-        for choices, places in groups.items()
-    }
 
 
 def _masses(ledger: Ledger, points: Points, hours: Array) -> dict[str, Floats]:

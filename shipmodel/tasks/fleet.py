@@ -29,8 +29,8 @@ from shipmodel.studies.invest.options import OptionSolver
 from shipmodel.studies.invest.slowing import best_slower_pct, has_timetable
 from shipmodel.studies.invest.terms import usual_terms
 from shipmodel.studies.invest.year import USUAL_SLOWER_PCT, fill_year, usual_year
+from shipmodel.studies.legs import LegDefaults
 from shipmodel.studies.performance.years import year_totals
-from shipmodel.studies.voyage import LegDefaults
 from shipmodel.tasks.logbook import Logbook
 
 _MOST_FILES = 10_000

@@ -14,7 +14,7 @@ from shipmodel.ships.editing import edited, known_point_kept, value_at
 from shipmodel.ships.parameters import field_at, in_words, unit_of
 from shipmodel.ships.plausibility import doubts
 from shipmodel.studies.fleet.particulars import ESTIMATED_PATHS, with_estimates
-from shipmodel.studies.voyage import sulphur_warnings
+from shipmodel.studies.legs import sulphur_warnings
 
 _PATHS = {
     "name": "name",

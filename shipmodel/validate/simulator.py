@@ -10,11 +10,11 @@ from shipmodel.ledger.prices import fuel_prices_only
 from shipmodel.loader import builtin_ship
 from shipmodel.physics.aertssen import speed_loss_pct
 from shipmodel.plant.case import usual_conditions
+from shipmodel.studies.legs import LegDefaults
 from shipmodel.studies.simulation import examples
 from shipmodel.studies.simulation.diesel_or_hybrid import MEASURES, HybridPrices
 from shipmodel.studies.simulation.run import RunChoices
 from shipmodel.studies.sweeps import top_speed_kn
-from shipmodel.studies.voyage import LegDefaults
 from shipmodel.tasks.simulation import SimulationTask, perform
 from shipmodel.validate.check import Check, finding
 

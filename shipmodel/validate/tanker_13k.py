@@ -12,8 +12,9 @@ from shipmodel.plant.case import usual_conditions
 from shipmodel.plant.solve import solve, solve_point
 from shipmodel.quantities import QUANTITIES
 from shipmodel.studies.example_voyages import PUBLISHED
+from shipmodel.studies.legs import LegDefaults, completed
 from shipmodel.studies.sweeps import top_speed_kn
-from shipmodel.studies.voyage import LegDefaults, Voyage, completed, sail
+from shipmodel.studies.voyage import Voyage, sail
 from shipmodel.validate.check import Check, finding
 
 _GROUP = "13,000 dwt tanker"

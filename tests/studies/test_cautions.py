@@ -24,8 +24,9 @@ from shipmodel.saved import fleet
 from shipmodel.studies.advise import Question, at_speed, best_mode_map
 from shipmodel.studies.best_speed import most_profitable
 from shipmodel.studies.explain import outside_data
+from shipmodel.studies.legs import LegDefaults, completed
 from shipmodel.studies.plan import Planner
-from shipmodel.studies.voyage import LegDefaults, completed, sail
+from shipmodel.studies.voyage import sail
 
 SHIP = load_ship(Path(__file__).parents[1] / "ships/ro-pax-three-gensets.toml")
 DEAR = {"price_VLSFO": 2000, "price_MGO": 2200}

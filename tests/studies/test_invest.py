@@ -21,7 +21,7 @@ from shipmodel.studies.invest.options import BEST_MODE, TODAY, OptionSolver
 from shipmodel.studies.invest.slowing import best_slower_pct
 from shipmodel.studies.invest.terms import Spreads, Terms
 from shipmodel.studies.invest.year import example_year, fill_year
-from shipmodel.studies.voyage import LegDefaults
+from shipmodel.studies.legs import LegDefaults
 
 SHIP = builtin_ship("tanker-47k")
 ONE_SPEED = "speed_kn,distance_nm\n11,500"

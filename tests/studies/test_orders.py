@@ -6,10 +6,11 @@ import shipmodel
 from shipmodel.adviser import PRUDENT
 from shipmodel.errors import InputError
 from shipmodel.files.legs import read_legs
+from shipmodel.studies.legs import LegDefaults, completed
 from shipmodel.studies.orders import bunkers_table, changeovers, orders_table
 from shipmodel.studies.plan import Planner
 from shipmodel.studies.schedule import UNDATED, schedule_of
-from shipmodel.studies.voyage import LegDefaults, completed, sail
+from shipmodel.studies.voyage import sail
 
 
 def legs_of(ship, text):

@@ -22,6 +22,7 @@ from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import OptionSolver
 from shipmodel.studies.invest.terms import Spreads, Terms
 from shipmodel.studies.invest.year import fill_year, usual_year
+from shipmodel.studies.legs import LegDefaults, completed
 from shipmodel.studies.logs.events import Event, all_events
 from shipmodel.studies.logs.expect import expectations
 from shipmodel.studies.logs.generate import generated_log
@@ -31,7 +32,6 @@ from shipmodel.studies.performance import years
 from shipmodel.studies.performance.assess import assess, fitted_to
 from shipmodel.studies.performance.charter import charter_table
 from shipmodel.studies.performance.trial_plan import at_her_usual_speed
-from shipmodel.studies.voyage import LegDefaults, completed
 from tests.noon_reports import CLEANED_ON, SHIP, noon_reports, read
 
 CAPE = ship_from_document(SHIP)

@@ -15,9 +15,10 @@ from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import OptionSolver
 from shipmodel.studies.invest.terms import Terms
 from shipmodel.studies.invest.year import fill_year
+from shipmodel.studies.legs import LegDefaults, completed
 from shipmodel.studies.plan import Planner
 from shipmodel.studies.simulation.run import RunChoices, filled, simulate
-from shipmodel.studies.voyage import LegDefaults, completed, sail
+from shipmodel.studies.voyage import sail
 
 
 def legs_of(ship, text):

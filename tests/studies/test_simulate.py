@@ -13,11 +13,11 @@ from shipmodel.errors import InputError
 from shipmodel.jobs import no_progress
 from shipmodel.loader import builtin_names, builtin_ship
 from shipmodel.physics import four_quadrant
+from shipmodel.studies.legs import LegDefaults
 from shipmodel.studies.simulation import examples
 from shipmodel.studies.simulation.diesel_or_hybrid import HybridPrices
 from shipmodel.studies.simulation.plants import PLANTS, electrified
 from shipmodel.studies.simulation.run import RunChoices
-from shipmodel.studies.voyage import LegDefaults
 from shipmodel.tasks.simulation import SimulationTask, perform
 
 WEATHER = "speed_kn,shaft_rpm,hours,beaufort\n{0},,0.3,2\n{0},,0.3,7\n0,,0.2,\n,{1},0.3,5\n,0,0.1,0"

@@ -19,8 +19,8 @@ from shipmodel.saved import fleet
 from shipmodel.studies import explain
 from shipmodel.studies.advise import Question, at_speed, keeping_reserve
 from shipmodel.studies.bridge_card import bridge_card
+from shipmodel.studies.legs import LegDefaults
 from shipmodel.studies.simulation.run import RunChoices
-from shipmodel.studies.voyage import LegDefaults
 from shipmodel.tasks.simulation import SimulationTask, perform
 
 FILE = Path(__file__).parents[1] / "ships/twin-screw-ferry.toml"

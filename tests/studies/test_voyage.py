@@ -10,8 +10,9 @@ from shipmodel.errors import InputError
 from shipmodel.files.legs import read_legs
 from shipmodel.physics.aertssen import speed_loss_pct
 from shipmodel.studies.example_voyages import PUBLISHED
+from shipmodel.studies.legs import LegDefaults, completed
 from shipmodel.studies.plan import Planner
-from shipmodel.studies.voyage import LegDefaults, completed, sail
+from shipmodel.studies.voyage import sail
 
 
 def sailed(ship, text):

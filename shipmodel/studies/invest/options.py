@@ -27,7 +27,7 @@ from shipmodel.studies.cautions import (
 )
 from shipmodel.studies.cleaning import is_fouled, mean_resistance_ratio
 from shipmodel.studies.invest.year import AS_ENTERED, Year
-from shipmodel.studies.voyage import modes_of
+from shipmodel.studies.legs import modes_of
 from shipmodel.turns import TURNS
 
 # The measures that an option takes. Each but today's also sails the best mode that it then has.

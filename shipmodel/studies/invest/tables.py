@@ -26,7 +26,7 @@ from shipmodel.studies.invest.draws import SAMPLES
 from shipmodel.studies.invest.options import TODAY, Option
 from shipmodel.studies.invest.terms import usual_terms
 from shipmodel.studies.invest.year import AS_ENTERED
-from shipmodel.studies.voyage import leg_conditions, modes_of
+from shipmodel.studies.legs import leg_conditions, modes_of
 from shipmodel.tables import Row, Table
 
 _ADDS = Quantity("gross_saving_usd", "Adds, first year", "USD", 0, "Before its upkeep.")

@@ -13,14 +13,14 @@ from shipmodel.plant.case import Conditions, take
 from shipmodel.plant.solve import Points, solve
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.advise import fitted_generation
-from shipmodel.studies.sweeps import speed_scale_kn
-from shipmodel.studies.voyage import (
+from shipmodel.studies.legs import (
     LegDefaults,
     completed,
     leg_conditions,
     modes_of,
     sulphurous_fuels,
 )
+from shipmodel.studies.sweeps import speed_scale_kn
 
 YEAR_H = 365 * 24
 MAX_LEGS = 1000

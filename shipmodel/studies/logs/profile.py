@@ -10,10 +10,10 @@ from shipmodel.plant.hull import draught_m
 from shipmodel.plant.solve import solve
 from shipmodel.quantities import Quantity
 from shipmodel.ships.ship import Ship
+from shipmodel.studies.legs import leg_conditions, with_loads
 from shipmodel.studies.logs.clean import Log
 from shipmodel.studies.logs.electric import can_carry, load_at_rest_kw
 from shipmodel.studies.logs.predict import draughts_m, sea_margin_pct
-from shipmodel.studies.voyage import leg_conditions, with_loads
 from shipmodel.tables import Row, Table
 
 # Not named beaufort: as legs, the rows have their weather in the sea margin already.

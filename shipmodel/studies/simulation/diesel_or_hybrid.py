@@ -8,8 +8,8 @@ from shipmodel.dynamics.hybrid import Sizes
 from shipmodel.jobs import Progress, part_of
 from shipmodel.ledger.usage import Burn, Usage
 from shipmodel.quantities import Quantity
+from shipmodel.studies.legs import LegDefaults
 from shipmodel.studies.simulation.run import Run, RunChoices, simulate
-from shipmodel.studies.voyage import LegDefaults
 from shipmodel.tables import Row, Table
 
 

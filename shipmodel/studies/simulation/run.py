@@ -15,9 +15,9 @@ from shipmodel.dynamics.steady import prepared
 from shipmodel.errors import InputError
 from shipmodel.jobs import Progress, no_progress
 from shipmodel.physics.constants import Array
+from shipmodel.studies.legs import LegDefaults, completed
 from shipmodel.studies.simulation.events import events_of, when
 from shipmodel.studies.simulation.plants import electrified
-from shipmodel.studies.voyage import LegDefaults, completed
 from shipmodel.tables import Table
 
 _FLOWS = {"fuel_t": "fuel_kg_h", "main_fuel_t": "main_fuel_kg_h", "aux_fuel_t": "aux_fuel_kg_h", "co2_t": "co2_kg_h", "hydrogen_t": "hydrogen_kg_h"}  # fmt: skip

@@ -9,8 +9,8 @@ from shipmodel.dynamics.steady import prepared
 from shipmodel.errors import InputError
 from shipmodel.jobs import Progress, part_of
 from shipmodel.ships.ship import Ship
+from shipmodel.studies.legs import LegDefaults
 from shipmodel.studies.simulation.run import Run, RunChoices, simulate
-from shipmodel.studies.voyage import LegDefaults
 
 _SETTINGS = ["shaft_rpm", "pitch_ratio"]
 

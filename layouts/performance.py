@@ -30,6 +30,7 @@ TABS = {
     "profile": "Operating profile",
     "log": "Logbook",
 }
+_NOTICED_PCT = 5
 GENERATED = "These reports are generated, not measured, and the other pages do not use them. Add your own noon reports, OVD abstract or automatic log, as CSV or Excel."
 _DATES = {"auto": "As the log shows", "day-first": "Day first", "month-first": "Month first"}
 _STALE_DAYS = 45
@@ -202,7 +203,8 @@ def _sentence(found: Performance, cost: HullCost | None) -> Children:
         sentence = [
             "Lately she burnt ",
             html.Em("what her earlier reports foretold"),
-            ", as far as her reports can tell.",
+            ", as far as her reports can tell"
+            + (f": {amount} is within their scatter." if abs(excess_pct) >= _NOTICED_PCT else "."),
         ]
     if cost is None:
         return sentence

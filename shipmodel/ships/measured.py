@@ -170,3 +170,9 @@ class Service(Section):
     within_eu_pct: float | None = number("Trade within the EU, by her ports", "%", 0, 100, None)
     to_from_eu_pct: float = number("Trade to or from the EU, by her ports", "%", 0, 100, 0.0)
     verified: Verified | None = Field(default=None, title="Verified saving")
+
+    @property
+    def stay_hours(self) -> dict[str, float]:
+        """By state."""
+        anchor_h = min(self.anchor_hours, self.port_hours)
+        return {"berth": self.port_hours - anchor_h, "anchor": anchor_h}

@@ -24,12 +24,18 @@ class HerYear:
         self, ship: Ship, speed_ratio: Floats = 1.0, resistance_ratio: Floats = 1.0
     ) -> None:
         assert ship.service is not None
-        stay = (0, 0.0, 100.0, 0.0, ship.service.port_hours)
-        _, speed_kn, loading_pct, margin_pct, hours = np.transpose([*ship.service.profile, stay])
+        stay_h = ship.service.stay_hours
+        stays = [(0, 0.0, 100.0, 0.0, hours) for hours in stay_h.values()]
+        _, speed_kn, loading_pct, margin_pct, hours = np.transpose([*ship.service.profile, *stays])
+        states = ["sea"] * len(ship.service.profile) + list(stay_h)
+        electric_kw, heat_kw = np.transpose([*map(ship.loads.in_state, states)])
         hours = hours * _YEAR_H / hours.sum()
         speed_kn = np.multiply.outer(speed_ratio, speed_kn)
         margin_pct = np.multiply.outer(resistance_ratio, 100 + margin_pct) - 100
         conditions = usual_conditions(ship, speed_kn, margin_pct)._replace(loading_pct=loading_pct)
+        conditions = conditions.with_loads(electric_kw, heat_kw)._replace(
+            shore_power=conditions.shore_power * (np.array(states) == "berth")
+        )
         # She did sail these speeds, so the model's limits are set aside.
         usage = combined(
             solve(ship, mode, conditions, limits=False).usage(share * hours)
@@ -37,7 +43,7 @@ class HerYear:
         )
         self.usage: Usage = usage.mapped(lambda amount: np.sum(amount, axis=-1))
         self.distance_nm: Array = speed_kn @ hours
-        self.sea_days = float(hours[:-1].sum()) / 24
+        self.sea_days = float(hours[: -len(stays)].sum()) / 24
 
     @property
     def mean_speed_kn(self) -> Array:
@@ -45,11 +51,11 @@ class HerYear:
 
 
 def _shares_by_mode(ship: Ship) -> dict[Mode, Floats]:
-    """Of each row of her profile, and then of her time in port."""
+    """Of each row of her profile, and then of each kind of stay."""
     assert ship.service is not None
     today, service, fuel = ship.baseline_mode, ship.service, ship.distillate
     at_sea_pct = [service.distillate_at_sea_pct] * len(service.profile)
-    share = np.array([*at_sea_pct, service.distillate_in_port_pct]) / 100
+    share = np.array(at_sea_pct + [service.distillate_in_port_pct] * len(service.stay_hours)) / 100
     changed_over = today._replace(main_fuel=fuel, aux_fuel=fuel, boiler_fuel=fuel)
     if changed_over == today or not share.any():
         return {today: 1.0}

@@ -28,6 +28,7 @@ from shipmodel.studies.logs.expect import expectations
 from shipmodel.studies.logs.generate import generated_log
 from shipmodel.studies.logs.merge import merged, own_reports
 from shipmodel.studies.logs.predict import observations
+from shipmodel.studies.logs.profile import port_hours
 from shipmodel.studies.performance import years
 from shipmodel.studies.performance.assess import assess, fitted_to
 from shipmodel.studies.performance.charter import charter_table
@@ -483,3 +484,42 @@ def test_reports_from_sea_only_give_the_same_year():
     assert HerYear(from_sea.ship).sea_days == pytest.approx(HerYear(whole.ship).sea_days, rel=0.03)
     told = [any("from sea only" in w for w in each.calibrated.alarms) for each in (whole, from_sea)]
     assert told == [False, True]
+
+
+def loads_from(frame):
+    return fitted_to(CAPE, CAPE.baseline_mode, read(frame)).ship.loads
+
+
+def test_the_boilers_fuel_on_a_day_of_arrival_is_not_burnt_at_sea():
+    frame = noon_reports(days=300)
+    at_sea_kw, arrives = loads_from(frame).heat_kw, frame.index % 25 == 16
+    for column in ("Steaming hours", "Distance (nm)", "ME HFO (mt)"):
+        frame[column] = frame[column] * np.where(arrives, 0.7, 1)
+    frame.loc[arrives, "Boiler HFO (mt)"] = 0.4
+    assert loads_from(frame).heat_kw == at_sea_kw
+
+
+def test_a_slip_in_a_port_report_sets_neither_her_load_nor_her_rating():
+    frame = noon_reports(days=300)
+    berth_kw = loads_from(frame).berth.electric_kw
+    frame.loc[120, "AE HFO (mt)"] = 280
+    assert loads_from(frame).berth.electric_kw == berth_kw
+    (year,) = years.year_totals(own_reports(read(frame)))
+    assert year.overstated_t == pytest.approx(280 - 2.8)
+
+
+def test_her_load_alongside_is_not_thinned_by_her_days_at_anchor():
+    frame = noon_reports(days=300)
+    working_kw, at_anchor = loads_from(frame).berth.electric_kw, frame.index % 25 >= 22
+    frame.loc[at_anchor, ["Operation", "AE HFO (mt)"]] = ["At anchor", 1.8]
+    ship = fitted_to(CAPE, CAPE.baseline_mode, read(frame)).ship
+    assert ship.loads.berth.electric_kw == working_kw
+    in_port = [row["gensets_t_day"] for row in charter_table(ship).rows[-2:]]
+    assert in_port == pytest.approx([1.8, 2.8], abs=0.02)
+
+
+def test_missing_days_at_sea_are_not_reported_and_a_long_silence_is_no_stay():
+    frame = noon_reports(days=365)
+    (year,) = years.year_totals(own_reports(read(frame[~np.isin(frame.index % 25, (4, 9))])))
+    assert (year.days_reported, year.has_gaps) == (365 - 30, True)
+    assert port_hours(read(frame.drop(range(105, 143))).rows).max() == 24

@@ -116,10 +116,9 @@ def usual_year(ship: Ship) -> str:
         (f"{'Laden' if loading >= 50 else 'Ballast'} {kn:.0f} kn", kn, hours, margin, loading, "")
         for _, kn, loading, margin, hours in service.profile
     ]
-    anchor_h = min(service.anchor_hours, service.port_hours)
     stay = [
-        ("In port", 0, service.port_hours - anchor_h, None, None, ""),
-        ("At anchor", 0, anchor_h, None, None, "anchor"),
+        ("In port", 0, service.stay_hours["berth"], None, None, ""),
+        ("At anchor", 0, service.stay_hours["anchor"], None, None, "anchor"),
     ]
     columns = ["leg", "speed_kn", "hours", "sea_margin_pct", "loading_pct", "state"]
     legs = pd.DataFrame([*stay, *sea], columns=columns)

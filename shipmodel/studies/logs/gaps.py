@@ -50,9 +50,14 @@ def mended(rows: pd.DataFrame) -> Mended:
     follows_one &= rows.time.diff() < pd.to_timedelta(1.5 * hours, "h")
     is_too_much = at_sea & follows_one & (rows.fuel_t > _TOO_MUCH * hard_t_h * hours)
     is_too_much &= rows.fuel_t > _TOO_MUCH * usual_t_nm * rows.distance_nm
-    return Mended(
-        distance_nm,
-        is_mistyped,
-        missing_t.where(lacks_fuel).fillna(0),
-        -missing_t.where(is_too_much).fillna(0),
-    )
+    overstated_t = -missing_t.where(is_too_much).fillna(0) + _too_much_in_port_t(rows, hard_t_h)
+    return Mended(distance_nm, is_mistyped, missing_t.where(lacks_fuel).fillna(0), overstated_t)
+
+
+def _too_much_in_port_t(rows: pd.DataFrame, hard_t_h: float) -> pd.Series:
+    """Over her usual fuel there, on a report with far more than at sea or on any other day in port."""
+    by_clock_h = rows.time.diff().dt.total_seconds() / 3600
+    hours = rows.period_hours.fillna(by_clock_h).clip(lower=24)
+    t_h = (rows.fuel_t / hours).where(~(rows.hours > 0) & (rows.fuel_t > 0))
+    is_too_much = t_h > _TOO_MUCH * max(hard_t_h, t_h.quantile(0.9))
+    return (rows.fuel_t - t_h.median() * hours).where(is_too_much, 0)

@@ -25,6 +25,7 @@ _FEWEST_ROWS_OF_A_YEAR, _FEWEST_ROWS, _LEAST_PORT_H = 60, 5, 48
 _BALLAST_BELOW = 0.8  # of the laden draught
 _PORTS_KNOWN_FOR = 0.8  # of the fuel
 _MOST_PROFILE_ROWS = 40
+_SLIP_OF_THE_HAND = 4  # times the fuel of a heavy day
 _HEAVY_FUEL_FROM, _NOTICED_DISTILLATE_PCT = 0.1, 3
 _HEAT_KW = np.r_[0, np.geomspace(5, 50_000, 120)]
 
@@ -171,6 +172,12 @@ def her_service(ship: Ship, log: Log, rows: pd.DataFrame) -> Changes:
     }
 
 
+def _wholly_at_sea(rows: pd.DataFrame) -> pd.DataFrame:
+    """The boiler's fuel on a day of arrival or departure was burnt in port."""
+    whole = rows[rows.hours >= 0.9 * rows.period_hours.fillna(rows.hours.median())]
+    return whole if len(whole) >= _FEWEST_ROWS else rows
+
+
 def her_loads(ship: Ship, log: Log, rows: pd.DataFrame) -> Changes:
     """In port, from gensets and boiler; at sea, from the boiler. A state that the reports do not name has the mean."""
     mode, changes = ship.baseline_mode, {}
@@ -181,6 +188,9 @@ def her_loads(ship: Ship, log: Log, rows: pd.DataFrame) -> Changes:
     def flow_kg_h(part: pd.DataFrame, role: str) -> float:
         """A blank beside other fuel is none."""
         iso_t = fuels.iso_tonnes(ship, mode, part, role)
+        t_h = iso_t / part.hours.where(part.hours > 0)
+        is_slip = t_h > _SLIP_OF_THE_HAND * t_h[t_h > 0].quantile(0.9)
+        part, iso_t = part[~is_slip], iso_t[~is_slip]
         reported_h = part.hours[part.fuel_t > 0].sum()
         return (
             1000 * iso_t.sum() / reported_h
@@ -190,7 +200,8 @@ def her_loads(ship: Ship, log: Log, rows: pd.DataFrame) -> Changes:
 
     for state in STATES_AT_REST if port.hours.sum() >= _LEAST_PORT_H else ():
         own = port[port.activity == state] if state != "berth" else port[port.activity == ""]
-        own = own if own.hours.sum() >= 5 * _LEAST_PORT_H else port
+        alike = port if state == "anchor" else port[port.activity != "anchor"]
+        own = next((some for some in (own, alike) if some.hours.sum() >= 5 * _LEAST_PORT_H), port)
         electric_kw, heat_kw = ship.loads.in_state(state)
         if (aux_kg_h := flow_kg_h(own, "aux_fuel")) > 0 and can_carry(
             ship, found_kw := load_at_rest_kw(ship, aux_kg_h, heat_kw)
@@ -201,7 +212,7 @@ def her_loads(ship: Ship, log: Log, rows: pd.DataFrame) -> Changes:
         )
         if not np.isnan(boiler_kg_h := flow_kg_h(own, "boiler_fuel")):
             changes[f"loads.{state}.heat_kw"] = _heat_kw(ship, at_rest, boiler_kg_h, heat_kw)
-    if not np.isnan(boiler_kg_h := flow_kg_h(log.usable, "boiler_fuel")):
+    if not np.isnan(boiler_kg_h := flow_kg_h(_wholly_at_sea(log.usable), "boiler_fuel")):
         sample = rows.iloc[:: len(rows) // 40 + 1]
         at_sea = usual_conditions(ship, sample.speed_kn.to_numpy(), ship.usual_sea_margin_pct)
         at_sea = at_sea._replace(loading_pct=loading_pct(ship, sample).to_numpy())

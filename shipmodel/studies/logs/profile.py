@@ -22,6 +22,7 @@ LEG_COLUMNS = ("speed_kn", "loading_pct", "sea_margin_pct", "electric_load_kw", 
 _SAILING = ("", "manoeuvring", "wind above Beaufort 8", "zero for missing")
 _LONGEST_STAY_H = 30 * 24
 _LONGEST_SEA_REPORT_H = 48  # a longer silence at sea is a gap in the log
+_LONGEST_ARRIVAL_H = 5 * 24
 _FUEL_AGREES = 0.05
 _NEXT_TO_NOTHING = 0.2
 
@@ -80,7 +81,12 @@ def operating_profile(ship: Ship, log: Log) -> Table:
 def port_hours(rows: pd.DataFrame) -> pd.Series:
     """Of the rows in port. Reports often give no period; then it is the time since the report before."""
     by_clock_h = rows.time.diff().dt.total_seconds() / 3600
-    return rows.period_hours.fillna(by_clock_h.clip(upper=_LONGEST_STAY_H))[rows.fault == "in port"]
+    in_port = rows.fault == "in port"
+    # In a log that reports every day in port, a long silence after a day at sea is a gap.
+    if by_clock_h[in_port].median() <= 24:
+        is_gap = (by_clock_h > _LONGEST_ARRIVAL_H) & ~in_port.shift(fill_value=True)
+        by_clock_h = by_clock_h.mask(is_gap, 24)
+    return rows.period_hours.fillna(by_clock_h.clip(upper=_LONGEST_STAY_H))[in_port]
 
 
 def _idle_h(rows: pd.DataFrame) -> float:
@@ -140,6 +146,6 @@ def fuel_mismatch(ship: Ship, profile: Table, log: Log) -> str:
         return ""
     return (
         f"Sailing this profile, the fitted ship burns {modelled_t:,.0f} t; the log holds {logged_t:,.0f} t. "
-        "A business case starts from the first. Missing columns, typing errors, gaps, "
+        "A business case rests on the fitted ship. Missing columns, typing errors, gaps, "
         "and a hull that has changed since all make a difference."
     )

@@ -39,8 +39,10 @@ def charter_table(ship: Ship) -> Table:
         rows += _at_sea(
             ship, condition, usual_pct, np.arange(full_kn, max(eco_kn, _STEP_KN) - 0.01, -_STEP_KN)
         )
-    for condition, state in (("In port, idle", "berth"), ("In port, working", "cargo")):
-        if state == "cargo" and ship.loads.in_state(state) == ship.loads.in_state("berth"):
+    # Where her reports name no idle day at berth, that state has the load of her working days.
+    idle = min(("berth", "anchor"), key=ship.loads.in_state)
+    for condition, state in (("In port, idle", idle), ("In port, working", "cargo")):
+        if state == "cargo" and ship.loads.in_state(state) == ship.loads.in_state(idle):
             continue  # her reports do not tell the two apart
         at_rest = (
             usual_conditions(ship, np.zeros(1))

@@ -119,6 +119,9 @@ def _covered_days(rows: pd.DataFrame) -> pd.Series:
     own = np.maximum(rows.period_hours[dates.index].fillna(0) / 24, 1)
     since = dates.diff().dt.days
     covered = since.where(since <= np.maximum(own, _LONGEST_SILENCE_DAYS), own)
+    # One day's run after a silence at sea holds one day's fuel.
+    hours = rows.hours[dates.index]
+    covered = covered.mask(hours.between(1, 26) & (hours.shift() > 0), own)
     return covered.clip(upper=dates.dt.day_of_year)
 
 

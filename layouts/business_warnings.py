@@ -7,7 +7,6 @@ import numpy as np
 from layouts.prices import placeholder_words, rounded
 from shipmodel.ledger.prices import CLEANING_TERMS, QUOTE_KEY, heavy_fuel_of, trade_doubts
 from shipmodel.ships.footing import hull_doubts, mode_doubts, speed_doubts
-from shipmodel.ships.ship import Ship
 from shipmodel.studies.cautions import (
     ASSUMED_ENVELOPE,
     NO_HEAT_AT_SEA,
@@ -72,7 +71,7 @@ def _of_the_money(case: Case, focus: Option, free: Option) -> list[str]:
                 else f"Of this set, {_equipment(case, parts)}"
             )
             warnings.append(
-                f"{what} pays only if she would otherwise pay the FuelEU penalty. At the pool price it does not."
+                f"{what} pays only if she would otherwise pay the FuelEU penalty. At the pool price it does not, and some biofuel may end her deficit for less: that is not tried here."
             )
     if (pooled_usd := case.pooled_break_even_usd(focus)) >= 0:
         worth = f"pays only under {rounded(pooled_usd):,.0f} USD"
@@ -117,9 +116,12 @@ def _rests_on_fuel_mix(case: Case, focus: Option) -> bool:
     )
 
 
-def _more_hsfo_pct(ship: Ship) -> float:
-    fuels = ship.all_fuels
-    return 100 * (fuels["HSFO"].mass_factor / fuels[heavy_fuel_of(ship)].mass_factor - 1)
+def _more_hsfo_pct(case: Case) -> float:
+    """By weight, than the heavy fuel that she is taken to burn today."""
+    fuels, heavy = case.ship.all_fuels, heavy_fuel_of(case.ship)
+    if heavy not in case.fuels_of(TODAY):
+        return 0.0
+    return 100 * (fuels["HSFO"].mass_factor / fuels[heavy].mass_factor - 1)
 
 
 def _of_the_fuels(case: Case, focus: Option) -> list[str]:
@@ -138,7 +140,7 @@ def _of_the_fuels(case: Case, focus: Option) -> list[str]:
             "Today's fuel needs engines that the ship lacks. The figures take her to have them."
         )
     weighs_scrubber = "scrubber" in focus or QUOTE_KEY + "scrubber" in case.prices.entered
-    if weighs_scrubber and (more_pct := _more_hsfo_pct(ship)) >= 1:
+    if weighs_scrubber and (more_pct := _more_hsfo_pct(case)) >= 1:
         warnings.append(
             f"She is taken to burn {more_pct:.1f} % more HSFO by weight than {ship.baseline.main_fuel}, which has a higher heating value. If she really burns VLSFO, choose that as today's fuel: the scrubber is then worth much more."
         )

@@ -85,6 +85,7 @@ def _orders(best: Point) -> dict[str, object]:
     return {name: best[name].item() for name in shown} | {
         "mode": in_use.label,
         "generation": in_use.generation,
+        "drops_spare": best.ship.baseline.generation == "pti-spare" != best.mode.generation,
         "generates": best.value("shaft_machine_kw") > 0,
         "pitch_pct": pitch_pct(best),
         "main_load_pct": 100 * best.value("heaviest_load"),
@@ -125,6 +126,10 @@ def card_cautions(ship: Ship, card: Table) -> list[str]:
     if tight := speeds(lambda row: row.get("generates") and not row["has_reserve"]):
         told.append(
             f"At {tight} kn, take the shaft generator off in a seaway, to leave the engine more in hand."
+        )
+    if bare := speeds(lambda row: row.get("drops_spare")):
+        told.append(
+            f"At {bare} kn she sails without her spare genset. Losing one would cut the propulsion, or black her out where only one runs: keep the spare in confined waters and bad weather."
         )
     if exposed := speeds(lambda row: row.get("lacks_standby")):
         told.append(cautions.NO_STANDBY.format(f"at {exposed} kn"))

@@ -69,7 +69,7 @@ class Planner:
         setting = defaults._replace(ship=with_retrofits(defaults.ship, retrofits))
         legs = completed(defaults, entered.assign(control="", generation="", retrofits=""))
         legs["max_speed_kn"] = highest_speeds_kn(legs, entered.speed_kn.to_numpy())
-        self._legs = legs
+        self._legs = self._legs_as_today = legs  # a plan may keep more engines running
         self._stay = (legs.speed_kn == 0).to_numpy()
         if not legs.distance_nm.sum() > 0:
             raise InputError("there is nothing to plan: the voyage has no distance")
@@ -125,14 +125,15 @@ class Planner:
         steady_kn = self._steady_speeds(float(self._hours(best.leg, best.speed_kn).sum()))
         planned, steady, steady_best_modes = self._sail(best), None, math.nan
         if steady_kn is not None:
-            steady = sail(self._today, self._legs.assign(speed_kn=steady_kn))
+            steady = sail(self._today, self._legs_as_today.assign(speed_kn=steady_kn))
             steady = None if steady.problems else steady  # it may be below today's lowest speed
             at_steady = self._costs.at(best.leg, steady_kn)
             if np.isfinite(at_steady.cost_per_h).all():
                 even = self._sail(at_steady)
                 steady_best_modes = even.totals[self._measure]
                 # Where steady speed is the best there is, the search can only come near it.
-                if self._total(at_steady) < self._total(best) or (
+                fewer_starts_usd = self._starts_usd(planned) - self._starts_usd(even)
+                if self._total(at_steady) < self._total(best) + max(fewer_starts_usd, 0) or (
                     self._is_about_as_good(at_steady, best)
                     and not spends_more_reserve(even, planned)
                 ):
@@ -160,6 +161,14 @@ class Planner:
         )
         # FuelEU is settled on the voyage's whole mix of fuels, which the legs by themselves do not see.
         return limits_h, np.array(totals) + (planned.totals[self._measure] - own)
+
+    def _starts_usd(self, voyage: Voyage) -> float:
+        """For a prudent choice by cost, in which a start of a main engine weighs as an hour's running."""
+        if not (self._today.policy.trifle_pct and self._measure == MEASURES["cost"]):
+            return 0.0
+        legs = voyage.legs[voyage.legs.speed_kn > 0]
+        starts = legs.main_engines_running.diff().clip(lower=0).sum()
+        return float(starts * self._today.adviser.ledger.prices.engine_usd_h)
 
     def _is_about_as_good(self, steady: Samples, best: Samples) -> bool:
         leeway = 1 + _STEADY_WITHIN * self._today.policy.trifle_pct / 100

@@ -332,3 +332,22 @@ def test_a_baseline_whose_shaft_generator_has_dropped_out_says_so(speed_kn, is_t
     view = {"speed": speed_kn, "control": "combinator", "generation": "aux"}
     told = str(PAGES["compare"].headline(PAGES["compare"].checked_view(view)))
     assert ("and gensets take over" in told) == is_told
+
+
+def test_the_steady_baseline_is_not_charged_for_engines_that_the_plan_keeps():
+    legs = (
+        "speed_kn,distance_nm,state,fewest_engines\n10,2,manoeuvring,4\n15,27,,\n10,2,manoeuvring,4"
+    )
+    plan = planned(legs, 2.2)
+    assert plan.voyage.legs.main_engines_running.tolist() == [4, 4, 4]
+    assert plan.savings_pct["saving_pct"] == pytest.approx(plan.saving_vs_entered_pct, abs=0.05)
+
+
+def test_the_card_says_where_it_drops_the_spare_genset():
+    view = PAGES["best-mode"].checked_view({"ship": "diesel-electric", "tab": "card"})
+    assert "keep the spare in confined waters" in str(PAGES["best-mode"].detail(view))
+
+
+def test_the_note_on_the_papers_fuel_goes_once_she_burns_vlsfo():
+    view = business.PAGE.checked_view({"measures": "scrubber", "main_fuel": "VLSFO"})
+    assert not any("more HSFO" in words for words in business._report_of(view).warnings)

@@ -45,6 +45,7 @@ _MIGRATIONS = (
     "shipmodel.saved.upgrade:uploads_to_reports",
 )
 _OPEN: ContextVar[sqlite3.Connection | None] = ContextVar("transaction", default=None)
+_ACTOR: ContextVar[str] = ContextVar("actor", default="")
 _FIELDS = "id, version, name, deleted, saved_utc"
 
 
@@ -58,6 +59,20 @@ class Item(NamedTuple):
 
 class ConflictError(InputError):
     """The item has changed since the caller read it."""
+
+
+def actor() -> str:
+    """Who is saving: a user's name, a way in such as "inbox", or "" on a server without users."""
+    return _ACTOR.get()
+
+
+@contextmanager
+def acting_as(who: str) -> Iterator[None]:
+    token = _ACTOR.set(who)
+    try:
+        yield
+    finally:
+        _ACTOR.reset(token)
 
 
 def store_file() -> Path:

@@ -20,6 +20,7 @@ from callbacks import (
     ships,
     simulator,
     voyage,
+    week,
 )
 from callbacks import best_mode as advice
 from callbacks.guard import Guard
@@ -31,6 +32,7 @@ PAGES = {
     for module in (
         compare,
         advice,
+        week,
         fleet,
         performance,
         voyage,

@@ -13,6 +13,8 @@ from layouts.common import shell, widgets
 from layouts.common.controls import control_id
 from layouts.common.grid import grid_id
 from layouts.common.widgets import Component
+from shipmodel.errors import InputError
+from shipmodel.saved.fleet import first_saved_id
 
 # Dash hands these to a page's layout, beside the keys of its address.
 LAYOUT_INPUTS: dict[str, Any] = {"tab_memory": State("memory", "data")}
@@ -37,7 +39,13 @@ def register(app: Dash, pages: Mapping[str, Page]) -> None:
     for page in pages.values():
         for name in (page.name, *page.earlier_names):
             add(name, f"/{name}", page)
-    add("home", "/", home)
+
+    def landing(tab_memory: Any = None, **query: Any) -> Component:
+        """An address with a view in it was made for the first page."""
+        page = pages["week"] if not query and _has_ships() else home
+        return layout(page, (), tab_memory=tab_memory, **query)
+
+    register_page("home", path="/", title="shipmodel", layout=landing)
     lost = widgets.message(f"There is no page at that address; this is {home.title}.", "warning")
     add("not_found_404", "/not-found", home, lost)
 
@@ -67,6 +75,13 @@ def register(app: Dash, pages: Mapping[str, Page]) -> None:
         Input("opened", "data"),
         prevent_initial_call=False,
     )
+
+
+def _has_ships() -> bool:
+    try:
+        return bool(first_saved_id())
+    except InputError:  # any page says why the saved data cannot be read
+        return False
 
 
 def _checked(memory: Any) -> Memory:

@@ -25,7 +25,7 @@ from shipmodel.studies.performance import years
 from shipmodel.studies.performance.assess import Performance
 from shipmodel.studies.performance.cleaning import HullCost, hull_cost
 from shipmodel.tasks.review import Review
-from shipmodel.words import counted, range_in_words
+from shipmodel.words import counted, range_in_words, rounded
 
 TABS = {
     "latest": "Fuel",
@@ -57,7 +57,6 @@ _KEPT_IN_THE_VIEW = (
 )
 _STALE_DAYS = 45
 _LEAST_ALARM_PCT = 3
-_ALARM_AT_RPM_PCT = 8
 
 
 class Question(NamedTuple):
@@ -215,10 +214,6 @@ def out_of_date() -> Question:
 
 def _doubts(found: Performance) -> list[str]:
     doubts = [found.problem, *found.hull_doubts, *(found.years[-1].doubts if found.years else [])]
-    if found.latest and (at_rpm_pct := found.latest.excess_at_rpm_pct) > _ALARM_AT_RPM_PCT:
-        doubts.append(
-            f"Lately she burns {at_rpm_pct:.0f} % more than before at the same rpm. Check the engine, the fuel and the reported figures. It also makes her hull look worse than it is."
-        )
     if found.calibrated:
         doubts += found.calibrated.alarms
     if (
@@ -256,7 +251,7 @@ def headline(
     )
     return [
         widgets.answer(*_sentence(found, cost), lead=lead),
-        widgets.figures(*_fuel_card(found), *_hull_cards(cost), *_cii_card(found, ledger)),
+        widgets.figures(*_fuel_card(found, ledger), *_hull_cards(cost), *_cii_card(found, ledger)),
         fold.line(to_confirm, notes, doubtful_link(doubtful_reports)),
     ]
 
@@ -270,6 +265,10 @@ def _scatter_pct(found: Performance) -> float:
 def _sentence(found: Performance, cost: HullCost | None) -> Children:
     if not found.latest:
         return ["These reports give her totals, but no fit yet."]
+    if step := found.step:
+        tone = "bad" if step.pct > 0 else ""
+        since = [f"Since {step.since} she burns ", html.Em(step.amount, className=tone)]
+        return [*since, f" at equal {step.at_equal}. {step.cause_in_words}"]
     excess_pct = found.latest.excess_pct
     amount = f"{abs(excess_pct):.0f} % {'more' if excess_pct > 0 else 'less'}"
     sentence: Children = [
@@ -288,7 +287,11 @@ def _sentence(found: Performance, cost: HullCost | None) -> Children:
     return [*sentence, " ", cost.advice] if cost else sentence
 
 
-def _fuel_card(found: Performance) -> list[Component]:
+def _fuel_card(found: Performance, ledger: Ledger) -> list[Component]:
+    if (step := found.step) and (usd_day := step.usd_day(ledger)).likely > 0:
+        cost = Quantity("step_usd_day", "The step costs", "USD/day", 0, step.in_words)
+        remark = f"{range_in_words(float(usd_day.low), float(usd_day.high))}, at sea"
+        return [widgets.figure_card(cost, rounded(float(usd_day.likely)), remark, "bad")]
     if not found.latest or not found.calibrated:
         return []
     quantity = Quantity(

@@ -21,12 +21,14 @@ from shipmodel.cli import (
     simulate,
     validate,
     voyage,
+    week,
 )
 from shipmodel.errors import InputError
 
 _COMMANDS = (
     serve,
     compare,
+    week,
     fleet,
     questions,
     engine,

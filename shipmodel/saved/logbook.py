@@ -56,6 +56,11 @@ def logbook_of(ship_id: str) -> Logbook:
     return Logbook(ship_id, tuple(row[0] for row in store.read(query, ship_id)), events)
 
 
+def events_by_ship() -> dict[str, tuple[EventRow, ...]]:
+    saved = store.latest_of_all(_EVENTS)
+    return {item.id: tuple(map(tuple, json.loads(text))) for item, text in saved}
+
+
 def changes(ship_id: str) -> list[Change]:
     """The oldest first. An entry's `change` is a place in this list."""
     query = f"SELECT {', '.join(Change._fields)} FROM changes WHERE ship_id = ? ORDER BY number"

@@ -110,6 +110,7 @@ class Excess(Section):
     high_pct: float = number("Its 95 % band, to", "%", -100, 1000)
     resistance_pct: float = number("Excess resistance", "%", -90, 1000)
     at_rpm_pct: float = number("Excess fuel at equal rpm", "%", -100, 1000, 0.0)
+    sudden_pct: float = number("Recent step in fuel at equal rpm or power", "%", 0, 1000, 0.0)
     unproven_since: str = Field(
         default="", title="Date of a cleaning or docking whose gain is assumed", pattern=_DATE
     )
@@ -142,7 +143,8 @@ class Excess(Section):
     def points_to_engine(self) -> bool:
         """A foul hull mainly takes speed, and adds about a third as much to the fuel at equal rpm."""
         is_measured = not self.unproven_since  # or else the two figures are of different hulls
-        return is_measured and self.at_rpm_pct > max(0.55 * self.power_pct, 8)
+        is_heavy = is_measured and self.at_rpm_pct > max(0.55 * self.power_pct, 8)
+        return is_heavy or self.sudden_pct > 0
 
 
 class Calibration(_Correction):

@@ -24,6 +24,7 @@ from shipmodel.studies.logs.accuracy import FEWEST_ROWS, Accuracy, accuracy, lat
 from shipmodel.studies.logs.electric import electric_load
 from shipmodel.studies.logs.events import Event, all_events
 from shipmodel.studies.logs.fit import Factor, Fit, fit
+from shipmodel.studies.logs.fuel_step import fuel_step
 from shipmodel.studies.logs.modes import holds_rated_rpm, modes_in, names_mostly
 from shipmodel.studies.logs.predict import (
     condensed,
@@ -369,6 +370,9 @@ def _document(
             "at_rpm_pct": round(min(final.excess_at_rpm_pct, 1000), 2),
             "resistance_pct": round(100 * float(np.expm1(hull.excess.iloc[-1])), 2),
         }
+        step = fuel_step(final.ship, mode, final.rows, final.events)
+        if step and step.pct > 0 and step.at_equal != "speed":
+            values["excess"]["sudden_pct"] = round(min(step.pct, 1000), 2)
         if final.clean_at is None:
             values["excess"]["lacks_docking"] = True
         cleanings = [e for e in final.events if e.kind != "retrofit" and e.origin != "suspected"]

@@ -18,19 +18,19 @@ from shipmodel.studies.logs.scatter import Errors, Timeline, likeliest_scatter, 
 _FEWEST_ROWS = 12
 _FOLLOW_RPM = ("constant-pitch", "combinator")
 # The propeller law, and spreads for the level, the exponents of rpm and draught, and the weather.
-_CUBE, _SPREADS = 3.0, np.array([1, 0.7, 0.3, 0.1])
+CUBE, RPM_SPREADS = 3.0, np.array([1, 0.7, 0.3, 0.1])
 _MOST_SCATTER = 0.2
 _STEADIED_OVER = pd.Timedelta(days=45)
 _MOST_DISAGREEMENT = 0.5
 _NO_LAW = (None, pd.Series(dtype=float))
 
 
-def _has_usual_rpm(mode: Mode, rows: pd.DataFrame) -> pd.Series:
+def has_usual_rpm(mode: Mode, rows: pd.DataFrame) -> pd.Series:
     in_mode = (rows.control == mode.control) & (rows.generation == mode.generation)
     return rows.rpm.notna() & in_mode & (mode.control in _FOLLOW_RPM)
 
 
-def _terms(rows: pd.DataFrame, rpm: float, draught_m: float) -> Array:
+def rpm_terms(rows: pd.DataFrame, rpm: float, draught_m: float) -> Array:
     weather = (rows.beaufort.fillna(4) / 5) ** 2 - 1
     return np.column_stack(
         [np.ones(len(rows)), np.log(rows.rpm / rpm), np.log(rows.draught_m / draught_m), weather]
@@ -41,24 +41,24 @@ def fit_from_rpm(
     mode: Mode, rows: pd.DataFrame, draught_m: float, events: Sequence[Event]
 ) -> tuple[FuelFromRpm | None, pd.Series]:
     """At its latest level, with the logarithm of that level by row. None where rpm does not tell her fuel."""
-    rows = rows[_has_usual_rpm(mode, rows)]
+    rows = rows[has_usual_rpm(mode, rows)]
     if len(rows) < _FEWEST_ROWS:
         return _NO_LAW
     rpm, fuel_kg_h = float(rows.rpm.median()), float(rows.main_fuel_kg_h.median())
-    terms = _terms(rows, rpm, draught_m)
-    outcome = np.log(rows.main_fuel_kg_h.to_numpy() / fuel_kg_h) - _CUBE * terms[:, 1]
+    terms = rpm_terms(rows, rpm, draught_m)
+    outcome = np.log(rows.main_fuel_kg_h.to_numpy() / fuel_kg_h) - CUBE * terms[:, 1]
     timeline, misses = hull_level(Timeline.of(rows), rows.time, events).timeline, outcome
-    scatter = likeliest_scatter(timeline.doubting(misses), outcome, terms, _SPREADS)
+    scatter = likeliest_scatter(timeline.doubting(misses), outcome, terms, RPM_SPREADS)
     for _ in range(3):
         errors = Errors(timeline.doubting(misses), scatter)
-        values = errors.regress(outcome, terms, _SPREADS).values
+        values = errors.regress(outcome, terms, RPM_SPREADS).values
         level = errors.level((outcome - terms @ values)[:, None])[:, 0]
         misses = outcome - terms @ values - level
     try:
         law = FuelFromRpm(
             rpm=round(rpm, 2),
             fuel_kg_h=round(fuel_kg_h * float(np.exp(values[0] + level[-1])), 2),
-            exponent=round(_CUBE + float(values[1]), 4),
+            exponent=round(CUBE + float(values[1]), 4),
             draught_exponent=round(float(values[2]), 4),
             weather=round(float(values[3]), 4),
         )
@@ -69,10 +69,12 @@ def fit_from_rpm(
 
 def from_rpm_kg_h(ship: Ship, mode: Mode, rows: pd.DataFrame) -> Array:
     """ISO fuel, by her fit; without one, by the model's propeller. NaN where rpm does not tell."""
-    is_told = _has_usual_rpm(mode, rows).to_numpy()
+    is_told = has_usual_rpm(mode, rows).to_numpy()
     if (fitted := ship.calibration) and (law := fitted.from_rpm) and fitted.mode == mode.phrase:
         values = [np.log(law.fuel_kg_h), law.exponent, law.draught_exponent, law.weather]
-        return np.where(is_told, np.exp(_terms(rows, law.rpm, fitted.draught_m) @ values), np.nan)
+        return np.where(
+            is_told, np.exp(rpm_terms(rows, law.rpm, fitted.draught_m) @ values), np.nan
+        )
     if not is_told.any():
         return np.full(len(rows), np.nan)
     is_engine_rpm = rows.rpm.median() > 1.15 * ship.propeller.speed_rpm

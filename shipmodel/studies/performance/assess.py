@@ -20,6 +20,7 @@ from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs.calibrate import Calibrated, calibrate, fit_and_document
 from shipmodel.studies.logs.events import Event, all_events
 from shipmodel.studies.logs.fit import Fit
+from shipmodel.studies.logs.fuel_step import FuelStep, fuel_step
 from shipmodel.studies.logs.scatter import Scatter
 from shipmodel.studies.performance import saving
 from shipmodel.studies.performance.latest import Latest, far_from_fit, latest
@@ -41,6 +42,7 @@ class Performance:
     calibrated: Calibrated | None = None
     hull: pd.DataFrame | None = None  # weekly: date, excess_power_pct, low, high
     latest: Latest | None = None
+    step: FuelStep | None = None
     # Those of the screening, and what lies far from the fit
     doubts: pd.DataFrame = field(default_factory=pd.DataFrame)
     savings: list[saving.Saving] = field(default_factory=list)
@@ -132,6 +134,7 @@ def assess(
     fitted, mode, rows = result.ship, result.ship.baseline_mode, fit.rows
     recorded = [event for event in result.events if event.origin != "suspected"]
     result.latest = latest(fit.ship.model_copy(update={"calibration": None}), mode, rows, recorded)
+    result.step = fuel_step(fitted, mode, rows, recorded)
     if "is_usable" in rows:  # medians of a logger are no reports
         is_open = ~is_marked(log.cells, "is_accepted") & (log.rows.faults == 0)
         far = far_from_fit(fitted, mode, rows)

@@ -63,7 +63,7 @@ class HullCost(NamedTuple):
         if excess.points_to_engine:
             return (
                 "Check engine, propeller, fuel and meters before you order a cleaning.",
-                f"She burns {excess.at_rpm_pct:.0f} % more at equal rpm, which a foul hull does not explain. Check engine, propeller, fuel and meters before you order a cleaning.",
+                f"She burns {excess.sudden_pct or excess.at_rpm_pct:.0f} % more at equal rpm, which growth on her hull does not explain. Check engine, propeller, fuel and meters before you order a cleaning.",
             )
         if excess.low_pct <= 0:
             return (

@@ -12,6 +12,7 @@ from shipmodel.reports.cells import fuel_cell
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs import fuels
 from shipmodel.studies.logs.accuracy import FEWEST_ROWS, passage_numbers, span_in_words, unseen
+from shipmodel.studies.logs.change_point import neighbours
 from shipmodel.studies.logs.events import Event
 from shipmodel.studies.logs.expect import expectations
 from shipmodel.studies.logs.scatter import spread_of
@@ -116,7 +117,12 @@ def far_from_fit(ship: Ship, mode: Mode, rows: pd.DataFrame) -> pd.DataFrame:
         miss = np.log(ratio)
         usual = spread_of(miss.dropna().to_numpy()) if miss.notna().any() else np.inf
         usual *= 1 + _DOUBT_OF_SPREAD / np.sqrt(max(miss.count(), 1))
-        return (miss - miss.median()).abs() > max(_FAR_OUT_DEVIATIONS * usual, _LEAST_MISS)
+        far = max(_FAR_OUT_DEVIATIONS * usual, _LEAST_MISS)
+        # A run of odd reports is a change in her, so a report must also differ from its neighbours.
+        from_neighbours = miss - pd.Series(
+            neighbours(miss.dropna().to_numpy()), miss.dropna().index
+        )
+        return ((miss - miss.median()).abs() > far) & (from_neighbours.abs() > 0.7 * far)
 
     by_rpm, by_speed = (
         rows.main_fuel_kg_h / expected[name] for name in ("from_rpm", "at_reported_speed")

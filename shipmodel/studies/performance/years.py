@@ -18,6 +18,7 @@ from shipmodel.rules import cii, ets, fueleu
 from shipmodel.rules.common import Bunker, OutsideRuleError, Trade
 from shipmodel.runtime.cache import cached
 from shipmodel.ships.fuels import KINDS
+from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs import fuels, habits
 from shipmodel.tables import Table
 
@@ -248,15 +249,29 @@ def outlooks(ledger: Ledger, latest: YearTotals) -> list[Outlook]:
     """For the year of her last report, and for the next."""
     if not has_profile(ship := ledger.ship):
         return []
-    days, found = np.linspace(0, latest.days_left, 50), []
-    until_new_year = (
-        float(np.mean(ship.calibration.resistance_ahead(days))) if ship.calibration else 1.0
-    )
-    next_year = YearTotals(latest.year + 1, (), 0.0, 0, 365, None)
-    for totals, hull_ratio in ((latest, until_new_year), (next_year, None)):
+    found, next_year = [], YearTotals(latest.year + 1, (), 0.0, 0, 365, None)
+    for totals, hull_ratio in ((latest, _hull_until_new_year(ship, latest)), (next_year, None)):
         with contextlib.suppress(OutsideRuleError):
             found.append(_outlook(ledger, totals, hull_ratio))
     return found
+
+
+def _hull_until_new_year(ship: Ship, so_far: YearTotals) -> float:
+    days = np.linspace(0, so_far.days_left, 50)
+    return float(np.mean(ship.calibration.resistance_ahead(days))) if ship.calibration else 1.0
+
+
+def heading_for(ledger: Ledger, so_far: YearTotals, fuel_ratio: float = 1.0) -> cii.Rated:
+    """The year's end, where the rest of it takes that many times her usual fuel. Raises OutsideRuleError."""
+    year, share = her_year(ledger.ship), so_far.days_left / 365
+    pace = year.pace(hull_ratio=_hull_until_new_year(ledger.ship, so_far))
+    usage = as_she_sails(ledger, pace).usage.mapped(lambda amount: np.asarray(amount).item())
+    ahead = ledger.bunkers(usage.times(share * fuel_ratio))
+    burnt, whole_nm = _bunkers(ledger, so_far), so_far.distance_nm + share * pace.distance_nm.item()
+    return cii.rated(ledger.vessel, so_far.year, [*burnt, *ahead], whole_nm)._replace(
+        spread_pct=year_level_spread_pct(ledger.ship, year.profile),
+        reported=cii.attained(ledger.vessel, burnt, whole_nm),
+    )
 
 
 def _outlook(ledger: Ledger, so_far: YearTotals, hull_ratio: Floats | None) -> Outlook:

@@ -1,0 +1,38 @@
+"""The small chart beside a line of This week."""
+
+import math
+from typing import Any
+
+from layouts.charts import base
+from layouts.common.widgets import Figure
+from shipmodel.studies.week.lines import Line, Trend
+
+HEIGHT_PX = 112
+
+
+def small_chart(line: Line, trend: Trend) -> Figure:
+    """The days since the line began stand out. Counts are bars, and levels are dots beside a rule."""
+    since = line.since.isoformat()
+    colours = [base.VERMILION if date >= since else base.MUTED for date in trend.dates]
+    has_level = not math.isnan(trend.level)
+    trace = {
+        "x": list(trend.dates),
+        "y": base.numbers(trend.values),
+        "marker": {"color": colours},
+        "hovertemplate": "%{x|%Y-%m-%d}: %{y:,.0f}<extra></extra>",
+        **({"type": "scatter", "mode": "markers"} if has_level else {"type": "bar"}),
+    }
+    rule = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": trend.level, "y1": trend.level}
+    small: dict[str, Any] = {"automargin": False, "nticks": 4, "tickfont": {"size": 11}}
+    is_count = max(trend.values) <= 1 and not has_level
+    return base.figure(
+        [trace],
+        base.axis(type="date", tickformat="%-d %b", showgrid=False, **small),
+        base.axis(visible=not is_count, **small),
+        height=HEIGHT_PX,
+        margin={"l": 42, "r": 20, "t": 20, "b": 20, "autoexpand": False},
+        title={"text": trend.label, "font": {"size": 11}, "x": 0, "y": 0.96},
+        shapes=[rule | {"line": {"color": base.MUTED, "width": 1}}] if has_level else [],
+        hovermode="closest",
+        showlegend=False,
+    )

@@ -1,0 +1,1 @@
+"""What needs a superintendent this week."""

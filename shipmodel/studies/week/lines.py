@@ -1,0 +1,64 @@
+"""The lines of This week, and their order."""
+
+import datetime
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from shipmodel.quantities import Quantity
+from shipmodel.tables import Table
+
+# Among lines without a sum of money, in this order.
+KINDS = {
+    "fuel": "Fuel",
+    "advice": "Advice",
+    "cii": "CII",
+    "reports": "Reports wait",
+    "overdue": "Overdue",
+}
+_COLUMNS = (
+    Quantity("name", "Ship"),
+    Quantity("kind", "Kind"),
+    Quantity("since", "Since"),
+    Quantity("usd_day", "Costs", "USD/day", 0, "For each day at sea."),
+    Quantity("text", "What has happened"),
+)
+
+
+class Trend(NamedTuple):
+    """For a line's small chart."""
+
+    label: str
+    dates: Sequence[str]
+    values: Sequence[float]
+    level: float = math.nan  # a rule to hold the values against
+
+
+class Line(NamedTuple):
+    ship_id: str
+    name: str
+    kind: str
+    since: datetime.date
+    until: datetime.date  # the latest day that bears on it
+    text: str
+    usd_day: float = math.nan
+    usd_day_range: tuple[float, float] | None = None
+    trend: Trend | None = None
+    file_id: str = ""  # of a file that is held
+
+    @property
+    def key(self) -> str:
+        return f"{self.kind}-{self.file_id or self.ship_id}"
+
+
+def ranked(lines: Iterable[Line]) -> list[Line]:
+    def place(line: Line) -> tuple[float, int, datetime.date, str]:
+        usd_day = line.usd_day if line.usd_day > 0 else 0
+        return -usd_day, [*KINDS].index(line.kind), line.since, line.name.casefold()
+
+    return sorted(lines, key=place)
+
+
+def week_table(lines: Iterable[Line]) -> Table:
+    rows = [line._asdict() | {"since": line.since.isoformat(), "line": line} for line in lines]
+    return Table("This week", _COLUMNS, rows)

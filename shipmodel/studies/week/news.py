@@ -1,0 +1,138 @@
+"""What one ship's reports say this week."""
+
+import datetime
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from shipmodel.ledger.accounts import Ledger
+from shipmodel.policy import (
+    CII_IS_NEWS_WEEKS,
+    DOUBT_IS_NEWS_DAYS,
+    OVERDUE_AFTER_DAYS,
+    STEP_IS_NEWS_DAYS,
+)
+from shipmodel.reports.screen import Reports
+from shipmodel.studies.logs.events import Event, all_events
+from shipmodel.studies.logs.fuel_step import step_in_reports
+from shipmodel.studies.week.cii_change import before_the_change, headings
+from shipmodel.studies.week.lines import Line, Trend
+from shipmodel.words import counted
+
+_DAYS_SHOWN = 30
+# For so long after the last report that bears on it, a line stays.
+_LASTS_DAYS = {
+    "fuel": STEP_IS_NEWS_DAYS,
+    "advice": STEP_IS_NEWS_DAYS,
+    "cii": 7 * CII_IS_NEWS_WEEKS,
+    "reports": DOUBT_IS_NEWS_DAYS,
+}
+
+
+class News(NamedTuple):
+    """It does not depend on today's date, so it can be kept until she reports again."""
+
+    ship_id: str
+    name: str
+    lines: Sequence[Line] = ()
+    last_report: datetime.date | None = None
+    usual_silence_days: int = 1
+    report_dates: Sequence[str] = ()  # the latest
+    problem: str = ""
+
+    def on(self, today: datetime.date) -> list[Line]:
+        fresh = [line for line in self.lines if (today - line.until).days <= _LASTS_DAYS[line.kind]]
+        return [*fresh, *self._overdue(today)]
+
+    def _overdue(self, today: datetime.date) -> Iterator[Line]:
+        if not self.last_report:
+            return
+        due = self.last_report + datetime.timedelta(self.usual_silence_days)
+        if (today - due).days < OVERDUE_AFTER_DAYS:
+            return
+        text = f"Her last report is of {self.last_report}, {counted((today - self.last_report).days, 'day')} ago."
+        dates = [*self.report_dates, today.isoformat()]
+        trend = Trend("Reports", dates, [*[1] * len(self.report_dates), 0])
+        yield Line(self.ship_id, self.name, "overdue", due, due, text, trend=trend)
+
+
+def news_of(ship_id: str, ledger: Ledger, reports: Reports, entered: Sequence[Event]) -> News:
+    dates = reports.rows.time.dt.normalize().dropna().drop_duplicates()
+    last = dates.iloc[-1].date()
+    blank = Line(ship_id, ledger.ship.name, "", last, last, "")
+    lines = [
+        *_fuel(blank, ledger, reports, entered),
+        *_cii(blank, ledger, reports.rows),
+        *_doubts(blank, reports),
+    ]
+    # A ship that reports only at sea is silent in port.
+    silences_days = dates.tail(365).diff().dt.days.dropna()
+    usual_days = math.ceil(silences_days.quantile(0.98)) if len(silences_days) else 1
+    shown = dates.tail(_DAYS_SHOWN).dt.strftime("%Y-%m-%d").tolist()
+    return News(ship_id, blank.name, lines, last, usual_days, shown)
+
+
+def _fuel(
+    blank: Line, ledger: Ledger, reports: Reports, entered: Sequence[Event]
+) -> Iterator[Line]:
+    if not (step := step_in_reports(ledger.ship, reports, all_events(reports.rows, entered))):
+        return
+    usd_day = step.usd_day(ledger)
+    yield blank._replace(
+        kind="fuel",
+        since=step.since,
+        until=datetime.date.fromisoformat(step.days.date.iloc[-1]),
+        text=f"{step.in_words} {step.cause_in_words}",
+        usd_day=float(usd_day.likely),
+        usd_day_range=(float(usd_day.low), float(usd_day.high)) if usd_day.likely > 0 else None,
+        trend=Trend(
+            f"Fuel at equal {step.at_equal}, %",
+            step.days.date.tolist(),
+            step.days.excess_pct.tolist(),
+            0.0,
+        ),
+    )
+
+
+def _cii(blank: Line, ledger: Ledger, rows: pd.DataFrame) -> Iterator[Line]:
+    if not (before := before_the_change(found := headings(ledger, rows))):
+        return
+    now, rated = found[-1], found[-1].rated
+    doubt = "" if rated.sure_rating else f" ({rated.letters})"
+    was = f"on {before.date} it was" if before.year == now.year else f"{before.year} was"
+    yield blank._replace(
+        kind="cii",
+        since=before.date + datetime.timedelta(1),
+        text=f"Her CII for {now.year} is now heading for {rated.rating}{doubt}; {was} {before.rated.rating}.",
+        trend=Trend(
+            "CII, % of required",
+            [each.date.isoformat() for each in found],
+            [each.pct_of_required for each in found],
+            100 * _crossed(rated.boundaries, rated.rating, before.rated.rating) / rated.required,
+        ),
+    )
+
+
+def _crossed(boundaries: Sequence[float], now: str, before: str) -> float:
+    """The boundary of the present letter, on the side of the earlier one."""
+    return boundaries["ABCDE".index(now) - (now > before)]
+
+
+def _doubts(blank: Line, reports: Reports) -> Iterator[Line]:
+    times = reports.rows.time
+    recent = times[times > times.max() - pd.Timedelta(days=DOUBT_IS_NEWS_DAYS)]
+    if (doubted := recent[recent.index.isin(reports.doubts.index)]).empty:
+        return
+    reason = reports.doubts.loc[[doubted.index[-1]]].reason.iloc[0]
+    by_day = recent.index.isin(doubted.index)
+    by_day = pd.Series(by_day, recent.dt.strftime("%Y-%m-%d")).groupby(level=0).sum()
+    newest = doubted.iloc[-1].date()
+    yield blank._replace(
+        kind="reports",
+        since=newest,
+        until=newest,
+        text=f"{counted(len(doubted), 'recent report')} to check. On {newest}: {reason[0].lower()}{reason[1:]}.",
+        trend=Trend("Doubtful reports", by_day.index.tolist(), by_day.tolist()),
+    )

@@ -1,0 +1,110 @@
+"""This week for the fleet. Each ship's news is kept in the scratch folder, with what it was made from."""
+
+import datetime
+import hashlib
+import pickle
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from shipmodel.errors import InputError
+from shipmodel.ledger.accounts import Ledger
+from shipmodel.reports.screen import Reports, screen
+from shipmodel.runtime import scratch
+from shipmodel.runtime.jobs import Progress, code_version, no_progress
+from shipmodel.saved import acknowledged, prices
+from shipmodel.saved.logbook import EventRow, Logbook, events_by_ship
+from shipmodel.studies.logs.events import Event
+from shipmodel.studies.week.lines import Line, ranked
+from shipmodel.studies.week.news import News, news_of
+from shipmodel.tasks import fleet
+
+
+class Watched(NamedTuple):
+    """All that a ship's news depends on."""
+
+    member: fleet.Member
+    events: tuple[EventRow, ...]
+
+    @property
+    def key(self) -> str:
+        return hashlib.sha256(ascii((code_version(), self)).encode()).hexdigest()
+
+
+class Week(NamedTuple):
+    open: list[Line]
+    acknowledged: list[tuple[Line, acknowledged.Seen]]
+    ships: Sequence[News]
+
+    @property
+    def all_is_well(self) -> str:
+        """For a week without open lines."""
+        if not any(ship.last_report for ship in self.ships):
+            return "No ship has reports yet, so there is nothing to follow."
+        return "Nothing new needs a look this week."
+
+
+def watched() -> list[Watched]:
+    events = events_by_ship()
+    members = fleet.members(prices.sheet(prices.COMPANY).entries)
+    return [Watched(member, events.get(member.ship_id, ())) for member in members]
+
+
+def worked_out(ship: Watched, as_of: datetime.date | None = None) -> News:
+    """From her reports up to that day, or from all."""
+    member = ship.member
+    try:
+        if not (reports := _reports(Logbook(member.ship_id, member.change_ids), as_of)):
+            return News(member.ship_id, member.name)
+        events = [Event(*event) for event in ship.events]
+        return news_of(member.ship_id, Ledger(member.ship, member.prices), reports, events)
+    except InputError as error:
+        return News(member.ship_id, member.name, problem=str(error))
+
+
+def _reports(book: Logbook, as_of: datetime.date | None) -> Reports | None:
+    if not (reports := book.reports()) or reports.rows.empty:
+        return None
+    if as_of is None or (is_known := reports.rows.time.dt.normalize() <= pd.Timestamp(as_of)).all():
+        return reports
+    return screen(reports.cells[is_known], reports.file_name) if is_known.any() else None
+
+
+def kept(ships: Sequence[Watched]) -> list[tuple[News | None, bool]]:
+    """Each ship's last news, and whether that is still current."""
+    found: list[tuple[News | None, bool]] = []
+    for ship in ships:
+        try:
+            key, news = pickle.loads(_file(ship).read_bytes())
+        except FileNotFoundError:
+            key, news = "", None
+        found.append((news, key == ship.key))
+    return found
+
+
+def work_out_all(ships: Sequence[Watched], progress: Progress = no_progress) -> list[News]:
+    found = []
+    for done, ship in enumerate(ships):
+        ((news, is_current),) = kept([ship])
+        if not (news and is_current):
+            progress(done / len(ships), f"Reading the reports of ship {done + 1} of {len(ships)}")
+            scratch.write(_file(ship), pickle.dumps((ship.key, news := worked_out(ship))))
+        found.append(news)
+    return found
+
+
+def _file(ship: Watched) -> Path:
+    return fleet.kept_file("news", ship.member.ship_id)
+
+
+def week_of(ships: Iterable[News], today: datetime.date) -> Week:
+    ships, seen = list(ships), acknowledged.seen_by_key()
+    week = Week([], [], ships)
+    for line in ranked(line for ship in ships for line in ship.on(today)):
+        if line.key in seen and line.since <= seen[line.key].until:
+            week.acknowledged.append((line, seen[line.key]))
+        else:
+            week.open.append(line)
+    return week

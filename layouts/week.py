@@ -73,7 +73,7 @@ def _card(line: Line) -> Component:
     ends = f"{range_in_words(*line.usd_day_range)}" if line.usd_day_range else None
     cost: Children = [html.B(f"{rounded(line.usd_day):,.0f}"), " USD/day", html.Small(ends)]
     chart = line.trend and dcc.Graph(
-        figure=small_chart(line, line.trend),
+        figure=small_chart(line.trend),
         config={"displayModeBar": False},
         responsive=True,
         style={"height": f"{HEIGHT_PX}px"},

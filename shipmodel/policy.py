@@ -42,8 +42,8 @@ SPEED_CHANGES_PCT = (3.0, 5.0, 10.0)
 # This week
 # A step in her fuel counts from so many standard errors. Lower would cry wolf on a steady ship.
 STEP_DEVIATIONS = 3.0
-# A fall costs nothing, so it needs more proof.
-FALL_DEVIATIONS = 4.0
+# More proof is needed for a fall, which costs nothing, and for what a current could do as well.
+SURER_DEVIATIONS = 4.0
 # A smaller step is within what meters and the quality of fuel do.
 LEAST_STEP_PCT = 4
 # One or two odd reports are mistakes. This many are a change.
@@ -52,6 +52,8 @@ DAYS_THAT_MAKE_A_RUN = 3
 STEP_IS_NEWS_DAYS = 60
 # For so long a change of her CII's letter is news, if the figure itself has moved by so much.
 CII_IS_NEWS_WEEKS, LEAST_CII_CHANGE_PCT = 5, 1.0
+# Fewer days of reports give no rating for a year.
+DAYS_FOR_A_RATING = 60
 # An older doubtful report is left to her logbook.
 DOUBT_IS_NEWS_DAYS = 14
 # A report is overdue when it is so many days late.

@@ -5,15 +5,13 @@ from typing import Any
 
 from layouts.charts import base
 from layouts.common.widgets import Figure
-from shipmodel.studies.week.lines import Line, Trend
+from shipmodel.studies.week.lines import Trend
 
 HEIGHT_PX = 112
 
 
-def small_chart(line: Line, trend: Trend) -> Figure:
-    """The days since the line began stand out. Counts are bars, and levels are dots beside a rule."""
-    since = line.since.isoformat()
-    colours = [base.VERMILION if date >= since else base.MUTED for date in trend.dates]
+def small_chart(trend: Trend) -> Figure:
+    colours = [base.VERMILION if is_marked else base.MUTED for is_marked in trend.marked]
     has_level = not math.isnan(trend.level)
     trace = {
         "x": list(trend.dates),
@@ -24,11 +22,10 @@ def small_chart(line: Line, trend: Trend) -> Figure:
     }
     rule = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": trend.level, "y1": trend.level}
     small: dict[str, Any] = {"automargin": False, "nticks": 4, "tickfont": {"size": 11}}
-    is_count = max(trend.values) <= 1 and not has_level
     return base.figure(
         [trace],
         base.axis(type="date", tickformat="%-d %b", showgrid=False, **small),
-        base.axis(visible=not is_count, **small),
+        base.axis(**small),
         height=HEIGHT_PX,
         margin={"l": 42, "r": 20, "t": 20, "b": 20, "autoexpand": False},
         title={"text": trend.label, "font": {"size": 11}, "x": 0, "y": 0.96},

@@ -17,6 +17,7 @@ from shipmodel.advice.caveats import Note, Severity
 from shipmodel.ledger.accounts import Ledger
 from shipmodel.operation.profile import has_profile
 from shipmodel.operation.year import as_she_sails
+from shipmodel.policy import DAYS_FOR_A_RATING
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.reports.readers.log import MAX_LOG_BYTES
 from shipmodel.ships.ship import Ship
@@ -351,6 +352,12 @@ def _cii_card(found: Performance, ledger: Ledger) -> list[Component]:
         if outlook.year == year and outlook.days_left
     ]
     remark = f"{attained}, required {figures['cii_required']:.2f}"
+    if heading and found.years[-1].days_reported < DAYS_FOR_A_RATING:
+        return [
+            widgets.figure_card(
+                QUANTITIES["cii_rating"], heading[0], "outlook", label=f"CII {year}"
+            )
+        ]
     if heading:
         remark = f"heading for {heading[0]}"
     return [

@@ -146,6 +146,9 @@ def _run_performance(options: argparse.Namespace) -> None:
         by_year,
         "\n".join(o.in_words for o in outlooks),
     ]
+    if step := found.step:
+        document["fuel_step"] = f"{step.in_words} {step.cause_in_words}"
+        readable.append(document["fuel_step"])
     if cost := hull_cost(ledger):
         document["hull_cost_usd_sea_day"] = cost.usd_sea_day
         readable.append(f"{cost.in_words} {cost.verdict}")

@@ -72,14 +72,14 @@ def _reports(book: Logbook, as_of: datetime.date | None) -> Reports | None:
     return screen(reports.cells[is_known], reports.file_name) if is_known.any() else None
 
 
-def kept(ships: Sequence[Watched]) -> list[tuple[News | None, bool]]:
+def kept(ships: Sequence[Watched]) -> list[tuple[News, bool]]:
     """Each ship's last news, and whether that is still current."""
-    found: list[tuple[News | None, bool]] = []
+    found: list[tuple[News, bool]] = []
     for ship in ships:
         try:
             key, news = pickle.loads(_file(ship).read_bytes())
         except FileNotFoundError:
-            key, news = "", None
+            key, news = "", News(ship.member.ship_id, ship.member.name)
         found.append((news, key == ship.key))
     return found
 
@@ -88,7 +88,7 @@ def work_out_all(ships: Sequence[Watched], progress: Progress = no_progress) -> 
     found = []
     for done, ship in enumerate(ships):
         ((news, is_current),) = kept([ship])
-        if not (news and is_current):
+        if not is_current:
             progress(done / len(ships), f"Reading the reports of ship {done + 1} of {len(ships)}")
             scratch.write(_file(ship), pickle.dumps((ship.key, news := worked_out(ship))))
         found.append(news)

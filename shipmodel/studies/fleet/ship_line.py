@@ -11,7 +11,7 @@ import numpy as np
 from shipmodel.advice.caveats import Note, Severity
 from shipmodel.ledger.accounts import Ledger
 from shipmodel.ledger.prices import Prices, is_company_key
-from shipmodel.policy import NOTHING_USD
+from shipmodel.policy import DAYS_FOR_A_RATING, NOTHING_USD
 from shipmodel.rules.cii import Rated
 from shipmodel.rules.common import OutsideRuleError
 from shipmodel.ships.measured import Excess
@@ -25,7 +25,6 @@ from shipmodel.studies.performance.years import YearTotals, reported_cii
 from shipmodel.studies.questions import Ask, inquiry_of, sister_key
 
 NO_ACTION = "Nothing pays"
-_FEWEST_DAYS_FOR_A_RATING = 60
 
 
 class Worth(NamedTuple):
@@ -155,7 +154,7 @@ def line_of(
 def _reported_rating(ledger: Ledger, years: Sequence[YearTotals]) -> tuple[int, Rated] | None:
     """Of the latest year with enough reports."""
     for totals in reversed(years):
-        if totals.days_reported >= _FEWEST_DAYS_FOR_A_RATING:
+        if totals.days_reported >= DAYS_FOR_A_RATING:
             try:
                 return totals.year, reported_cii(ledger, totals)
             except OutsideRuleError:

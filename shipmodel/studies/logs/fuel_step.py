@@ -17,9 +17,9 @@ from shipmodel.modes import Mode
 from shipmodel.physics.constants import Array
 from shipmodel.policy import (
     DAYS_THAT_MAKE_A_RUN,
-    FALL_DEVIATIONS,
     LEAST_STEP_PCT,
     STEP_IS_NEWS_DAYS,
+    SURER_DEVIATIONS,
 )
 from shipmodel.reports.screen import Reports
 from shipmodel.ships.ship import Ship
@@ -103,7 +103,11 @@ def step_in_reports(ship: Ship, reports: Reports, events: Sequence[Event]) -> Fu
         if ship.has_main_engines:
             rows = observations(ship, mode, reports, [])
         else:  # all her fuel at sea drives her
-            rows = reports.usable.assign(main_fuel_kg_h=lambda rows: rows.total_fuel_kg_h)
+            rows = reports.usable
+            engines_kg_h = rows[["main_fuel_kg_h", "aux_fuel_kg_h"]].sum(axis=1, min_count=1)
+            rows = rows.assign(
+                main_fuel_kg_h=engines_kg_h.fillna(rows.total_fuel_kg_h), aux_fuel_kg_h=np.nan
+            )
             rows = as_sailed(ship, mode, rows[rows.main_fuel_kg_h > 0])
     except InputError:  # Performance says why her reports cannot be modelled
         return None
@@ -212,7 +216,10 @@ def _is_news(name: str, day: float, jump: Jump, series: dict[str, Series]) -> bo
     if not is_recent or 100 * abs(math.expm1(jump.size)) < LEAST_STEP_PCT:
         return False
     # Less fuel at equal speed may be a cleaning, which Performance follows up.
-    if jump.size < 0 and (name == "speed" or -jump.deviations < FALL_DEVIATIONS):
+    if jump.size < 0 and name == "speed":
+        return False
+    may_be_current = name == "speed" and len(series) > 1
+    if (jump.size < 0 or may_be_current) and abs(jump.deviations) < SURER_DEVIATIONS:
         return False
     # Another pitch moves her fuel at equal rpm, and leaves that at equal speed.
     at_speed = series["speed"].jump([day]) if "speed" in series else jump
@@ -241,10 +248,9 @@ def _cause(jumps: dict[str, Jump]) -> Cause:
 
 
 def _is_booked_elsewhere(rows: pd.DataFrame, is_after: Array, more_kg_h: float) -> bool:
-    """Her other consumers have lost what the main engine has gained, or the other way round."""
-    others_kg_h = rows.total_fuel_kg_h - rows.main_fuel_kg_h
-    before_kg_h = others_kg_h[~is_after].tail(_DAYS_SHOWN_BEFORE).median()
-    return bool((before_kg_h - others_kg_h[is_after].median()) / more_kg_h > _ALL_BUT_NOISE)
+    """Her gensets have lost what the main engine has gained, or the other way round."""
+    before_kg_h = rows.aux_fuel_kg_h[~is_after].tail(_DAYS_SHOWN_BEFORE).median()
+    return bool((before_kg_h - rows.aux_fuel_kg_h[is_after].median()) / more_kg_h > _ALL_BUT_NOISE)
 
 
 def _shown(series: Series, day: float) -> pd.DataFrame:

@@ -31,7 +31,8 @@ class Trend(NamedTuple):
     label: str
     dates: Sequence[str]
     values: Sequence[float]
-    level: float = math.nan  # a rule to hold the values against
+    marked: Sequence[bool]  # the values that the line is about
+    level: float = math.nan  # a rule to hold the values against; without one they are bars
 
 
 class Line(NamedTuple):

@@ -39,7 +39,7 @@ class News(NamedTuple):
     lines: Sequence[Line] = ()
     last_report: datetime.date | None = None
     usual_silence_days: int = 1
-    report_dates: Sequence[str] = ()  # the latest
+    daily_fuel: Trend = Trend("", (), (), ())
     problem: str = ""
 
     def on(self, today: datetime.date) -> list[Line]:
@@ -53,8 +53,8 @@ class News(NamedTuple):
         if (today - due).days < OVERDUE_AFTER_DAYS:
             return
         text = f"Her last report is of {self.last_report}, {counted((today - self.last_report).days, 'day')} ago."
-        dates = [*self.report_dates, today.isoformat()]
-        trend = Trend("Reports", dates, [*[1] * len(self.report_dates), 0])
+        label, dates, tonnes, _, _ = self.daily_fuel
+        trend = Trend(label, [*dates, today.isoformat()], [*tonnes, 0], [False] * (len(dates) + 1))
         yield Line(self.ship_id, self.name, "overdue", due, due, text, trend=trend)
 
 
@@ -62,16 +62,24 @@ def news_of(ship_id: str, ledger: Ledger, reports: Reports, entered: Sequence[Ev
     dates = reports.rows.time.dt.normalize().dropna().drop_duplicates()
     last = dates.iloc[-1].date()
     blank = Line(ship_id, ledger.ship.name, "", last, last, "")
+    daily_fuel = _daily_fuel(reports)
     lines = [
         *_fuel(blank, ledger, reports, entered),
         *_cii(blank, ledger, reports.rows),
-        *_doubts(blank, reports),
+        *_doubts(blank._replace(trend=daily_fuel), reports),
     ]
     # A ship that reports only at sea is silent in port.
     silences_days = dates.tail(365).diff().dt.days.dropna()
     usual_days = math.ceil(silences_days.quantile(0.98)) if len(silences_days) else 1
-    shown = dates.tail(_DAYS_SHOWN).dt.strftime("%Y-%m-%d").tolist()
-    return News(ship_id, blank.name, lines, last, usual_days, shown)
+    return News(ship_id, blank.name, lines, last, usual_days, daily_fuel)
+
+
+def _daily_fuel(reports: Reports) -> Trend:
+    """With the days of doubtful reports marked."""
+    rows = reports.rows.assign(is_doubtful=reports.rows.index.isin(reports.doubts.index))
+    days = rows.groupby(rows.time.dt.normalize())[["fuel_t", "is_doubtful"]].sum().tail(_DAYS_SHOWN)
+    dates = days.index.strftime("%Y-%m-%d").tolist()
+    return Trend("Fuel reported, t", dates, days.fuel_t.tolist(), (days.is_doubtful > 0).tolist())
 
 
 def _fuel(
@@ -91,6 +99,7 @@ def _fuel(
             f"Fuel at equal {step.at_equal}, %",
             step.days.date.tolist(),
             step.days.excess_pct.tolist(),
+            (step.days.date >= step.since.isoformat()).tolist(),
             0.0,
         ),
     )
@@ -110,6 +119,7 @@ def _cii(blank: Line, ledger: Ledger, rows: pd.DataFrame) -> Iterator[Line]:
             "CII, % of required",
             [each.date.isoformat() for each in found],
             [each.pct_of_required for each in found],
+            [each.date > before.date for each in found],
             100 * _crossed(rated.boundaries, rated.rating, before.rated.rating) / rated.required,
         ),
     )
@@ -126,13 +136,10 @@ def _doubts(blank: Line, reports: Reports) -> Iterator[Line]:
     if (doubted := recent[recent.index.isin(reports.doubts.index)]).empty:
         return
     reason = reports.doubts.loc[[doubted.index[-1]]].reason.iloc[0]
-    by_day = recent.index.isin(doubted.index)
-    by_day = pd.Series(by_day, recent.dt.strftime("%Y-%m-%d")).groupby(level=0).sum()
     newest = doubted.iloc[-1].date()
     yield blank._replace(
         kind="reports",
         since=newest,
         until=newest,
         text=f"{counted(len(doubted), 'recent report')} to check. On {newest}: {reason[0].lower()}{reason[1:]}.",
-        trend=Trend("Doubtful reports", by_day.index.tolist(), by_day.tolist()),
     )

@@ -16,8 +16,8 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 def csv_text(table: Table) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(_csv_cell(column.name) for column in table.columns)
-    writer.writerows(map(_csv_cell, record.values()) for record in table.records())
+    writer.writerow(csv_cell(column.name) for column in table.columns)
+    writer.writerows(map(csv_cell, record.values()) for record in table.records())
     return text.getvalue()
 
 
@@ -26,7 +26,7 @@ def csv_bytes(table: Table) -> bytes:
     return csv_text(table).encode("utf-8-sig", errors="replace")
 
 
-def _csv_cell(value: Any) -> Any:
+def csv_cell(value: Any) -> Any:
     if isinstance(value, str) and value.lstrip(" '").startswith(_FORMULA_STARTS):
         return "'" + value
     return f"{value:.10g}" if isinstance(value, float) else value

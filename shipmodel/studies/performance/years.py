@@ -157,7 +157,7 @@ def year_totals(rows: pd.DataFrame) -> list[YearTotals]:
     return totals
 
 
-def _bunkers(ledger: Ledger, totals: YearTotals) -> list[Bunker]:
+def year_bunkers(ledger: Ledger, totals: YearTotals) -> list[Bunker]:
     """A column that names a fuel counts as that fossil kind, and any other as her own fuel."""
     ship, bunkers = ledger.ship, []
     for consumer, kind, reported_t in totals.tonnes:
@@ -177,7 +177,7 @@ def trade_of(ledger: Ledger, totals: YearTotals) -> Trade | None:
 
 def reported_cii(ledger: Ledger, totals: YearTotals) -> cii.Rated:
     """Raises OutsideRuleError."""
-    if not (bunkers := _bunkers(ledger, totals)):
+    if not (bunkers := year_bunkers(ledger, totals)):
         raise OutsideRuleError("The CII needs her fuel.")
     return cii.rated(ledger.vessel, totals.year, bunkers, totals.distance_nm)
 
@@ -188,7 +188,7 @@ def year_figures(ledger: Ledger, totals: YearTotals) -> dict[str, Any]:
         ledger.vessel,
         ledger.prices,
         totals.year,
-        _bunkers(ledger, totals),
+        year_bunkers(ledger, totals),
     )
     row: dict[str, Any] = {
         "year": year,
@@ -261,7 +261,7 @@ def outlooks(ledger: Ledger, latest: YearTotals) -> list[Outlook]:
 
 def _outlook(ledger: Ledger, so_far: YearTotals, hull_ratio: Floats | None) -> Outlook:
     pace = her_year(ledger.ship).pace(_SPEED_RATIOS[:, None], hull_ratio=hull_ratio)
-    share, burnt = so_far.days_left / 365, _bunkers(ledger, so_far)
+    share, burnt = so_far.days_left / 365, year_bunkers(ledger, so_far)
     ahead = ledger.bunkers(as_she_sails(ledger, pace).usage.times(share))
 
     def rated(variant: int) -> cii.Rated:

@@ -8,6 +8,7 @@ from dash import Dash
 from callbacks import (
     actions,
     answers,
+    api,
     business,
     compare,
     fleet,
@@ -68,6 +69,7 @@ routing.register(app, PAGES)
 answers.register(app, PAGES)
 actions.register(app, PAGES)
 server = app.server
+server.register_blueprint(api.ROUTES)
 server.wsgi_app = Guard(server, app.csp_hashes)
 
 

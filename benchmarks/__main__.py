@@ -9,6 +9,7 @@ _SUITES = (
     "logs",
     "logbook",
     "fleet",
+    "api",
     "simulator",
     "pages",
     "ranges",

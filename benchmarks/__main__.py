@@ -8,6 +8,7 @@ _SUITES = (
     "studies",
     "logs",
     "logbook",
+    "steps",
     "fleet",
     "api",
     "simulator",

@@ -41,7 +41,7 @@ SPEED_CHANGES_PCT = (3.0, 5.0, 10.0)
 
 # This week
 # A step in her fuel counts from so many standard errors. Lower would cry wolf on a steady ship.
-STEP_DEVIATIONS = 3.0
+STEP_DEVIATIONS = 2.8
 # More proof is needed for a fall, which costs nothing, and for what a current could do as well.
 SURER_DEVIATIONS = 4.0
 # A smaller step is within what meters and the quality of fuel do.

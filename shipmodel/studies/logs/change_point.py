@@ -12,7 +12,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from shipmodel.physics.constants import Array
 from shipmodel.policy import DAYS_THAT_MAKE_A_RUN, STEP_DEVIATIONS
-from shipmodel.studies.logs.scatter import Errors, Timeline, likeliest_scatter, spread_of
+from shipmodel.studies.logs.scatter import (
+    Errors,
+    Scatter,
+    Timeline,
+    likeliest_scatter,
+    scatter_prior,
+    spread_of,
+)
 
 FEWEST_DAYS_BEFORE = 15
 _MOST_STEPS = 4
@@ -51,10 +58,13 @@ class Series:
         day_to_day = spread_of(np.diff(misses))
         self._is_alone = np.abs(misses - neighbours(misses)) > _LONE_DEVIATIONS * day_to_day
         timeline = Timeline(days, {0: 1e-3}, 100.0 * self._is_alone)
+        self._tried = days[FEWEST_DAYS_BEFORE : 1 - DAYS_THAT_MAKE_A_RUN]
         # The largest step must not count as scatter, or it would hide itself.
-        leaps = np.abs(misses[2:] - misses[:-2]) + np.abs(np.diff(misses)[1:])
-        leap = days[2 + np.argmax(leaps * ~self._is_alone[2:])]
-        self._errors = Errors(timeline, likeliest_scatter(timeline, outcome, *self._with([leap])))
+        self._errors = Errors(timeline, Scatter(*np.exp(scatter_prior(misses)[0])))
+        largest = float(self._tried[np.abs(self._deviations([])).argmax()])
+        self._errors = Errors(
+            timeline, likeliest_scatter(timeline, outcome, *self._with([largest]))
+        )
 
     def _steps(self, first_days: Array | list[float]) -> Array:
         return (self.days[:, None] >= np.asarray(first_days)).astype(float)
@@ -75,10 +85,10 @@ class Series:
         misses = self._outcome - self._terms @ values[:-1]
         return misses - np.median(misses[self.days < first_day][-2 * FEWEST_DAYS_BEFORE :])
 
-    def _deviations(self, known: list[float], tried: Array) -> Array:
+    def _deviations(self, known: list[float]) -> Array:
         """Of one more step, on each of the days that are tried."""
         terms, spreads = self._with(known)
-        steps, count = self._steps(tried), spreads.size
+        steps, count = self._steps(self._tried), spreads.size
         every = np.column_stack([terms, steps, self._outcome])
         products = every.T @ self._errors.divide(every)
         cross = products[:count, count:]
@@ -93,13 +103,12 @@ class Series:
         return bool(is_run and shares[-_LATELY_DAYS:].mean() > _LEFT_OF_A_STEP)
 
     def _first_days(self) -> list[float]:
-        tried = self.days[FEWEST_DAYS_BEFORE : 1 - DAYS_THAT_MAKE_A_RUN]
         found: list[float] = []
-        while tried.size and len(found) < _MOST_STEPS:
-            deviations = np.abs(self._deviations(found, tried))
+        while len(found) < _MOST_STEPS:
+            deviations = np.abs(self._deviations(found))
             if deviations.max() < STEP_DEVIATIONS:
                 break
-            found.append(float(tried[deviations.argmax()]))
+            found.append(float(self._tried[deviations.argmax()]))
         return sorted(found)
 
     def latest_step(self) -> tuple[float, Jump] | None:

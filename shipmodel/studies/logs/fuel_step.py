@@ -46,7 +46,7 @@ _MODEL_SPREADS = (1, 0.3, 0.3, 0.1)
 _MODE_SPREAD, _EVENT_SPREAD = 0.15, 0.3
 # A foul hull mainly takes speed. At equal rpm it adds at most this share of what it adds at equal speed.
 _HULL_AT_RPM = 0.5
-_ALL_BUT_NOISE = 0.7
+_MOSTLY = 0.7
 
 
 class Cause(StrEnum):
@@ -180,15 +180,15 @@ def _series(
         spreads = np.r_[spreads, [spread for _, spread in changes]]
         return _by_day(rows, columns, spreads)
 
-    # A day's reported speed is noisy, and a regression on it would flatten her curve.
-    passage_kn = rows.speed_kn.groupby(passage_numbers(rows)).transform("median")
-    terms = expect.rpm_terms(
-        rows.assign(rpm=passage_kn), passage_kn.median(), rows.draught_m.median()
-    )
+    # A regression on the noisy speed would flatten her curve, so it takes what the master has set.
+    latest_mode = max(modes, key=lambda own: modes[own][-1])
+    has_rpm = expect.has_usual_rpm(latest_mode, rows)
+    setting = rows.rpm.ffill().bfill() if has_rpm.mean() > _MOSTLY else rows.speed_kn
+    setting = setting.groupby(passage_numbers(rows)).transform("median")
+    terms = expect.rpm_terms(rows.assign(rpm=setting), setting.median(), rows.draught_m.median())
     with np.errstate(all="ignore"):
         found = {"speed": by_day(fuel - np.log(expected_kg_h), terms, _MODEL_SPREADS)}
-    latest_mode = max(modes, key=lambda own: modes[own][-1])
-    if (has_rpm := expect.has_usual_rpm(latest_mode, rows)).any():
+    if has_rpm.any():
         terms = expect.rpm_terms(rows, rows.rpm.median(), rows.draught_m.median())
         outcome = np.where(has_rpm, fuel - expect.CUBE * terms[:, 1], np.nan)
         found["rpm"] = by_day(outcome, terms, expect.RPM_SPREADS)
@@ -250,7 +250,7 @@ def _cause(jumps: dict[str, Jump]) -> Cause:
 def _is_booked_elsewhere(rows: pd.DataFrame, is_after: Array, more_kg_h: float) -> bool:
     """Her gensets have lost what the main engine has gained, or the other way round."""
     before_kg_h = rows.aux_fuel_kg_h[~is_after].tail(_DAYS_SHOWN_BEFORE).median()
-    return bool((before_kg_h - rows.aux_fuel_kg_h[is_after].median()) / more_kg_h > _ALL_BUT_NOISE)
+    return bool((before_kg_h - rows.aux_fuel_kg_h[is_after].median()) / more_kg_h > _MOSTLY)
 
 
 def _shown(series: Series, day: float) -> pd.DataFrame:

@@ -267,7 +267,10 @@ def heading_for(ledger: Ledger, so_far: YearTotals, fuel_ratio: float = 1.0) -> 
     pace = year.pace(hull_ratio=_hull_until_new_year(ledger.ship, so_far))
     usage = as_she_sails(ledger, pace).usage.mapped(lambda amount: np.asarray(amount).item())
     ahead = ledger.bunkers(usage.times(share * fuel_ratio))
-    burnt, whole_nm = _bunkers(ledger, so_far), so_far.distance_nm + share * pace.distance_nm.item()
+    burnt, whole_nm = (
+        year_bunkers(ledger, so_far),
+        so_far.distance_nm + share * pace.distance_nm.item(),
+    )
     return cii.rated(ledger.vessel, so_far.year, [*burnt, *ahead], whole_nm)._replace(
         spread_pct=year_level_spread_pct(ledger.ship, year.profile),
         reported=cii.attained(ledger.vessel, burnt, whole_nm),

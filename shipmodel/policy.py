@@ -39,6 +39,20 @@ HARBOUR_KN = 6.0
 # By which a year's speeds may change. More would upset her schedule.
 SPEED_CHANGES_PCT = (3.0, 5.0, 10.0)
 
+# Advice that was sent
+# In more wind the master chooses the mode, so such a day is neither followed nor missed.
+ADVICE_HOLDS_TO_BEAUFORT = 5
+# A leg's orders hold on a day whose speed is within this share of the leg's.
+ORDERS_HOLD_WITHIN = 0.15
+# Advice is neglected if she missed most of the last days on which it asked for a change:
+LATELY_DAYS_AT_SEA = 10
+# at least this many, at this cost a day or more, and the last of them no longer ago than this.
+FEWEST_DAYS_NEGLECTED, LEAST_NEGLECT_USD_DAY, NEGLECT_LAPSES_AFTER_DAYS = 4, 25, 30
+# After this many days in a row in the advised mode, she has taken it up again.
+TAKEN_UP_AFTER_DAYS = 3
+# With fewer days in either mode, no saving is measured.
+FEWEST_DAYS_MEASURED = 10
+
 # Investment
 # A smaller yearly amount is no saving.
 NOTHING_USD = 500

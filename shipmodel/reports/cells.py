@@ -49,7 +49,7 @@ WORDS = {
     "event": ("docking", "cleaning", "anchor", "cargo"),
     "condition": ("ballast", "laden"),
     "control": ("constant-revolution", "constant-pitch", "combinator", "optimal", "other"),
-    "generation": ("sg-fc", "whr", "boost", "pti", "aux", "pto"),
+    "generation": ("sg-fc", "whr", "boost", "pti", "aux", "pto", "pti-spare"),
 }
 DAY_S = 86_400
 

@@ -31,6 +31,7 @@ _GENERATIONS = {
     "sg-fc": r"sg\W*fc|converter",
     "whr": r"\bwhr\b|waste\W*heat",
     "boost": r"boost",
+    "pti-spare": r"(\bpti|electric\W*drive)\W*((and|with)\W+(a\W+)?)?spare",
     "pti": r"\bpti\b|electric\W*drive",
     "aux": r"\baux|gen.?set|\b(dg|ae)s?\b|\b(pto|sg|generator)\W*off",
     "pto": r"\b(pto|sg)\b|shaft\W*gen",

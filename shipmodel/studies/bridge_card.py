@@ -35,7 +35,7 @@ def card_speeds_kn(ship: Ship) -> Array:
     return np.delete(speed_kn, halves)[-_MOST_ROWS:]
 
 
-def _sailed_speeds_kn(ship: Ship) -> Array:
+def sailed_speeds_kn(ship: Ship) -> Array:
     """From a knot below the slowest that her reports show, or else from half her service speed.
 
     The fast end stays, since she may be ordered to hurry.
@@ -55,7 +55,7 @@ class BridgeCard(NamedTuple):
 
 
 def bridge_card(question: Question) -> BridgeCard:
-    ship, speed_kn = question.ship, _sailed_speeds_kn(question.ship)
+    ship, speed_kn = question.ship, sailed_speeds_kn(question.ship)
     advice = advise(question.at(speed_kn))
     figures = {
         "speed_kn": speed_kn,

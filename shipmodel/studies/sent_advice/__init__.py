@@ -1,0 +1,1 @@
+"""What was a ship told, did she do it, and what has that saved?"""

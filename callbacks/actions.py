@@ -41,7 +41,9 @@ def register(app: Dash, pages: Mapping[str, Page]) -> None:
         notices = [
             widgets.message(told) if isinstance(told, str) else told for told in result.notices
         ]
-        return done | {"changes": result.view, "notices": notices}, no_update
+        file = result.download
+        sent = send_bytes(file.content, file.file_name) if file else no_update
+        return done | {"changes": result.view, "notices": notices}, sent
 
 
 def _upload(asked: dict[str, Any]) -> Upload:

@@ -79,16 +79,17 @@ class Request(NamedTuple):
     upload: Upload
 
 
+class Download(NamedTuple):
+    file_name: str
+    content: bytes
+
+
 class Effect(NamedTuple):
     """The page opens again with these changes to its view. None drops a value."""
 
     view: Mapping[str, Any]
     notices: Children = ()
-
-
-class Download(NamedTuple):
-    file_name: str
-    content: bytes
+    download: Download | None = None
 
 
 @dataclass(frozen=True)

@@ -20,11 +20,14 @@ def button(words: str, name: str) -> Component:
     return html.Div(widgets.action(words, name, kind="primary"), className="actions")
 
 
+def file_name(ship_name: str, title: str) -> str:
+    words = title.lower().replace("'", "")
+    return f"{file_stem(ship_name[:_MOST_NAME_CHARACTERS])}-{file_stem(words)}.pdf"
+
+
 def action(paper_of: Callable[[View], Paper]) -> Callable[[Request], Download]:
     def download(request: Request) -> Download:
         paper = paper_of(request.view.checked())
-        ship = file_stem(paper.ship[:_MOST_NAME_CHARACTERS])
-        title = file_stem(paper.title.lower().replace("'", ""))
-        return Download(f"{ship}-{title}.pdf", pdf(paper, saved_letterhead()))
+        return Download(file_name(paper.ship, paper.title), pdf(paper, saved_letterhead()))
 
     return download

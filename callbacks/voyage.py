@@ -3,10 +3,11 @@
 import contextlib
 import math
 import re
+from datetime import UTC
 
 import pandas as pd
 
-from callbacks import papers, saving
+from callbacks import papers, saving, sending
 from callbacks.inputs import leg_defaults_of, named_fuels
 from callbacks.legs import (
     for_this_ship,
@@ -20,21 +21,25 @@ from callbacks.page import Effect, Page, Request, View
 from callbacks.voyage_settings import settings_in, with_saved_settings
 from layouts.common import widgets
 from layouts.common.widgets import Children, Component
+from layouts.papers.blocks import Paper
 from layouts.papers.orders import orders_paper
 from layouts.voyage import controls
 from layouts.voyage import page as layout
 from layouts.voyage.orders import Orders, orders
 from shipmodel import settings
+from shipmodel.advice.sent import ORDERS, Sent
 from shipmodel.errors import InputError
 from shipmodel.files import store
 from shipmodel.files.columns import Checked
 from shipmodel.files.legs import by_waypoints, legs_text, off_the_chart_nm, read_legs
 from shipmodel.ledger.prices import COMPANY_TERMS, FUEL_KEY
-from shipmodel.operation.legs import LegDefaults, completed
+from shipmodel.operation.legs import LegDefaults, assumed_retrofits, completed
 from shipmodel.operation.schedule import Schedule, schedule_of
 from shipmodel.runtime.cache import cached
 from shipmodel.saved import voyages as saved
 from shipmodel.saved.voyages import KIND
+from shipmodel.ships.measures import missing_retrofits
+from shipmodel.studies.sent_advice.settings import of_orders
 from shipmodel.studies.voyage.orders import orders_table
 from shipmodel.studies.voyage.plan import Plan
 from shipmodel.studies.voyage.planner import Planner
@@ -191,11 +196,30 @@ def _orders(view: View) -> Orders:
     return Orders(voyage, title, schedule, view["bunker_reserve"], notes)
 
 
+def _to_send(view: View) -> tuple[Sent, Paper]:
+    paper = orders_paper(words := _orders(view))
+    voyage, missing = words.voyage, missing_retrofits(view.ship)
+    lacking = [missing[name] for name in assumed_retrofits(voyage.legs) if name in missing]
+    if not (lacking or voyage.legs.fitted.all()):
+        lacking = [f"the equipment for {named_legs(voyage.legs.leg[~voyage.legs.fitted])}"]
+    departure = words.schedule.departure(voyage.totals["hours"])
+    sent = sending.checked(
+        view,
+        ORDERS,
+        lacking,
+        settings=of_orders(voyage),
+        voyage=words.title,
+        departure_utc=departure and departure.astimezone(UTC).replace(tzinfo=None),
+        voyage_h=round(voyage.totals["hours"], 3),
+    )
+    return sent, paper
+
+
 def _tab(view: View) -> Children:
     if view["tab"] == "plan":
         return layout.plan(_plan(view)[1], _schedule(view))
     if view["tab"] == "orders":
-        return orders(*_orders(view))
+        return orders(_orders(view), sending.can_send(view))
     return layout.result(_entered(view), _schedule(view))
 
 
@@ -278,7 +302,7 @@ def _workbench(view: View) -> Children:
     with contextlib.suppress(InputError):  # faulty legs are shown as they are, to be mended
         if (legs := read_shown_legs(view.ship, text, False).frame).to_lat.notna().any():
             text = legs_text(by_waypoints(legs))
-    return controls.workbench(view.ship, text, *buttons)
+    return [*controls.workbench(view.ship, text, *buttons), *sending.form(view, "orders")]
 
 
 def _legs_table(view: View) -> Table:
@@ -308,6 +332,7 @@ PAGE = Page(
             KIND, request.view["voyage"], request.view, _opens(None)
         ),
         "restore": _restore,
+        **sending.actions(_to_send),
     },
     keeps_drafts=True,
     pins=_pins,

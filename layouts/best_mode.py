@@ -3,7 +3,7 @@
 import numpy as np
 from dash import html
 
-from layouts import prices
+from layouts import prices, sent_advice
 from layouts.common import advice_words as words
 from layouts.common import ship_controls, widgets
 from layouts.common.controls import Choice, Control, Group
@@ -21,7 +21,7 @@ from shipmodel.ships.ship import Ship
 from shipmodel.studies.bridge_card import BridgeCard, pitch_pct
 from shipmodel.tables import Row
 
-TABS = {"map": "Map", "card": "Bridge card"}
+TABS = {"map": "Map", "card": "Bridge card", "sent": "Sent and followed"}
 _IN_WORDS = {
     "constant-revolution": "at constant rpm",
     "combinator": "on the combinator",
@@ -46,6 +46,7 @@ def controls(ship: Ship) -> list[Control | Group]:
         ship_controls.OBJECTIVE,
         Group([*ship_controls.loads(ship), ship_controls.RESERVE], "Electric load and margins"),
         Choice("tab", "Tab", TABS, "map", "none"),
+        sent_advice.CONTROLS,
     ]
 
 

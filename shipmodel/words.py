@@ -1,15 +1,16 @@
 """Pieces of sentences that pages, printouts and commands share."""
 
+import datetime
 import math
 from collections.abc import Sequence
 
 
-def listed(parts: Sequence[str]) -> str:
+def listed(parts: Sequence[str], last_joint: str = "and") -> str:
     """
     >>> listed(["a", "b", "c"])
     'a, b and c'
     """
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+    return f" {last_joint} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def counted(number: int, noun: str) -> str:
@@ -18,6 +19,14 @@ def counted(number: int, noun: str) -> str:
     ('1 report', '1,200 reports')
     """
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def date_in_words(date: datetime.date) -> str:
+    """
+    >>> date_in_words(datetime.date(2027, 3, 1))
+    '1 March 2027'
+    """
+    return f"{date.day} {date:%B %Y}"
 
 
 def rounded(usd: float) -> float:

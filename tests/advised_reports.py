@@ -8,6 +8,8 @@ import datetime
 import numpy as np
 import pandas as pd
 
+from app import PAGES
+from callbacks import actions
 from shipmodel.loader import builtin_ship
 from shipmodel.plant.case import usual_conditions
 from shipmodel.plant.solve import solve
@@ -24,11 +26,26 @@ def save_ship():
     return fleet.save_ship(SHIP)
 
 
+def send(ship_id, date, page="best-mode", **view):
+    """As the page's button does."""
+    view = {"ship": ship_id, "sent_by": "The office", "sent_on": str(date), **view}
+    return actions.run(PAGES[page], "send", view)
+
+
+def card_usd_day(ship_id, speed_kn, **view):
+    """The likely saving in that row of her card, and the ends of its range, in whole dollars."""
+    page = PAGES["best-mode"]
+    rows = page.tables["bridge-card"](page.checked_view({"ship": ship_id, **view})).rows
+    (row,) = [row for row in rows if row["speed_kn"] == speed_kn]
+    return [round(row[f"{end}_saving_usd_day"]) for end in ("likely", "low", "high")]
+
+
 def reports(first_date, days, speed_kn=9.0, shows=WITNESSES, scatter=0.0, more_fuel=0.0):
     """One report for each letter of `days`, from `first_date`. Write it with `to_csv(index=False)`.
 
     F follows the card, and M misses it. W is in her old mode in Beaufort 7, and P is in port.
     `speed_kn` is one speed, or one for each day. `more_fuel` is a share that the days F burn on top.
+    With ten days or more in each mode, the saving is measured unless the gensets' fuel is left out.
     """
     ship, letters = builtin_ship("tanker-13k"), np.array(list(days))
     speed_kn = np.broadcast_to(np.asarray(speed_kn, float), letters.shape)

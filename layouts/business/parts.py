@@ -110,7 +110,10 @@ class CaseReport(NamedTuple):
         words = {
             name: label[0].lower() + label[1:] for name, label in case.options.measures.items()
         }
-        words |= {"": "her best mode", SPEED: f"sailing {case.options.speed_change_in_words}"}
+        words |= {
+            "": f"using {case.options.mode_in_words(self._free)}",
+            SPEED: f"sailing {case.options.speed_change_in_words}",
+        }
         least_usd = _WORTH_NAMING * sum(worth_usd.values())
         named = [words[name] for name, usd in worth_usd.items() if usd > least_usd]
         is_all = len(named) == sum(usd >= NOTHING_USD for usd in worth_usd.values())

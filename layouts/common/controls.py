@@ -193,11 +193,14 @@ class Text:
     label: str
     default: str = ""
     box: bool = False
-    kind: str = "text"  # or datetime-local
+    kind: str = "text"  # or date, or datetime-local
 
     def parse(self, raw: object) -> str:
-        if not isinstance(raw, str) or len(raw) > (200 if self.box else 5_000_000):
-            raise InputError(f"{self.label} is too long, or not text.")
+        most = 200 if self.box else 5_000_000
+        if not isinstance(raw, str) or len(raw) > most:
+            raise InputError(
+                f"{self.label} is too long, or not text. It may have {most:,} characters."
+            )
         return raw
 
     def widget(self) -> Component | None:

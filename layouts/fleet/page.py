@@ -19,7 +19,12 @@ from shipmodel.policy import NOTHING_USD
 from shipmodel.quantities import Quantity
 from shipmodel.reports.readers.log import MAX_LOG_BYTES
 from shipmodel.rules.cii import Rated
-from shipmodel.studies.fleet.ranking import pool_of, questions_table, total_usd_year
+from shipmodel.studies.fleet.ranking import (
+    pool_of,
+    questions_table,
+    total_saved_usd,
+    total_usd_year,
+)
 from shipmodel.studies.fleet.ship_line import ShipLine
 from shipmodel.tables import Row, Table
 from shipmodel.words import counted, listed, range_in_words, rounded
@@ -33,6 +38,7 @@ _SHOWN = (
     "action",
     "saving_usd_year",
     "rests_on",
+    "saved_usd",
     "free_usd_year",
     "retrofit",
     "excess_power_pct",
@@ -91,7 +97,7 @@ def headline(ships: Sequence[ShipLine], are_examples: bool) -> Children:
     lead = "Example fleet, with generated reports" if are_examples else "Your fleet"
     return [
         widgets.answer(*sentence, lead=lead),
-        widgets.figures(*_cards(worked_out, total_usd, ends)),
+        widgets.figures(*_cards(worked_out, total_usd, ends, are_examples)),
         widgets.notes(_notes(ships, are_examples), html.P(_TOTAL, className="basis")),
     ]
 
@@ -112,7 +118,23 @@ def _poorly_rated(ratings: Sequence[Rated]) -> str:
     return f"{sure:,}" if sure == most else f"{sure:,} to {most:,}"
 
 
-def _cards(ships: Sequence[ShipLine], total_usd: float, ends: str) -> list[Component]:
+def _saved_card(ships: Sequence[ShipLine]) -> Component:
+    quantity = Quantity(
+        "saved_usd", "Saved this year", "USD", 0, "By following the advice that was sent."
+    )
+    if not (saved := total_saved_usd(ships)):
+        remark = (
+            "no report shows it" if any(ship.followed for ship in ships) else "no advice sent yet"
+        )
+        return widgets.figure_card(quantity, math.nan, remark)
+    usd, low_usd, high_usd = map(float, saved)
+    ends = range_in_words(low_usd, high_usd) if high_usd > low_usd else ""
+    return widgets.figure_card(quantity, rounded(usd), ends)
+
+
+def _cards(
+    ships: Sequence[ShipLine], total_usd: float, ends: str, are_examples: bool
+) -> list[Component]:
     def card(name: str, label: str, unit: str, value: float | str, remark: str) -> Component:
         return widgets.figure_card(Quantity(name, label, unit, 0), value, remark)
 
@@ -124,6 +146,7 @@ def _cards(ships: Sequence[ShipLine], total_usd: float, ends: str) -> list[Compo
     balance_t = pool.balance_t if pool.ships else math.nan
     return [
         card("fleet_usd_year", "Best actions", "USD/year", rounded(total_usd), ends),
+        *([] if are_examples else [_saved_card(ships)]),
         card("free_usd_year", "All free steps", "USD/year", rounded(free_usd), "no investment"),
         card(
             "poor_ratings",
@@ -171,7 +194,8 @@ def detail(table: Table, typed_prices: Mapping[str, Any]) -> Children:
         figure = charts.ranking(gaining[:_MOST_BARS])
         chart = widgets.chart("ranking", "Where the money is", hint, figure, wide=True)
     hint = "Click a figure to see how it is worked out. A retrofit counts as an action once its quote is saved, and then net of its price."
-    shown = table.only(*_SHOWN)
+    has_advice = any(ship.followed for ship in ships)
+    shown = table.only(*(name for name in _SHOWN if has_advice or name != "saved_usd"))
     columns = [
         c._replace(label="Likely range", unit="USD/year") if c.name == "rests_on" else c
         for c in shown.columns
@@ -229,6 +253,16 @@ def _cells(typed_prices: Mapping[str, Any]) -> dict[str, Callable[[Row], Any]]:
         ]
         return html.Div(parts, className="doubts")
 
+    def saved(row: Row) -> Any:
+        ship: ShipLine = row["line"]
+        if not ship.saved_usd:
+            return link(row, "not known", "best-mode", tab="sent") if ship.followed else "–"
+        usd, low_usd, high_usd = map(float, ship.saved_usd)
+        ends = (
+            html.Div(html.Small(range_in_words(low_usd, high_usd))) if high_usd > low_usd else None
+        )
+        return html.Div([link(row, _usd(usd), "best-mode", tab="sent"), ends], title=ship.followed)
+
     def free(row: Row) -> Any:
         usd = row.get("free_usd_year", math.nan)
         return "–" if math.isnan(usd) else link(row, _usd(usd), "business", measures="mode")
@@ -285,6 +319,7 @@ def _cells(typed_prices: Mapping[str, Any]) -> dict[str, Callable[[Row], Any]]:
         "action": lambda row: html.Div(row["action"], className="remark"),
         "saving_usd_year": saving,
         "rests_on": rests_on,
+        "saved_usd": saved,
         "free_usd_year": free,
         "retrofit": retrofit,
         "excess_power_pct": hull,

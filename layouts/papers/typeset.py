@@ -10,6 +10,7 @@ import typst
 
 from layouts.papers.blocks import Paper, Sheet, present
 from shipmodel.saved.letterhead import Letterhead
+from shipmodel.words import date_in_words
 
 _FRAME = Path(__file__).with_name("frame.typ")
 _BLANK = Paper("Blank", "Blank", [Sheet([{"kind": "heading", "text": "Blank"}])])
@@ -21,12 +22,13 @@ def _fonts() -> typst.Fonts:
     return typst.Fonts(include_system_fonts=False)
 
 
-def pdf(paper: Paper, letterhead: Letterhead, **options: Any) -> bytes:
-    today = datetime.date.today()
+def pdf(
+    paper: Paper, letterhead: Letterhead, date: datetime.date | None = None, **options: Any
+) -> bytes:
     content = {
         "title": paper.title,
         "ship": paper.ship,
-        "date": f"{today.day} {today:%B %Y}",
+        "date": date_in_words(date or datetime.date.today()),
         "company": letterhead.company,
         "size": letterhead.paper_size,
         "sheets": [sheet._asdict() | {"blocks": present(sheet.blocks)} for sheet in paper.sheets],

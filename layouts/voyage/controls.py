@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from dash import html
 
+from layouts import sent_advice
 from layouts.common import ship_controls, widgets
 from layouts.common.controls import Choice, Control, Group, Number, Text, Ticks
 from layouts.common.grid import legs_editor
@@ -121,6 +122,7 @@ def controls(ship: Ship, voyages: Mapping[str, str], can_store: bool) -> list[Co
         ),
         Choice("tab", "Tab", TABS, "result", "none"),
         Text("legs", "Legs"),
+        sent_advice.CONTROLS,
     ]
 
 

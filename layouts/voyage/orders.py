@@ -96,12 +96,10 @@ class Orders(NamedTuple):
         return [note.sentence for note in self.notes if note.severity == Severity.CREW]
 
 
-def orders(
-    voyage: Voyage, title: str, schedule: Schedule, reserve_pct: float, notes: Sequence[Note]
-) -> Children:
+def orders(words: Orders, can_send: bool = False) -> Children:
+    voyage, title, schedule, reserve_pct, _ = words
     if voyage.problems:
         return [widgets.message(NO_ORDERS, "error")]
-    words = Orders(voyage, title, schedule, reserve_pct, notes)
     changes = [html.Li(change) for change in changeovers(voyage, schedule)]
     card = widgets.card(
         f"Voyage orders: {voyage.defaults.ship.name}, {title}",
@@ -120,5 +118,7 @@ def orders(
         ),
         html.P(FOOTNOTE, className="hint footnote"),
     )
-    button = widgets.action("Download the orders (PDF)", "orders-pdf", kind="primary")
+    button = widgets.action(
+        "Download the orders (PDF)", "orders-pdf", kind="quiet" if can_send else "primary"
+    )
     return [html.Div(button, className="actions"), html.Div(card, className="orders")]

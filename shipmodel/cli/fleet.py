@@ -61,10 +61,16 @@ def _run(options: argparse.Namespace) -> None:
     total_usd, *ends = map(float, ranking.total_usd_year(lines))
     is_priced = any(map(is_company_key, company))
     readable: list[Table | str] = [
-        table.only("name", "action", "saving_usd_year", "cii_letters", "rests_on"),
+        table.only("name", "action", "saving_usd_year", "saved_usd", "cii_letters", "rests_on"),
         f"In all {total_usd:,.0f} USD a year ({range_in_words(*ends)}){'' if is_priced else ', at placeholder prices'}.",
         ranking.pool_of(lines).in_words,
     ]
+    if saved_usd := ranking.total_saved_usd(lines):
+        usd, *ends = map(float, saved_usd)
+        readable.insert(
+            2,
+            f"Advice that was followed has saved {usd:,.0f} USD this year ({range_in_words(*ends)}).",
+        )
     notes = {ship.name: sentences(ship.notes) for ship in lines}
     left_out = [f"Left out: {words}" for words in refused]
     price_notes = [] if is_priced else ["The figures rest on placeholder prices."]

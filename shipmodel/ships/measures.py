@@ -189,7 +189,7 @@ MEASURES = {
     ),
     "genset-fuel": Measure(
         "Gensets on the main engine's fuel",
-        "At sea and outside control areas, the gensets burn the main engine's fuel. Ask their maker whether they can. That may change her best mode, so print the bridge card for that fuel.",
+        "At sea and outside control areas, the gensets burn the main engine's fuel. Ask their maker whether they can. That may change the advised mode, so print the bridge card for that fuel.",
         legs=_gensets_on_main_fuel,
     ),
     "cleaning": Measure(

@@ -1,6 +1,7 @@
 """The fleet's lines. Each ship's survey is kept in the scratch folder, by what it was made from."""
 
 import contextlib
+import datetime
 import hashlib
 import math
 import os
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from shipmodel.advice.adviser import Adviser
+from shipmodel.advice.sent import Sent
 from shipmodel.errors import InputError
 from shipmodel.files import store
 from shipmodel.ledger.accounts import Ledger
@@ -21,13 +23,15 @@ from shipmodel.policy import PRUDENT
 from shipmodel.runtime import scratch
 from shipmodel.runtime.jobs import Progress, code_version
 from shipmodel.saved import fleet
-from shipmodel.saved.logbook import Logbook, change_ids_by_ship
+from shipmodel.saved.advice import sent_by_ship
+from shipmodel.saved.logbook import Logbook, change_ids_by_ship, logbook_of
 from shipmodel.saved.prices import entries_by_owner
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.fleet.ship_line import Choices, ShipLine, line_of
 from shipmodel.studies.invest.case import build_case
 from shipmodel.studies.invest.terms import earliest_start, usual_terms
 from shipmodel.studies.performance.years import year_totals
+from shipmodel.tasks.follow_up import followed_up
 
 _MOST_FILES = 10_000
 
@@ -42,6 +46,7 @@ class Member(NamedTuple):
     change_ids: tuple[str, ...]
     entered: tuple[tuple[str, Any], ...]  # prices and terms
     start: tuple[int, int]  # the year and month of her business case
+    sent: tuple[Sent, ...] = ()
 
     @property
     def ship(self) -> Ship:
@@ -68,7 +73,7 @@ class Survey(NamedTuple):
 def members(company: Mapping[str, Any], examples: bool = False) -> list[Member]:
     """The user's ships, or the built-in ones, at these prices of the company."""
     terms, change_ids = entries_by_owner(), change_ids_by_ship()
-    learnt = fleet.learnt_texts()
+    learnt, sent = fleet.learnt_texts(), sent_by_ship()
     if examples:
         ships = [(name, builtin_ship(name).name, "") for name in builtin_names()]
     else:
@@ -82,6 +87,7 @@ def members(company: Mapping[str, Any], examples: bool = False) -> list[Member]:
             change_ids.get(ship_id, ()),
             tuple(sorted({**company, **terms.get(ship_id, {})}.items())),
             earliest_start(),
+            sent.get(ship_id, ()),
         )
         for ship_id, name, text in ships
     ]
@@ -98,9 +104,20 @@ def survey(member: Member) -> Survey:
             rows = reports.rows
             years, last_report = year_totals(rows), f"{rows.time.max():%Y-%m-%d}"
         choices = Choices.of(case)
-        return Survey(line_of(member.ship_id, case, choices, years, last_report), choices)
+        line = line_of(member.ship_id, case, choices, years, last_report)
+        return Survey(_with_advice(line, member, case.ledger), choices)
     except InputError as error:
         return Survey(ShipLine(member.ship_id, member.name, problem=str(error)))
+
+
+def _with_advice(line: ShipLine, member: Member, ledger: Ledger) -> ShipLine:
+    if not member.sent:
+        return line
+    today = datetime.date.today()
+    logbook = logbook_of(member.ship_id)._replace(change_ids=member.change_ids)
+    if not (found := followed_up(ledger, logbook, member.sent, today)):
+        return line._replace(followed="She has no reports yet.")
+    return line._replace(saved_usd=found.saved_in(today.year), followed=found.in_words)
 
 
 def survey_all(ships: Sequence[Member], progress: Progress) -> list[ShipLine]:

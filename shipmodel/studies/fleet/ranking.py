@@ -25,13 +25,19 @@ _COLUMNS = (
     Quantity("action", "Best action"),
     Quantity(
         "saving_usd_year",
-        "It saves",
+        "It can save",
         "USD/year",
         0,
         "In the first year. For a retrofit, its present value spread over the years counted.",
     ),
     Quantity("low_usd_year", "Likely from", "USD/year", 0),
     Quantity("high_usd_year", "Likely to", "USD/year", 0),
+    Quantity(
+        "saved_usd", "Saved", "USD this year", 0, "By following the advice that was sent to her."
+    ),
+    Quantity("saved_low_usd", "Saved, from", "USD this year", 0),
+    Quantity("saved_high_usd", "Saved, to", "USD this year", 0),
+    Quantity("followed", "Since advice was first sent"),
     Quantity("rests_on", "Based on"),
     Quantity("free_usd_year", "All free steps", "USD/year", 0, "All that needs no investment."),
     Quantity("retrofit", "Retrofit to look at"),
@@ -85,13 +91,27 @@ def ranked(lines: Iterable[ShipLine]) -> list[ShipLine]:
 
 
 def total_usd_year(lines: Iterable[ShipLine]) -> Likely:
-    """Of each ship's best action. Sisters err alike, and other ships share prices and the model."""
+    """Of each ship's best action."""
+    return _total(
+        (ship, Likely(ship.worth.saving_usd_year, ship.low_usd_year, ship.high_usd_year))
+        for ship in lines
+        if ship.worth.action
+    )
+
+
+def total_saved_usd(lines: Iterable[ShipLine]) -> Likely | None:
+    """This year, by following advice. None where no ship has a figure."""
+    saved = [(ship, ship.saved_usd) for ship in lines if ship.saved_usd]
+    return _total(saved) if saved else None
+
+
+def _total(savings: Iterable[tuple[ShipLine, Likely]]) -> Likely:
+    """Sisters err alike, and other ships share prices and the model."""
     by_class: dict[Hashable, Array] = defaultdict(lambda: np.zeros(2))
     total_usd = 0.0
-    for ship in lines:
-        if ship.worth.action:
-            total_usd += (usd := ship.worth.saving_usd_year)
-            by_class[ship.sisters] += (usd - ship.low_usd_year, ship.high_usd_year - usd)
+    for ship, (usd, low_usd, high_usd) in savings:
+        total_usd += float(usd)
+        by_class[ship.sisters] += (usd - low_usd, high_usd - usd)
     gaps_usd = np.reshape([*by_class.values()], (-1, 2))
     together, apart = gaps_usd.sum(axis=0) ** 2, (gaps_usd**2).sum(axis=0)
     below_usd, above_usd = np.sqrt(_CORRELATION * together + (1 - _CORRELATION) * apart)
@@ -149,6 +169,12 @@ def _row(ship: ShipLine, today: datetime.date) -> Row:
         "saving_usd_year": worth.saving_usd_year,
         "low_usd_year": ship.low_usd_year,
         "high_usd_year": ship.high_usd_year,
+        **dict(
+            zip(
+                ("saved_usd", "saved_low_usd", "saved_high_usd"), ship.saved_usd or (), strict=False
+            )
+        ),
+        "followed": ship.followed or None,
         "rests_on": "; ".join(basis + ship.to_confirm),
         "free_usd_year": worth.free_usd_year,
         "retrofit": worth.retrofit and worth.retrofit.label,

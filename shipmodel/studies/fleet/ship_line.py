@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.advice.caveats import Note, Severity
+from shipmodel.advice.doubt.savings import Likely
 from shipmodel.ledger.accounts import Ledger
 from shipmodel.ledger.prices import Prices, is_company_key
 from shipmodel.policy import NOTHING_USD
@@ -98,6 +99,8 @@ class ShipLine(NamedTuple):
     problem: str = ""  # why she has no figures
     imo: str = ""
     has_generated_reports: bool = False  # they give her hull, and no money
+    saved_usd: Likely | None = None  # this year, by following the advice that was sent
+    followed: str = ""  # her line on that advice; empty if none was sent
 
     @property
     def rests_on_reports(self) -> bool:

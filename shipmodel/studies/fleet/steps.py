@@ -88,13 +88,13 @@ def _label(case: Case, before: Option, after: Option) -> str:
     if added == (SPEED,):
         return f"Sail {case.options.speed_change_in_words}"
     if not added:
-        return "Run in her best mode"
+        return f"Use {case.options.mode_in_words()}"
     label = case.options.label(added)
     # Cheaper fuel for gensets that stand idle today is no order by itself.
     hours, today = (case.books(each).usage.genset_hours for each in (after, TODAY))
     needs_best_mode = not case.equipment(after) and hours > _MORE_GENSET_HOURS * today
     return (
-        f"Once she runs in her best mode, {label[0].lower()}{label[1:]}"
+        f"Once she uses {case.options.mode_in_words(after)}, {label[0].lower()}{label[1:]}"
         if needs_best_mode
         else label
     )

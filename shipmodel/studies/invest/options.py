@@ -1,6 +1,7 @@
 """What each option uses in the year. Every one goes through the plant and the adviser."""
 
 import math
+from collections import Counter
 from collections.abc import Hashable
 from functools import cached_property
 
@@ -37,6 +38,7 @@ BEST_MODE: Option = ()
 MARGIN_CHANGES_PCT = np.array([-20.0, -14, -8, -4, 0, 4, 8, 14, 20])
 AS_ENTERED = 4
 _MOST_KEPT = 400
+_NEARLY_ALWAYS = 0.95
 
 
 class OptionSolver:
@@ -130,6 +132,19 @@ class OptionSolver:
             speed_ratio = 1 - self.slower_pct / 100 if key else 1.0
             self._paces[key] = year.pace(speed_ratio, MARGIN_CHANGES_PCT[:, None])
         return self._paces[key]
+
+    def mode_in_words(self, option: Option = BEST_MODE) -> str:
+        """The other mode that she is to sail longest, such as "optimal rpm with gensets at some speeds"."""
+        sailed, hours_by_mode = self.sailed(option), Counter[str]()
+        hours = (sailed.pace.hours * (sailed.pace.speed_kn > 0))[AS_ENTERED]
+        for advice, places in sailed.advices:
+            for choice, points in enumerate(advice.candidates[1:], 1):
+                is_taken = advice.choice[AS_ENTERED] == choice
+                hours_by_mode[points.mode.phrase] += hours[places] @ is_taken
+        if not (changes := (+hours_by_mode).most_common(1)):
+            return self.year.ship.baseline_mode.phrase
+        phrase, mode_h = changes[0]
+        return phrase if mode_h > _NEARLY_ALWAYS * hours.sum() else f"{phrase} at some speeds"
 
     @cached_property
     def speed_change_in_words(self) -> str:

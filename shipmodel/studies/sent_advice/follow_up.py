@@ -17,7 +17,7 @@ from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs.events import Event, all_events
 from shipmodel.studies.sent_advice import shown
 from shipmodel.studies.sent_advice.measured import more_than_modelled
-from shipmodel.words import counted, range_in_words, rounded
+from shipmodel.words import counted, range_in_words, usd_in_round_figures
 
 _USD_DAY = ["usd_day", "low_usd_day", "high_usd_day"]
 _USD = ["usd", "low_usd", "high_usd"]
@@ -59,35 +59,46 @@ class FollowUp(NamedTuple):
     def missed_usd(self) -> Likely:
         return _total(self.days[~self.days.followed])
 
-    def saved_in(self, year: int) -> Likely:
+    def saved_in(self, year: int) -> Likely | None:
+        """None where her reports have shown the mode on no day."""
+        if self.days.empty and self.untold_days:
+            return None
         return _total(self.days[self.days.followed & (self.days.date.dt.year == year)])
 
     @property
     def in_words(self) -> str:
-        """Whole sentences."""
-        untold, remedy = round(self.untold_days), ""
-        if self.missing_column:
-            remedy = f" A column headed {self.missing_column} in her reports would show it."
-        if self.days.empty and self.untold_days:
-            return f"Her reports cannot show whether she followed the advice on {counted(max(untold, 1), 'day')} at sea.{remedy}"
-        if self.days.empty and self.unasked_days:
-            return f"The advice asked for no change of mode on her {counted(max(round(self.unasked_days), 1), 'day')} at sea since it was sent."
-        if self.days.empty:
-            return "She has reported no day at sea under this advice yet."
-        rest = f" On {counted(untold, 'more day')} the mode cannot be told." if untold else ""
-        return f"{self._result} The saving is {self.basis}.{rest}{remedy}"
+        return " ".join(self.sentences)
 
     @property
-    def _result(self) -> str:
-        done, told = round(self.followed_days), round(self.followed_days + self.missed_days)
-        at_sea = f"{counted(max(told, 1), 'day')} at sea"
-        missed = _usd_in_words("missed", self.missed_usd)
-        if not self.followed_days:
-            return f"Not followed on {at_sea}; {missed}."
-        saved = _usd_in_words("saved", self.saved_usd)
-        return (
-            f"Followed on {done:,} of {at_sea}; {saved}{f'; {missed}' if self.missed_days else ''}."
-        )
+    def sentences(self) -> list[str]:
+        """The answer comes first."""
+        sentences = [self._answer]
+        if len(self.days):
+            sentences.append(f"The saving is {self.basis}.")
+        if len(self.days) and (untold := round(self.untold_days)):
+            sentences.append(f"On {counted(untold, 'more day')} the mode cannot be told.")
+        if column := self.missing_column:
+            sentences.append(f"A column headed {column} in her reports would show it.")
+        return sentences
+
+    @property
+    def _answer(self) -> str:
+        if self.days.empty and self.untold_days:
+            return f"Her reports cannot show whether she followed the advice on {_at_sea(self.untold_days)}."
+        if self.days.empty and self.unasked_days:
+            return f"The advice asked for no change of mode on her {_at_sea(self.unasked_days)}."
+        if self.days.empty:
+            return "She has reported no day at sea under the advice yet."
+        saved, missed = self.saved_usd, self.missed_usd
+        told = _at_sea(self.followed_days + self.missed_days)
+        parts = [f"Not followed on {told}"]
+        if self.followed_days:
+            parts = [f"Followed on {self.followed_days:,.0f} of {told}"]
+            loss = Likely(-saved.likely, -saved.high, -saved.low)
+            parts.append(f"saved {_usd(saved)}" if saved.likely >= 0 else f"lost {_usd(loss)}")
+        if missed.likely > 0:
+            parts.append(f"missed {_usd(missed)}")
+        return "; ".join(parts) + "."
 
 
 def _total(days: pd.DataFrame) -> Likely:
@@ -95,10 +106,13 @@ def _total(days: pd.DataFrame) -> Likely:
     return Likely(*days[_USD].sum().tolist()) if len(days) else _NOTHING
 
 
-def _usd_in_words(verb: str, usd: Likely) -> str:
+def _at_sea(days: float) -> str:
+    return f"{counted(max(round(days), 1), 'day')} at sea"
+
+
+def _usd(usd: Likely) -> str:
     likely, low, high = map(float, usd)
-    ends = f" ({range_in_words(low, high)})" if high > low else ""
-    return f"{verb} {rounded(likely):,.0f} USD{ends}".replace("-", "−")
+    return usd_in_round_figures(likely) + (f" ({range_in_words(low, high)})" if high > low else "")
 
 
 def follow_up(

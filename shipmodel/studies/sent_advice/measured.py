@@ -7,6 +7,7 @@ import pandas as pd
 from shipmodel.advice.doubt.savings import Likely
 from shipmodel.advice.sent import Setting
 from shipmodel.errors import InputError
+from shipmodel.physics.constants import Array
 from shipmodel.policy import FEWEST_DAYS_MEASURED
 from shipmodel.reports.screen import Reports
 from shipmodel.ships.ship import Ship
@@ -31,7 +32,13 @@ def more_than_modelled(
     done = days[days.followed == 1]
     if done.days.sum() < FEWEST_DAYS_MEASURED:
         return None
-    near = rows[rows.is_usable & rows.time.between(done.date.min() - _AROUND, rows.time.max())]
+    # Speed is a noisy figure, so both modes' days are picked by the same speeds and weather.
+    speed_kn = rows.speed_kn[days.index]
+    is_alike = rows.speed_kn.between(speed_kn.min(), speed_kn.max()) & ~(
+        rows.beaufort.round() > setting.highest_beaufort
+    )
+    is_near = rows.time.between(done.date.min() - _AROUND, done.date.max() + _AROUND)
+    near = rows[(rows.is_usable & is_alike & is_near) | rows.index.isin(done.index)]
     parts = parts_shown(ship, setting, Witnesses.of(ship, near))
     # Before the advice she sailed her old mode, unless a report shows otherwise.
     is_known = (parts == 0).all(axis=0) | (near.time < days.date.min())
@@ -56,7 +63,7 @@ def more_than_modelled(
 
 
 def _saving(
-    ship: Ship, rows: pd.DataFrame, is_advised: object, setting: Setting, events: Sequence[Event]
+    ship: Ship, rows: pd.DataFrame, is_advised: Array, setting: Setting, events: Sequence[Event]
 ) -> saving.Saving:
     before = ship.baseline_mode._replace(
         control=setting.before.control, generation=setting.before.generation

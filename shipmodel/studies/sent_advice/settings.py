@@ -35,14 +35,12 @@ def of_orders(voyage: Voyage) -> tuple[Setting, ...]:
 
 
 def _legs(voyage: Voyage) -> Iterator[Setting]:
-    defaults, legs = voyage.defaults, voyage.legs
+    defaults, legs, before = voyage.defaults, voyage.legs, voyage.defaults.ship.baseline_mode
     adviser, conditions = defaults.adviser, leg_conditions(defaults.ship, legs)
     ends_h = np.r_[0, legs.hours.cumsum()].round(3).tolist()
     speed_kn, beaufort = legs.speed_kn.to_numpy(), legs.wind_bft.to_numpy()
     for points, places in voyage.parts:
-        usual = points.mode._replace(
-            control=defaults.mode.control, generation=defaults.mode.generation
-        )
+        usual = points.mode._replace(control=before.control, generation=before.generation)
         today = adviser.solve(defaults.ship, usual, take(conditions, places))
         for index, place in enumerate(places):
             if legs.state.iloc[place] == "sea":

@@ -175,7 +175,10 @@ def test_a_saving_from_the_spare_genset_says_so():
 
 def test_cheaper_fuel_for_gensets_that_stand_idle_is_no_order_by_itself():
     worth = line_of("tanker-13k", price_MDF=1100.0).worth
-    assert worth.action.label == "Once she runs in her best mode, gensets on the main engine's fuel"
+    assert (
+        worth.action.label
+        == "Once she uses optimal rpm with gensets, gensets on the main engine's fuel"
+    )
 
 
 def test_a_retrofit_that_pays_at_its_quote_stays_in_sight():

@@ -534,7 +534,7 @@ def test_no_uniform_share_beats_the_speeds_that_the_page_picks(hire_usd_day):
 def test_the_headline_names_the_steps_that_make_the_saving():
     view = business.PAGE.checked_view({"ship": "tanker-13k", "legs": light_year(10.6)})
     sentence = "".join(business._report_of(view).sentence)
-    assert "by her best mode and gensets on the main engine's fuel." in sentence
+    assert "by using optimal rpm with gensets and gensets on the main engine's fuel." in sentence
 
 
 def test_shore_power_at_berths_outside_the_eu_earns_no_fueleu_credit():

@@ -18,7 +18,7 @@ from shipmodel.words import counted, date_in_words, listed
 SENDER, DATE, NOTE = "sent_by", "sent_on", "sent_note"
 _BOXES = (
     Text(SENDER, "Sent by", box=True),
-    Text(DATE, "Date sent, if before today", box=True, kind="date"),
+    Text(DATE, "Date sent, if earlier", box=True, kind="date"),
     Text(NOTE, "Note to the master", box=True),
 )
 CONTROLS = Group(_BOXES, on_workbench=True)
@@ -57,7 +57,7 @@ def headline(found: FollowUp | None, sent: Sequence[Sent], ship_name: str) -> Ch
     if found.neglected_since:
         since = date_in_words(found.neglected_since)
         others.append(
-            f"Since {since} she has mostly not followed it, which costs {found.missed_usd_day:,.0f} USD a day at sea."
+            f"Since {since} she has mostly not followed the advice, which costs {found.missed_usd_day:,.0f} USD a day at sea."
         )
     kind = "warning" if found.is_neglected or found.missing_column else "note"
     return [

@@ -1,6 +1,6 @@
 """Noon reports of the 13,000 dwt tanker that follow her bridge card in part.
 
-Her card says optimal rpm with gensets up to 10 kn, and her old mode from 11 kn.
+Her card says optimal rpm with gensets up to 10.5 kn, and her old mode from 11 kn.
 """
 
 import datetime

@@ -21,7 +21,7 @@ def test_advice_is_sent_followed_up_and_withdrawn(visit, start_server, monkeypat
     expect(send).to_be_hidden()
     dashboard.click("Bridge card").click("Send to ship").says("Enter your name under Sent by")
     dashboard.type("Sent by", "The office").type("Note to the master", NOTE)
-    dashboard.type("Date sent, if before today", "2024-03-01")
+    dashboard.type("Date sent, if earlier", "2024-03-01")
     with page.expect_download() as download:
         send.dblclick()
     paper = Path(download.value.path()).read_bytes()

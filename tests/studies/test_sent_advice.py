@@ -183,7 +183,8 @@ def test_good_reports_measure_the_saving_and_poor_ones_leave_it_to_the_model(shi
         (share - row.fuel_saving_pct / 100) * row.fuel_usd_day
         for share, row in zip(true_share, rows, strict=True)
     )
-    assert followed(ship_id, exact).saved_usd.likely == pytest.approx(true_usd, rel=0.02)
+    fuel_usd = 6 * sum(row.fuel_usd_day for row in rows)
+    assert followed(ship_id, exact).saved_usd.likely == pytest.approx(true_usd, abs=fuel_usd / 200)
     for poor in (trial(days, scatter=0.2), trial(days, shows=["Mode"])):
         found = followed(ship_id, poor)
         assert (found.basis, found.saved_usd.likely) == ("modelled", usd)

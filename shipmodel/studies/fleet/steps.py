@@ -94,9 +94,7 @@ def _label(case: Case, before: Option, after: Option) -> str:
     hours, today = (case.books(each).usage.genset_hours for each in (after, TODAY))
     needs_best_mode = not case.equipment(after) and hours > _MORE_GENSET_HOURS * today
     return (
-        f"Once she uses {case.options.mode_in_words(after)}, {label[0].lower()}{label[1:]}"
-        if needs_best_mode
-        else label
+        f"{label}, once she uses {case.options.mode_in_words(after)}" if needs_best_mode else label
     )
 
 

@@ -177,7 +177,7 @@ def test_cheaper_fuel_for_gensets_that_stand_idle_is_no_order_by_itself():
     worth = line_of("tanker-13k", price_MDF=1100.0).worth
     assert (
         worth.action.label
-        == "Once she uses optimal rpm with gensets, gensets on the main engine's fuel"
+        == "Gensets on the main engine's fuel, once she uses optimal rpm with gensets at some speeds"
     )
 
 

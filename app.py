@@ -9,6 +9,7 @@ from callbacks import (
     actions,
     answers,
     business,
+    changes,
     compare,
     fleet,
     loading,
@@ -39,6 +40,7 @@ PAGES = {
         prices,
         ships,
         questions,
+        changes,
         simulator,
         method,
     )

@@ -11,6 +11,7 @@ _SUITES = (
     "fleet",
     "simulator",
     "pages",
+    "people",
     "ranges",
     "slider",
     "visit",

@@ -7,6 +7,7 @@ from urllib.parse import quote, urlencode
 
 from dash import dcc, html, page_container
 
+from layouts.common import viewer
 from layouts.common.widgets import Children, Component, attributes, sets
 
 _ASSETS = Path(__file__).parents[2] / "assets"
@@ -14,7 +15,7 @@ _GROUPS = {
     "Monitor": ("fleet", "performance"),
     "Operate": ("compare", "best-mode", "voyage", "loading"),
     "Invest": ("business",),
-    "Set up": ("ships", "questions", "prices"),
+    "Set up": ("ships", "questions", "prices", "changes"),
     "Study": ("simulator", "method"),
 }
 # The first three each start a callback on the server, and the others take its reply.
@@ -69,6 +70,7 @@ def frame(name: str, titles: Mapping[str, str], parts: Parts) -> Component:
             id="navigation",
             **attributes(aria_label="Pages"),
         ),
+        viewer.signed_in(),
         html.Button("Present", className="quiet at-desk", **sets(present="yes")),
         html.Button(
             "Leave the presentation", className="quiet in-presentation", **sets(present="no")

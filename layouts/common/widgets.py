@@ -9,10 +9,12 @@ from urllib.parse import urlencode
 from dash import dcc, html
 from dash.development.base_component import Component as Component
 
+from layouts.common import viewer
 from shipmodel.advice.caveats import Note, Remedy, Severity, by_money
 from shipmodel.ledger.accounts import Line
 from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS, STATE_LABELS
 from shipmodel.quantities import QUANTITIES, Quantity
+from shipmodel.runtime.actor import may_save
 from shipmodel.tables import Row, Table
 from shipmodel.words import counted, range_in_words
 
@@ -176,9 +178,19 @@ def grid(*cards: Component | None, columns: int = 2) -> Component:
 
 
 def action(
-    words: str, name: str, argument: str = "", kind: str = "quiet", max_bytes: int = 0
+    words: str,
+    name: str,
+    argument: str = "",
+    kind: str = "quiet",
+    max_bytes: int = 0,
+    saves: bool = False,
 ) -> Component:
-    """A button for the page's action `name`. With `max_bytes` it first asks for a file."""
+    """A button for the page's action `name`. With `max_bytes` it first asks for a file.
+
+    A viewer gets it locked if it leads to a save. Give `saves` where the name does not tell.
+    """
+    if not may_save() and (saves or viewer.is_saving(name)):
+        return viewer.locked_button(words)
     if not max_bytes:
         marks = attributes(data_action=name, data_argument=argument)
         return html.Button(words, className=kind, **marks)

@@ -105,7 +105,9 @@ def _only_on(part: Any, **values: str) -> Component:
 def workbench(
     tab: str, part: str, has_file: bool, is_example: bool, is_saved: bool, can_store: bool
 ) -> Children:
-    first = widgets.action("Add reports", "upload", kind="primary", max_bytes=MAX_LOG_BYTES)
+    first = widgets.action(
+        "Add reports", "upload", kind="primary", max_bytes=MAX_LOG_BYTES, saves=True
+    )
     if has_file:
         first = widgets.action("Discard the file", "clear")
     elif not can_store:

@@ -268,6 +268,7 @@ def restorable(title: str, hint: str, items: Sequence[Item]) -> Component | None
         html.Li(
             [
                 f"{item.name}, version {item.version} of {item.saved_utc} UTC ",
+                f"by {item.saved_by} " if item.saved_by else None,
                 widgets.action("Restore", "restore", f"{item.id}:{item.version}"),
             ]
         )

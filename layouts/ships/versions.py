@@ -21,6 +21,7 @@ _MODE_LABELS = CONTROL_LABELS | GENERATION_LABELS
 _COLUMNS = (
     Quantity("version", "Version"),
     Quantity("saved", "Saved", "UTC"),
+    Quantity("who", "By"),
     Quantity("changes", "What changed"),
     Quantity("restore", "Go back"),
 )
@@ -50,6 +51,7 @@ def _table(versions: Sequence[Version]) -> Component:
             "item": version.item,
             "version": str(version.item.version),
             "saved": version.item.saved_utc[:16],
+            "who": version.item.saved_by or None,
             "changes": _changes(version),
         }
         for version in versions
@@ -68,21 +70,28 @@ def _changes(version: Version) -> str:
     return " ".join(told) or "No figure changed."
 
 
-def _in_words(change: Difference) -> str:
-    entry, part = ship_form.entries().get(change.path), change.path.split(".")[0]
-    title = ship_form.parts().get(part)
-    if entry is None:
-        return f"{title or 'Her file'}: changed."
+def label_and_unit(path: str) -> tuple[str, str] | None:
+    """As the form names that key of the ship file."""
+    if (entry := ship_form.entries().get(path)) is None:
+        return None
+    title = ship_form.parts().get(path.split(".")[0])
     # Many parts have a figure of the same name.
     is_shared = sum(other.label == entry.label for other in ship_form.entries().values()) > 1
     label = f"{title}, {entry.label[0].lower()}{entry.label[1:]}" if is_shared else entry.label
+    return label, unit_of(entry.field)
+
+
+def _in_words(change: Difference) -> str:
+    if (named := label_and_unit(change.path)) is None:
+        return f"{ship_form.parts().get(change.path.split('.')[0]) or 'Her file'}: changed."
+    label, unit = named
     if isinstance(change.old or change.new, list):
         return f"{label}: {'changed' if change.old and change.new else 'added' if change.new else 'taken out'}."
-    old, new = (_value(value, unit_of(entry.field)) for value in (change.old, change.new))
+    old, new = (value_text(value, unit) for value in (change.old, change.new))
     return f"{label}: {old} → {new}."
 
 
-def _value(value: Any, unit: str) -> str:
+def value_text(value: Any, unit: str) -> str:
     if value is None:
         return "empty"
     if isinstance(value, bool):

@@ -144,7 +144,8 @@ def versions(title: str, items: Sequence[tuple[Item, Sequence[str]]]) -> Compone
 
     def line(item: Item, keys: Sequence[str]) -> Component:
         names = listed([*dict.fromkeys(SETTINGS.get(key, key) for key in keys if key != "tab")])
-        words = f"{item.name}, version {item.version} of {item.saved_utc[:16]} UTC. "
+        by = f", by {item.saved_by}" if item.saved_by else ""
+        words = f"{item.name}, version {item.version} of {item.saved_utc[:16]} UTC{by}. "
         differs = f"It differs in: {names}. " if names else ""
         return html.Li(
             [words + differs, widgets.action("Restore", "restore", f"{item.id}:{item.version}")]

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from shipmodel.cli.options import AddParser
-from shipmodel.files import backup
+from shipmodel.files import backup, users
 
 
 def add_parser(add: AddParser) -> None:
@@ -26,3 +26,5 @@ def _restore(options: argparse.Namespace) -> None:
     print(
         f"Restored. Saved versions: {count:,}." + (f" What was there is in {kept}." if kept else "")
     )
+    if names := [f"{user.name} ({user.role})" for user in users.access().users.values()]:
+        print(f"These users can sign in: {', '.join(names)}.")

@@ -19,10 +19,12 @@ from shipmodel.cli import (
     questions,
     serve,
     simulate,
+    user,
     validate,
     voyage,
 )
 from shipmodel.errors import InputError
+from shipmodel.files import store, users
 
 _COMMANDS = (
     serve,
@@ -37,6 +39,7 @@ _COMMANDS = (
     simulate,
     compliance,
     backup,
+    user,
 )
 
 
@@ -57,7 +60,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")
     try:
         options = parser.parse_args(arguments)
-        options.run(options)
+        with store.acting_as(users.COMMAND_LINE):
+            options.run(options)
         sys.stdout.flush()
     except InputError as error:
         print(f"shipmodel: {' '.join(str(error).split())}", file=sys.stderr)

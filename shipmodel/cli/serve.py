@@ -12,7 +12,7 @@ from pathlib import Path
 from shipmodel import settings
 from shipmodel.cli.options import AddParser
 from shipmodel.errors import InputError
-from shipmodel.files import store
+from shipmodel.files import store, users
 
 # glibc would else keep a heap for every thread, and each would grow to its largest answer.
 SERVER_ENVIRONMENT = {"MALLOC_ARENA_MAX": "2"}
@@ -36,9 +36,9 @@ def run(options: argparse.Namespace) -> None:
     # A bad setting gets its one line here, and no traceback from the server.
     allowed, prefix = settings.may_serve_others(), settings.prefix()
     settings.workers(), settings.max_request_bytes(), settings.is_demo()
-    if not (allowed or any(flags.values()) or _is_loopback(host)):
+    if not (allowed or any(flags.values()) or _is_loopback(host) or users.access().needs_sign_in):
         raise InputError(
-            f"serving on {host} would open the saved data to the network. Set SHIPMODEL_PASSWORD, or pass --demo, or --no-password"
+            f"serving on {host} would open the saved data to the network. Add a user with `shipmodel user add`, or set SHIPMODEL_PASSWORD, or pass --demo, or --no-password"
         )
     _require_free_address(host, port)
     if not options.demo:

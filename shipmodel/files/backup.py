@@ -7,7 +7,8 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from shipmodel.errors import InputError
-from shipmodel.files.store import schema_version, store_file
+from shipmodel.files import users
+from shipmodel.files.store import require_may_save, schema_version, store_file
 
 _PATIENCE_S = 20
 _LATEST = "SELECT kind, id, max(version), body, deleted FROM versions GROUP BY kind, id"
@@ -41,6 +42,7 @@ def back_up(target: Path) -> int:
 
 def restore(source: Path) -> tuple[int, Path | None]:
     """Returns the number of saved versions, and where the store that they replace is kept."""
+    require_may_save()
     count, store = _checked_count(source), store_file()
     if source.resolve() == store.resolve():
         raise InputError(f"{source} is the store itself")
@@ -74,6 +76,7 @@ def _replace_live_store(draft: Path, kept: Path) -> None:
         # The lock lasts until the connection closes, so that no save falls between the steps.
         live.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT")
         _copy(live, copy)
+        _keep_users(live, draft)
         _pass_versions_of(live, draft)
         copy.replace(kept)
         try:
@@ -82,6 +85,25 @@ def _replace_live_store(draft: Path, kept: Path) -> None:
         except sqlite3.Error:  # SQLite has rolled the store back
             kept.unlink()
             raise
+
+
+def _keep_users(live: sqlite3.Connection, draft: Path) -> None:
+    """A backup without users must not open the server, so the present ones stay."""
+    of_access, kinds = "FROM versions WHERE kind IN (?, ?)", (users.KIND, users.LOCK_KIND)
+    with closing(_open(draft)) as restored, restored:
+        if any(row[0] == users.KIND and not row[-1] for row in restored.execute(_LATEST)):
+            return
+        names = [name for name in _columns(restored) if name in _columns(live)]
+        if rows := live.execute(f"SELECT {', '.join(names)} {of_access}", kinds).fetchall():
+            restored.execute(f"DELETE {of_access}", kinds)
+            places = ", ".join("?" * len(names))
+            restored.executemany(
+                f"INSERT INTO versions ({', '.join(names)}) VALUES ({places})", rows
+            )
+
+
+def _columns(connection: sqlite3.Connection) -> list[str]:
+    return [row[1] for row in connection.execute("PRAGMA table_info(versions)")]
 
 
 def _pass_versions_of(replaced: sqlite3.Connection, draft: Path) -> None:
@@ -119,8 +141,7 @@ def _repeat(
     connection: sqlite3.Connection, kind: str, item_id: str, version: int, as_version: int
 ) -> None:
     """The old version stays, as other tables may refer to it. Any schema's columns are copied."""
-    names = [row[1] for row in connection.execute("PRAGMA table_info(versions)")]
-    values = ", ".join("?" if name == "version" else f'"{name}"' for name in names)
+    values = ", ".join("?" if name == "version" else f'"{name}"' for name in _columns(connection))
     connection.execute(
         f"INSERT INTO versions SELECT {values} FROM versions WHERE kind = ? AND id = ? AND version = ?",
         (as_version, kind, item_id, version),

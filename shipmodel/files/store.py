@@ -9,12 +9,17 @@ import secrets
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from contextvars import ContextVar
+from contextvars import Context, ContextVar
 from pathlib import Path
 from typing import NamedTuple
 
 from shipmodel import settings
 from shipmodel.errors import InputError
+from shipmodel.runtime.actor import acting_as as acting_as
+from shipmodel.runtime.actor import actor as actor
+from shipmodel.runtime.actor import may_save as may_save
+
+UPGRADE = "upgrade"  # who saves what a migration saves
 
 # Entry n takes a store from schema version n to n + 1. It is SQL, or the name of a function.
 _MIGRATIONS = (
@@ -43,10 +48,11 @@ _MIGRATIONS = (
         PRIMARY KEY (ship_id, number)
     )""",
     "shipmodel.saved.upgrade:uploads_to_reports",
+    "ALTER TABLE versions ADD COLUMN saved_by TEXT NOT NULL DEFAULT ''",
+    "shipmodel.saved.upgrade:list_logbook_changes",
 )
 _OPEN: ContextVar[sqlite3.Connection | None] = ContextVar("transaction", default=None)
-_ACTOR: ContextVar[str] = ContextVar("actor", default="")
-_FIELDS = "id, version, name, deleted, saved_utc"
+_FIELDS = "id, version, name, deleted, saved_utc, saved_by"
 
 
 class Item(NamedTuple):
@@ -55,24 +61,21 @@ class Item(NamedTuple):
     name: str
     deleted: bool
     saved_utc: str
+    saved_by: str = ""  # see `actor`
 
 
 class ConflictError(InputError):
     """The item has changed since the caller read it."""
 
 
-def actor() -> str:
-    """Who is saving: a user's name, a way in such as "inbox", or "" on a server without users."""
-    return _ACTOR.get()
+class NotAllowedError(InputError):
+    """Whoever is acting may not save."""
 
 
-@contextmanager
-def acting_as(who: str) -> Iterator[None]:
-    token = _ACTOR.set(who)
-    try:
-        yield
-    finally:
-        _ACTOR.reset(token)
+def require_may_save() -> None:
+    """Every transaction asks this. So does code that writes outside the store."""
+    if not may_save():
+        raise NotAllowedError("Nothing was saved: a viewer cannot save. Ask an editor.")
 
 
 def store_file() -> Path:
@@ -141,8 +144,8 @@ def save(
                 f"save them as a copy, or reload the page to see the other version."
             )
         connection.execute(
-            "INSERT INTO versions (kind, id, version, name, deleted, body) VALUES (?, ?, ?, ?, ?, ?)",
-            (kind, item_id, latest + 1, name, deleted, text),
+            "INSERT INTO versions (kind, id, version, name, deleted, body, saved_by) VALUES (?, ?, ?, ?, ?, ?, ?)",
+            (kind, item_id, latest + 1, name, deleted, text, actor()),
         )
     return item_id
 
@@ -152,14 +155,16 @@ def transaction() -> Iterator[sqlite3.Connection]:
     """All that is saved inside it reaches the disk together, or not at all."""
     if settings.is_demo():
         raise InputError("This is a demo, so nothing is stored.")
+    require_may_save()
     if outer := _OPEN.get():
         yield outer
         return
     with _connection(create=True) as connection:
         connection.execute("BEGIN IMMEDIATE")
+        # In a context of its own, as an upgrade is not the doing of whoever sets it off.
+        Context().run(_migrate, connection)
         token = _OPEN.set(connection)
         try:
-            _migrate(connection)
             yield connection
         finally:
             _OPEN.reset(token)
@@ -167,12 +172,22 @@ def transaction() -> Iterator[sqlite3.Connection]:
 
 
 def _migrate(connection: sqlite3.Connection) -> None:
-    for version in range(schema_version(connection), len(_MIGRATIONS)):
-        if (step := _MIGRATIONS[version]).startswith("shipmodel."):
-            pkgutil.resolve_name(step)(connection)
+    """The SQL goes first, since the functions save through today's code."""
+    _OPEN.set(connection)
+    steps = _MIGRATIONS[schema_version(connection) :]
+    for step in sorted(steps, key=lambda step: step.startswith("shipmodel.")):
+        if step.startswith("shipmodel."):
+            with acting_as(UPGRADE):
+                pkgutil.resolve_name(step)(connection)
         else:
             connection.execute(step)
-        connection.execute(f"PRAGMA user_version = {version + 1}")
+    if steps:
+        connection.execute(f"PRAGMA user_version = {len(_MIGRATIONS)}")
+
+
+def _upgrade() -> None:
+    with transaction():
+        pass
 
 
 def delete(kind: str, item_id: str, based_on: int) -> None:
@@ -205,12 +220,13 @@ def read(query: str, *parameters: object) -> list[sqlite3.Row]:
     if settings.is_demo() or not store_file().exists():
         return []
     with _connection(create=False) as connection:
+        connection.execute("PRAGMA query_only = ON")  # only a transaction saves
         if (version := schema_version(connection)) == len(_MIGRATIONS):
             return connection.execute(query, parameters).fetchall()
     if not version:
         return []
-    with transaction() as connection:
-        return connection.execute(query, parameters).fetchall()
+    Context().run(_upgrade)  # for a viewer too
+    return read(query, *parameters)
 
 
 def schema_version(connection: sqlite3.Connection) -> int:

@@ -275,6 +275,16 @@ def joined(entries: pd.DataFrame, more: pd.DataFrame, by_hand: bool = False) -> 
     return pd.concat([entries, more], ignore_index=True) if len(entries) else more
 
 
+def corrections_by(entries: pd.DataFrame, more: pd.DataFrame, by_hand: bool) -> pd.DataFrame:
+    """The cells of her reports that one more change alters, as in `Addition.corrections`."""
+    earlier = entries[entries.report.isin(more.report)]
+    if earlier.empty:
+        return _corrections(NO_ENTRIES, NO_ENTRIES)
+    before = standing(earlier)
+    after = standing(joined(earlier, more[more.report.isin(before.index)], by_hand))
+    return _corrections(before, after.reindex(before.index))
+
+
 def _corrections(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     lines = [pd.DataFrame(columns=["report", "time", "cell", "old", "new"])]
     for name in filter(cells.is_shown, after):

@@ -1,7 +1,7 @@
 """Long work in a process of its own, so that it shows progress and holds up no other user.
 
 A job is known by its function and arguments, so any worker can answer for it. It runs while
-someone keeps asking for it.
+someone keeps asking for it. It serves whoever asks, viewers too, so it cannot save.
 """
 
 import contextlib
@@ -21,6 +21,7 @@ from typing import Any, TypeVar
 
 from shipmodel.errors import InputError
 from shipmodel.runtime import scratch
+from shipmodel.runtime.actor import acting_as
 
 Progress = Callable[[float, str], None]  # the share that is done, and what is being done
 Result = TypeVar("Result")
@@ -152,7 +153,8 @@ def _run(place: Path) -> None:
     threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
     work, arguments = pickle.loads((place / "task").read_bytes())
     try:
-        result = work(*arguments, lambda share, words: _report(place, share, words))
+        with acting_as("", may_save=False):
+            result = work(*arguments, lambda share, words: _report(place, share, words))
     except InputError as error:
         result = InputError(str(error))
     scratch.write(place / "result", pickle.dumps(result))

@@ -1,5 +1,6 @@
 """The ships that a server offers: the saved ones, the built-in ones and typical ones."""
 
+import json
 import re
 import tomllib
 from collections import Counter
@@ -22,6 +23,7 @@ from shipmodel.ships.ship import Ship
 from shipmodel.typical import Entries, typical_ship
 
 KIND = "ship"
+CHOICE_KIND = "choice"
 _PREFIX = re.compile(r"^(m[./]?[vts]\.?|imo)\s+", re.IGNORECASE)
 
 
@@ -142,8 +144,11 @@ def learnt_of(ship_id: str) -> Learnt:
 
 
 def save_learnt(ship_id: str, learnt: Learnt) -> None:
-    """It follows from her entries and her reports, so it has no history of its own."""
+    """It follows from her entries and her reports, so only the user's choices have a history."""
     with store.transaction() as connection:
+        if set(learnt.preferred) != set(learnt_of(ship_id).preferred):
+            chosen = json.dumps(dict.fromkeys(learnt.preferred, "her reports"))
+            store.save(CHOICE_KIND, "", chosen, ship_id, None)
         connection.execute("REPLACE INTO learnt VALUES (?, ?)", (ship_id, learnt.text))
 
 

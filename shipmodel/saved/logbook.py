@@ -13,7 +13,9 @@ from shipmodel.reports import cells, history
 from shipmodel.reports.screen import Reports
 
 UPLOAD = "upload"
+KIND = "logbook"  # an item for each change, with a version for each undo and redo
 _EVENTS = "events"
+_MOST_LISTED_CELLS = 2000
 EventRow = tuple[str, str, str]  # date, kind and origin
 
 
@@ -81,6 +83,9 @@ def add(ship_id: str, change: Change, entries: pd.DataFrame, times: pd.Series) -
         last_date=cells.text("time", times.max())[:10],
     )
     with store.transaction() as connection:
+        earlier = logbook_of(ship_id).entries()[0]
+        corrected = history.corrections_by(earlier, entries, change.kind != UPLOAD)
+        store.save(KIND, change.file_name, record_of(ship_id, change, corrected), change.id, None)
         connection.execute(
             f"INSERT INTO changes (ship_id, number, entries, {', '.join(Change._fields)})"
             f" VALUES (?, (SELECT count(*) FROM changes WHERE ship_id = ?), ?{', ?' * len(change)})",
@@ -91,6 +96,30 @@ def add(ship_id: str, change: Change, entries: pd.DataFrame, times: pd.Series) -
 def set_undone(change_id: str, undone: bool) -> None:
     with store.transaction() as connection:
         connection.execute("UPDATE changes SET undone = ? WHERE id = ?", (undone, change_id))
+        if found := store.latest(KIND, change_id):
+            record = json.loads(found[1]) | {"undone": undone}
+            store.save(KIND, found[0].name, json.dumps(record), change_id, None)
+
+
+def record_of(ship_id: str, change: Change, corrected: pd.DataFrame) -> str:
+    """For the list of changes. An old value depends on what was undone then, so it is kept now."""
+    listed = [
+        [
+            f"{cells.text('time', c.time)}, {cells.heading(c.cell)}",
+            *(cells.text(c.cell, value) for value in (c.old, c.new)),
+        ]
+        for c in corrected[:_MOST_LISTED_CELLS].itertuples()
+    ]
+    record = {
+        "ship_id": ship_id,
+        "kind": change.kind,
+        "undone": bool(change.undone),
+        "report_count": change.report_count,
+        "dates": [change.first_date, change.last_date],
+        "cells": listed,
+        "more_cells": len(corrected) - len(listed),
+    }
+    return json.dumps(record)
 
 
 def save_events(ship_id: str, events: Sequence[EventRow]) -> None:

@@ -1,4 +1,4 @@
-"""From store schema 2, which kept each upload's cleaned rows and wrote the fit into the ship."""
+"""From earlier store schemas. Schema 2 kept each upload's cleaned rows and wrote the fit into the ship."""
 
 import io
 import sqlite3
@@ -73,6 +73,19 @@ def uploads_to_reports(connection: sqlite3.Connection) -> None:
         if len(entries):
             _take_fit_out_of_entries(ship_id, uploads[0][1])
     connection.execute("DROP TABLE uploads")
+
+
+def list_logbook_changes(connection: sqlite3.Connection) -> None:
+    """Each gets an item for the list of changes, with its own time and without a name."""
+    connection.execute("CREATE INDEX versions_by_time ON versions (saved_utc)")
+    for (ship_id,) in connection.execute("SELECT DISTINCT ship_id FROM changes").fetchall():
+        for change in logbook.changes(ship_id):
+            record = logbook.record_of(ship_id, change, pd.DataFrame())
+            connection.execute(
+                "INSERT INTO versions (kind, id, version, name, deleted, saved_utc, body) VALUES (?, ?, 1, ?, 0, ?, ?)"
+                " ON CONFLICT (kind, id, version) DO UPDATE SET saved_utc = excluded.saved_utc, saved_by = ''",
+                (logbook.KIND, change.id, change.file_name, change.saved_utc, record),
+            )
 
 
 def _rows(packed: bytes) -> pd.DataFrame:

@@ -2,11 +2,9 @@ import json
 import re
 
 import pytest
-from flask import Flask
 
 import app
 from benchmarks import calls
-from callbacks.guard import Guard
 from shipmodel.files import store
 
 ROUTES = [
@@ -16,21 +14,6 @@ ROUTES = [
     if rule.rule != "/health"
 ]
 ELSEWHERE = {"REMOTE_ADDR": "192.0.2.1"}  # only named to the test client; nothing is sent
-
-
-@pytest.fixture
-def guarded(monkeypatch):
-    """The dashboard behind a guard with these settings."""
-
-    def client(**settings):
-        for name, value in settings.items():
-            monkeypatch.setenv(f"SHIPMODEL_{name}", value)
-        front = Flask(__name__)
-        front.wsgi_app = lambda environ, start: Flask.wsgi_app(app.server, environ, start)
-        front.wsgi_app = Guard(front, list)
-        return front.test_client()
-
-    return client
 
 
 def test_every_route_but_health_needs_the_password(guarded):

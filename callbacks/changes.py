@@ -20,7 +20,7 @@ def _ship_names() -> dict[str, str]:
 
 
 def _controls(ship: Ship) -> list[Control | Group]:
-    ships = {_ALL: "All ships, and all else"} | _ship_names()
+    ships = {_ALL: "Everything"} | _ship_names()
     return [Choice("of", "Changes to", ships, _ALL, resets=("page",)), Text("page", "Page", "1")]
 
 

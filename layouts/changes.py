@@ -17,7 +17,7 @@ from shipmodel.words import counted, listed
 
 PAGE_CHANGES, EXPORTED_CHANGES = 25, 20_000
 _SHOWN_LINES, _SHOWN_CHARACTERS, _NAMED_SHIPS = 4, 160, 3
-_KINDS = {"mapping": "Column mapping", "choice": "Choice of entry or reports"}
+_KINDS = {"mapping": "Column mapping", "choice": "Choice"}
 _FIELDS = {"base64": "Logo"}
 _TERMS = COMPANY_TERMS | SHIP_TERMS
 _COLUMNS = (

@@ -13,7 +13,7 @@ from shipmodel.files import store
 KIND, LOCK_KIND = "user", "sign-in"
 VIEWER, EDITOR = ROLES = ("viewer", "editor")
 COMMAND_LINE = "command line"
-_WAYS_IN = (COMMAND_LINE, "inbox", store.UPGRADE)  # the list of changes names these too
+_WAYS_IN = (COMMAND_LINE, "inbox", "api", store.UPGRADE)  # the list of changes names these too
 _MOST_NAME_CHARACTERS, _MOST_PASSWORD_CHARACTERS = 64, 1000
 
 

@@ -20,6 +20,7 @@ from shipmodel.saved import fleet, letterhead, logbook, voyages
 from shipmodel.words import counted
 
 _SHIP_ID = re.compile(rf"\b{fleet.KIND}-[0-9a-f]{{8}}\b")
+_ENCODED_FILE = re.compile("[A-Za-z0-9+/]{200,}=*")
 # By kind and key, what stands in the place of a value that is never shown.
 _HIDDEN = {(users.KIND, "password"): "a password", (letterhead.KIND, "base64"): "a picture"}
 _LOGBOOK_DEEDS = {
@@ -98,7 +99,9 @@ def _change(
 
 
 def _content(kind: str, body: str) -> Any:
-    """A body is JSON, TOML or a voyage's legs. Any other is compared line by line."""
+    """A body is JSON, TOML, a voyage's legs or a file in base64. Any other is compared line by line."""
+    if _ENCODED_FILE.fullmatch(body):
+        return {"file": f"{len(body) * 3 // 4:,} bytes"}
     with contextlib.suppress(ValueError, csv.Error):
         if kind == voyages.KIND:
             legs, settings = voyages.SavedVoyage.from_body(body)

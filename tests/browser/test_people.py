@@ -14,6 +14,7 @@ def test_a_viewer_explores_and_exports_and_sees_what_an_editor_saved(start_serve
         )
     editor, viewer = tabs.values()
     editor.open("ships").click("Save as a copy").says("Saved as")
+    copy_name = editor.chosen("ship").inner_text()
 
     viewer.open("compare")
     expect(viewer.page.locator("#user")).to_have_text("the viewerviewer, cannot save")
@@ -34,3 +35,4 @@ def test_a_viewer_explores_and_exports_and_sees_what_an_editor_saved(start_serve
     expect(viewer.page.locator("tbody tr").first).to_contain_text("the editor")
     exported = viewer.download(viewer.page.get_by_role("button", name="CSV")).read_text("utf-8")
     assert "command line,,User added: the viewer,Role,,viewer" in exported
+    viewer.choose("of", copy_name).says(f"1 change for {copy_name}")

@@ -46,7 +46,7 @@ def test_a_ships_change_has_who_when_and_both_values():
     ships = PAGES["ships"]
     assert "night desk" in text_of(ships.detail(ships.view({"ship": ship_id, "tab": "fleet"})))
     store.delete("ship", ship_id, 2)
-    assert latest(of=ship_id) == [("Ship deleted", "State", "in use", "deleted")]
+    assert latest(of=ship_id) == [("Ship deleted: Cape", "State", "in use", "deleted")]
 
 
 def test_prices_voyages_and_the_letterhead():
@@ -56,7 +56,7 @@ def test_prices_voyages_and_the_letterhead():
     legs = "distance_nm,speed_kn\n100,11\n200,12\n"
     voyage_id = voyages.save("Out", voyages.SavedVoyage(legs, {}))
     voyages.save("Out", voyages.SavedVoyage(legs.replace("12", "13"), {}), voyage_id, 1)
-    assert latest() == [("Voyage changed: Out", "Legs, row 2, Speed (kn)", "12", "13")]
+    assert latest() == [("Voyage changed: Out", "Legs, row 2, Speed, kn", "12", "13")]
     letterhead.save_logo(b"one"), letterhead.save_logo(b"two")
     assert latest() == [("Letterhead changed", "Logo", "a picture", "a new picture")]
 
@@ -105,11 +105,13 @@ def test_a_kind_that_is_not_known_is_listed_under_its_ship():
     ship_id, other_id = fleet.save_ship(SHIP), fleet.save_ship(SHIP | {"name": "Other"})
     for note in ("a", "=1+1"):
         store.save("memo", "", json.dumps({"ship": ship_id, "to": {"note": note}}), "one", None)
-    assert latest(of=ship_id) == [("Memo changed", "To, note", "a", "'=1+1")]
+    assert latest(of=ship_id) == [("Memo changed", "To, Note", "a", "'=1+1")]
     assert exported()[0]["ship"] == SHIP["name"]
     assert {row["what"] for row in exported(of=other_id)} == {"Ship added"}
     store.save("memo", "", "plain text")
     assert latest() == [("Memo added", "Row 1", "", "plain text")]
+    store.save("memo", "", "QUJD" * 100)
+    assert latest() == [("Memo added", "File", "", "300 bytes")]
 
 
 def test_pages_hold_each_change_once_and_a_repeat_is_none():

@@ -44,8 +44,13 @@ def content():
 def entries(monkeypatch):
     """A store with something of each kind. By page, what gives its actions something to save."""
 
+    results = {}
+
     def at_once(work, *arguments, cancelled=""):
-        return work(*arguments, jobs.no_progress)
+        if (job := repr((work, arguments))) not in results:
+            with store.acting_as("", may_save=False):
+                results[job] = work(*arguments, jobs.no_progress)
+        return results[job]
 
     monkeypatch.setattr(jobs, "outcome", at_once)
     for name, password in (EDITOR, VIEWER):
@@ -153,7 +158,8 @@ def test_what_an_editor_saves_is_refused_to_a_viewer_who_gets_all_else(entries, 
             saving.add(name)
             assert seen[name].status_code == 403 or REFUSAL in seen[name].text, name
             store.store_file().write_bytes(start)
-        elif name[0] != "route" or name[1] == "GET":
+            continue
+        if name[0] != "route" or name[1] == "GET":
             assert seen[name].status_code == reply.status_code, name
         if name[0] == "callback":
             assert reply.status_code == 200, name

@@ -2,7 +2,9 @@
 
 import json
 import os
+import statistics
 import tempfile
+import time
 from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
@@ -16,7 +18,7 @@ from benchmarks.timing import Result, best_s
 from shipmodel.files import store, users
 from shipmodel.saved import logbook
 
-_ROUNDS, _USERS = 40, 50
+_ROUNDS, _USERS = 100, 50
 _SHIPS, _DAYS = 200, 1095
 _MARGINS_PCT = count(10, 0.05)
 _SIGNED_IN = ("viewer 0", "a password")
@@ -30,7 +32,9 @@ def _answer(page: str, view: dict[str, float]) -> None:
 
 def _update_s(folder: Path) -> float:
     os.environ["SHIPMODEL_DATA"] = str(folder)
-    return best_s(lambda: _answer("compare", {"speed": 10.3, "sea_margin": next(_MARGINS_PCT)}), 2)
+    start_s = time.process_time()
+    _answer("compare", {"speed": 10.3, "sea_margin": next(_MARGINS_PCT)})
+    return time.process_time() - start_s
 
 
 def _list_daily_uploads() -> None:
@@ -50,11 +54,10 @@ def run() -> Iterator[Result]:
         for number in range(_USERS):
             users.add(f"viewer {number}", users.VIEWER, _SIGNED_IN[1])
         # The two take turns, so that a busy spell of the machine hits both.
-        without_s, with_s = map(
-            min, zip(*([*map(_update_s, folders)] for _ in range(_ROUNDS)), strict=True)
-        )
+        rounds = [[*map(_update_s, folders)] for _ in range(_ROUNDS)]
+        ratio = statistics.median(with_s / without_s for without_s, with_s in rounds)
         yield Result(
-            "Compare update, signed in over without users", with_s / without_s, "times", at_most=1.1
+            "Compare update's CPU time, signed in over no users", ratio, "times", at_most=1.1
         )
         _list_daily_uploads()
         taken_s = best_s(lambda: _answer("changes", {}), 3)

@@ -48,8 +48,7 @@ _MIGRATIONS = (
         PRIMARY KEY (ship_id, number)
     )""",
     "shipmodel.saved.upgrade:uploads_to_reports",
-    "ALTER TABLE versions ADD COLUMN saved_by TEXT NOT NULL DEFAULT ''",
-    "shipmodel.saved.upgrade:list_logbook_changes",
+    "shipmodel.saved.upgrade:name_who_saved",
 )
 _OPEN: ContextVar[sqlite3.Connection | None] = ContextVar("transaction", default=None)
 _FIELDS = "id, version, name, deleted, saved_utc, saved_by"
@@ -172,17 +171,14 @@ def transaction() -> Iterator[sqlite3.Connection]:
 
 
 def _migrate(connection: sqlite3.Connection) -> None:
-    """The SQL goes first, since the functions save through today's code."""
     _OPEN.set(connection)
-    steps = _MIGRATIONS[schema_version(connection) :]
-    for step in sorted(steps, key=lambda step: step.startswith("shipmodel.")):
-        if step.startswith("shipmodel."):
+    for version in range(schema_version(connection), len(_MIGRATIONS)):
+        if (step := _MIGRATIONS[version]).startswith("shipmodel."):
             with acting_as(UPGRADE):
                 pkgutil.resolve_name(step)(connection)
         else:
             connection.execute(step)
-    if steps:
-        connection.execute(f"PRAGMA user_version = {len(_MIGRATIONS)}")
+        connection.execute(f"PRAGMA user_version = {version + 1}")
 
 
 def _upgrade() -> None:

@@ -50,6 +50,7 @@ _SAME_HOURS_H = 1.5
 
 def uploads_to_reports(connection: sqlite3.Connection) -> None:
     """It runs inside the store's transaction, so it is done wholly or not at all."""
+    _add_saved_by(connection)  # it saves through today's code
     for table in _TABLES:
         connection.execute(table)
     query = "SELECT ship_id, ship_version, id, file_name, undone, saved_utc FROM uploads ORDER BY ship_id, number"
@@ -75,9 +76,15 @@ def uploads_to_reports(connection: sqlite3.Connection) -> None:
     connection.execute("DROP TABLE uploads")
 
 
-def list_logbook_changes(connection: sqlite3.Connection) -> None:
-    """Each gets an item for the list of changes, with its own time and without a name."""
-    connection.execute("CREATE INDEX versions_by_time ON versions (saved_utc)")
+def _add_saved_by(connection: sqlite3.Connection) -> None:
+    if "saved_by" not in (row[1] for row in connection.execute("PRAGMA table_info(versions)")):
+        connection.execute("ALTER TABLE versions ADD COLUMN saved_by TEXT NOT NULL DEFAULT ''")
+
+
+def name_who_saved(connection: sqlite3.Connection) -> None:
+    """Older versions have no name. Each change to a logbook gets an item, with its own time."""
+    _add_saved_by(connection)
+    connection.execute("CREATE INDEX IF NOT EXISTS versions_by_time ON versions (saved_utc)")
     for (ship_id,) in connection.execute("SELECT DISTINCT ship_id FROM changes").fetchall():
         for change in logbook.changes(ship_id):
             record = logbook.record_of(ship_id, change, pd.DataFrame())

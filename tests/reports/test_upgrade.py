@@ -103,4 +103,4 @@ def test_a_kill_during_the_upgrade_leaves_the_store_as_it_was():
     assert subprocess.run([sys.executable, "-c", KILLED]).returncode == -signal.SIGKILL
     assert content() == before
     assert len(changes(IDS["Cape"])) == 5
-    assert (before[0], content()[0]) == (2, 5)
+    assert (before[0], content()[0]) == (2, 4)

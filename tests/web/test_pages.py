@@ -11,6 +11,7 @@ from app import PAGES
 from callbacks.page import Request, Upload
 from callbacks.updates import as_json
 from layouts.common.controls import Number, flatten
+from shipmodel.files import store
 from shipmodel.files.export import csv_bytes, workbook_bytes
 from shipmodel.loader import builtin_names, parse_ship
 from shipmodel.runtime import jobs
@@ -77,6 +78,7 @@ def test_every_tab_renders_for_every_ship_and_its_figures_meet_plotlys_schema(na
     [(p.name, table) for p in PAGES.values() for table in p.tables if table != "corrections"],
 )
 def test_every_table_exports(name, table):
+    store.save("note", "For the list of changes", "{}")
     result = PAGES[name].tables[table](PAGES[name].view({}))
     assert csv_bytes(result).count(b"\n") > len(result.rows) > 0
     assert workbook_bytes([result]).startswith(b"PK")

@@ -10,6 +10,7 @@ from callbacks import (
     answers,
     api,
     business,
+    changes,
     compare,
     fleet,
     loading,
@@ -42,6 +43,7 @@ PAGES = {
         prices,
         ships,
         questions,
+        changes,
         simulator,
         method,
     )

@@ -13,6 +13,7 @@ _SUITES = (
     "api",
     "simulator",
     "pages",
+    "people",
     "ranges",
     "slider",
     "visit",

@@ -19,11 +19,13 @@ from shipmodel.cli import (
     questions,
     serve,
     simulate,
+    user,
     validate,
     voyage,
     week,
 )
 from shipmodel.errors import InputError
+from shipmodel.files import store, users
 
 _COMMANDS = (
     serve,
@@ -39,6 +41,7 @@ _COMMANDS = (
     simulate,
     compliance,
     backup,
+    user,
 )
 
 
@@ -59,7 +62,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")
     try:
         options = parser.parse_args(arguments)
-        options.run(options)
+        with store.acting_as(users.COMMAND_LINE):
+            options.run(options)
         sys.stdout.flush()
     except InputError as error:
         print(f"shipmodel: {' '.join(str(error).split())}", file=sys.stderr)

@@ -15,11 +15,11 @@ from shipmodel.words import counted, range_in_words, rounded, usd_in_round_figur
 _MOST_WITH_CHARTS = 8
 # Where each kind of line is looked into.
 _PLACES = {
-    "fuel": {"tab": "latest"},
-    "advice": {"tab": "latest"},
-    "cii": {"tab": "rules"},
-    "reports": {"tab": "reports", "part": "list", "show": "doubtful"},
-    "overdue": {"tab": "reports", "part": "log"},
+    "fuel": "performance?tab=latest",
+    "advice": "best-mode?tab=sent",
+    "cii": "performance?tab=rules",
+    "reports": "performance?tab=reports&part=list",
+    "overdue": "performance?tab=reports&part=log",
 }
 
 
@@ -59,8 +59,8 @@ def detail(week: Week) -> Children:
 
 
 def _link(line: Line, words: str) -> Component:
-    query = urlencode({"ship": line.ship_id, **_PLACES[line.kind]})
-    return html.A(words, href="inbox" if line.file_id else f"performance?{query}")
+    hers = f"{_PLACES[line.kind]}&{urlencode({'ship': line.ship_id})}"
+    return html.A(words, href="inbox" if line.file_id else hers)
 
 
 def _button(line: Line) -> Component:

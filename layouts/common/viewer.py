@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from shipmodel.runtime.actor import actor, may_save
 
 # An action saves if its name is one of these, or starts with one and a hyphen.
-_SAVING = "accept acknowledge add copy correct delete discard import list profile redo refit remember remove reports restore save send take undo upload-logo use withdraw"
+_SAVING = "accept acknowledge add bring-back copy correct delete discard import list profile redo refit remember remove reports restore save send take undo upload-logo use withdraw"
 _CANNOT_SAVE = "A viewer cannot save. Ask an editor."
 
 

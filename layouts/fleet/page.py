@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 from dash import html
 
 from layouts.charts import fleet as charts
-from layouts.common import widgets
+from layouts.common import fold, widgets
 from layouts.common.controls import Choice, Control, Group, Text
 from layouts.common.widgets import Children, Component
 from layouts.ships import like_yours
@@ -94,12 +94,19 @@ def headline(ships: Sequence[ShipLine], are_examples: bool) -> Children:
             f": {_first_step(first)}.",
         ]
     ends = range_in_words(low_usd, high_usd) if high_usd > low_usd else ""
+    to_confirm = widgets.notes(_notes(ships, are_examples), html.P(_TOTAL, className="basis"))
     lead = "Example fleet, with generated reports" if are_examples else "Your fleet"
     return [
         widgets.answer(*sentence, lead=lead),
         widgets.figures(*_cards(worked_out, total_usd, ends, are_examples)),
-        widgets.notes(_notes(ships, are_examples), html.P(_TOTAL, className="basis")),
+        fold.line(to_confirm, (), _risen(ships)),
     ]
+
+
+def _risen(ships: Sequence[ShipLine]) -> Component | None:
+    names = [ship.name for ship in ships if ship.step and ship.step.pct > 0]
+    who = names[0] if len(names) == 1 else counted(len(names), "ship")
+    return html.A(f"Fuel has risen: {who}", href="week", className="caution") if names else None
 
 
 def _first_step(ship: ShipLine) -> str:
@@ -235,6 +242,12 @@ def _cells(typed_prices: Mapping[str, Any]) -> dict[str, Callable[[Row], Any]]:
         query = urlencode({"ship": row["line"].ship_id, **view, **carried})
         return html.A(words, href=f"{page}?{query}")
 
+    def name(row: Row) -> Any:
+        if not (step := row["line"].step):
+            return link(row, row["name"], "compare")
+        flag = widgets.badge(f"burns {step.amount}", "bad" if step.pct > 0 else "warning")
+        return [link(row, row["name"], "compare"), html.Div(link(row, flag, "performance"))]
+
     def saving(row: Row) -> Any:
         if not (step := row["line"].worth.action):
             return "–"
@@ -315,7 +328,7 @@ def _cells(typed_prices: Mapping[str, Any]) -> dict[str, Callable[[Row], Any]]:
         return "–" if math.isnan(tonnes) else link(row, f"{tonnes:z,.0f}", "business", tab="rules")
 
     return {
-        "name": lambda row: link(row, row["name"], "compare"),
+        "name": name,
         "action": lambda row: html.Div(row["action"], className="remark"),
         "saving_usd_year": saving,
         "rests_on": rests_on,

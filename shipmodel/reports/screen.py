@@ -277,8 +277,11 @@ def _doubt_figures(
         (ground_kn > 0) & (rows.distance_nm > 0) & (rows.hours >= 1) & (not is_sampled)
     )
     current_kn = (rows.speed_water_kn - ground_kn).abs().where(rows.speed_water_kn > 0)
+    # With a controllable pitch, another mode may hold twice her usual rpm for days.
+    rpm = rows.rpm / usual.rpm
+    is_held = ((rpm / rpm.shift() - 1).abs() < 0.05) | ((rpm / rpm.shift(-1) - 1).abs() < 0.05)
     for is_wrong, name, reason in (
-        (rows.rpm > 1.7 * usual.rpm, "rpm", "Far above her usual rpm"),
+        (rpm > np.where(is_held, 2.5, 1.7), "rpm", "Far above her usual rpm"),
         ((draught > 2.6) | (draught < 0.3), "draught_m", "Far from her usual draught"),
         (current_kn > 5, "speed_water_kn", "Over 5 kn from the speed over the ground"),
         ((run - 1).abs() > 0.25, "speed_ground_kn", "It does not fit the distance and the hours"),

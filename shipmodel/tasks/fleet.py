@@ -20,18 +20,21 @@ from shipmodel.ledger.prices import Prices, prices_for
 from shipmodel.loader import builtin_names, builtin_ship
 from shipmodel.operation.year import her_year
 from shipmodel.policy import PRUDENT
+from shipmodel.reports.screen import Reports
 from shipmodel.runtime import scratch
 from shipmodel.runtime.jobs import Progress, code_version
 from shipmodel.saved import fleet
 from shipmodel.saved.advice import sent_by_ship
-from shipmodel.saved.logbook import Logbook, change_ids_by_ship, logbook_of
+from shipmodel.saved.logbook import change_ids_by_ship, logbook_of
 from shipmodel.saved.prices import entries_by_owner
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.fleet.ship_line import Choices, ShipLine, line_of
 from shipmodel.studies.invest.case import build_case
 from shipmodel.studies.invest.terms import earliest_start, usual_terms
+from shipmodel.studies.logs.events import Event, all_events
+from shipmodel.studies.logs.fuel_step import step_in_reports
 from shipmodel.studies.performance.years import year_totals
-from shipmodel.tasks.follow_up import followed_up
+from shipmodel.studies.sent_advice.follow_up import follow_up
 
 _MOST_FILES = 10_000
 
@@ -99,24 +102,29 @@ def survey(member: Member) -> Survey:
         ship = member.ship
         terms = usual_terms(ship)._replace(first_month=member.start[1])
         case = build_case(her_year(ship), Adviser(Ledger(ship, member.prices), PRUDENT), terms)
+        logbook = logbook_of(member.ship_id)._replace(change_ids=member.change_ids)
         years, last_report = [], ""
-        if reports := Logbook(member.ship_id, member.change_ids).reports():
+        if reports := logbook.reports():
             rows = reports.rows
             years, last_report = year_totals(rows), f"{rows.time.max():%Y-%m-%d}"
         choices = Choices.of(case)
         line = line_of(member.ship_id, case, choices, years, last_report)
-        return Survey(_with_advice(line, member, case.ledger), choices)
+        if not reports:
+            followed = "She has no reports yet." if member.sent else ""
+            return Survey(line._replace(followed=followed), choices)
+        events = all_events(reports.rows, (Event(*row) for row in logbook.events))
+        return Survey(_with_news(line, member.sent, case.ledger, reports, events), choices)
     except InputError as error:
         return Survey(ShipLine(member.ship_id, member.name, problem=str(error)))
 
 
-def _with_advice(line: ShipLine, member: Member, ledger: Ledger) -> ShipLine:
-    if not member.sent:
-        return line
+def _with_news(
+    line: ShipLine, sent: Sequence[Sent], ledger: Ledger, reports: Reports, events: Sequence[Event]
+) -> ShipLine:
     today = datetime.date.today()
-    logbook = logbook_of(member.ship_id)._replace(change_ids=member.change_ids)
-    if not (found := followed_up(ledger, logbook, member.sent, today)):
-        return line._replace(followed="She has no reports yet.")
+    line = line._replace(step=step_in_reports(ledger.ship, reports, events))
+    if not (found := follow_up(ledger, reports.rows, sent, today, events)):
+        return line
     return line._replace(saved_usd=found.saved_in(today.year), followed=found.in_words)
 
 

@@ -59,7 +59,8 @@ def worked_out(ship: Watched, as_of: datetime.date | None = None) -> News:
         if not (reports := _reports(Logbook(member.ship_id, member.change_ids), as_of)):
             return News(member.ship_id, member.name)
         events = [Event(*event) for event in ship.events]
-        return news_of(member.ship_id, Ledger(member.ship, member.prices), reports, events)
+        ledger = Ledger(member.ship, member.prices)
+        return news_of(member.ship_id, ledger, reports, events, member.sent)
     except InputError as error:
         return News(member.ship_id, member.name, problem=str(error))
 

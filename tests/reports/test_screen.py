@@ -1,3 +1,5 @@
+import datetime
+
 import pandas as pd
 import pytest
 from hypothesis import Phase, given, settings
@@ -7,6 +9,7 @@ from shipmodel.loader import ship_from_document
 from shipmodel.reports.doubts import Fault, has_fault
 from shipmodel.studies.performance.assess import fitted_document
 from shipmodel.studies.performance.years import year_totals
+from tests import advised_reports
 from tests.noon_reports import SHIP, noon_reports, read
 
 REPORTS = noon_reports(days=150)
@@ -158,3 +161,9 @@ def test_a_day_at_sea_without_its_distance_is_no_day_in_port():
     found = read(changed(REPORTS, 8, "Distance (nm)", float("nan")))
     assert found.rows.activity.equals(CLEAN.rows.activity)
     assert found.doubts.cell.tolist() == ["distance_nm"]
+
+
+def test_a_high_rpm_is_a_typing_error_only_if_she_does_not_hold_it():
+    reports = advised_reports.reports(datetime.date(2026, 1, 1), "F" * 12 + "MMM" + "FFMFF")
+    assert reports.RPM.max() > 1.7 * reports.RPM.median()
+    assert read(reports).rows.is_usable.tolist() == [True] * 17 + [False, True, True]

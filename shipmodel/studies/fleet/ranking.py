@@ -49,6 +49,7 @@ _COLUMNS = (
     QUANTITIES["cii_rating"]._replace(label="CII, where one letter holds"),
     *(QUANTITIES[name] for name in ("cii_attained", "cii_low", "cii_high")),
     Quantity("cii_from", "CII from"),
+    Quantity("fuel_step_pct", "Step in her fuel", "%", 0, "In her latest reports.", signed=True),
     Quantity("report_age_days", "Last report", "days ago", 0),
     QUANTITIES["fueleu_balance_t"]._replace(decimals=0),
 )
@@ -188,6 +189,7 @@ def _row(ship: ShipLine, today: datetime.date) -> Row:
         "cii_low": cii and cii.low,
         "cii_high": cii and cii.high,
         "cii_from": f"{source}, {ship.cii_year}" if cii else None,
+        "fuel_step_pct": ship.step and ship.step.pct,
         "report_age_days": max((today - last_report).days, 0) if last_report else None,
         "fueleu_balance_t": worth.fueleu_balance_t,
     }

@@ -22,6 +22,7 @@ from shipmodel.studies.invest.case_caveats import Focus
 from shipmodel.studies.invest.options import TODAY
 from shipmodel.studies.invest.recommend import Status, notes_of, recommend
 from shipmodel.studies.invest.tables import percentiles
+from shipmodel.studies.logs.fuel_step import FuelStep
 from shipmodel.studies.performance.years import YearTotals, reported_cii
 from shipmodel.studies.questions import Ask, inquiry_of, sister_key
 
@@ -97,6 +98,7 @@ class ShipLine(NamedTuple):
     asks: tuple[Ask, ...] = ()
     problem: str = ""  # why she has no figures
     imo: str = ""
+    step: FuelStep | None = None  # in her latest reports
     has_generated_reports: bool = False  # they give her hull, and no money
     saved_usd: Likely | None = None  # this year, by following the advice that was sent
     followed: str = ""  # her line on that advice; empty if none was sent

@@ -7,16 +7,19 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from shipmodel.advice.sent import Sent
 from shipmodel.ledger.accounts import Ledger
 from shipmodel.policy import (
     CII_IS_NEWS_WEEKS,
     DOUBT_IS_NEWS_DAYS,
+    NEGLECT_LAPSES_AFTER_DAYS,
     OVERDUE_AFTER_DAYS,
     STEP_IS_NEWS_DAYS,
 )
 from shipmodel.reports.screen import Reports
 from shipmodel.studies.logs.events import Event, all_events
 from shipmodel.studies.logs.fuel_step import step_in_reports
+from shipmodel.studies.sent_advice.follow_up import FollowUp, follow_up
 from shipmodel.studies.week.cii_change import before_the_change, headings
 from shipmodel.studies.week.lines import Line, Trend
 from shipmodel.words import counted
@@ -25,7 +28,7 @@ _DAYS_SHOWN = 30
 # For so long after the last report that bears on it, a line stays.
 _LASTS_DAYS = {
     "fuel": STEP_IS_NEWS_DAYS,
-    "advice": STEP_IS_NEWS_DAYS,
+    "advice": NEGLECT_LAPSES_AFTER_DAYS,
     "cii": 7 * CII_IS_NEWS_WEEKS,
     "reports": DOUBT_IS_NEWS_DAYS,
 }
@@ -58,13 +61,16 @@ class News(NamedTuple):
         yield Line(self.ship_id, self.name, "overdue", due, due, text, trend=trend)
 
 
-def news_of(ship_id: str, ledger: Ledger, reports: Reports, entered: Sequence[Event]) -> News:
+def news_of(
+    ship_id: str, ledger: Ledger, reports: Reports, entered: Sequence[Event], sent: Sequence[Sent]
+) -> News:
     dates = reports.rows.time.dt.normalize().dropna().drop_duplicates()
     last = dates.iloc[-1].date()
     blank = Line(ship_id, ledger.ship.name, "", last, last, "")
     daily_fuel = _daily_fuel(reports)
     lines = [
         *_fuel(blank, ledger, reports, entered),
+        *_advice(blank, follow_up(ledger, reports.rows, sent, last, entered)),
         *_cii(blank, ledger, reports.rows),
         *_doubts(blank._replace(trend=daily_fuel), reports),
     ]
@@ -101,6 +107,28 @@ def _fuel(
             step.days.excess_pct.tolist(),
             (step.days.date >= step.since.isoformat()).tolist(),
             0.0,
+        ),
+    )
+
+
+def _advice(blank: Line, found: FollowUp | None) -> Iterator[Line]:
+    if not (found and found.neglected_since):
+        return
+    days = found.days.tail(_DAYS_SHOWN)
+    missed = found.days[~found.days.followed & (found.days.date.dt.date >= found.neglected_since)]
+    low_usd, high_usd = missed[["low_usd", "high_usd"]].sum() / missed.days.sum()
+    yield blank._replace(
+        kind="advice",
+        since=found.neglected_since,
+        until=missed.date.iloc[-1].date(),
+        text=f"Since {found.neglected_since} she is mostly not sailed as advised ({found.advised}). {found.in_words}",
+        usd_day=found.missed_usd_day,
+        usd_day_range=(low_usd, high_usd),
+        trend=Trend(
+            "Saved or missed, USD",
+            days.date.dt.strftime("%Y-%m-%d").tolist(),
+            days.usd.where(days.followed, -days.usd).tolist(),
+            (~days.followed).tolist(),
         ),
     )
 

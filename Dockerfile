@@ -7,9 +7,9 @@ RUN python3 -m venv /opt/shipmodel && pip install -r /tmp/source/requirements.tx
 COPY . /tmp/source
 RUN pip install --no-deps /tmp/source && rm -r /tmp/source \
     && useradd --uid 10001 --no-create-home shipmodel \
-    && install -d -o shipmodel /data
+    && install -d -o shipmodel /data /inbox
 
-ENV SHIPMODEL_DATA=/data SHIPMODEL_HOST=0.0.0.0 SHIPMODEL_PORT=8050
+ENV SHIPMODEL_DATA=/data SHIPMODEL_INBOX=/inbox SHIPMODEL_HOST=0.0.0.0 SHIPMODEL_PORT=8050
 VOLUME /data
 USER 10001
 EXPOSE 8050

@@ -8,9 +8,11 @@ from dash import Dash
 from callbacks import (
     actions,
     answers,
+    api_in,
     business,
     compare,
     fleet,
+    inbox,
     loading,
     method,
     performance,
@@ -33,6 +35,7 @@ PAGES = {
         advice,
         fleet,
         performance,
+        inbox,
         voyage,
         business,
         loading,
@@ -68,6 +71,7 @@ routing.register(app, PAGES)
 answers.register(app, PAGES)
 actions.register(app, PAGES)
 server = app.server
+api_in.register(server)
 server.wsgi_app = Guard(server, app.csp_hashes)
 
 

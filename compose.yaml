@@ -13,8 +13,10 @@ services:
       - SHIPMODEL_NO_PASSWORD
       - SHIPMODEL_WORKERS
       - SHIPMODEL_MAX_REQUEST_MB
+      - SHIPMODEL_INBOX=/inbox
     volumes:
       - data:/data
+      - ${SHIPMODEL_INBOX:-inbox}:/inbox
     restart: unless-stopped
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
@@ -23,3 +25,4 @@ services:
 
 volumes:
   data:
+  inbox:

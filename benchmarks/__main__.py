@@ -9,6 +9,7 @@ _SUITES = (
     "logs",
     "logbook",
     "fleet",
+    "arrival",
     "simulator",
     "pages",
     "ranges",

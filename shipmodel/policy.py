@@ -27,6 +27,14 @@ SPARE_GENSET_FROM_BEAUFORT = 6
 # A start wears an engine too, and no chief would stop one for less.
 SHORTEST_STOP_H = 2.0
 
+# Files that arrive by themselves
+# A file that changes more stored reports, ships or entries than this waits for a person.
+MOST_CHANGED_UNSEEN = 10
+# So does one that changes more than a few of them, if they are over this share of all.
+FEW_CHANGED, MOST_SHARE_CHANGED_UNSEEN = 3, 0.25
+# With more new reports than this, she is fitted at once.
+MOST_UNFITTED_REPORTS = 20
+
 # Speed
 # A mile's cost with hire is flat around the best speed, so a smaller gain changes nothing.
 SPEED_TRIFLE_PCT = 0.2

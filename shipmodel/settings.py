@@ -15,6 +15,17 @@ def data_folder() -> Path:
     return Path(os.getenv("SHIPMODEL_DATA") or "~/.local/share/shipmodel").expanduser()
 
 
+def inbox_folder() -> Path | None:
+    """The watched folder. The demo has none."""
+    name = os.getenv("SHIPMODEL_INBOX", "").strip()
+    if not name or is_demo():
+        return None
+    folder = Path(name).expanduser().resolve()
+    if data_folder().resolve().is_relative_to(folder):
+        raise InputError(f"SHIPMODEL_INBOX must not hold the data folder; got {excerpt(name)}")
+    return folder
+
+
 def host() -> str:
     return os.getenv("SHIPMODEL_HOST") or "127.0.0.1"
 

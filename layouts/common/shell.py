@@ -11,7 +11,7 @@ from layouts.common.widgets import Children, Component, attributes, sets
 
 _ASSETS = Path(__file__).parents[2] / "assets"
 _GROUPS = {
-    "Monitor": ("fleet", "performance"),
+    "Monitor": ("fleet", "performance", "inbox"),
     "Operate": ("compare", "best-mode", "voyage", "loading"),
     "Invest": ("business",),
     "Set up": ("ships", "questions", "prices"),

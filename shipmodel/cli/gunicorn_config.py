@@ -4,6 +4,7 @@ import gc
 import sys
 
 from shipmodel import settings
+from shipmodel.tasks import watcher
 
 workers = settings.workers()
 threads = 16  # some wait in the lane for slow pages
@@ -36,3 +37,7 @@ def when_ready(server: object) -> None:
     gc.freeze()
     # A thread that reads or writes a request waits this long for the computing one, at every step.
     sys.setswitchinterval(0.001)
+
+
+def post_worker_init(worker: object) -> None:
+    watcher.keep_running()

@@ -14,6 +14,7 @@ from shipmodel.cli import (
     compliance,
     engine,
     fleet,
+    importing,
     logs,
     performance,
     questions,
@@ -36,6 +37,7 @@ _COMMANDS = (
     performance,
     simulate,
     compliance,
+    importing,
     backup,
 )
 

@@ -13,6 +13,7 @@ from shipmodel import settings
 from shipmodel.cli.options import AddParser
 from shipmodel.errors import InputError
 from shipmodel.files import store
+from shipmodel.tasks import watcher
 
 # glibc would else keep a heap for every thread, and each would grow to its largest answer.
 SERVER_ENVIRONMENT = {"MALLOC_ARENA_MAX": "2"}
@@ -36,6 +37,7 @@ def run(options: argparse.Namespace) -> None:
     # A bad setting gets its one line here, and no traceback from the server.
     allowed, prefix = settings.may_serve_others(), settings.prefix()
     settings.workers(), settings.max_request_bytes(), settings.is_demo()
+    inbox = settings.inbox_folder()
     if not (allowed or any(flags.values()) or _is_loopback(host)):
         raise InputError(
             f"serving on {host} would open the saved data to the network. Set SHIPMODEL_PASSWORD, or pass --demo, or --no-password"
@@ -47,6 +49,7 @@ def run(options: argparse.Namespace) -> None:
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     environment = SERVER_ENVIRONMENT | dict(os.environ)
     environment |= {name: "1" for name, given in flags.items() if given}
+    environment |= {"SHIPMODEL_INBOX": str(inbox)} if inbox else {}
     environment["PYTHONPATH"] = os.pathsep.join(
         filter(None, [str(_web_folder()), os.getenv("PYTHONPATH")])
     )
@@ -55,6 +58,8 @@ def run(options: argparse.Namespace) -> None:
     python = [sys.executable, "-P", "-m"]
     if sys.platform == "win32":  # gunicorn does not run there
         command = [*python, "waitress", f"--listen={address}", "app:server"]
+        if not options.demo:
+            watcher.keep_running()
         raise SystemExit(subprocess.call(command, env=environment, cwd=_web_folder()))
     command = [*python, "gunicorn", "--bind", address, "--pythonpath", str(_web_folder())]
     command += ["--config", "python:shipmodel.cli.gunicorn_config", "app:server"]

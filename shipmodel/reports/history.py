@@ -35,6 +35,12 @@ class Addition(NamedTuple):
     loss: str
     assumed: list[str]  # where hours and clock cannot tell which report a row is
     beside: pd.Series  # by such a row that is taken as a new report, the one that it may correct
+    stored: int  # the reports that she had before
+
+    @property
+    def changed(self) -> int:
+        """How many of her reports it corrects or pushes out."""
+        return self.corrections.report.nunique() + self.displaced
 
     @property
     def in_words(self) -> str:
@@ -210,9 +216,8 @@ def addition(entries: pd.DataFrame, undone: pd.DataFrame, new: pd.DataFrame) -> 
     added = int((~after.index.isin(before.index)).sum())
     repeated = len(new) - added - corrections.report.nunique()
     loss = loss_in_words(now.loc[found.displaced], new)
-    return Addition(
-        own, added, repeated, len(gone), corrections, loss, _assumed(found, now, new), beside
-    )
+    assumed = _assumed(found, now, new)
+    return Addition(own, added, repeated, len(gone), corrections, loss, assumed, beside, len(live))
 
 
 def _with_renamed_fuel(new: pd.DataFrame, old: pd.DataFrame) -> pd.DataFrame:

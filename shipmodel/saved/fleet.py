@@ -74,6 +74,7 @@ def distinct(titles: Mapping[str, str]) -> dict[str, str]:
     return result
 
 
+@lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
     """The same for every way of writing a ship's name or her IMO number.
 
@@ -103,6 +104,17 @@ def saved_documents() -> tuple[dict[str, dict[str, Any]], dict[str, int]]:
         {item.id: tomllib.loads(text) for item, text in saved},
         {item.id: item.version for item, _ in saved},
     )
+
+
+def saved_names() -> dict[str, dict[str, str]]:
+    """Only the name and the IMO number of `saved_documents`, and so quick enough for every file."""
+    return {item.id: _names_in(text) for item, text in store.latest_of_all(KIND)}
+
+
+@lru_cache(maxsize=4096)
+def _names_in(entries_text: str) -> dict[str, str]:
+    document = tomllib.loads(entries_text)
+    return {"name": document["name"], "imo": document.get("imo", "")}
 
 
 def entered_ship(ship_id: str, version: int | None = None) -> Ship:
@@ -139,6 +151,12 @@ def learnt_texts() -> dict[str, str]:
 
 def learnt_of(ship_id: str) -> Learnt:
     return Learnt.parse(learnt_text(ship_id))
+
+
+def ids_to_refit() -> list[str]:
+    """The ships whose fit is older than their logbook, the one that lacks most reports first."""
+    query = "SELECT ship_id, json_extract(body, '$[3]') AS unfitted FROM learnt WHERE unfitted ORDER BY unfitted DESC"
+    return [row[0] for row in store.read(query)]
 
 
 def save_learnt(ship_id: str, learnt: Learnt) -> None:

@@ -27,15 +27,19 @@ class Learnt(NamedTuple):
     values: Mapping[str, Any] = {}  # by the path in the ship file; None takes a key out
     preferred: tuple[str, ...] = ()  # where the user has chosen the reports over an entry
     estimated: tuple[str, ...] = ()  # values that only follow from what was learnt
+    unfitted: int = 0  # reports that have arrived since this fit
 
     @classmethod
     def parse(cls, text: str) -> "Learnt":
-        values, *paths = json.loads(text) if text else [{}]
-        return cls(values, *map(tuple, paths))
+        values, *rest = json.loads(text) if text else [{}]
+        preferred, estimated = (*rest, (), ())[:2]
+        return cls(values, tuple(preferred), tuple(estimated), *rest[2:])
 
     @property
     def text(self) -> str:
-        return json.dumps(self if self.estimated else self[:2], sort_keys=True)
+        return json.dumps(
+            self[: 4 if self.unfitted else 3 if self.estimated else 2], sort_keys=True
+        )
 
     def from_fit(self, entries: Mapping[str, Any], fitted: Mapping[str, Any]) -> "Learnt":
         """With all in which the fitted ship's file differs from her entries, or bears out an estimate."""

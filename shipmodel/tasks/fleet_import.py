@@ -16,6 +16,7 @@ from shipmodel.ships.editing import edited, known_point_kept, leaves, value_at
 from shipmodel.ships.evidence import too_much_sulphur
 from shipmodel.ships.parameters import field_at, in_words, unit_of
 from shipmodel.ships.plausibility import doubts
+from shipmodel.ships.ship import Ship
 from shipmodel.tasks import logbook
 
 _PATHS = {
@@ -129,11 +130,35 @@ def preview(content: bytes, file_name: str, progress: Progress, sheet: str = "")
     saved, seen, outcomes = _SavedShips(), dict[str, int](), []
     for done, row in enumerate(rows):
         progress(done / len(rows), "Checking the ships")
-        outcomes.append(_with_refit(saved.outcome(row, seen)))
+        outcomes.append(with_refit(saved.outcome(row, seen)))
     return Preview(outcomes, notices, rows)
 
 
-def _with_refit(outcome: Outcome) -> Outcome:
+def checked(rows: Sequence[SheetRow]) -> list[Outcome]:
+    """Without the fits, which take seconds for each changed ship."""
+    saved, seen = _SavedShips(), dict[str, int]()
+    return [saved.outcome(row, seen) for row in rows]
+
+
+def ship_file_outcome(ship: Ship) -> Outcome:
+    """A ship file takes the place of the saved ship with her IMO number or name."""
+    row = SheetRow(0, {"name": ship.name} | ({"imo": ship.imo} if ship.imo else {}), [])
+    documents, versions = fleet.saved_documents()
+    outcome = Outcome(0, ship.name, "added", text=ship_text(ship.document))
+    try:
+        ship_id = _ship_meant(row, fleet.ids_by_key(documents), documents, {})
+    except InputError as error:
+        return outcome._replace(verdict="refused", words=[str(error)])
+    if not ship_id:
+        return outcome
+    changes = _changes(documents[ship_id], ship.document)
+    verdict = "changed" if changes else "unchanged"
+    return outcome._replace(
+        verdict=verdict, words=changes, ship_id=ship_id, version=versions[ship_id]
+    )
+
+
+def with_refit(outcome: Outcome) -> Outcome:
     if outcome.verdict != "changed" or not fleet.learnt_text(outcome.ship_id):
         return outcome
     seen = logbook.Seen.of(outcome.ship_id)
@@ -150,7 +175,7 @@ def save(found: Preview) -> int:
         saved = _SavedShips()
         for outcome in found.having("added", "changed"):
             if saved.still_holds(row := rows[outcome.row], outcome):
-                _save_ship(outcome)
+                save_ship(outcome)
                 count += 1
             elif saved.outcome(row, {}).verdict != "unchanged":
                 raise store.ConflictError(
@@ -159,7 +184,7 @@ def save(found: Preview) -> int:
     return count
 
 
-def _save_ship(outcome: Outcome) -> None:
+def save_ship(outcome: Outcome) -> None:
     ship_id = outcome.ship_id
     if not ship_id or outcome.text != store.body(fleet.KIND, ship_id):
         ship_id = store.save(fleet.KIND, outcome.name, outcome.text, ship_id, outcome.version)
@@ -215,11 +240,7 @@ def _outcome(row: SheetRow, old: Mapping[str, Any] | None, old_terms: Mapping[st
         read_as = f"{ship.type.replace('-', ' ').capitalize()} on {ship.baseline.main_fuel}."
         told = [f"Estimated: {'; '.join(estimates)}."] if estimates else []
         return outcome._replace(words=[read_as, *remarks, *doubts(ship), *told])
-    changes = [
-        f"{_label(path)}: {_shown(value_at(old, path))} → {_shown(value_at(document, path))}."
-        for path in dict.fromkeys([*leaves(document), *leaves(old)])
-        if value_at(old, path) != value_at(document, path) and not path.startswith("sources.")
-    ]
+    changes = _changes(old, document)
     changes += [
         f"{_TERMS[key]}: {_shown(old_terms.get(key))} → {_shown(value)}."
         for key, value in terms.items()
@@ -228,6 +249,14 @@ def _outcome(row: SheetRow, old: Mapping[str, Any] | None, old_terms: Mapping[st
     if not changes:
         return outcome._replace(verdict="unchanged")
     return outcome._replace(verdict="changed", words=[*changes, *remarks, *doubts(ship)])
+
+
+def _changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
+    return [
+        f"{_label(path)}: {_shown(value_at(old, path))} → {_shown(value_at(new, path))}."
+        for path in dict.fromkeys([*leaves(new), *leaves(old)])
+        if value_at(old, path) != value_at(new, path) and not path.startswith("sources.")
+    ]
 
 
 def new_document(row: SheetRow) -> dict[str, Any]:

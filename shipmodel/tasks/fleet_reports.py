@@ -1,5 +1,6 @@
 """One file with the reports of several ships, shared out to their logbooks."""
 
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,8 +9,9 @@ import numpy as np
 from shipmodel.errors import InputError
 from shipmodel.files import cells, store
 from shipmodel.files.table import RawTable
+from shipmodel.reports.readers import titles
 from shipmodel.reports.readers.log import read_log
-from shipmodel.reports.readers.mapping import mapping_of
+from shipmodel.reports.readers.mapping import Reading, mapping_of
 from shipmodel.reports.reading import read_reports
 from shipmodel.reports.screen import Reports
 from shipmodel.runtime.jobs import Progress
@@ -18,8 +20,17 @@ from shipmodel.tasks import logbook
 from shipmodel.tasks.review import LogFile
 
 
+class Part(NamedTuple):
+    """The rows of one ship."""
+
+    ship_id: str  # empty if she is not one of the fleet
+    name: str  # as she is saved, or else as it is written; empty if the rows name none
+    labels: list[str]  # each way in which the rows name her
+    table: RawTable
+
+
 class Share(NamedTuple):
-    """One ship's part of the file."""
+    """What one ship's part does to her logbook."""
 
     name: str
     row_count: int
@@ -27,82 +38,109 @@ class Share(NamedTuple):
     reports: Reports | None = None  # without them, the part cannot be added
     draft: logbook.Draft | None = None
 
+    def current(self) -> "Share":
+        """Made again, if the ship was changed meanwhile."""
+        if not (self.reports and (old := self.draft) and old.change) or old.is_current:
+            return self
+        seen, with_fit = logbook.Seen.of(old.seen.book.ship_id), old.learnt is not None
+        draft = logbook.upload_draft(seen, self.reports, old.change.id, with_fit=with_fit)
+        return self._replace(draft=draft)
+
 
 def shares_of(file: LogFile, upload_id: str, progress: Progress) -> list[Share]:
     progress(0, "Reading the file")
-    table = file.table()
-    documents, _ = fleet.saved_documents()
-    parts, shares = _rows_by_ship(table, file, fleet.ids_by_key(documents)), []
-    for done, ((ship_id, written), places) in enumerate(parts.items()):
-        name = documents[ship_id]["name"] if ship_id else written or "No name"
+    parts, shares = parts_of(file.table(), file.reading), []
+    if not any(part.name for part in parts):
+        raise InputError(
+            f"{file.name} has no column Vessel or IMO. Add one ship's reports under Performance."
+        )
+    for done, part in enumerate(parts):
         progress(done / len(parts), f"Fitting ship {done + 1} of {len(parts)}")
-        part = replace(table, cells=table.cells[places], row_numbers=table.row_numbers[places])
         try:
-            if not ship_id:
+            if not part.ship_id:
                 raise InputError("No one ship of your fleet has this name or IMO number.")
-            shares.append(_share(ship_id, name, part, file, f"{upload_id}-{ship_id}"))
+            shares.append(share_of(part, file.reading, f"{upload_id}-{part.ship_id}"))
         except InputError as error:
-            shares.append(Share(name, len(places), str(error)))
+            shares.append(Share(part.name or "No name", len(part.table.cells), str(error)))
     return shares
 
 
 def save(shares: list[Share]) -> None:
     """All that can be added, or nothing. Only a ship that was changed meanwhile is fitted again."""
-
-    def current(share: Share) -> logbook.Draft:
-        assert share.draft
-        assert share.reports
-        if share.draft.is_current or not share.draft.change:
-            return share.draft
-        seen = logbook.Seen.of(share.draft.seen.book.ship_id)
-        return logbook.upload_draft(seen, share.reports, share.draft.change.id)
-
-    shares = [share._replace(draft=current(share)) for share in shares if share.draft]
+    shares = [share.current() for share in shares]
     with store.transaction():
         for share in shares:
-            if (draft := current(share)).change:
+            if draft := share.current().draft:
                 draft.save()
 
 
-def _rows_by_ship(
-    table: RawTable, file: LogFile, ids: dict[str, list[str]]
-) -> dict[tuple[str, str], list[int]]:
-    """By a ship's id, or else by the name as it is written."""
-    roles = [guess.meaning.role for guess in mapping_of(table, file.reading).values()]
-    if "vessel" not in roles:
-        raise InputError(
-            f"{file.name} has no column Vessel or IMO. Add one ship's reports under Performance."
-        )
-    parts: dict[tuple[str, str], list[int]] = {}
-    owner = ("", "")
-    for place, row in enumerate(table.cells[:, np.equal(roles, "vessel")].tolist()):
-        if names := [name for cell in row if (name := cells.clean(cell))]:  # else a merged cell
-            keys = sorted(map(fleet.name_key, names), key=lambda key: not key.isdecimal())
-            meant = next((ids[key] for key in keys if key in ids), [])
-            owner = (meant[0], "") if len(meant) == 1 else ("", names[0])
-        parts.setdefault(owner, []).append(place)
-    return parts
+def parts_of(
+    table: RawTable,
+    reading: Reading,
+    told: Callable[[str], str] = lambda label: "",
+    left_out: Collection[str] = (),
+) -> list[Part]:
+    """`told` gives the ship for a label that names none of the fleet. `left_out` are labels too."""
+    saved = fleet.saved_names()
+    ids = fleet.ids_by_key(saved)
+    found: dict[tuple[str, str], tuple[list[str], list[int]]] = {}
+    for names, places in _rows_by_names(table, reading).items():
+        if (label := "|".join(map(fleet.name_key, names))) in left_out:
+            continue
+        ship_id = _ship_named(names, ids) or told(label)
+        written = names[0] if names else ""
+        owner = (ship_id, saved[ship_id]["name"]) if ship_id in saved else ("", written)
+        labels, hers = found.setdefault(owner, ([], []))
+        labels.append(label)
+        hers += places
+    return [
+        Part(*owner, sorted(set(labels)), _only(table, sorted(places)))
+        for owner, (labels, places) in found.items()
+    ]
 
 
-def _share(ship_id: str, name: str, part: RawTable, file: LogFile, change_id: str) -> Share:
-    raw = read_log(part, file.reading)
+def _only(table: RawTable, places: list[int]) -> RawTable:
+    return replace(table, cells=table.cells[places], row_numbers=table.row_numbers[places])
+
+
+def _rows_by_names(table: RawTable, reading: Reading) -> dict[tuple[str, ...], list[int]]:
+    """Where no column names a ship, the title may."""
+    is_vessel = [guess.meaning.role == "vessel" for guess in mapping_of(table, reading).values()]
+    found: dict[tuple[str, ...], list[int]] = {}
+    names: tuple[str, ...] = ()
+    for place, row in enumerate(table.cells[:, np.array(is_vessel)].tolist()):
+        names = tuple(filter(None, map(cells.clean, row))) or names  # a blank is a merged cell
+        found.setdefault(names, []).append(place)
+    return {tuple(titles.vessels(table)): found[()]} if list(found) == [()] else found
+
+
+def _ship_named(names: tuple[str, ...], ids: Mapping[str, list[str]]) -> str:
+    """An IMO number goes before a name."""
+    keys = sorted(map(fleet.name_key, names), key=lambda key: not key.isdecimal())
+    meant = next((ids[key] for key in keys if key in ids), [])
+    return meant[0] if len(meant) == 1 else ""
+
+
+def share_of(part: Part, reading: Reading, change_id: str, with_fit: bool = True) -> Share:
+    raw = read_log(part.table, reading)
     imo_numbers = {
         key
         for column in raw.all_of("vessel")
         for key in map(fleet.name_key, column.values.dropna().unique())
         if fleet.is_imo_number(key)
     }
-    seen = logbook.Seen.of(ship_id)
-    if (hers := seen.ship.imo) and (others := imo_numbers - {hers}):
+    seen = logbook.Seen.of(part.ship_id)
+    if imo_numbers and (hers := seen.ship.imo) and (others := imo_numbers - {hers}):
         raise InputError(f"Her rows name IMO {min(others)}, and she has {hers}.")
     # These rows are hers, however they spell her name.
     raw = replace(raw, columns=[c for c in raw.columns if c.meaning.role != "vessel"])
-    draft = logbook.upload_draft(seen, reports := read_reports(raw), change_id)
+    draft = logbook.upload_draft(seen, reports := read_reports(raw), change_id, with_fit=with_fit)
     rows = reports.rows
+    gives_no_fit = draft.learnt is not None and not draft.learnt.values
     words = [
         f"{rows.time.min():%Y-%m-%d} to {rows.time.max():%Y-%m-%d}, {rows.fuel_t.sum():,.0f} t of fuel.",
-        *([f"It {draft.summary}"] if draft.summary else []),
+        *([f"It {draft.addition.in_words}"] if draft.addition else []),
         *reports.origin.fuel_in_words,
-        *([] if draft.learnt.values else ["They give her totals, but no fit."]),
+        *(["They give her totals, but no fit."] if gives_no_fit else []),
     ]
-    return Share(name, len(rows), " ".join(words), reports, draft)
+    return Share(part.name, len(rows), " ".join(words), reports, draft)

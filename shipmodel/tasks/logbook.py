@@ -1,6 +1,7 @@
 """Changes to a ship that has a logbook. Each is saved together with her new fit, or not at all.
 
 What she learns depends only on her entries and her logbook, so an undo gives back the same ship.
+Only reports that arrive by themselves are saved ahead of their fit, which is then marked as behind.
 """
 
 import secrets
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from shipmodel import policy
 from shipmodel.errors import InputError, excerpt
 from shipmodel.files import store
 from shipmodel.loader import ship_from_document
@@ -46,11 +48,11 @@ class Draft(NamedTuple):
     """A change with its fit. The fit takes seconds, so it is made before the store is locked."""
 
     seen: Seen
-    learnt: Learnt
+    learnt: Learnt | None  # None leaves her fit as it is, to follow later
     change: Change | None = None
     entries: pd.DataFrame = history.NO_ENTRIES
     times: pd.Series = history.NO_ENTRIES.time
-    summary: str = ""
+    addition: history.Addition | None = None  # of an upload
 
     @property
     def is_current(self) -> bool:
@@ -61,8 +63,12 @@ class Draft(NamedTuple):
         with store.transaction():
             if self.change:
                 logbook.add(ship_id, self.change, self.entries, self.times)
-            chosen = fleet.learnt_of(ship_id).preferred
-            fleet.save_learnt(ship_id, self.learnt._replace(preferred=chosen))
+            saved = fleet.learnt_of(ship_id)
+            if self.learnt is not None:
+                fleet.save_learnt(ship_id, self.learnt._replace(preferred=saved.preferred))
+            elif self.addition:
+                news = max(self.addition.added + self.addition.changed, 1)
+                fleet.save_learnt(ship_id, saved._replace(unfitted=saved.unfitted + news))
 
 
 def events_of(book: Logbook) -> tuple[Event, ...]:
@@ -89,17 +95,21 @@ def _save(
     raise InputError("Others keep changing this ship, so nothing was saved. Try again in a minute.")
 
 
-def upload_draft(seen: Seen, file: Reports, change_id: str = "", ship: Ship | None = None) -> Draft:
+def upload_draft(
+    seen: Seen, file: Reports, change_id: str = "", ship: Ship | None = None, with_fit: bool = True
+) -> Draft:
     """An upload with a known `change_id` was saved already, as by a double click."""
     ship_id, new = seen.book.ship_id, history.cells_to_keep(file)
     if any(change.id == change_id for change in logbook.changes(ship_id)):
-        return Draft(seen, fleet.learnt_of(ship_id))
+        return Draft(seen, None)
     entries, undone = seen.book.entries()
     found = history.addition(entries, undone, new).checked(file.file_name)
-    reports = history.screened(history.joined(entries, found.entries))
     change = Change(change_id or secrets.token_hex(8), logbook.UPLOAD, file.file_name)
-    learnt = learnt_from(ship or seen.ship, reports, seen.book)
-    return Draft(seen, learnt, change, found.entries, new.time, found.in_words)
+    learnt = None
+    if with_fit:
+        reports = history.screened(history.joined(entries, found.entries))
+        learnt = learnt_from(ship or seen.ship, reports, seen.book)
+    return Draft(seen, learnt, change, found.entries, new.time, found)
 
 
 def add_reports(ship_id: str, file: Reports, change_id: str = "") -> str:
@@ -180,6 +190,13 @@ def refit_draft(seen: Seen, ship: Ship | None = None) -> Draft:
 
 def refit(ship_id: str) -> None:
     _save(ship_id, refit_draft)
+
+
+def refit_if_far_behind(ship_id: str) -> None:
+    """A first fit, or one after many reports, moves her figures too much to wait."""
+    learnt = fleet.learnt_of(ship_id)
+    if learnt.unfitted and (not learnt.values or learnt.unfitted > policy.MOST_UNFITTED_REPORTS):
+        refit(ship_id)
 
 
 def save_entries(

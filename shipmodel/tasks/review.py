@@ -171,6 +171,15 @@ def _with_file(book: Logbook, file: Reports) -> tuple[Reports, Preview]:
         for reports in (before, after)
     )
     touched = sorted(set(cells.times(found.entries).dt.year))
+    return replace(after, origin=Origin(fuel_columns=file.origin.fuel_columns)), Preview(
+        found.in_words,
+        corrections_table(found),
+        {year: (old.get(year), new.get(year)) for year in touched},
+        found.assumed,
+    )
+
+
+def corrections_table(found: history.Addition) -> Table:
     fuel_first = sorted(
         found.corrections.head(_MOST_LINES).itertuples(),
         key=lambda line: cells.unit(line.cell) != "t",
@@ -185,30 +194,28 @@ def _with_file(book: Logbook, file: Reports) -> tuple[Reports, Preview]:
         for line in fuel_first
     ]
     labels = {"date": "Report", "figure": "Figure", "old": "Old value", "new": "New value"}
-    return replace(after, origin=Origin(fuel_columns=file.origin.fuel_columns)), Preview(
-        found.in_words,
-        Table("Corrected cells", [Quantity(*label) for label in labels.items()], corrections),
-        {year: (old.get(year), new.get(year)) for year in touched},
-        found.assumed,
-    )
+    return Table("Corrected cells", [Quantity(*label) for label in labels.items()], corrections)
 
 
-def _read(file: LogFile, result: Review, progress: Progress) -> Reports:
-    progress(0.05, "Reading the file")
-    table = file.table()
-    result.mapping = {
-        heading: guess.meaning for heading, guess in mapping_of(table, file.reading).items()
-    }
-    result.samples = {
+def columns_of(
+    table: RawTable, reading: Reading
+) -> tuple[dict[str, ColumnReading], dict[str, str]]:
+    """By heading, its meaning as far as headings tell, and its first values."""
+    mapping = {heading: guess.meaning for heading, guess in mapping_of(table, reading).items()}
+    return mapping, {
         heading: ""
         if meaning.role == "personal"
         else excerpt(" · ".join([text for cell in column if (text := clean(cell))][:3]), 70).strip(
             "'"
         )
-        for (heading, meaning), column in zip(
-            result.mapping.items(), table.cells[:50].T, strict=True
-        )
+        for (heading, meaning), column in zip(mapping.items(), table.cells[:50].T, strict=True)
     }
+
+
+def _read(file: LogFile, result: Review, progress: Progress) -> Reports:
+    progress(0.05, "Reading the file")
+    table = file.table()
+    result.mapping, result.samples = columns_of(table, file.reading)
     progress(0.2, "Reading the columns")
     raw = read_log(table, file.reading)
     result.mapping, result.notices = raw.mapping, raw.notices

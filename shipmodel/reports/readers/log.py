@@ -101,6 +101,11 @@ def open_log(content: bytes, file_name: str, reading: Reading) -> RawTable:
 
 def read_log(table: RawTable, reading: Reading) -> RawLog:
     guesses, rows = mapping_of(table, reading), pd.Index(table.row_numbers)
+    kept = remembered(list(guesses))
+    reading = reading._replace(
+        date_order=reading.date_order or kept.date_order,
+        density_t_m3=reading.density_t_m3 or kept.density_t_m3,
+    )
     notices = [*table.notices]
     if personal := [
         heading for heading, found in guesses.items() if found.meaning.role == "personal"
@@ -204,8 +209,7 @@ def _times(table: RawTable, guesses: dict[str, Guess], reading: Reading) -> pd.S
         if found.meaning.role == "elapsed_time":
             elapsed, _ = _numbers(table, index, found.meaning)
             return log_times.from_elapsed(elapsed * ROLES["elapsed_time"][found.meaning.unit])
-    order = reading.date_order or remembered(list(guesses)).date_order
-    return log_times.times(guesses, table.cells, table.file_name, order)
+    return log_times.times(guesses, table.cells, table.file_name, reading.date_order)
 
 
 def _has_numbers(column: Array) -> bool:

@@ -108,15 +108,17 @@ def _as_told(heading: str, meaning: ColumnReading, guesses: Mapping[str, Guess])
     return Guess(meaning, told(form), source=source, fuel_like=True, strange_words=strange_words)
 
 
-def _layout_id(headings: list[str]) -> str:
+def layout_id(headings: list[str]) -> str:
+    """The same for all files with these headings."""
     return hashlib.sha256("|".join(sorted(map(cells.key, headings))).encode()).hexdigest()[:24]
 
 
 def remembered(headings: list[str]) -> Reading:
-    if not store.history(_MAPPING, _layout_id(headings)):
+    if not (found := store.latest(_MAPPING, layout_id(headings))):
         return Reading()
-    kept = json.loads(store.body(_MAPPING, _layout_id(headings)))
-    return Reading(tuple(kept["columns"].items()), kept["date_order"])
+    kept = json.loads(found[1])
+    columns = tuple(kept["columns"].items())
+    return Reading(columns, kept["date_order"], density_t_m3=kept.get("density_t_m3"))
 
 
 def remembered_so_far() -> int:
@@ -125,8 +127,17 @@ def remembered_so_far() -> int:
 
 def remember(mapping: Mapping[str, ColumnReading], date_order: str) -> None:
     """Keep this reading for every later log with the same headings."""
-    kept = {
-        "columns": {heading: str(meaning) for heading, meaning in mapping.items()},
-        "date_order": date_order,
-    }
-    store.save(_MAPPING, "", json.dumps(kept), _layout_id(list(mapping)), None)
+    columns = tuple((heading, str(meaning)) for heading, meaning in mapping.items())
+    remember_also(list(mapping), Reading(columns, date_order))
+
+
+def remember_also(headings: list[str], reading: Reading) -> None:
+    """What this reading does not say stays as it was kept."""
+    with store.transaction():
+        before = remembered(headings)
+        kept = {
+            "columns": dict((*before.corrections, *reading.corrections)),
+            "date_order": reading.date_order or before.date_order,
+            "density_t_m3": reading.density_t_m3 or before.density_t_m3,
+        }
+        store.save(_MAPPING, "", json.dumps(kept), layout_id(headings), None)

@@ -81,7 +81,8 @@ def _headline(view: View) -> Children:
 def _workbench(view: View) -> Children:
     if not (opened := _opened(view)) or opened[0].kind != "reports":
         return []
-    return [layout.form(_ships(), asks_ship=not opened[1].lines[0].ship_id)]
+    ships = _ships()
+    return [layout.form(ships, asks_ship=opened[1].lines[0].ship_id not in ships)]
 
 
 def _detail(view: View) -> Children:

@@ -27,9 +27,7 @@ def _form(ships: Mapping[str, str]) -> Group:
         [
             Choice("whose", "Ship", {"none": "Please choose", **ships}, "none"),
             Choice("dates", "Order in dates", _DATES, "auto"),
-            Number(
-                "density", "Density, for fuel by volume", "t/m³", math.nan, 0.3, 1.1, optional=True
-            ),
+            Number("density", "Fuel density", "t/m³", math.nan, 0.3, 1.1, optional=True),
             Text("sheet", "Sheet, if not the one found", box=True),
         ],
         on_workbench=True,
@@ -89,7 +87,7 @@ def held_card(held: Sequence[Held]) -> Component | None:
         Quantity("id", "Action"),
     ]
     table = widgets.data_table(Table("Held", columns, rows), cells={"id": buttons})
-    hint = "These rows are not counted anywhere yet. One answer settles all files with the same headings."
+    hint = "These rows are not counted anywhere yet."
     return widgets.card("Held", hint, table, wide=True) if held else None
 
 
@@ -153,7 +151,9 @@ def question(held: Held, look: Look, noun: str, is_answered: bool, pattern: str)
         widgets.action("Back to the inbox", "open"),
     ]
     return [
-        widgets.answer(*sentence, lead=f"{held.file_name} · {_whose(held.lines)} · held"),
+        widgets.answer(
+            *sentence, lead=f"{held.file_name} · held since {held.arrived_utc[:16]} UTC"
+        ),
         widgets.messages([look.question] if look.question else look.doubts, "warning"),
         html.Div(buttons, className="actions"),
     ]

@@ -43,6 +43,7 @@ _SISTERS = ("ii", "iii", "iv", "v", "vi")
 _LONGEST_NAME_WORDS = 8
 # A reader's notice that asks for something names the flag that gives it.
 _ASKS_FOR = re.compile(r" \(--(density|sheet|bunkers)\)")
+_OTHER_COMMANDS_FLAGS = re.compile(r" \(--[^)]*\)| and flags or with --map .*?=ignore'")
 
 
 class UnreadableError(InputError):
@@ -106,7 +107,7 @@ def _as_question(error: InputError) -> str:
     """A store that fails is no fault of the file, which must be tried again as it is."""
     if isinstance(error.__cause__, sqlite3.Error | OSError):
         raise error
-    return re.sub(r" \(--[^)]*\)", "", str(error))
+    return _OTHER_COMMANDS_FLAGS.sub("", str(error))
 
 
 def _fleet_list(table: RawTable, content: bytes) -> list[SheetRow]:
@@ -200,7 +201,8 @@ def _ship_told(label: str, arrival: Arrival, sender: Sender, answer: Answer) -> 
         return answer.ship_id
     if label:
         return sender.ships.get(label, "")
-    by_name = arrival.ship_id or ship_in_name(arrival.folder, arrival.file_name)
+    earlier = next((line.ship_id for line in arrival.lines if label in line.labels), "")
+    by_name = arrival.ship_id or earlier or ship_in_name(arrival.folder, arrival.file_name)
     return by_name or sender.ships.get(name_pattern(arrival), "")
 
 

@@ -1,0 +1,84 @@
+"""A real server with a watched folder."""
+
+import os
+import re
+import time
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from shipmodel.saved import arrivals, fleet
+from shipmodel.saved.logbook import changes
+from tests.arriving import HEAD, fuel_t, noon, saved
+from tests.browser.conftest import Dashboard, Server
+
+
+def until(is_so):
+    for _ in range(1200):
+        if is_so():
+            return
+        time.sleep(0.1)
+    raise AssertionError("it did not happen")
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+def watchers(server):
+    started = re.findall(r"watcher has started with pid: (\d+)", server.log.read_text())
+    return [int(pid) for pid in started if is_running(pid)]
+
+
+def test_files_arrive_through_kills_and_a_person_answers(tmp_path, browser):
+    cape, inbox = saved("Cape"), tmp_path / "inbox"
+    inbox.mkdir()
+    server = Server(tmp_path, SHIPMODEL_INBOX=str(inbox), SHIPMODEL_WORKERS="3")
+    try:
+        for day in range(1, 21):
+            (inbox / f"{day}.csv").write_bytes(noon([day], "Cape"))
+        until(lambda: changes(cape))
+        (first,) = watchers(server)
+        os.kill(first, 9)
+        until(lambda: watchers(server) not in ([], [first]))
+        (second,) = watchers(server)
+        worker = int(Path(f"/proc/{second}/stat").read_text().rpartition(")")[2].split()[1])
+        assert worker in server.workers()
+        os.kill(worker, 9)
+        for day in (4, 5):
+            (inbox / f"april {day}.csv").write_bytes(noon([4], "Cape", date=f"0{day + 1}/04/2025"))
+        until(lambda: len(arrivals.held()) == 2 and not fleet.ids_to_refit())
+        assert (len(changes(cape)), len(fuel_t(cape)), len(watchers(server))) == (20, 20, 1)
+        server.process.terminate()
+        assert server.process.wait() == 0
+        until(lambda: not watchers(server))
+
+        server.start()
+        tab = Dashboard(browser.new_page(), server.url).open("inbox")
+        expect(tab.page.locator("h1")).to_contain_text("2 files wait for an answer")
+        tab.page.get_by_role("button", name="Answer", exact=True).first.click()
+        expect(tab.page.locator("#headline")).to_contain_text("day first or month first")
+        tab.choose("dates", "Day first")
+        expect(tab.page.locator("h1")).to_have_text("This file would add 1 report.")
+        tab.click("Take it with this answer")
+        expect(tab.page.locator("h1")).to_contain_text("Nothing is held")
+        assert [change.last_date for change in changes(cape)[20:]] == ["2025-04-05", "2025-04-06"]
+
+        (inbox / "odd.csv").write_bytes(noon([25], "Cape", head=HEAD.replace("ME HFO", "XYZ")))
+        until(arrivals.held)
+        tab.open(f"inbox?held={arrivals.held()[0].id}").says("XYZ (mt)")
+        tab.settled().page.locator(".ag-row[row-index='4'] [col-id=meaning]").click()
+        if not tab.page.get_by_role("option").count():
+            tab.page.locator(".ag-cell-inline-editing").click()
+        tab.page.get_by_role("option", name="Date and time").hover()
+        tab.page.keyboard.type("Main engine fuel, t")
+        tab.page.keyboard.press("Enter")
+        tab.says("This file would add 1 report.")
+        tab.click("Take it with this answer").says("Nothing is held")
+        assert 32.5 in fuel_t(cape)
+        assert tab.faults == []
+    finally:
+        server.kill()

@@ -71,11 +71,8 @@ def test_files_arrive_through_kills_and_a_person_answers(tmp_path, browser):
         until(arrivals.held)
         tab.open(f"inbox?held={arrivals.held()[0].id}").says("XYZ (mt)")
         tab.settled().page.locator(".ag-row[row-index='4'] [col-id=meaning]").click()
-        if not tab.page.get_by_role("option").count():
-            tab.page.locator(".ag-cell-inline-editing").click()
-        tab.page.get_by_role("option", name="Date and time").hover()
-        tab.page.keyboard.type("Main engine fuel, t")
-        tab.page.keyboard.press("Enter")
+        tab.page.locator(".ag-cell-inline-editing .ag-picker-field-wrapper").click()
+        tab.page.get_by_role("option", name="Main engine fuel, t", exact=True).click()
         tab.says("This file would add 1 report.")
         tab.click("Take it with this answer").says("Nothing is held")
         assert 32.5 in fuel_t(cape)

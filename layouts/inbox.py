@@ -143,6 +143,7 @@ def question(held: Held, look: Look, noun: str, is_answered: bool, pattern: str)
     buttons = [widgets.action(words, "take", kind="primary")]
     if pattern:
         buttons.append(widgets.action(f"Take it, and all files named {pattern}", "take", "always"))
+    whose = [_whose(held.lines)] if held.lines[0].ship else []
     if look.question:
         sentence, buttons = ["This file cannot be taken yet."], []
     buttons += [
@@ -151,9 +152,7 @@ def question(held: Held, look: Look, noun: str, is_answered: bool, pattern: str)
         widgets.action("Back to the inbox", "open"),
     ]
     return [
-        widgets.answer(
-            *sentence, lead=f"{held.file_name} · held since {held.arrived_utc[:16]} UTC"
-        ),
+        widgets.answer(*sentence, lead=" · ".join([held.file_name, *whose])),
         widgets.messages([look.question] if look.question else look.doubts, "warning"),
         html.Div(buttons, className="actions"),
     ]

@@ -9,10 +9,12 @@ from callbacks import (
     actions,
     answers,
     api,
+    api_in,
     business,
     changes,
     compare,
     fleet,
+    inbox,
     loading,
     method,
     performance,
@@ -37,6 +39,7 @@ PAGES = {
         week,
         fleet,
         performance,
+        inbox,
         voyage,
         business,
         loading,
@@ -74,6 +77,7 @@ answers.register(app, PAGES)
 actions.register(app, PAGES)
 server = app.server
 server.register_blueprint(api.ROUTES)
+api_in.register(server)
 server.wsgi_app = Guard(server, app.csp_hashes)
 
 

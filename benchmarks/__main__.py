@@ -11,6 +11,7 @@ _SUITES = (
     "steps",
     "fleet",
     "api",
+    "arrival",
     "simulator",
     "pages",
     "people",

@@ -12,7 +12,7 @@ from layouts.common.widgets import Children, Component, attributes, sets
 
 _ASSETS = Path(__file__).parents[2] / "assets"
 _GROUPS = {
-    "Monitor": ("week", "fleet", "performance"),
+    "Monitor": ("week", "fleet", "performance", "inbox"),
     "Operate": ("compare", "best-mode", "voyage", "loading"),
     "Invest": ("business",),
     "Set up": ("ships", "questions", "prices", "changes"),

@@ -14,6 +14,7 @@ from shipmodel.cli import (
     compliance,
     engine,
     fleet,
+    importing,
     logs,
     performance,
     questions,
@@ -40,6 +41,7 @@ _COMMANDS = (
     performance,
     simulate,
     compliance,
+    importing,
     backup,
     user,
 )

@@ -12,6 +12,7 @@ _SUITES = (
     "fleet",
     "api",
     "arrival",
+    "week",
     "simulator",
     "pages",
     "people",

@@ -1,7 +1,6 @@
 """`POST /api/v1/reports`"""
 
 from typing import Any
-from urllib.parse import urlsplit
 
 from flask import Flask, request
 from werkzeug.exceptions import HTTPException
@@ -27,9 +26,6 @@ def _error(cause: object, status: int) -> Reply:
 def _post_reports() -> Reply:
     if settings.is_demo():
         return _error("This is a demo, so nothing is stored.", 403)
-    # Any web page can make a browser post a form, and the browser adds its user's password.
-    if request.origin and urlsplit(request.origin).netloc != request.host:
-        return _error("A page of another site may not send reports.", 403)
     try:
         files, ship = request.files.getlist("file"), request.values.get("ship", "")
         ship_id = arrival.ship_meant(ship) if ship else ""

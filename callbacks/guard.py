@@ -3,6 +3,7 @@
 import contextlib
 import hmac
 import ipaddress
+import json
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -77,8 +78,9 @@ class Guard:
             return _answer_as(_NOBODY, self._application, environ, with_headers)
         user = self._user(request)
         if isinstance(user, Response):
-            return user(environ, with_headers)
-        refusal = self._refusal(request, user)
+            return _for_its_reader(user, request)(environ, with_headers)
+        if refusal := self._refusal(request, user):
+            refusal = _for_its_reader(refusal, request)
         if refusal is None and path and f"{path}/" == self._prefix:
             refusal = redirect(self._prefix)
         application = self._application if refusal is None else refusal
@@ -147,6 +149,14 @@ class Guard:
         return hmac.compare_digest(
             given.encode(), self._password.encode("utf-8", "surrogateescape")
         )
+
+
+def _for_its_reader(refusal: Response, request: Request) -> Response:
+    """A program gets every error of the API in one form."""
+    if request.path.startswith("/api/"):
+        refusal.set_data(json.dumps({"error": refusal.get_data(as_text=True).strip()}))
+        refusal.mimetype = "application/json"
+    return refusal
 
 
 def _answer_as(user: User, application: Any, *call: Any) -> Iterable[bytes]:

@@ -9,7 +9,7 @@ from layouts.common.controls import Text
 from layouts.common.widgets import Children
 from shipmodel.errors import InputError
 from shipmodel.runtime import jobs
-from shipmodel.saved import acknowledged
+from shipmodel.saved import acknowledged, arrivals
 from shipmodel.studies.week.lines import KINDS, week_table
 from shipmodel.tasks import week
 
@@ -32,13 +32,16 @@ def _week(view: View) -> week.Week:
         if not found.open:  # it is too soon to say that all is well
             raise
         bar = widgets.progress_bar(pending.share, pending.words, pending.words)
-        raise ProvisionalError([bar, *layout.headline(found)], layout.detail(found)) from None
+        headline = layout.headline(found, arrivals.last_import_utc())
+        raise ProvisionalError([bar, *headline], layout.detail(found)) from None
     return week.week_of(news, datetime.date.today())
 
 
 def _headline(view: View) -> Children:
     found = _week(view)
-    return layout.headline(found) if found.ships or found.open else layout.no_ships()
+    if not (found.ships or found.open):
+        return layout.no_ships()
+    return layout.headline(found, arrivals.last_import_utc())
 
 
 def _acknowledge(request: Request) -> Effect:

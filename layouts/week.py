@@ -30,9 +30,10 @@ def no_ships() -> Children:
     ]
 
 
-def headline(week: Week) -> Children:
+def headline(week: Week, last_import_utc: str) -> Children:
     reporting = sum(bool(ship.last_report) for ship in week.ships)
     lead = f"This week · {reporting:,} of {counted(len(week.ships), 'ship')} with reports"
+    lead += f" · last import {last_import_utc[:16]} UTC" if last_import_utc else ""
     problems = [f"{ship.name}: {ship.problem}" for ship in week.ships if ship.problem]
     return [widgets.answer(*_sentence(week), lead=lead), widgets.messages(problems, "warning")]
 
@@ -60,7 +61,9 @@ def detail(week: Week) -> Children:
 
 def _link(line: Line, words: str) -> Component:
     hers = f"{_PLACES[line.kind]}&{urlencode({'ship': line.ship_id})}"
-    return html.A(words, href="inbox" if line.file_id else hers)
+    return html.A(
+        words, href=f"inbox?{urlencode({'held': line.file_id})}" if line.file_id else hers
+    )
 
 
 def _button(line: Line) -> Component:

@@ -30,10 +30,12 @@ _LOGBOOK_DEEDS = {
     "delete": "report deleted",
 }
 # A version that repeats the one before, as a restored backup makes them, is no change.
+# Nor is what is only kept beside one: the record of a file that came in, and the PDF of advice.
 _CHANGES = """FROM versions AS new LEFT JOIN versions AS old
     ON new.version > 1 AND (old.kind, old.id) = (new.kind, new.id) AND old.version = (
         SELECT max(version) FROM versions WHERE (kind, id) = (new.kind, new.id) AND version < new.version)
     WHERE (old.name, old.deleted, old.body) IS NOT (new.name, new.deleted, new.body)
+    AND new.kind NOT IN ('held file', 'advice-pdf') AND (new.kind, new.version) != ('arrival', 1)
     AND (? = '' OR instr(new.id, ?) OR instr(new.body, ?))"""
 
 

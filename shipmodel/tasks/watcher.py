@@ -1,4 +1,4 @@
-"""The server's one process for work that nobody waits for: the watched folder, and fits that are behind."""
+"""The server's one process for work that nobody waits for: the watched folder, This week, and fits."""
 
 import contextlib
 import logging
@@ -9,19 +9,21 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from datetime import date
 
 from shipmodel import settings
 from shipmodel.errors import InputError
 from shipmodel.files import store
 from shipmodel.reports.readers.mapping import remembered_so_far
 from shipmodel.saved import fleet
-from shipmodel.tasks import arrival, logbook
+from shipmodel.tasks import arrival, logbook, week
 from shipmodel.tasks.inbox_folder import InboxFolder
 
 Step = Callable[[], bool]  # does a short piece of its work, and says whether there was any
 
 _BEAT_S = 1.0
 _AFTER_A_FAULT_S = 60
+_SHIPS_AT_A_TIME = 10
 _NICENESS = 12  # pages come first
 _log = logging.getLogger(__name__)
 
@@ -32,6 +34,7 @@ def steps() -> list[Step]:
     return [
         *([InboxFolder(folder).take_files] if folder else []),
         _HeldFiles().try_again,
+        _News().catch_up,
         _Fits().catch_up,
     ]
 
@@ -48,6 +51,23 @@ class _HeldFiles:
         self._tried_with = known
         arrival.try_again(lambda held: True)
         return True
+
+
+class _News:
+    def __init__(self) -> None:
+        self._done_at: object = None
+
+    def catch_up(self) -> bool:
+        """A few ships, so that This week is ready when somebody opens it."""
+        now = store.store_file().exists() and store.store_file().stat().st_mtime_ns, date.today()
+        if now == self._done_at:
+            return False
+        ships = week.watched()
+        behind = [ship for ship, kept in zip(ships, week.kept(ships), strict=True) if not kept[1]]
+        week.work_out_all(behind[:_SHIPS_AT_A_TIME])
+        if len(behind) <= _SHIPS_AT_A_TIME:
+            self._done_at = now
+        return bool(behind)
 
 
 class _Fits:

@@ -3,7 +3,7 @@
 import datetime
 import hashlib
 import pickle
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,12 +14,14 @@ from shipmodel.ledger.accounts import Ledger
 from shipmodel.reports.screen import Reports, screen
 from shipmodel.runtime import scratch
 from shipmodel.runtime.jobs import Progress, code_version, no_progress
-from shipmodel.saved import acknowledged, prices
+from shipmodel.saved import acknowledged, arrivals, prices
 from shipmodel.saved.logbook import EventRow, Logbook, events_by_ship
 from shipmodel.studies.logs.events import Event
 from shipmodel.studies.week.lines import Line, ranked
 from shipmodel.studies.week.news import News, news_of
 from shipmodel.tasks import fleet
+
+_AHEAD_OF_US = datetime.timedelta(days=1)  # a date in UTC may be
 
 
 class Watched(NamedTuple):
@@ -100,10 +102,18 @@ def _file(ship: Watched) -> Path:
     return fleet.kept_file("news", ship.member.ship_id)
 
 
+def _held(today: datetime.date) -> Iterator[Line]:
+    for held in arrivals.held():
+        if (day := datetime.date.fromisoformat(held.arrived_utc[:10])) <= today + _AHEAD_OF_US:
+            name = held.lines[0].ship if held.ship_id else held.file_name
+            text = f"{held.file_name} is held. {held.question}"
+            yield Line(held.ship_id, name, "reports", day, day, text, file_id=held.id)
+
+
 def week_of(ships: Iterable[News], today: datetime.date) -> Week:
     ships, seen = list(ships), acknowledged.seen_by_key()
     week = Week([], [], ships)
-    for line in ranked(line for ship in ships for line in ship.on(today)):
+    for line in ranked([*(line for ship in ships for line in ship.on(today)), *_held(today)]):
         if line.key in seen and line.since <= seen[line.key].until:
             week.acknowledged.append((line, seen[line.key]))
         else:

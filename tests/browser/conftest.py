@@ -69,6 +69,14 @@ class Server:
             time.sleep(0.2)  # for its workers to let go of the port
 
 
+def until(is_so):
+    for _ in range(1200):
+        if is_so():
+            return
+        time.sleep(0.1)
+    raise AssertionError("it did not happen")
+
+
 def _is_to_an_action(response):
     return response.request.method == "POST" and '"acted"' in response.text()
 

@@ -2,7 +2,6 @@
 
 import os
 import re
-import time
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -10,15 +9,7 @@ from playwright.sync_api import expect
 from shipmodel.saved import arrivals, fleet
 from shipmodel.saved.logbook import changes
 from tests.arriving import HEAD, fuel_t, noon, saved
-from tests.browser.conftest import Dashboard, Server
-
-
-def until(is_so):
-    for _ in range(1200):
-        if is_so():
-            return
-        time.sleep(0.1)
-    raise AssertionError("it did not happen")
+from tests.browser.conftest import Dashboard, Server, until
 
 
 def is_running(pid):

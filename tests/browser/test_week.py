@@ -5,7 +5,7 @@ import datetime
 from playwright.sync_api import expect
 
 from shipmodel.loader import ship_text
-from shipmodel.saved import fleet
+from shipmodel.saved import arrivals, fleet
 from shipmodel.saved.logbook import changes
 from shipmodel.words import usd_in_round_figures
 from tests.advised_reports import SHIP, card_usd_day, reports
@@ -37,7 +37,7 @@ def test_advice_is_followed_up_from_files_in_the_folder(tmp_path, browser):
         (inbox / "stranger.csv").write_text(
             (inbox / "after.csv").read_text().replace("Nord", "Sud")
         )
-        until(lambda: len(changes(ship_id)) == 2)
+        until(lambda: len(changes(ship_id)) == 2 and arrivals.held())
 
         server.kill()
         server.start()

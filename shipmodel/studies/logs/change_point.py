@@ -112,13 +112,14 @@ class Series:
         return sorted(found)
 
     def latest_step(self) -> tuple[float, Jump] | None:
-        """Its first day and its size. A fall that follows a rise counts together with it."""
+        """Its first day and its size. A fall that only takes back a rise, or part of it, is none."""
         if not (first_days := self._first_days()):
             return None
         *earlier, day = first_days
         jump = self.jump([day], earlier)
         if jump.size < 0 and earlier and self.jump(earlier[-1:], [*earlier[:-1], day]).size > 0:
-            jump = self.jump([earlier[-1], day], earlier[:-1])
-            day = earlier[-1] if jump.size > 0 else day
+            left = self.jump([earlier[-1], day], earlier[:-1])
+            if left.deviations > -STEP_DEVIATIONS:
+                day, jump = earlier[-1], left
         is_sure = abs(jump.deviations) >= STEP_DEVIATIONS
         return (day, jump) if is_sure and self._lasts(day, jump.size) else None

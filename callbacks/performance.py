@@ -371,7 +371,7 @@ PAGE = Page(
         not settings.is_demo(),
     ),
     tables={
-        "passages": lambda view: _given(_fitted(view).latest).passages(),
+        "passages": lambda view: _given(_fitted(view).latest).passages(_fitted(view).step),
         "reports": lambda view: reports_table(_needed(view, lambda found: found.reports)),
         "corrections": lambda view: _needed(view, lambda found: found.preview).corrections,
         "years": _years,

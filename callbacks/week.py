@@ -51,7 +51,8 @@ def _acknowledge(request: Request) -> Effect:
     for line in (*found.open, *(line for line, _ in found.acknowledged)):
         if line.key == key and line.since.isoformat() <= until:
             name = f"{line.name}: {KINDS[line.kind]}"
-            acknowledged.acknowledge(key, line.ship_id, name, datetime.date.fromisoformat(until))
+            last_day, usd_day = datetime.date.fromisoformat(until), round(line.cost_usd_day)
+            acknowledged.acknowledge(key, line.ship_id, name, last_day, usd_day)
             return Effect({})
     raise InputError("That line has changed meanwhile. Reload the page to see it as it is now.")
 

@@ -50,14 +50,18 @@ SPEED_CHANGES_PCT = (3.0, 5.0, 10.0)
 # This week
 # A step in her fuel counts from so many standard errors. Lower would cry wolf on a steady ship.
 STEP_DEVIATIONS = 2.8
-# More proof is needed for a fall, which costs nothing, and for what a current could do as well.
+# More proof is needed for a fall, which costs nothing, and for what a current or unreported weather could do as well.
 SURER_DEVIATIONS = 4.0
+# In more wind, her speed says nothing of her hull.
+SPEED_TELLS_TO_BEAUFORT = 5
 # A smaller step is within what meters and the quality of fuel do.
 LEAST_STEP_PCT = 4
 # One or two odd reports are mistakes. This many are a change.
 DAYS_THAT_MAKE_A_RUN = 3
 # After so many days a step is no news, and the fit has taken it in.
 STEP_IS_NEWS_DAYS = 60
+# An acknowledged line comes back when it costs this many times as much.
+COST_THAT_REOPENS = 1.5
 # For so long a change of her CII's letter is news, if the figure itself has moved by so much.
 CII_IS_NEWS_WEEKS, LEAST_CII_CHANGE_PCT = 5, 1.0
 # Fewer days of reports give no rating for a year.

@@ -183,7 +183,9 @@ def labelled(words: str, position: str) -> dict[str, Any]:
     return {"mode": "markers+text", "text": [words], "textposition": position, "cliponaxis": False}
 
 
-def shaded(spans: Sequence[tuple[float, float, str]]) -> dict[str, list[dict[str, Any]]]:
+def shaded(
+    spans: Sequence[tuple[float | str, float | str, str]],
+) -> dict[str, list[dict[str, Any]]]:
     """Shapes that shade spans of x, each with its words."""
     band = {
         "type": "rect",

@@ -1,5 +1,6 @@
 """Measured against modelled."""
 
+import datetime
 from collections.abc import Sequence
 from typing import Any
 
@@ -103,7 +104,7 @@ def hull(weekly: pd.DataFrame, events: Sequence[Event], pays_from_pct: float) ->
     return base.figure(traces, base.axis(type="date"), y_axis, shapes=marks)
 
 
-def latest(rows: pd.DataFrame) -> Figure:
+def latest(rows: pd.DataFrame, step_since: datetime.date | None) -> Figure:
     """A line breaks where she was in port."""
     x, x_axis = _time(rows)
     t_day = rows[["measured_t", "expected_t", "from_rpm_t"]].mul(24 / rows.hours, axis=0)
@@ -124,6 +125,7 @@ def latest(rows: pd.DataFrame) -> Figure:
         x_axis,
         y_axis,
         height=320,
+        **base.shaded([(str(step_since), times[-1], "The step")] if step_since else []),
     )
 
 

@@ -21,11 +21,11 @@ def small_chart(trend: Trend) -> Figure:
         **({"type": "scatter", "mode": "markers"} if has_level else {"type": "bar"}),
     }
     rule = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": trend.level, "y1": trend.level}
-    small: dict[str, Any] = {"automargin": False, "nticks": 4, "tickfont": {"size": 11}}
+    small: dict[str, Any] = {"automargin": False, "tickfont": {"size": 11}}
     return base.figure(
         [trace],
-        base.axis(type="date", tickformat="%-d %b", showgrid=False, **small),
-        base.axis(**small),
+        base.axis(type="date", tickformat="%-d %b", showgrid=False, nticks=4, **small),
+        base.axis(nticks=5, **small),
         height=HEIGHT_PX,
         margin={"l": 42, "r": 20, "t": 20, "b": 20, "autoexpand": False},
         title={"text": trend.label, "font": {"size": 11}, "x": 0, "y": 0.96},

@@ -136,7 +136,9 @@ def _saved_card(ships: Sequence[ShipLine]) -> Component:
         return widgets.figure_card(quantity, math.nan, remark)
     usd, low_usd, high_usd = map(float, saved)
     ends = range_in_words(low_usd, high_usd) if high_usd > low_usd else ""
-    return widgets.figure_card(quantity, rounded(usd), ends)
+    last_year_usd = sum(ship.saved_last_year_usd for ship in ships)
+    remarks = [ends, f"last year {_usd(last_year_usd)}" if last_year_usd else ""]
+    return widgets.figure_card(quantity, rounded(usd), " · ".join(filter(None, remarks)))
 
 
 def _cards(

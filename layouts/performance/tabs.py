@@ -41,13 +41,12 @@ def latest(found: Performance) -> Children:
         "Expected is what she burnt before at the same speed, draught and weather. "
         f"On one passage it is off by {found.calibrated.figures['passage_error_pct']:.1f} % on average."
     )
+    figure = charts.latest(found.latest.rows, found.step.since if found.step else None)
     return [
-        widgets.chart(
-            "latest", "Burnt and expected", hint, charts.latest(found.latest.rows), wide=True
-        ),
+        widgets.chart("latest", "Burnt and expected", hint, figure, wide=True),
         widgets.table_card(
             "passages",
-            found.latest.passages(),
+            found.latest.passages(found.step),
             "If she burns more than expected from rpm, check the engine, the fuel and the figures. If she burns more only for her speed, check the hull.",
         ),
     ]

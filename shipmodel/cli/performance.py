@@ -137,7 +137,7 @@ def _run_performance(options: argparse.Namespace) -> None:
         ],
         "hull": [] if found.hull is None else found.hull.to_dict("records"),
         "events": [event._asdict() for event in found.events],
-        "passages": found.latest.passages().records() if found.latest else [],
+        "passages": found.latest.passages(found.step).records() if found.latest else [],
         "doubtful_reports": listed[listed.why != ""][["date", "why"]].to_dict("records"),
         "warnings": warnings,
     }
@@ -152,7 +152,7 @@ def _run_performance(options: argparse.Namespace) -> None:
     if cost := hull_cost(ledger):
         document["hull_cost_usd_sea_day"] = cost.usd_sea_day
         readable.append(f"{cost.in_words} {cost.verdict}")
-    readable += [found.latest.passages()] if found.latest else []
+    readable += [found.latest.passages(found.step)] if found.latest else []
     print_result(options.format, by_year, readable, document, warnings)
 
 

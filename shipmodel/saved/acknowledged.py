@@ -11,6 +11,7 @@ KIND = "acknowledged"
 
 class Seen(NamedTuple):
     until: datetime.date
+    usd_day: float
     by: str
     saved_utc: str
 
@@ -19,14 +20,13 @@ def seen_by_key() -> dict[str, Seen]:
     found = {}
     for item, text in store.latest_of_all(KIND):
         body = json.loads(text)
-        found[item.id] = Seen(
-            datetime.date.fromisoformat(body["until"]), body["by"], item.saved_utc
-        )
+        until = datetime.date.fromisoformat(body["until"])
+        found[item.id] = Seen(until, body["usd_day"], item.saved_by, item.saved_utc)
     return found
 
 
-def acknowledge(key: str, ship_id: str, name: str, until: datetime.date) -> None:
-    body = {"ship": ship_id, "until": until.isoformat(), "by": store.actor()}
+def acknowledge(key: str, ship_id: str, name: str, until: datetime.date, usd_day: int) -> None:
+    body = {"ship": ship_id, "until": until.isoformat(), "usd_day": usd_day}
     store.save(KIND, name, json.dumps(body), key, None)
 
 

@@ -125,7 +125,12 @@ def _with_news(
     line = line._replace(step=step_in_reports(ledger.ship, reports, events))
     if not (found := follow_up(ledger, reports.rows, sent, today, events)):
         return line
-    return line._replace(saved_usd=found.saved_in(today.year), followed=found.in_words)
+    last_year = found.saved_in(today.year - 1)
+    return line._replace(
+        saved_usd=found.saved_in(today.year),
+        saved_last_year_usd=float(last_year.likely) if last_year else 0.0,
+        followed=found.in_words,
+    )
 
 
 def survey_all(ships: Sequence[Member], progress: Progress) -> list[ShipLine]:

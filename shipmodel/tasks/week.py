@@ -62,7 +62,8 @@ def worked_out(ship: Watched, as_of: datetime.date | None = None) -> News:
             return News(member.ship_id, member.name)
         events = [Event(*event) for event in ship.events]
         ledger = Ledger(member.ship, member.prices)
-        return news_of(member.ship_id, ledger, reports, events, member.sent)
+        sent = [each for each in member.sent if as_of is None or each.date <= as_of]
+        return news_of(member.ship_id, ledger, reports, events, sent)
     except InputError as error:
         return News(member.ship_id, member.name, problem=str(error))
 
@@ -114,7 +115,7 @@ def week_of(ships: Iterable[News], today: datetime.date) -> Week:
     ships, seen = list(ships), acknowledged.seen_by_key()
     week = Week([], [], ships)
     for line in ranked([*(line for ship in ships for line in ship.on(today)), *_held(today)]):
-        if line.key in seen and line.since <= seen[line.key].until:
+        if line.key in seen and line.is_as_seen(seen[line.key].until, seen[line.key].usd_day):
             week.acknowledged.append((line, seen[line.key]))
         else:
             week.open.append(line)

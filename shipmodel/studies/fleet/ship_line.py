@@ -101,6 +101,7 @@ class ShipLine(NamedTuple):
     step: FuelStep | None = None  # in her latest reports
     has_generated_reports: bool = False  # they give her hull, and no money
     saved_usd: Likely | None = None  # this year, by following the advice that was sent
+    saved_last_year_usd: float = 0.0
     followed: str = ""  # her line on that advice; empty if none was sent
 
     @property

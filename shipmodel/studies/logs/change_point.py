@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from shipmodel.physics.constants import Array
-from shipmodel.policy import DAYS_THAT_MAKE_A_RUN, STEP_DEVIATIONS
+from shipmodel.policy import DAYS_THAT_MAKE_A_RUN, STEP_DEVIATIONS, STEP_IS_NEWS_DAYS
 from shipmodel.studies.logs.scatter import (
     Errors,
     Scatter,
@@ -100,7 +100,9 @@ class Series:
         """Several days bear it out, and so do the latest."""
         shares = self.misses_beside(first_day)[(self.days >= first_day) & ~self._is_alone] / size
         is_run = (shares > _LEFT_OF_A_STEP / 2).sum() >= DAYS_THAT_MAKE_A_RUN
-        return bool(is_run and shares[-_LATELY_DAYS:].mean() > _LEFT_OF_A_STEP)
+        return bool(
+            is_run and shares[-max(_LATELY_DAYS, shares.size // 2) :].mean() > _LEFT_OF_A_STEP
+        )
 
     def _first_days(self) -> list[float]:
         found: list[float] = []
@@ -112,14 +114,19 @@ class Series:
         return sorted(found)
 
     def latest_step(self) -> tuple[float, Jump] | None:
-        """Its first day and its size. A fall that only takes back a rise, or part of it, is none."""
+        """Its first day and its size.
+
+        A fall that only takes back a rise, or part of it, is none. Two recent rises add up.
+        """
         if not (first_days := self._first_days()):
             return None
         *earlier, day = first_days
         jump = self.jump([day], earlier)
-        if jump.size < 0 and earlier and self.jump(earlier[-1:], [*earlier[:-1], day]).size > 0:
-            left = self.jump([earlier[-1], day], earlier[:-1])
-            if left.deviations > -STEP_DEVIATIONS:
-                day, jump = earlier[-1], left
+        if earlier and self.jump(earlier[-1:], [*earlier[:-1], day]).size > 0:
+            both = self.jump([earlier[-1], day], earlier[:-1])
+            if jump.size < 0 and both.deviations > -STEP_DEVIATIONS:
+                day, jump = earlier[-1], both
+            elif jump.size > 0 and self.days[-1] - earlier[-1] <= STEP_IS_NEWS_DAYS:
+                return (day, both) if self._lasts(day, jump.size) else None
         is_sure = abs(jump.deviations) >= STEP_DEVIATIONS
         return (day, jump) if is_sure and self._lasts(day, jump.size) else None

@@ -18,6 +18,7 @@ from shipmodel.physics.constants import Array
 from shipmodel.policy import (
     DAYS_THAT_MAKE_A_RUN,
     LEAST_STEP_PCT,
+    SPEED_TELLS_TO_BEAUFORT,
     STEP_IS_NEWS_DAYS,
     SURER_DEVIATIONS,
 )
@@ -38,6 +39,7 @@ from shipmodel.studies.logs.predict import (
 
 _HISTORY = pd.Timedelta(days=500)
 _SHORTEST_DAY_H = 6
+_SILENT_DAYS = 30  # after which a series no longer speaks of today
 _DAYS_SHOWN_BEFORE = 30
 _P90 = 1.2816
 _SURE = 2.0  # standard errors, by which a cause is ruled out
@@ -54,6 +56,8 @@ class Cause(StrEnum):
     HULL = "hull"
     REPORTING = "reporting"
     UNKNOWN = "unknown"
+    NO_WIND = "no-wind"
+    NO_MODE = "no-mode"
 
 
 _CAUSE_WORDS = {
@@ -61,6 +65,8 @@ _CAUSE_WORDS = {
     Cause.HULL: "It looks like hull or propeller, if her speed is reported rightly.",
     Cause.REPORTING: "It looks like reporting: check the meter and the figures.",
     Cause.UNKNOWN: "Her reports do not yet tell engine from hull.",
+    Cause.NO_WIND: "It may be weather: add the wind to her reports.",
+    Cause.NO_MODE: "It may be another mode: add the rpm to her reports.",
 }
 
 
@@ -122,20 +128,27 @@ def fuel_step(
     if len(rows) < FEWEST_DAYS_BEFORE + DAYS_THAT_MAKE_A_RUN:
         return None
     series = _series(ship, mode, rows, events)
+    has_wind = bool(rows.beaufort.notna().any())
     steps = {
         name: step
         for name, own in series.items()
-        if (step := own.latest_step()) and _is_news(name, *step, series)
+        if (step := own.latest_step()) and _is_news(name, *step, series, has_wind, events)
     }
     if not steps:
         return None
-    at_equal = max(steps, key=lambda name: abs(steps[name][1].deviations))
+    # Rpm and power are steadier than speed, so they give the date and the size where they can.
+    at_equal = max(steps, key=lambda name: (name != "speed", steps[name][0]))
     day, jump = steps[at_equal]
     jumps = {name: own.jump([day]) for name, own in series.items()} | {at_equal: jump}
-    cause, is_after = _cause(jumps), _day_numbers(rows) >= day
-    if cause == Cause.HULL:  # she pays for it by the mile
-        at_equal, jump = "speed", jumps["speed"]
+    is_after = _day_numbers(rows) >= day
+    cause = _cause(jumps, at_equal)
     more_kg_h = float(-np.expm1(-jump.size) * rows.main_fuel_kg_h[is_after].mean())
+    if at_equal == "speed" and not has_wind:
+        cause = Cause.NO_WIND
+    if at_equal == "speed" and rows.shows_control[is_after].mean() < _MOSTLY:
+        cause = Cause.NO_MODE
+        if ship.shaft_generator.fitted and rows.aux_fuel_kg_h.isna().all():
+            more_kg_h = math.nan  # her gensets may burn as much less
     if _is_booked_elsewhere(rows, is_after, more_kg_h):
         cause, more_kg_h = Cause.REPORTING, 0.0
     pct, low_pct, high_pct = (
@@ -169,10 +182,11 @@ def _series(
     points, fuel = modelled(held, mode, rows), np.log(rows.main_fuel_kg_h.to_numpy())
     expected_kg_h = points["main_fuel_kg_h" if ship.has_main_engines else "fuel_kg_h"]
     modes = modes_in(rows, mode)
-    # What is known to have changed her is no news: another mode, a docking or a cleaning.
+    # Another mode is no news, and nor is an old docking. A recent one must not hide a rise.
     changes = [(np.isin(np.arange(len(rows)), places), _MODE_SPREAD) for places in modes.values()]
+    long_ago = rows.time.max() - pd.Timedelta(days=STEP_IS_NEWS_DAYS)
     changes += [
-        (rows.time >= event.time, _EVENT_SPREAD) for event in events if event.origin != "suspected"
+        (rows.time >= e.time, _EVENT_SPREAD) for e in _recorded(events) if e.time < long_ago
     ]
 
     def by_day(outcome: Array, terms: Array, spreads: Sequence[float] | Array) -> Series | None:
@@ -187,7 +201,10 @@ def _series(
     setting = setting.groupby(passage_numbers(rows)).transform("median")
     terms = expect.rpm_terms(rows.assign(rpm=setting), setting.median(), rows.draught_m.median())
     with np.errstate(all="ignore"):
-        found = {"speed": by_day(fuel - np.log(expected_kg_h), terms, _MODEL_SPREADS)}
+        outcome = fuel - np.log(expected_kg_h)
+    # What a gale takes of her speed depends on its direction and its sea, which few reports give.
+    is_rough = rows.beaufort > SPEED_TELLS_TO_BEAUFORT + 0.5
+    found = {"speed": by_day(np.where(is_rough, np.nan, outcome), terms, _MODEL_SPREADS)}
     if has_rpm.any():
         terms = expect.rpm_terms(rows, rows.rpm.median(), rows.draught_m.median())
         outcome = np.where(has_rpm, fuel - expect.CUBE * terms[:, 1], np.nan)
@@ -195,7 +212,7 @@ def _series(
     if (power_kw := rows[power_channel(rows)[0]]).notna().any():
         load = np.log(power_kw / power_kw.median()).to_numpy()
         found["power"] = by_day(fuel - load, load[:, None] ** [0, 1, 2], (10, 0.3, 0.1))
-    last_day = _day_numbers(rows)[-DAYS_THAT_MAKE_A_RUN]
+    last_day = _day_numbers(rows)[-1] - _SILENT_DAYS
     return {name: own for name, own in found.items() if own and own.days[-1] >= last_day}
 
 
@@ -211,22 +228,35 @@ def _by_day(rows: pd.DataFrame, columns: Array, spreads: Array) -> Series | None
     return Series(sums.index.to_numpy(), means[:, 0] - means[:, 0].mean(), means[:, 1:], spreads)
 
 
-def _is_news(name: str, day: float, jump: Jump, series: dict[str, Series]) -> bool:
+def _recorded(events: Sequence[Event]) -> list[Event]:
+    return [event for event in events if event.origin != "suspected"]
+
+
+def _is_news(
+    name: str,
+    day: float,
+    jump: Jump,
+    series: dict[str, Series],
+    has_wind: bool,
+    events: Sequence[Event],
+) -> bool:
     is_recent = series[name].days[-1] - day <= STEP_IS_NEWS_DAYS
     if not is_recent or 100 * abs(math.expm1(jump.size)) < LEAST_STEP_PCT:
         return False
-    # Less fuel at equal speed may be a cleaning, which Performance follows up.
-    if jump.size < 0 and name == "speed":
+    # A gain at equal speed, or after a docking, is the hull's. Performance follows it up.
+    first = pd.Timestamp(day, unit="D")
+    follows_event = any(abs((first - e.time).days) <= _SILENT_DAYS for e in _recorded(events))
+    if jump.size < 0 and (name == "speed" or follows_event):
         return False
-    may_be_current = name == "speed" and len(series) > 1
-    if (jump.size < 0 or may_be_current) and abs(jump.deviations) < SURER_DEVIATIONS:
+    may_be_the_sea = name == "speed" and (len(series) > 1 or not has_wind)
+    if (jump.size < 0 or may_be_the_sea) and abs(jump.deviations) < SURER_DEVIATIONS:
         return False
     # Another pitch moves her fuel at equal rpm, and leaves that at equal speed.
     at_speed = series["speed"].jump([day]) if "speed" in series else jump
     return math.copysign(1, jump.size) * (jump.size - at_speed.size) < 3 * at_speed.error
 
 
-def _cause(jumps: dict[str, Jump]) -> Cause:
+def _cause(jumps: dict[str, Jump], at_equal: str) -> Cause:
     """One is named only where the other is ruled out."""
     at_speed = jumps.get("speed")
     own, hull_share = (
@@ -241,7 +271,7 @@ def _cause(jumps: dict[str, Jump]) -> Cause:
         return one - other > _SURE * math.hypot(own.error, share * at_speed.error)
 
     is_not_hull = exceeds(own.size, hull_share * at_speed.size, hull_share)
-    is_not_engine = exceeds(at_speed.size, own.size, 1)
+    is_not_engine = at_equal == "speed" and exceeds(at_speed.size, own.size, 1)
     if is_not_hull == is_not_engine:
         return Cause.UNKNOWN
     return Cause.ENGINE if is_not_hull else Cause.HULL

@@ -25,6 +25,7 @@ def sailed_modes(
 ) -> dict[str, pd.Series]:
     """`control` and `generation`. Sensors count only where they show two modes."""
     control = rows.control.where(rows.control.isin(ship.controls))
+    shows_control = control.notna() | rows.rpm.notna() | (len(ship.controls) == 1)
     if control.isna().all() and len(ship.controls) > 1:
         control = _control_by_rpm(ship, usual, rows.rpm, shaft_rpm_in)
     control = control.fillna(usual.control).astype(object)
@@ -42,6 +43,9 @@ def sailed_modes(
     return {
         "control": control,
         "generation": generation,
+        "shows_control": shows_control.astype(
+            float
+        ),  # or else it is only taken to be her usual one
         "on_trial": is_other | (rows.control == OTHER),
     }
 

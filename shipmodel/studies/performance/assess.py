@@ -97,7 +97,7 @@ def fitted_to(
         return replace(result, problem=str(error))
     assert found.fit is not None
     result.events, result.savings = found.fit.events, _saving_of_mode(found.fit)
-    document = _with_verified(found.document, result.savings)
+    document = _with_verified(found.document, found.fit, result.savings)
     result.ship, result.calibrated = ship_from_document(document), replace(found, document=document)
     if len(dated):
         result.hull = _weekly(found.fit.excess_power())
@@ -110,7 +110,7 @@ def fitted_document(ship: Ship, log: Reports, entered: Sequence[Event] = ()) -> 
         fit, document = fit_and_document(ship, log, entered)
     except InputError:
         return ship.document
-    return _with_verified(document, _saving_of_mode(fit))
+    return _with_verified(document, fit, _saving_of_mode(fit))
 
 
 def _saving_of_mode(fit: Fit) -> list[saving.Saving]:
@@ -148,8 +148,13 @@ def assess(
     return result
 
 
-def _with_verified(document: dict[str, Any], savings: list[saving.Saving]) -> dict[str, Any]:
+def _with_verified(
+    document: dict[str, Any], fit: Fit, savings: list[saving.Saving]
+) -> dict[str, Any]:
     if not savings or not (found := savings[0]).tells:
+        return document
+    # A lower rpm that the reports do not show would be credited to the gensets, and advised once more.
+    if fit.rows.shows_control[fit.rows.on_trial].mean() < 0.5:
         return document
     figures = {"saving_pct": found.saving_pct, "low_pct": found.low, "high_pct": found.high}
     verified = {

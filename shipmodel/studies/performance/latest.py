@@ -15,6 +15,7 @@ from shipmodel.studies.logs.accuracy import FEWEST_ROWS, passage_numbers, span_i
 from shipmodel.studies.logs.change_point import neighbours
 from shipmodel.studies.logs.events import Event
 from shipmodel.studies.logs.expect import expectations
+from shipmodel.studies.logs.fuel_step import FuelStep
 from shipmodel.studies.logs.scatter import spread_of
 from shipmodel.tables import Row, Table
 
@@ -44,9 +45,11 @@ class Latest(NamedTuple):
         told = self.rows.dropna(subset="from_rpm_t")
         return 100 * float(told.measured_t.sum() / (told.from_rpm_t.sum() or np.nan) - 1)
 
-    def passages(self) -> Table:
+    def passages(self, step: FuelStep | None = None) -> Table:
+        """A passage in which her fuel has stepped is shown in two parts."""
+        is_after = self.rows.time >= pd.Timestamp(step.since) if step else False
         rows: list[Row] = []
-        for _, part in self.rows.groupby(passage_numbers(self.rows)):
+        for _, part in self.rows.groupby(passage_numbers(self.rows) + np.asarray(is_after)):
             means = (
                 part[["speed_kn", "draught_m", "beaufort"]].mul(part.hours, axis=0).sum(min_count=1)
                 / part.hours.sum()
@@ -60,6 +63,7 @@ class Latest(NamedTuple):
                     **means,
                     **sums,
                     "excess_pct": excess_pct,
+                    "at_rpm_pct": 100 * (sums.measured_t / sums.from_rpm_t - 1),
                 }
             )
         columns = [
@@ -78,10 +82,11 @@ class Latest(NamedTuple):
                 1,
                 "If she burnt this, the engine and the fuel figures are in order.",
             ),
+            Quantity("at_rpm_pct", "Difference at rpm", "%", 1, signed=True),
         ]
         return Table(
             "Her latest passages",
-            columns if self.rows.from_rpm_t.notna().any() else columns[:-1],
+            columns if self.rows.from_rpm_t.notna().any() else columns[:-2],
             rows[::-1],
         )
 

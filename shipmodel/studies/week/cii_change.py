@@ -17,7 +17,6 @@ _YEAR = pd.Timedelta(days=365)
 
 class Heading(NamedTuple):
     date: datetime.date
-    year: int
     rated: Rated
 
     @property
@@ -26,14 +25,14 @@ class Heading(NamedTuple):
 
 
 def headings(ledger: Ledger, rows: pd.DataFrame) -> list[Heading]:
-    """As it stood on each of the last Sundays, and at her last report."""
+    """As it stood on each of the last Sundays of this year, and at her last report."""
     if not has_profile(ledger.ship):
         return []
     last = rows.time.max().normalize()
     sundays = pd.date_range(end=last - pd.Timedelta(days=1), periods=CII_IS_NEWS_WEEKS, freq="W")
     now_t_nm, found = _fuel_t_nm(rows, last), []
     for day in [*sundays, last]:
-        known = rows[(rows.time.dt.normalize() <= day) & (rows.time.dt.year == day.year)]
+        known = rows[(rows.time.dt.normalize() <= day) & (rows.time.dt.year == last.year)]
         if known.empty:
             continue
         # Her model is fitted to her latest year. Back then it followed the year up to that day.
@@ -42,7 +41,7 @@ def headings(ledger: Ledger, rows: pd.DataFrame) -> list[Heading]:
             rated = heading_for(ledger, year_totals(known)[-1], ratio if ratio > 0 else 1.0)
         except OutsideRuleError:
             continue
-        found.append(Heading(day.date(), day.year, rated))
+        found.append(Heading(day.date(), rated))
     return found
 
 

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from shipmodel.policy import COST_THAT_REOPENS
 from shipmodel.quantities import Quantity
 from shipmodel.tables import Table
 
@@ -48,14 +49,21 @@ class Line(NamedTuple):
     file_id: str = ""  # of a file that is held
 
     @property
+    def cost_usd_day(self) -> float:
+        """0 where none is known."""
+        return self.usd_day if self.usd_day > 0 else 0.0
+
+    def is_as_seen(self, until: datetime.date, usd_day: float) -> bool:
+        return self.since <= until and self.cost_usd_day <= COST_THAT_REOPENS * usd_day
+
+    @property
     def key(self) -> str:
         return f"{self.kind}-{self.file_id or self.ship_id}"
 
 
 def ranked(lines: Iterable[Line]) -> list[Line]:
     def place(line: Line) -> tuple[float, int, datetime.date, str]:
-        usd_day = line.usd_day if line.usd_day > 0 else 0
-        return -usd_day, [*KINDS].index(line.kind), line.since, line.name.casefold()
+        return -line.cost_usd_day, [*KINDS].index(line.kind), line.since, line.name.casefold()
 
     return sorted(lines, key=place)
 

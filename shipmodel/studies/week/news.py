@@ -68,9 +68,10 @@ def news_of(
     last = dates.iloc[-1].date()
     blank = Line(ship_id, ledger.ship.name, "", last, last, "")
     daily_fuel = _daily_fuel(reports)
+    followed = follow_up(ledger, reports.rows, sent, max([last, *(s.date for s in sent)]), entered)
     lines = [
         *_fuel(blank, ledger, reports, entered),
-        *_advice(blank, follow_up(ledger, reports.rows, sent, last, entered)),
+        *_advice(blank, followed, sent),
         *_cii(blank, ledger, reports.rows),
         *_doubts(blank._replace(trend=daily_fuel), reports),
     ]
@@ -111,24 +112,34 @@ def _fuel(
     )
 
 
-def _advice(blank: Line, found: FollowUp | None) -> Iterator[Line]:
-    if not (found and found.neglected_since):
+def _advice(blank: Line, found: FollowUp | None, sent: Sequence[Sent]) -> Iterator[Line]:
+    """The advice that holds is either neglected, or followed at a sure loss."""
+    if not found or found.days.empty:
         return
-    days = found.days.tail(_DAYS_SHOWN)
-    missed = found.days[~found.days.followed & (found.days.date.dt.date >= found.neglected_since)]
-    low_usd, high_usd = missed[["low_usd", "high_usd"]].sum() / missed.days.sum()
+    days = found.days[found.days.date.dt.date > sent[-1].date]
+    if since := found.neglected_since:
+        days = found.days[~found.days.followed & (found.days.date.dt.date >= since)]
+        words = f"Since {since} she is mostly not sailed as advised ({found.advised})."
+    elif (days := days[days.followed]).high_usd.sum() < 0 and days.days.sum():
+        since, words = sent[-1].date, f"The advice ({found.advised}) loses money: withdraw it."
+    else:
+        return
+    each_day_usd = days[["usd", "low_usd", "high_usd"]].sum() / days.days.sum()
+    usd_day, *ends = each_day_usd if found.neglected_since else -each_day_usd
+    shown = found.days.tail(_DAYS_SHOWN)
+    gains_usd = shown.usd.where(shown.followed, -shown.usd)
     yield blank._replace(
         kind="advice",
-        since=found.neglected_since,
-        until=missed.date.iloc[-1].date(),
-        text=f"Since {found.neglected_since} she is mostly not sailed as advised ({found.advised}). {found.in_words}",
-        usd_day=found.missed_usd_day,
-        usd_day_range=(low_usd, high_usd),
+        since=since,
+        until=days.date.iloc[-1].date(),
+        text=f"{words} {found.in_words}",
+        usd_day=usd_day,
+        usd_day_range=(min(ends), max(ends)),
         trend=Trend(
             "Saved or missed, USD",
-            days.date.dt.strftime("%Y-%m-%d").tolist(),
-            days.usd.where(days.followed, -days.usd).tolist(),
-            (~days.followed).tolist(),
+            shown.date.dt.strftime("%Y-%m-%d").tolist(),
+            gains_usd.tolist(),
+            (gains_usd < 0).tolist(),
         ),
     )
 
@@ -138,11 +149,11 @@ def _cii(blank: Line, ledger: Ledger, rows: pd.DataFrame) -> Iterator[Line]:
         return
     now, rated = found[-1], found[-1].rated
     doubt = "" if rated.sure_rating else f" ({rated.letters})"
-    was = f"on {before.date} it was" if before.year == now.year else f"{before.year} was"
+    state = "has ended at" if (now.date.month, now.date.day) == (12, 31) else "is now heading for"
     yield blank._replace(
         kind="cii",
         since=before.date + datetime.timedelta(1),
-        text=f"Her CII for {now.year} is now heading for {rated.rating}{doubt}; {was} {before.rated.rating}.",
+        text=f"Her CII for {now.date.year} {state} {rated.rating}{doubt}; on {before.date} it was {before.rated.rating}.",
         trend=Trend(
             "CII, % of required",
             [each.date.isoformat() for each in found],

@@ -10,6 +10,8 @@ from shipmodel.errors import InputError
 from shipmodel.saved import fleet
 from shipmodel.studies.week.lines import Line, ranked
 from shipmodel.tasks import logbook, week
+from shipmodel.words import usd_in_round_figures
+from tests import advised_reports
 from tests.components import of_kind, text_of
 from tests.noon_reports import SHIP, noon_reports, read
 
@@ -139,3 +141,31 @@ def test_lines_without_a_sum_follow_those_with_one():
 
     lines = [line("overdue"), line("cii"), line("fuel", 10), line("advice", 20)]
     assert [each.kind for each in ranked(lines)] == ["advice", "fuel", "cii", "overdue"]
+
+
+def test_an_acknowledged_line_comes_back_when_it_costs_much_more():
+    line = Line("", "", "fuel", TODAY, TODAY, "", 1600)
+    assert (line.is_as_seen(TODAY, 1100), line.is_as_seen(TODAY, 1000)) == (True, False)
+
+
+def advice_lines(command, day):
+    return [row for row in rows_on(command, day) if row["kind"] == "advice"]
+
+
+def test_a_new_card_ends_the_neglect_of_the_old_one(command):
+    advised_reports.send(ship_id := advised_reports.save_ship(), "2026-03-01")
+    logbook.add_reports(ship_id, read(advised_reports.reports(datetime.date(2026, 3, 2), "M" * 6)))
+    advised_reports.send(ship_id, "2026-03-09")
+    (row,) = advice_lines(command, "2026-03-08")
+    assert row["usd_day"] == pytest.approx(advised_reports.card_usd_day(ship_id, 9)[0], rel=0.5)
+    assert advice_lines(command, "2026-03-09") == []
+
+
+def test_advice_that_is_followed_at_a_loss_is_to_be_withdrawn(command):
+    advised_reports.send(ship_id := advised_reports.save_ship(), "2026-03-01")
+    first_day, days = datetime.date(2026, 1, 31), "M" * 30 + "F" * 20
+    reports = advised_reports.reports(first_day, days, scatter=0.01, more_fuel=0.4)
+    logbook.add_reports(ship_id, read(reports))
+    (row,) = advice_lines(command, "2026-03-22")
+    assert "loses money" in row["text"]
+    assert f"lost {usd_in_round_figures(20 * row['usd_day'])}" in row["text"]

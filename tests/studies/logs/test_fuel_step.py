@@ -13,12 +13,14 @@ from shipmodel.loader import ship_from_document
 from shipmodel.studies.logs.events import Event
 from shipmodel.studies.logs.fuel_step import Cause, step_in_reports
 from shipmodel.studies.logs.generate import generated_log
-from shipmodel.studies.performance.assess import assess
+from shipmodel.studies.performance.assess import assess, fitted_document
 from shipmodel.studies.performance.cleaning import hull_cost
+from tests import advised_reports
 from tests.components import text_of
 from tests.noon_reports import SHIP, noon_reports, read
 
 CAPE, FUEL, DAYS = ship_from_document(SHIP), "ME HFO (mt)", 392  # ends with 17 days at sea
+START = datetime.date(2026, 1, 1)
 GENERATED_FUEL = "ME HFO consumption (t)"
 
 
@@ -68,9 +70,10 @@ def test_an_old_rise_is_no_news():
     assert step_of(scaled(steady(), FUEL, 1.25, -85)) is None
 
 
-def test_a_second_rise_has_its_own_date():
+def test_a_second_rise_has_its_own_date_and_adds_to_the_first():
     step = step_of(scaled(scaled(steady(), FUEL, 1.25, -38), FUEL, 1.25, -7))
     assert step.since.isoformat() == steady().Date.iloc[-7]
+    assert step.low_pct < 100 * (1.25**2 - 1) < step.high_pct
 
 
 def test_lost_speed_at_her_usual_fuel_looks_like_the_hull():
@@ -139,3 +142,35 @@ def test_a_mode_trial_is_no_step_and_hides_none(tanker):
     found, _, sentence = page_on(tanker, scaled(reports, GENERATED_FUEL, 1.128, -50))
     assert found.step.pct == pytest.approx(12.8, abs=2)
     assert "check the engine" in sentence
+
+
+def in_a_gale(reports):
+    reports = scaled(reports, "Distance (nm)", 0.8, -6)
+    reports.loc[reports.index[-6:], "Wind (Bft)"] = 7
+    return reports
+
+
+def test_a_gale_is_not_put_down_to_the_hull():
+    found = [step_of(in_a_gale(steady(seed))) for seed in range(5)]
+    assert Cause.HULL not in [step.cause for step in found if step]
+    blind = in_a_gale(steady()).drop(columns=["Wind (Bft)", "RPM"])
+    assert step_of(blind).cause_in_words.startswith("It may be weather")
+
+
+def test_a_docking_does_not_hide_a_rise():
+    risen = scaled(steady(), FUEL, 1.25, -17)
+    assert step_of(risen, events=[Event(risen.Date.iloc[-18], "docking")]).pct > 15
+
+
+def test_a_mode_that_her_reports_hide_is_named_and_not_priced(tanker):
+    reports = advised_reports.reports(START, "F" * 50 + "M" * 8, shows=(), scatter=0.02)
+    step = step_of(reports, tanker)
+    assert step.cause == Cause.NO_MODE
+    assert np.isnan(step.usd_day(Ledger(tanker, prices_for(tanker, {}))).likely)
+
+
+@pytest.mark.parametrize("shows", [("AE MGO (mt)",), ("AE MGO (mt)", "RPM")])
+def test_a_saving_is_learnt_only_of_a_mode_that_her_reports_show(tanker, shows):
+    reports = advised_reports.reports(START, "M" * 60 + "F" * 12, shows=shows, scatter=0.02)
+    service = fitted_document(tanker, read(reports))["service"]
+    assert ("verified" in service) == ("RPM" in shows)

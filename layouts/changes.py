@@ -53,7 +53,7 @@ def detail(
         return []
     rows = [row for change in changes for row in _shortened(_rows(change, ship_names))]
     body = widgets.data_table(
-        Table("Changes", _COLUMNS, rows), lambda row: {"className": row["look"]}
+        Table("Changes", _COLUMNS, rows), lambda row: {"className": row["look"]}, stacks=True
     )
     first = (page - 1) * PAGE_CHANGES + 1
     last = first + len(changes) - 1
@@ -101,18 +101,17 @@ def _rows(change: SavedChange, ship_names: Mapping[str, str]) -> list[Row]:
     is_named = change.name and change.name not in (change.item_id, *ships)
     name = f": {change.name}" if is_named or change.kind == "user" else ""
     kind = _KINDS.get(change.kind, _in_words(change.kind))
+    what = f"{kind}{',' * (change.kind == 'logbook')} {change.deed}{name}"
     head = {
         "saved_utc": change.saved_utc,
         "who": change.saved_by or None,
         "ship": counted(len(ships), "ship") if len(ships) > _NAMED_SHIPS else listed(ships) or None,
-        "what": f"{kind}, {change.deed}{name}"
-        if change.kind == "logbook"
-        else f"{kind} {change.deed}{name}",
+        "what": _in_words(change.deed) if change.kind in ("arrival", "sender") else what,
     }
     # Where a figure came from is bookkeeping that follows from the edit itself.
     told = [d for d in change.differences if (change.kind, *d.path[:1]) != ("ship", "sources")]
     lines = [_line(change.kind, each, ship_names) for each in told or change.differences]
-    return [head | line for line in lines or [dict.fromkeys(("field", "old", "new"))]]
+    return [head | line for line in lines or [dict.fromkeys(("field", "old", "new"), "")]]
 
 
 def _line(kind: str, found: Difference, ship_names: Mapping[str, str]) -> dict[str, str | None]:

@@ -86,7 +86,7 @@ def held_card(held: Sequence[Held]) -> Component | None:
         Quantity("question", "Question"),
         Quantity("id", "Action"),
     ]
-    table = widgets.data_table(Table("Held", columns, rows), cells={"id": buttons})
+    table = widgets.data_table(Table("Held", columns, rows), cells={"id": buttons}, stacks=True)
     hint = "These rows are not counted anywhere yet."
     return widgets.card("Held", hint, table, wide=True) if held else None
 
@@ -128,7 +128,7 @@ def arrived_card(latest: Sequence[Arrival]) -> Component | None:
         Quantity("outcome", "Outcome"),
     ]
     table = widgets.data_table(
-        Table("What came in", columns, rows[:MOST_ROWS]), cells={"ship": ship}
+        Table("What came in", columns, rows[:MOST_ROWS]), cells={"ship": ship}, stacks=True
     )
     hint = "The latest first. To undo a file, open the ship's logbook under Performance."
     return widgets.card("What came in", hint, table, wide=True) if rows else None

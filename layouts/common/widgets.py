@@ -248,8 +248,9 @@ def data_table(
     table: Table,
     row_attributes: Callable[[Row], dict[str, Any]] = lambda row: {},
     cells: Mapping[str, Callable[[Row], Any]] | None = None,
+    stacks: bool = False,
 ) -> Component:
-    """`cells` renders the named columns in a way of their own."""
+    """`cells` renders the named columns in a way of their own. With `stacks` a row is a card on a phone."""
     custom = cells or {}
     alignment = [
         "text" if any(isinstance(row.get(column.name), str) for row in table.rows) else None
@@ -265,6 +266,7 @@ def data_table(
                 html.Td(
                     custom[c.name](row) if c.name in custom else c.text(row.get(c.name)),
                     className=align,
+                    **(attributes(data_label=c.heading) if stacks and row.get(c.name) else {}),
                 )
                 for c, align in zip(table.columns, alignment, strict=True)
             ],
@@ -274,7 +276,7 @@ def data_table(
     ]
     return html.Div(
         html.Table([html.Thead(html.Tr(head)), html.Tbody(body)]),
-        className="scroll",
+        className="scroll stacks" if stacks else "scroll",
         tabIndex=0,
         role="region",
         **attributes(aria_label=table.title),

@@ -18,6 +18,7 @@ from shipmodel.reports.readers.roles import (
     FuelForm,
     Precedence,
     guessed,
+    kind_of_grade,
 )
 
 _LONGEST_DROPOUT_ROWS = 60
@@ -117,7 +118,9 @@ def fuel(
 
     def of_consumer(columns: list[LogColumn]) -> Measured:
         named_kinds = {
-            column.meaning.fuel for column in columns if column.source.fuel not in ("", FUEL_OIL)
+            kind_of_grade(column.meaning.fuel)
+            for column in columns
+            if column.source.fuel not in ("", FUEL_OIL)
         }
         no_name = ("",) if named_kinds and not named_kinds & {"HFO", "LFO"} else ("", FUEL_OIL)
         named = [

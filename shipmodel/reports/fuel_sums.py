@@ -4,8 +4,16 @@ import numpy as np
 import pandas as pd
 
 from shipmodel.physics.constants import ISO_HEATING_VALUE_KJ_KG
-from shipmodel.reports.cells import CONSUMERS, fuel_cell, fuel_cells, numbers, rate_cell, tonnes
-from shipmodel.reports.readers.roles import LOG_FUELS, USUAL_FUEL
+from shipmodel.reports.cells import (
+    CLEARED,
+    CONSUMERS,
+    fuel_cell,
+    fuel_cells,
+    numbers,
+    rate_cell,
+    tonnes,
+)
+from shipmodel.reports.readers.roles import GRADES, LOG_FUELS, USUAL_FUEL, kind_of_grade
 
 _AGREES = 0.05
 ROUNDING_T = 0.11
@@ -24,17 +32,47 @@ def _weighed(by_kind: pd.DataFrame, place: int | None = None) -> pd.Series:
     return (by_kind * factors).sum(axis=1, min_count=1).astype(float)
 
 
+def _total_holding(fuel: str, totalled: list[str]) -> str:
+    """Total HFO holds the main engine's HSFO, unless that has a total of its own. "" if none does."""
+    alike = [name for name in totalled if kind_of_grade(name) == kind_of_grade(fuel)]
+    return (
+        fuel
+        if fuel in alike
+        else kind_of_grade(fuel)
+        if kind_of_grade(fuel) in alike
+        else next(iter(alike), "")
+    )
+
+
+def replacing_other_grades(new: pd.DataFrame, held: pd.DataFrame) -> pd.DataFrame:
+    """A file gives all of a consumer's fuel of one kind. Its HSFO replaces what is held as HFO."""
+    new = new.copy()
+    for role in CONSUMERS:
+        given = np.isfinite(new[fuel_cells(new, role)])
+        kinds = [kind_of_grade(name.partition(":")[2]) for name in given]
+        for name in fuel_cells(held, role):
+            is_alike = [kind == kind_of_grade(name.partition(":")[2]) for kind in kinds]
+            if any(is_alike):
+                own = new.reindex(columns=[name])[name]
+                new[name] = own.mask(own.isna() & given.loc[:, is_alike].any(axis=1), CLEARED)
+    return new
+
+
 def parts_of(total: str, cells: pd.DataFrame) -> list[str]:
     """The consumers' cells that a cell of the total holds."""
     kind, is_alone = total.partition(":")[2], len(fuel_cells(cells, "total_fuel")) == 1
+    totalled = [name.partition(":")[2] for name in fuel_cells(cells, "total_fuel")]
     return [
         name
         for role in CONSUMERS
         for name in fuel_cells(cells, role)
         if role != "total_fuel"
         and (
-            kind in ("total_fuel", name.partition(":")[2])
-            or (name == fuel_cell(role, role) and (is_alone or USUAL_FUEL[role] == kind))
+            kind in ("total_fuel", _total_holding(name.partition(":")[2], totalled))
+            or (
+                name == fuel_cell(role, role)
+                and (is_alone or USUAL_FUEL[role] == kind_of_grade(kind))
+            )
         )
     ]
 
@@ -71,8 +109,17 @@ def fuel_sums(
         summed = summed.add(masses, fill_value=0)
     if len(whole.columns) and "total_fuel" not in whole:
         # Totals of some fuels leave out what the consumers burn of the others.
-        others = [kind for kind in summed if kind in LOG_FUELS and kind not in whole]
+        others = [
+            kind for kind in summed if kind in LOG_FUELS and not _total_holding(kind, list(whole))
+        ]
         whole = whole.join(summed[others].where(whole.notna().any(axis=1), axis=0))
+    for grade in GRADES:  # it keeps its name within a total that is less exact
+        holder = kind_of_grade(grade) if kind_of_grade(grade) in whole else "total_fuel"
+        if grade in summed and grade not in whole and holder in whole:
+            whole[grade] = (
+                summed[grade].fillna(0).clip(upper=whole[holder]).where(whole[holder].notna())
+            )
+            whole[holder] -= whole[grade]
     # A reported total holds the consumers, and perhaps more than those that have columns.
     whole_t, summed_t = _weighed(whole), _weighed(summed)
     takes_whole = (whole_t > summed_t) | summed_t.isna() | (whole_t.notna() & total_is_told)

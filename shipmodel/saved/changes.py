@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 from shipmodel.files import store, users
 from shipmodel.saved import fleet, letterhead, logbook, voyages
-from shipmodel.words import counted
+from shipmodel.words import counted, listed
 
 _SHIP_ID = re.compile(rf"\b{fleet.KIND}-[0-9a-f]{{8}}\b")
 _ENCODED_FILE = re.compile("[A-Za-z0-9+/]{200,}=*")
@@ -30,13 +30,17 @@ _LOGBOOK_DEEDS = {
     "delete": "report deleted",
 }
 # A version that repeats the one before, as a restored backup makes them, is no change.
-# Nor is what is only kept beside one: the record of a file that came in, and the PDF of advice.
+# Nor is what is only kept beside one: the PDF of advice, and the record of a file that came in.
+# What is taken from a file is a change to a ship or a logbook, so only its discards are listed.
 _CHANGES = """FROM versions AS new LEFT JOIN versions AS old
     ON new.version > 1 AND (old.kind, old.id) = (new.kind, new.id) AND old.version = (
         SELECT max(version) FROM versions WHERE (kind, id) = (new.kind, new.id) AND version < new.version)
     WHERE (old.name, old.deleted, old.body) IS NOT (new.name, new.deleted, new.body)
-    AND new.kind NOT IN ('held file', 'advice-pdf') AND (new.kind, new.version) != ('arrival', 1)
-    AND (? = '' OR instr(new.id, ?) OR instr(new.body, ?))"""
+    AND new.kind NOT IN ('held file', 'advice-pdf') AND CASE WHEN new.kind != 'arrival'
+        THEN ? = '' OR instr(new.id, ?) OR instr(new.body, ?)
+        ELSE new.version > 1 AND EXISTS (SELECT 1 FROM json_each(new.body, '$.lines')
+            WHERE json_extract(value, '$.is_discarded') AND ? IN ('', json_extract(value, '$.ship_id'))
+            AND value NOT IN (SELECT value FROM json_each(old.body, '$.lines'))) END"""
 
 
 class Difference(NamedTuple):
@@ -51,13 +55,13 @@ class SavedChange(NamedTuple):
     kind: str
     item_id: str
     name: str
-    deed: str  # such as added, changed or deleted
+    deed: str  # such as added, changed or deleted; for a file or its sender, a whole sentence
     ship_ids: list[str]  # the saved ships that it names
     differences: list[Difference]
 
 
 def count(ship_id: str = "") -> int:
-    rows = store.read(f"SELECT count(*) {_CHANGES}", *[ship_id] * 3)
+    rows = store.read(f"SELECT count(*) {_CHANGES}", *[ship_id] * 4)
     return rows[0][0] if rows else 0
 
 
@@ -68,7 +72,7 @@ def newest(most: int, skipped: int = 0, ship_id: str = "") -> list[SavedChange]:
         f" old.name, old.deleted, old.body {_CHANGES}"
         " ORDER BY new.saved_utc DESC, new.rowid DESC LIMIT ? OFFSET ?"
     )
-    return [_change(*row) for row in store.read(query, *[ship_id] * 3, most, skipped)]
+    return [_change(*row) for row in store.read(query, *[ship_id] * 4, most, skipped)]
 
 
 def _change(
@@ -85,8 +89,16 @@ def _change(
 ) -> SavedChange:
     new = _content(kind, body)
     old = None if old_body is None else _content(kind, old_body)
+    about = f"{item_id} {body}"
     if kind == logbook.KIND:
         deed, found = _of_logbook(old, new)
+    elif kind == "arrival":
+        lines = [line for line in new["lines"] if line["is_discarded"] and line not in old["lines"]]
+        deed, found = _discard_in_words(new["kind"], lines, name), []
+        about = " ".join(line["ship_id"] for line in lines)
+    elif kind == "sender":
+        deed, found = f"kept an answer for files like {name}", _answers(old or {}, new)
+        about = str(found)
     elif deleted:
         deed, found = "deleted", [Difference(("state",), "in use", "deleted")]
     else:
@@ -96,7 +108,7 @@ def _change(
             found.insert(0, Difference(("state",), "deleted", "in use"))
         if old_name not in (None, name) and ("name",) not in (each.path for each in found):
             found.insert(0, Difference(("name",), old_name, name))
-    ship_ids = list(dict.fromkeys(_SHIP_ID.findall(f"{item_id} {body}")))
+    ship_ids = list(dict.fromkeys(_SHIP_ID.findall(about)))
     return SavedChange(saved_utc, saved_by, kind, item_id, name, deed, ship_ids, found)
 
 
@@ -157,6 +169,28 @@ def _hidden(kind: str, found: Difference) -> Difference:
     return Difference(found.path, words if found.old else None, new if found.new else None)
 
 
+def _discard_in_words(holds: str, lines: list[dict[str, Any]], file_name: str) -> str:
+    rows = counted(sum(line["row_count"] for line in lines), "report")
+    ships = listed([line["ship"] for line in lines if line["ship"]])
+    if not ships:
+        return f"discarded {file_name}"
+    return f"discarded {f'{rows} of ' if holds == 'reports' else ''}{ships} in {file_name}"
+
+
+def _answers(old: dict[str, Any], new: dict[str, Any]) -> list[Difference]:
+    """See `arrivals.Sender`."""
+    found = []
+    for (key, *label), was, now in differences(
+        *({k: v for k, v in s.items() if v} for s in (old, new))
+    ):
+        words = {
+            "ships": f"ship meant by {''.join(label).lstrip('/')}",
+            "accepted": "no longer asked",
+        }
+        found.append(Difference((words.get(key, key),), was, now))
+    return found
+
+
 def _of_logbook(old: Any, new: Any) -> tuple[str, list[Difference]]:
     """Its item holds the old and the new cells itself. See `logbook.record_of`."""
     deed, dates = (
@@ -165,7 +199,9 @@ def _of_logbook(old: Any, new: Any) -> tuple[str, list[Difference]]:
     )
     reports = f"{counted(new['report_count'], 'report')} of {dates}"
     found = [Difference((cell,), before, after) for cell, before, after in new["cells"]]
-    if new["kind"] == logbook.UPLOAD:
+    if new["kind"] == logbook.UPLOAD and new.get("only_corrects"):
+        deed = "reports corrected"
+    elif new["kind"] == logbook.UPLOAD:
         found.insert(0, Difference(("reports",), None, reports))
     elif not found:
         found = [Difference((f"report of {dates}",), "as sent", deed.split()[-1])]

@@ -90,7 +90,9 @@ def add(ship_id: str, change: Change, entries: pd.DataFrame, times: pd.Series) -
     with store.transaction() as connection:
         earlier = logbook_of(ship_id).entries()[0]
         corrected = history.corrections_by(earlier, entries, change.kind != UPLOAD)
-        store.save(KIND, change.file_name, record_of(ship_id, change, corrected), change.id, None)
+        only_corrects = len(corrected) > 0 and bool(entries.report.isin(earlier.report).all())
+        record = record_of(ship_id, change, corrected, only_corrects)
+        store.save(KIND, change.file_name, record, change.id, None)
         connection.execute(
             f"INSERT INTO changes (ship_id, number, entries, {', '.join(Change._fields)})"
             f" VALUES (?, (SELECT count(*) FROM changes WHERE ship_id = ?), ?{', ?' * len(change)})",
@@ -106,7 +108,9 @@ def set_undone(change_id: str, undone: bool) -> None:
             store.save(KIND, found[0].name, json.dumps(record), change_id, None)
 
 
-def record_of(ship_id: str, change: Change, corrected: pd.DataFrame) -> str:
+def record_of(
+    ship_id: str, change: Change, corrected: pd.DataFrame, only_corrects: bool = False
+) -> str:
     """For the list of changes. An old value depends on what was undone then, so it is kept now."""
     listed = [
         [
@@ -121,6 +125,7 @@ def record_of(ship_id: str, change: Change, corrected: pd.DataFrame) -> str:
         "undone": bool(change.undone),
         "report_count": change.report_count,
         "dates": [change.first_date, change.last_date],
+        "only_corrects": only_corrects,
         "cells": listed,
         "more_cells": len(corrected) - len(listed),
     }

@@ -15,6 +15,7 @@ from shipmodel.errors import InputError, excerpt
 from shipmodel.files import store
 from shipmodel.loader import ship_from_document
 from shipmodel.reports import history
+from shipmodel.reports.fuel_sums import replacing_other_grades
 from shipmodel.reports.screen import Reports
 from shipmodel.saved import fleet, logbook
 from shipmodel.saved.learnt import Learnt
@@ -103,6 +104,7 @@ def upload_draft(
     if any(change.id == change_id for change in logbook.changes(ship_id)):
         return Draft(seen, None)
     entries, undone = seen.book.entries()
+    new = replacing_other_grades(new, entries)
     found = history.addition(entries, undone, new).checked(file.file_name)
     change = Change(change_id or secrets.token_hex(8), logbook.UPLOAD, file.file_name)
     learnt = None

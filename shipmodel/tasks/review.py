@@ -13,6 +13,7 @@ from shipmodel.files.table import RawTable
 from shipmodel.modes import Mode
 from shipmodel.quantities import Quantity
 from shipmodel.reports import cells, history
+from shipmodel.reports.fuel_sums import replacing_other_grades
 from shipmodel.reports.pitch_trial import is_pitch_trial
 from shipmodel.reports.readers.log import RawLog, open_log, read_log
 from shipmodel.reports.readers.mapping import Reading, mapping_of
@@ -159,7 +160,8 @@ def _assess(task: ReviewTask, log: Reports, result: Review, progress: Progress) 
 
 def _with_file(book: Logbook, file: Reports) -> tuple[Reports, Preview]:
     entries, undone = book.entries()
-    found = history.addition(entries, undone, history.cells_to_keep(file)).checked(file.file_name)
+    new = replacing_other_grades(history.cells_to_keep(file), entries)
+    found = history.addition(entries, undone, new).checked(file.file_name)
     before = history.screened(entries)
     after = history.screened(
         history.joined(entries, found.entries), "The logbook" if before else file.file_name

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from shipmodel.saved import arrivals, fleet
 from shipmodel.saved.logbook import changes
+from shipmodel.tasks import arrival
 from tests.arriving import HEAD, fuel_t, noon, saved
 from tests.browser.conftest import Dashboard, Server, until
 
@@ -68,5 +69,22 @@ def test_files_arrive_through_kills_and_a_person_answers(tmp_path, browser):
         tab.click("Take it with this answer").says("Nothing is held")
         assert 32.5 in fuel_t(cape)
         assert tab.faults == []
+    finally:
+        server.kill()
+
+
+def test_a_phone_shows_the_question_its_buttons_and_the_changed_values(tmp_path, browser):
+    saved("Cape")
+    arrival.take("first.csv", noon([1, 2], "Cape"))
+    arrival.take("again.csv", noon([2], "Cape", fuel_t=31))
+    arrival.take("other.csv", noon([1, 2, 3], "Zephyr"))
+    server = Server(tmp_path)
+    try:
+        tab = Dashboard(browser.new_page(viewport={"width": 390, "height": 844}), server.url)
+        for page, label in (("inbox", "Question"), ("inbox", "Action"), ("changes", "New value")):
+            cell = tab.open(page).page.locator(f"td[data-label='{label}']").first
+            box = cell.bounding_box()
+            tab.page.screenshot(path=f"/tmp/m2_{page}.png")
+            assert 300 < box["width"] < 390 - box["x"]
     finally:
         server.kill()

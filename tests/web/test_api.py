@@ -14,6 +14,7 @@ from flask import Flask
 
 import app
 from callbacks.guard import Guard
+from shipmodel.errors import InputError
 from shipmodel.files import store
 from shipmodel.loader import ship_text
 from shipmodel.saved import fleet, prices
@@ -103,6 +104,77 @@ def test_months_by_a_sum_written_out():
     assert january["fueleu_balance_t"] == pytest.approx(balance_t * 2 / 2.5, abs=1e-5)
     assert february["fueleu_balance_t"] == pytest.approx(balance_t * 0.5 / 2.5, abs=1e-5)
     assert march["fueleu_penalty_eur"] == rows("ships")[0]["fueleu_penalty_eur"] > 0
+
+
+def one_day(fuels):
+    day = {"Date": "2026-01-30 12:00", "From port": "NLRTM", "To port": "ESALG"}
+    day |= {"Steaming hours": 24, "Distance (nm)": 300}
+    return pd.DataFrame([day | {f"{name} (mt)": tonnes for name, tonnes in fuels.items()}])
+
+
+@pytest.mark.parametrize(
+    ("fuels", "hfo_t", "biofuel_t", "usd"),
+    [
+        ({"ME B100": 30}, 0, 30, 30 * 1300),
+        ({"ME B30": 30}, 21, 9, 30 * 780),
+        ({"ME B30 VLSFO": 30}, 21, 9, 30 * 780),
+        ({"ME HSFO": 30}, 30, 0, 30 * 420),
+        ({"ME HSFO": 20, "ME VLSFO": 5, "ME B30": 10}, 32, 3, 20 * 420 + 5 * 500 + 10 * 780),
+        ({"ME HSFO": 30, "Total HFO": 31}, 31, 0, 30 * 420 + 500),
+        ({"ME HFO": 30, "Total HSFO": 31}, 31, 0, 31 * 420),
+        ({"ME B100": 30, "Total fuel": 31}, 1, 30, 30 * 1300 + 500),
+    ],
+)
+def test_a_named_fuel_keeps_its_price_and_its_place_in_the_rules(fuels, hfo_t, biofuel_t, usd):
+    saved(one_day(fuels))
+    (month,) = rows("months")
+    gases = (hfo_t + biofuel_t) * (28 * 0.00005 + 265 * 0.00018)
+    expected = {
+        "fuel_t": hfo_t + biofuel_t,
+        "hfo_t": hfo_t,
+        "biofuel_t": biofuel_t,
+        "fuel_usd": usd,
+        "co2_t": hfo_t * 3.114 + biofuel_t * 2.834,
+        "ets_allowances_t": hfo_t * 3.114 + gases,
+    }
+    assert {name: month[name] for name in expected} == pytest.approx(expected)
+    assert (month["fueleu_balance_t"] > 0) == (biofuel_t > 0)
+
+
+def test_vlsfo_beside_hsfo_is_not_her_usual_hsfo():
+    entries = {"scrubber": {"fitted": True}, "baseline": {"main_fuel": "HSFO"}}
+    saved(one_day({"ME HSFO": 20, "ME VLSFO": 5}), **entries)
+    assert column("months", "fuel_usd") == [20 * 420 + 5 * 500]
+
+
+@pytest.mark.parametrize("name", ["Biofuel", "B24", "HVO", "B24 VLSFO", "bio LNG"])
+def test_another_biofuel_is_a_question(name):
+    with pytest.raises(InputError, match="choose the fuel that it counts as"):
+        saved(one_day({f"ME {name}": 30}))
+
+
+@pytest.mark.parametrize(
+    ("held", "sent"),
+    [
+        ({"ME HFO": 30}, {"ME B30": 30}),
+        ({"ME HFO": 30}, {"ME HSFO": 32}),
+        ({"ME HFO": 30}, {"ME HSFO": 22, "ME VLSFO": 10}),
+        ({"ME MGO": 30}, {"ME B100": 28}),
+        ({"ME HSFO": 30}, {"ME HFO": 32}),
+    ],
+)
+def test_a_grade_replaces_what_was_held_under_its_kind(held, sent):
+    ship_id = saved(one_day(held))
+    for _ in range(2):
+        logbook.add_reports(ship_id, read(one_day(sent)))
+        assert column("reports", "fuel_t") == [sum(sent.values())]
+
+
+def test_a_report_that_only_lacks_a_draught_is_sound():
+    saved(pd.read_csv(io.StringIO(FOUR_DAYS)).assign(**{"Draught (m)": [17, None, 0, 17]}))
+    assert column("reports", "status") == ["sound"] * 4
+    assert [bool(doubt) for doubt in column("reports", "doubt")] == [False, True, True, False]
+    assert column("months", "faulty_reports") == [0, 0, 0]
 
 
 def two_years():

@@ -11,10 +11,12 @@ from hypothesis import strategies as st
 from app import PAGES
 from callbacks import actions
 from shipmodel.files import store, users
-from shipmodel.saved import changes, fleet, letterhead, prices, voyages
+from shipmodel.reports.readers.mapping import Reading
+from shipmodel.saved import arrivals, changes, fleet, letterhead, prices, voyages
 from shipmodel.ships.editing import edited
 from shipmodel.studies.logs.events import checked_event
-from shipmodel.tasks import logbook
+from shipmodel.tasks import arrival, held_files, logbook
+from tests.arriving import noon, saved
 from tests.components import text_of
 from tests.noon_reports import SHIP, noon_reports, read
 
@@ -69,7 +71,8 @@ def test_a_logbooks_uploads_corrections_undos_events_and_choices():
         "8 reports of 2022-01-01 to 2022-01-08",
     )
     logbook.add_reports(ship_id, read(frame[2:3].assign(**{"ME HFO (mt)": 21.0})))
-    _, cell, *values = latest(2)[1]
+    what, cell, *values = latest()[0]
+    assert what.startswith("Logbook, reports corrected")
     assert (cell[:10], "Main engine" in cell, values) == ("2022-01-03", True, ["20", "21"])
     change_id = logbook.change_report(ship_id, 3, "correct", {"main_fuel_t:HFO": 22.5})
     assert latest() == [("Logbook, report corrected", cell, "21", "22.5")]
@@ -88,6 +91,32 @@ def test_a_logbooks_uploads_corrections_undos_events_and_choices():
     assert [line[2:] for line in latest(2)] == [
         ("her reports", "the entry"),
         ("the entry", "her reports"),
+    ]
+
+
+def test_a_discard_is_one_line_under_its_own_ship():
+    cape, delta = saved("Cape"), saved("Delta")
+    arrival.take("first.csv", noon(range(1, 21), "Delta"))
+    others = [noon([1, 2, 3], "Zephyr"), noon(range(1, 21), "Delta", fuel_t=33)]
+    arrival.take("multi.csv", noon([1], "Cape") + b"".join(o.partition(b"\n")[2] for o in others))
+    before = changes.count(), changes.count(cape), changes.count(delta)
+    for held in sorted(arrivals.held(), key=lambda held: held.lines[0].ship):
+        held_files.discard(held.id)
+    assert [(row["ship"], row["what"], row["field"]) for row in exported()[:2]] == [
+        ("", "Discarded 3 reports of Zephyr in multi.csv", ""),
+        ("Delta", "Discarded 20 reports of Delta in multi.csv", ""),
+    ]
+    after = changes.count(), changes.count(cape), changes.count(delta)
+    assert after == (before[0] + 2, before[1], before[2] + 1)
+
+
+def test_an_answer_is_listed_as_what_was_said_and_what_it_added():
+    cape = saved("Cape")
+    arrival.take("z.csv", noon([1, 2], "Zephyr"))
+    held_files.answer(arrivals.held()[0].id, Reading(), cape)
+    assert [line for line in latest(99, of=cape) if "z.csv" in line[0]] == [
+        ("Logbook, reports added: z.csv", "Reports", "", "2 reports of 2025-03-01 to 2025-03-02"),
+        ("Kept an answer for files like z.csv", "Ship meant by zephyr", "", "Cape"),
     ]
 
 

@@ -7,6 +7,7 @@ from functools import lru_cache
 from shipmodel.files import cells
 from shipmodel.reports.readers.roles import (
     FUEL_OIL,
+    GRADES,
     IGNORED,
     ColumnReading,
     FuelForm,
@@ -15,16 +16,25 @@ from shipmodel.reports.readers.roles import (
     guessed,
 )
 
+_OTHER_BIOFUEL = "biofuel"
+_WHICH_BIOFUEL = (
+    "names a biofuel whose share and price are not known, so choose the fuel that it counts as"
+)
 _KINDS = {
-    "LNG": "lng|lbg|bog|gas",
+    # Of several names in one heading, these go first: "B30 VLSFO" is B30.
+    "B30": "b30",
+    "B100": "b100|fame",
+    _OTHER_BIOFUEL: r"b\d\d|bio(?:fuel)?|hvo|lbg",
+    "HSFO": "hsh?fo",
+    "LNG": "lng|bog|gas",
     "propane": "lpgp?|propane",
     "butane": "lpgb|butane",
     "methanol": "methanol|meoh",
     "ethanol": "ethanol",
     "ethane": "ethane",
-    "MDF": "(?:u?ls)?(?:mgo|mdo)|mdf|dma|gasoil|diesel|do|go|hvo|fame|b100",
+    "MDF": "(?:u?ls)?(?:mgo|mdo)|mdf|dma|gasoil|diesel|do|go",
     "LFO": "(?:[vu]?ls)?lfo",
-    "HFO": r"(?:[vu]?ls|hs|s)?hfo|(?:[vu]?l|h)sfo|(?:ifo|rmg|rme|rmk)(?:[1-7]\d0)?|b\d\d|bio(?:fuel)?",
+    "HFO": r"(?:[vu]?ls|s)?hfo|[vu]?lsfo|(?:ifo|rmg|rme|rmk)(?:[1-7]\d0)?",
 }
 _CONSUMERS = {
     "main_fuel": "me|main|propulsion",
@@ -101,8 +111,21 @@ _OTHER_FIGURES = (
 
 def fuel_kind(words: str) -> str:
     """The one of LOG_FUELS that the words name, or ""."""
-    names = [word for kind, word in _classified(_tokens(words)) if kind == "name"]
-    return _which(_KINDS, names[-1]) if names else ""
+    return "" if is_other_biofuel(words) else _fuel_of(_names(words))
+
+
+def is_other_biofuel(words: str) -> bool:
+    return _fuel_of(_names(words)) == _OTHER_BIOFUEL
+
+
+def _names(words: str) -> list[str]:
+    return [word for kind, word in _classified(_tokens(words)) if kind == "name"]
+
+
+def _fuel_of(names: list[str]) -> str:
+    named = [_which(_KINDS, name) for name in names]
+    exact = [fuel for fuel in _KINDS if fuel in named and fuel in (*GRADES, _OTHER_BIOFUEL)]
+    return next(iter(exact or named[-1:]), "")
 
 
 def _which(patterns: dict[str, str], word: str) -> str:
@@ -262,7 +285,7 @@ def guess(heading: str) -> Guess | None:
     ):  # one make numbers its meters so
         consumer, numbers = ("main_fuel", "aux_fuel")[int(logger[1]) - 1], numbers[1:]
     role = consumer if consumer.endswith("_fuel") else "boiler_fuel"
-    fuel = _which(_KINDS, names[-1]) if names else ""
+    fuel = _fuel_of(names)
     split = "number" * bool(numbers) + "part" * bool(said["part"])
     is_fuel_oil = (
         re.search(r"\b(fo|fuel oil)\b", " ".join(word for _, word in words))
@@ -281,7 +304,12 @@ def guess(heading: str) -> Guess | None:
     is_counter = said["counter"] and "/" not in unit
     full_unit = f"{unit or 't'} total" if is_counter else unit or "t"
     units = [full_unit.replace("gal", g) for g in _GALLONS] if unit[:3] == "gal" else [full_unit]
-    meaning, *others = (ColumnReading(role, each, fuel) for each in units)
+    fuels, doubt = [fuel], _WHICH_GALLON if units[1:] else ""
+    if fuel == _OTHER_BIOFUEL:
+        is_gas = bool({"lbg", "lng"} & set(names))
+        fuels = ["LNG"] if is_gas else ["methanol"] if "methanol" in names else ["B30", "B100"]
+        doubt = _WHICH_BIOFUEL
+    meaning, *others = (ColumnReading(role, each, name) for name in fuels for each in units)
     forms = {
         FuelForm.COUNTER: is_counter,
         FuelForm.RATE: meaning.is_rate,
@@ -300,6 +328,6 @@ def guess(heading: str) -> Guess | None:
         and words[-1][0] != "number",
         strange_words=strange,
         is_only_consumer=bool(is_only_consumer and not names_fuel),
-        doubt=_WHICH_GALLON if others else "",
-        answers=(meaning, *others) if others else (),
+        doubt=doubt,
+        answers=(meaning, *others) if doubt else (),
     )

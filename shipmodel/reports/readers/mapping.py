@@ -13,6 +13,7 @@ from shipmodel.physics.constants import Array
 from shipmodel.reports.readers import times as log_times
 from shipmodel.reports.readers.columns import guess
 from shipmodel.reports.readers.roles import (
+    GRADES,
     OWN_CONSUMER,
     UNDECIDED,
     ColumnReading,
@@ -60,6 +61,11 @@ def mapping_of(table: RawTable, reading: Reading) -> dict[str, Guess]:
                 fuel_like=True,
                 names_unit=guesses[left].names_unit,
             )
+    # A lone VLSFO column is her heavy fuel, as logbooks hold it. Beside another grade it is not.
+    if any(GRADES.get(found.meaning.fuel) == "HFO" for found in guesses.values()):
+        for heading, found in guesses.items():
+            if found.meaning.fuel == "HFO" and "vls" in found.source.fuel:
+                guesses[heading] = found._replace(meaning=found.meaning._replace(fuel="VLSFO"))
     by_key = {cells.key(heading): heading for heading in headings}
     for heading, text in (*remembered(headings).corrections, *reading.corrections):
         if cells.key(heading) not in by_key:
@@ -91,6 +97,8 @@ def _are_numbers(column: Array) -> bool:
 def _as_told(heading: str, meaning: ColumnReading, guesses: Mapping[str, Guess]) -> Guess:
     """The user's word goes before every guess at the same thing."""
     found = guesses[heading]
+    if meaning.fuel == GRADES.get(found.meaning.fuel) and not found.doubt:
+        meaning = meaning._replace(fuel=found.meaning.fuel)  # a kept reading may know only the kind
     if meaning.role == found.meaning.role and not (meaning.is_fuel and found.strange_words):
         return found._replace(meaning=meaning, precedence=told(found.precedence.order), doubt="")
     if not meaning.is_fuel:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from shipmodel.errors import InputError, excerpt
 from shipmodel.files import cells
 from shipmodel.files.table import read_table
-from shipmodel.reports.readers.fuel_headings import fuel_kind
+from shipmodel.reports.readers.fuel_headings import fuel_kind, is_other_biofuel
 from shipmodel.reports.readers.roles import IGNORED, ColumnReading, FuelForm, Guess, Source, guessed
 
 _ROLES = {"me": "main_fuel", "ae": "aux_fuel", "boiler": "boiler_fuel"}
@@ -118,7 +118,10 @@ def read_bunkers(content: bytes, file_name: str) -> tuple[tuple[str, str], ...]:
     number_at, type_at = map(keys.index, wanted)
     notes = []
     for row, (number, words) in enumerate(table.cells[:, [number_at, type_at]]):
-        if not (kind := kind_of(words)) and cells.key(words) not in _CODES_WITHOUT_A_FACTOR:
+        is_known = cells.key(words) in _CODES_WITHOUT_A_FACTOR or is_other_biofuel(
+            cells.clean(words)
+        )
+        if not (kind := kind_of(words)) and not is_known:
             raise InputError(
                 f"{table.place(row, type_at)}: {excerpt(cells.clean(words))} is no known fuel"
             )

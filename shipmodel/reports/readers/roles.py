@@ -59,6 +59,8 @@ TEXT_ROLES = (
     "port_from",
     "port_to",
 )
+# Fuels that have a price of their own, each with the kind that it is a grade of
+GRADES = {name: str(BUILTIN_FUELS[name].counts_as) for name in ("VLSFO", "HSFO", "B30", "B100")}
 # Tonnes of CO2 per tonne, and kJ/kg
 LOG_FUELS = {
     name: (
@@ -66,11 +68,20 @@ LOG_FUELS = {
         BUILTIN_FUELS[name].heating_value_kj_kg if name in BUILTIN_FUELS else KINDS[name].imo_kj_kg,
     )
     for name in ("HFO", "LFO", "MDF", "LNG", "propane", "butane", "methanol", "ethanol", "ethane")
+} | {
+    name: (BUILTIN_FUELS[name].co2_kg_kg, BUILTIN_FUELS[name].heating_value_kj_kg)
+    for name in GRADES
 }
 # Assumed, in t/m³ at 15 °C or as stored
 DENSITIES = {"HFO": 0.95, "LFO": 0.92, "MDF": 0.86, "LNG": 0.45, "propane": 0.58, "butane": 0.6, "methanol": 0.79, "ethanol": 0.79, "ethane": 0.54}  # fmt: skip
-_TRADE_FUELS = {"VLSFO": "HFO", "HSFO": "HFO", "MGO": "MDF", "MDO": "MDF"}
+DENSITIES |= {"VLSFO": 0.95, "HSFO": 0.95, "B30": 0.93, "B100": 0.88}
+_TRADE_FUELS = {"MGO": "MDF", "MDO": "MDF"}
 USUAL_FUEL = {"main_fuel": "HFO", "total_fuel": "HFO", "aux_fuel": "MDF", "boiler_fuel": "MDF"}
+
+
+def kind_of_grade(fuel: str) -> str:
+    """HFO for HSFO. Any other name stays as it is."""
+    return GRADES.get(fuel, fuel)
 
 
 class ColumnReading(NamedTuple):

@@ -4,7 +4,7 @@ import pandas as pd
 
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import ISO_HEATING_VALUE_KJ_KG
-from shipmodel.reports.readers.roles import LOG_FUELS, USUAL_FUEL
+from shipmodel.reports.readers.roles import GRADES, LOG_FUELS, USUAL_FUEL, kind_of_grade
 from shipmodel.rules.common import fossil_kind
 from shipmodel.ships.ship import Ship
 
@@ -19,7 +19,9 @@ def by_kind(rows: pd.DataFrame, role: str) -> pd.DataFrame:
 
 
 def her_fuel(ship: Ship, mode: Mode, role: str, kind: str) -> str:
-    """What the consumer burns today, unless the log names another kind."""
+    """What the consumer burns today, unless the log names a grade or another kind."""
+    if kind in GRADES:
+        return kind
     usual = {"aux_fuel": mode.aux_fuel, "boiler_fuel": mode.boiler_fuel or mode.aux_fuel}
     if kind not in LOG_FUELS:
         return usual.get(kind, mode.main_fuel)
@@ -49,11 +51,15 @@ def heating_value_ratio(ship: Ship, mode: Mode, rows: pd.DataFrame, role: str) -
 
 
 def energy_by_fuel(ship: Ship, mode: Mode, rows: pd.DataFrame, role: str) -> pd.DataFrame:
-    """A consumer's tonnes of ISO fuel, with a column for each of her fuels."""
+    """A consumer's tonnes of ISO fuel, with a column for each of her fuels.
+
+    A grade counts with her fuel of its kind: which grade she is to buy is entered, and not fitted.
+    """
     energy = pd.DataFrame(index=rows.index)
     for kind, tonnes in by_kind(rows, role).items():
-        name = her_fuel(ship, mode, role, kind)
-        energy[name] = energy.get(name, 0) + tonnes.fillna(0) / ship.all_fuels[name].mass_factor
+        name = her_fuel(ship, mode, role, kind_of_grade(kind))
+        burnt = ship.all_fuels[her_fuel(ship, mode, role, kind)]
+        energy[name] = energy.get(name, 0) + tonnes.fillna(0) / burnt.mass_factor
     return energy
 
 

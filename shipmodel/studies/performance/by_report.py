@@ -64,10 +64,19 @@ def by_report(
         [pd.concat(shared_out), _expected(ledger.ship, log, entered)]
     )
     is_mended = rows.faults == int(Fault.MENDED)
+    # Only the fit needs a draught. The amounts are good without it.
+    doubts = log.doubts
+    on_amounts = doubts.index[doubts.cell != "draught_m"]
+    is_whole = rows[["hours", "distance_nm", "fuel_t"]].notna().all(axis=1)
+    is_sound = (rows.faults == 0) | (
+        rows.faults.isin([int(Fault.MISSING), int(Fault.ZERO)])
+        & is_whole
+        & ~rows.index.isin(on_amounts)
+    )
     return figures.assign(
         period_hours=rows.period_h,
-        status=np.select([rows.faults == 0, is_mended], ["sound", "mended"], "faulty"),
-        doubt=_doubts_in_words(log.doubts),
+        status=np.select([is_sound, is_mended], ["sound", "mended"], "faulty"),
+        doubt=_doubts_in_words(doubts),
     )
 
 

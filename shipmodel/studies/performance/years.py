@@ -159,7 +159,7 @@ def year_totals(rows: pd.DataFrame) -> list[YearTotals]:
 
 
 def year_bunkers(ledger: Ledger, totals: YearTotals) -> list[Bunker]:
-    """A column that names a fuel counts as that fossil kind, and any other as her own fuel."""
+    """A column that names only a kind counts as fossil, a grade as itself, and any other as her own fuel."""
     ship, bunkers = ledger.ship, []
     for consumer, kind, reported_t in totals.tonnes:
         tonnes = reported_t * (1 + totals.unreported_t / totals.reported_t)

@@ -124,7 +124,7 @@ def test_a_counter_survives_dropouts_spikes_rollovers_and_resets(readings, gaine
         ("Fart över grund (kts)", "speed_ground:kn"),
         ("Vindhastighet (m/s)", "wind_speed:m/s"),
         ("Tidpunkt [UTC]", "time"),
-        ("Boiler HSFO consumtion", "boiler_fuel:t:HFO"),
+        ("Boiler HSFO consumtion", "boiler_fuel:t:HSFO"),
         ("ME VLSFO Cons. (mt)", "main_fuel:t:HFO"),
         ("ME_1_SFOC", "ignore"),
         ("ME_1_Average_load", "engine_power:kW"),

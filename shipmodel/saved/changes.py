@@ -88,7 +88,7 @@ def _change(
     old_body: str | None,
 ) -> SavedChange:
     new = _content(kind, body)
-    old = None if old_body is None else _content(kind, old_body)
+    old: Any = None if old_body is None else _content(kind, old_body)
     about = f"{item_id} {body}"
     if kind == logbook.KIND:
         deed, found = _of_logbook(old, new)
@@ -180,9 +180,8 @@ def _discard_in_words(holds: str, lines: list[dict[str, Any]], file_name: str) -
 def _answers(old: dict[str, Any], new: dict[str, Any]) -> list[Difference]:
     """See `arrivals.Sender`."""
     found = []
-    for (key, *label), was, now in differences(
-        *({k: v for k, v in s.items() if v} for s in (old, new))
-    ):
+    old, new = ({key: value for key, value in said.items() if value} for said in (old, new))
+    for (key, *label), was, now in differences(old, new):
         words = {
             "ships": f"ship meant by {''.join(label).lstrip('/')}",
             "accepted": "no longer asked",

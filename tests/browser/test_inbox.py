@@ -84,7 +84,6 @@ def test_a_phone_shows_the_question_its_buttons_and_the_changed_values(tmp_path,
         for page, label in (("inbox", "Question"), ("inbox", "Action"), ("changes", "New value")):
             cell = tab.open(page).page.locator(f"td[data-label='{label}']").first
             box = cell.bounding_box()
-            tab.page.screenshot(path=f"/tmp/m2_{page}.png")
             assert 300 < box["width"] < 390 - box["x"]
     finally:
         server.kill()

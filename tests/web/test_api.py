@@ -171,7 +171,7 @@ def test_a_grade_replaces_what_was_held_under_its_kind(held, sent):
 
 
 def test_a_report_that_only_lacks_a_draught_is_sound():
-    saved(pd.read_csv(io.StringIO(FOUR_DAYS)).assign(**{"Draught (m)": [17, None, 0, 17]}))
+    saved(pd.read_csv(io.StringIO(FOUR_DAYS)).assign(**{"Draught (m)": [17, None, 0, 9]}))
     assert column("reports", "status") == ["sound"] * 4
     assert [bool(doubt) for doubt in column("reports", "doubt")] == [False, True, True, False]
     assert column("months", "faulty_reports") == [0, 0, 0]

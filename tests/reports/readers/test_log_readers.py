@@ -226,7 +226,8 @@ def test_the_fuel_codes_of_a_bunker_file():
     assert read_bunkers((CASES / "ovd_bunkers_2020.csv").read_bytes(), "") == (("H1", "HFO"),)
     kinds = {
         "ULSFO2020": "HFO", "ULSLFO2020": "LFO", "ULSMDO2020": "MDF", "ULSMGO2020": "MDF", "VLSLFO2020": "LFO",
-        "LSLFO": "LFO", "LBG": "", "B30": "B30", "B24": "", "Ethane": "ethane", "LNGN2": "nitrogen", "Other": "", "Blend": "", "BioH2": "",
+        "LSLFO": "LFO", "LNG": "LNG", "Ethane": "ethane", "LNGN2": "nitrogen", "Other": "", "Blend": "", "BioH2": "",
+        "LBG": "", "B30": "B30", "B24": "",
     }  # fmt: skip
     text = "BDN_Number,Fuel_Type\n" + "".join(f"N{i},{code}\n" for i, code in enumerate(kinds))
     notes = read_bunkers(text.encode(), "")

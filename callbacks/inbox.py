@@ -12,7 +12,7 @@ from shipmodel.reports.readers.mapping import Reading, remembered_so_far
 from shipmodel.runtime import jobs
 from shipmodel.saved import arrivals, fleet
 from shipmodel.saved.arrivals import Arrival, Held
-from shipmodel.saved.logbook import logbook_of
+from shipmodel.saved.logbook import logbook_of, undone_ids
 from shipmodel.tasks import held_files, inbox_folder
 from shipmodel.tasks.arriving_files import name_pattern
 from shipmodel.tasks.held_files import Look
@@ -68,7 +68,7 @@ def _headline(view: View) -> Children:
         last_utc = arrivals.last_import_utc()
         return layout.headline(arrivals.held(), last_utc, folder, inbox_folder.problems())
     arrival, held = opened
-    is_nameless = bool(_whose(view)) and held.lines[0].labels == ("",)
+    is_nameless = bool(_whose(view)) and not held.lines[0].ship
     return layout.question(
         held,
         _look(view, arrival, held),
@@ -90,7 +90,7 @@ def _detail(view: View) -> Children:
         return layout.review(_look(view, *opened))
     return [
         layout.held_card(arrivals.held()),
-        layout.arrived_card(arrivals.latest(layout.MOST_ROWS)),
+        layout.arrived_card(arrivals.latest(layout.MOST_ROWS), undone_ids()),
     ]
 
 

@@ -1,7 +1,7 @@
 """The Inbox page: what has arrived, what is held, and the form that answers a question."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from dash import html
 
@@ -12,6 +12,7 @@ from layouts.performance import log_mapping
 from shipmodel.quantities import Quantity
 from shipmodel.saved.arrivals import Arrival, Held, Line
 from shipmodel.tables import Row, Table
+from shipmodel.tasks.arriving_files import is_undone
 from shipmodel.tasks.held_files import Look
 from shipmodel.words import counted, listed
 
@@ -91,12 +92,15 @@ def held_card(held: Sequence[Held]) -> Component | None:
     return widgets.card("Held", hint, table, wide=True) if held else None
 
 
-def _outcome(arrival: Arrival, line: Line) -> str:
+def _outcome(arrival: Arrival, line: Line, undone_ids: Collection[str]) -> str:
+    if is_undone(arrival, line, undone_ids):
+        return "Undone"
     if line.is_discarded:
         return "Discarded"
     if arrival.kind == "ships":
         return "Ship added" if line.added else "Ship changed" if line.corrected else "Nothing new"
-    return _reports_in_words(line.added, line.corrected, "added", "corrected") or "Nothing new"
+    done = _reports_in_words(line.added, line.corrected, "added", "corrected") or "Nothing new"
+    return f"{done}. {line.note}" if line.note else done
 
 
 def _reports_in_words(added: int, corrected: int, adds: str, corrects: str) -> str:
@@ -104,7 +108,7 @@ def _reports_in_words(added: int, corrected: int, adds: str, corrects: str) -> s
     return ", ".join(f"{counted(count, 'report')} {verb}" for count, verb in counts if count)
 
 
-def arrived_card(latest: Sequence[Arrival]) -> Component | None:
+def arrived_card(latest: Sequence[Arrival], undone_ids: Collection[str]) -> Component | None:
     def ship(row: Row) -> Component | str:
         link = html.A(row["ship"], href=f"performance?ship={row['ship_id']}")
         return link if row["ship_id"] else row["ship"]
@@ -115,7 +119,7 @@ def arrived_card(latest: Sequence[Arrival]) -> Component | None:
             "file": arrival.file_name,
             "ship": line.ship,
             "ship_id": line.ship_id,
-            "outcome": _outcome(arrival, line),
+            "outcome": _outcome(arrival, line, undone_ids),
         }
         for arrival in latest
         for line in arrival.lines

@@ -32,6 +32,10 @@ SHORTEST_STOP_H = 2.0
 MOST_CHANGED_UNSEEN = 10
 # So does one that changes more than a few of them, if they are over this share of all.
 FEW_CHANGED, MOST_SHARE_CHANGED_UNSEEN = 3, 0.25
+# So do fewer reports than this, if they lie more days than this from all her others.
+FEW_STRAY_REPORTS, STRAY_AFTER_DAYS = 10, 60
+# A date continues her logbook if it is at most this long after her last report.
+CONTINUES_WITHIN_DAYS = 10
 # With more new reports than this, she is fitted at once.
 MOST_UNFITTED_REPORTS = 20
 

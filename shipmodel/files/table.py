@@ -31,6 +31,10 @@ class UnknownHeadingsError(InputError):
     """The file is a table, but none of its headings is recognised."""
 
 
+class NoRowsError(InputError):
+    """The table is only its headings."""
+
+
 @dataclass(frozen=True)
 class RawTable:
     """The cells under the heading row, untouched."""
@@ -42,6 +46,8 @@ class RawTable:
     decimal_mark: str
     notices: list[str]
     titles: Array  # the cells above the headings
+    sheet: str = ""
+    sheets: tuple[str, ...] = ()  # all that have known headings
 
     def place(self, row: int, column: int | None = None) -> str:
         where = f"{self.file_name}, row {self.row_numbers[row]}"
@@ -65,8 +71,9 @@ def read_table(
     """The heading row, the separator and the sheet are those with the most recognised headings."""
     require_size(file_name, len(content), max_bytes)
     notices: list[str] = []
+    usual_mark, sheets = "", list[str]()
     if workbook.is_workbook(content):
-        grid, usual_mark = _best_sheet(content, file_name, recognises, sheet, max_rows, notices), ""
+        sheet, grid, sheets = _best_sheet(content, file_name, recognises, sheet, max_rows, notices)
     else:
         grid, usual_mark = _text_grid(decode(content), file_name, recognises, max_rows)
         if not is_unicode(content):
@@ -84,7 +91,7 @@ def read_table(
     headings, block = read_headings(grid, top, vocabulary(recognises))
     rows = block.stop + np.flatnonzero(_data_rows(grid[block.stop :], grid[block], notices))
     if not rows.size:
-        raise InputError(f"{file_name} has headings but no rows under them")
+        raise NoRowsError(f"{file_name} has headings but no rows under them")
     _require_rows(file_name, rows.size, max_rows)
     sample = grid[rows[:: max(1, rows.size // 2000)]].ravel()
     return RawTable(
@@ -95,6 +102,8 @@ def read_table(
         cells.decimal_mark(set(sample)) or usual_mark,
         notices,
         grid[: block.start],
+        sheet,
+        tuple(sheets),
     )
 
 
@@ -122,7 +131,7 @@ def _best_sheet(
     sheet: str,
     max_rows: int,
     notices: list[str],
-) -> Array:
+) -> tuple[str, Array, list[str]]:
     best, best_score, names = None, -1, []
     for name, rows in workbook.sheets(content, file_name, sheet, max_rows):
         if not rows:
@@ -141,7 +150,7 @@ def _best_sheet(
         notices.append(
             f"Only the sheet {best[0]!r} was read, of {', '.join(map(repr, names))}. Name another to read it (--sheet)."
         )
-    return best[1]
+    return *best, names
 
 
 def _text_grid(

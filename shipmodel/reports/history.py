@@ -36,6 +36,9 @@ class Addition(NamedTuple):
     assumed: list[str]  # where hours and clock cannot tell which report a row is
     beside: pd.Series  # by such a row that is taken as a new report, the one that it may correct
     stored: int  # the reports that she had before
+    outdated: tuple[
+        str, ...
+    ] = ()  # the dates of rows that are left out, since she has newer figures
 
     @property
     def changed(self) -> int:
@@ -218,6 +221,33 @@ def addition(entries: pd.DataFrame, undone: pd.DataFrame, new: pd.DataFrame) -> 
     loss = loss_in_words(now.loc[found.displaced], new)
     assumed = _assumed(found, now, new)
     return Addition(own, added, repeated, len(gone), corrections, loss, assumed, beside, len(live))
+
+
+def without_outdated(found: Addition, entries: pd.DataFrame, later: list[int]) -> Addition:
+    """Without the rows that only bring back replaced figures, or would replace newer ones.
+
+    `later` are the changes that came after this file. A repeat among them is nothing newer.
+    """
+
+    def gave(some: pd.DataFrame, cell: str, value: float) -> bool:
+        return bool(np.isclose(cells.numbers(some, cell), value, rtol=1e-12).any())
+
+    dates = {}
+    for report, changed in found.corrections.groupby("report"):
+        hers = entries[entries.report == report]
+        before, after = hers[~hers.change.isin(later)], hers[hers.change.isin(later)]
+        files, given = hers[~is_marked(hers, "by_hand")], changed.dropna(subset="new")
+        is_repeat = len(given) and all(gave(files, c.cell, c.new) for c in given.itertuples())
+        if is_repeat or any(
+            gave(after, c.cell, c.old) and not gave(before, c.cell, c.old)
+            for c in changed.itertuples()
+        ):
+            dates[report] = cells.text("time", changed.time.iloc[0])
+    return found._replace(
+        entries=found.entries[~found.entries.report.isin(dates)],
+        corrections=found.corrections[~found.corrections.report.isin(dates)],
+        outdated=tuple(dates.values()),
+    )
 
 
 def _with_renamed_fuel(new: pd.DataFrame, old: pd.DataFrame) -> pd.DataFrame:

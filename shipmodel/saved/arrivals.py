@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import secrets
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,6 +26,9 @@ class Line(NamedTuple):
     corrected: int = 0
     question: str = ""
     is_discarded: bool = False
+    was_discarded: bool = False  # and then sent again
+    change_id: str = ""  # in her logbook
+    note: str = ""  # on what was left out
 
     @property
     def is_held(self) -> bool:
@@ -51,7 +55,7 @@ class Arrival(NamedTuple):
     file_name: str
     folder: str  # within the watched one
     ship_id: str  # whose rows those are that name no vessel
-    arrived_utc: str
+    arrived_utc: str  # to the microsecond, since the later of two files wins
     kind: str = "reports"  # or ships, or unreadable
     layout: str = ""  # of its headings
     lines: tuple[Line, ...] = ()
@@ -79,7 +83,7 @@ class Arrival(NamedTuple):
                 self.file_name,
                 lines[0].ship_id if len(lines) == 1 else "",
                 question,
-                self.arrived_utc,
+                self.arrived_utc[:19],
                 tuple(lines),
             )
             for question, lines in by_question.items()
@@ -91,7 +95,8 @@ class Sender(NamedTuple):
 
     ships: dict[str, str]  # by the name that the rows give, or by the pattern of the file's name
     accepted: list[str]  # the doubts that are no reason to hold a file
-    sheet: str = ""
+    sheet: str = ""  # the one that counts, where several are about one ship
+    date_orders: Mapping[str, str] = {}  # by ship
 
 
 def held() -> list[Held]:

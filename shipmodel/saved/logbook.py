@@ -69,6 +69,10 @@ def changes(ship_id: str) -> list[Change]:
     return [Change(*row) for row in store.read(query, ship_id)]
 
 
+def undone_ids() -> set[str]:
+    return {row[0] for row in store.read("SELECT id FROM changes WHERE undone")}
+
+
 def change_ids_by_ship() -> dict[str, tuple[str, ...]]:
     """Those that count, the oldest first."""
     found: dict[str, list[str]] = {}

@@ -12,6 +12,7 @@ from shipmodel.files import store
 from shipmodel.quantities import Quantity
 from shipmodel.saved import arrivals, fleet
 from shipmodel.saved.arrivals import Arrival, Line
+from shipmodel.saved.logbook import undone_ids
 from shipmodel.tables import Table
 from shipmodel.tasks import arriving_files, fleet_import, logbook
 from shipmodel.tasks.arriving_files import Answer, Plan, Plans, UnreadableError
@@ -42,6 +43,7 @@ def take(
     """`ship_id` is for rows that name no vessel.
 
     A file that cannot be read raises an UnreadableError, unless nobody is there to be told: `holds_all`.
+    Then it is no new sending either, since a file may lie in the folder for good.
     """
     if settings.is_demo():
         raise InputError("This is a demo, so nothing is stored.")
@@ -51,13 +53,16 @@ def take(
         file_name,
         folder,
         ship_id or arriving_files.ship_in_name(folder, file_name),
-        f"{datetime.datetime.now(datetime.UTC):%Y-%m-%d %H:%M:%S}",
+        f"{datetime.datetime.now(datetime.UTC):%Y-%m-%d %H:%M:%S.%f}",
     )
     # Where it waits for want of a ship, this sending may be the answer.
+    now_utc = new.arrived_utc
     if (unnamed := arrivals.by_id(new.digest)) and unnamed.held and ship_id:
         new = unnamed
     for _ in range(_ATTEMPTS):
         arrival = arrivals.by_id(new.id) or new
+        if not holds_all:
+            arrival = _reopened(arrival, now_utc)
         receipt = Receipt(file_name, new.id, [line for line in arrival.lines if not line.is_held])
         if arrival.version and not arrival.held:
             return receipt
@@ -76,6 +81,18 @@ def take(
                 try_again(lambda other: any(not each.ship_id for each in other.held))
             return receipt
     raise store.ConflictError(f"Others keep changing what {file_name} is about. Send it again.")
+
+
+def _reopened(arrival: Arrival, now_utc: str) -> Arrival:
+    """What was discarded or undone is asked about again."""
+    undone = undone_ids()
+    lines = tuple(
+        line._replace(question="Sent again", is_discarded=False, was_discarded=line.is_discarded)
+        if line.is_discarded or arriving_files.is_undone(arrival, line, undone)
+        else line
+        for line in arrival.lines
+    )
+    return arrival if lines == arrival.lines else arrival._replace(lines=lines, arrived_utc=now_utc)
 
 
 def _printable(name: str) -> str:
@@ -191,7 +208,7 @@ def receipts_table(receipts: Sequence[Receipt]) -> Table:
                     "added": line.added if is_new else 0,
                     "corrected": line.corrected if is_new else 0,
                     "held": line.row_count if line.is_held else 0,
-                    "note": line.question if is_new else before,
+                    "note": (line.question or line.note) if is_new else before,
                 }
             )
     return Table("Imported", _COLUMNS, rows)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shipmodel.errors import InputError
+from shipmodel.errors import InputError, excerpt
 from shipmodel.files import cells, store
 from shipmodel.files.table import RawTable
 from shipmodel.reports.readers import titles
@@ -37,13 +37,16 @@ class Share(NamedTuple):
     words: str
     reports: Reports | None = None  # without them, the part cannot be added
     draft: logbook.Draft | None = None
+    misdated: str = ""  # on the rows that are left out for their dates
 
     def current(self) -> "Share":
         """Made again, if the ship was changed meanwhile."""
         if not (self.reports and (old := self.draft) and old.change) or old.is_current:
             return self
         seen, with_fit = logbook.Seen.of(old.seen.book.ship_id), old.learnt is not None
-        draft = logbook.upload_draft(seen, self.reports, old.change.id, with_fit=with_fit)
+        draft = logbook.upload_draft(
+            seen, self.reports, old.change.id, with_fit=with_fit, arrived_utc=old.change.saved_utc
+        )
         return self._replace(draft=draft)
 
 
@@ -58,7 +61,7 @@ def shares_of(file: LogFile, upload_id: str, progress: Progress) -> list[Share]:
         progress(done / len(parts), f"Fitting ship {done + 1} of {len(parts)}")
         try:
             if not part.ship_id:
-                raise InputError("No one ship of your fleet has this name or IMO number.")
+                raise InputError(why_nobodys(part))
             shares.append(share_of(part, file.reading, f"{upload_id}-{part.ship_id}"))
         except InputError as error:
             shares.append(Share(part.name or "No name", len(part.table.cells), str(error)))
@@ -79,16 +82,20 @@ def parts_of(
     reading: Reading,
     told: Callable[[str], str] = lambda label: "",
     left_out: Collection[str] = (),
+    prefix: str = "",
 ) -> list[Part]:
-    """`told` gives the ship for a label that names none of the fleet. `left_out` are labels too."""
+    """`told` gives the ship for a label that names none of the fleet. `left_out` are labels too.
+
+    Each label starts with the `prefix`.
+    """
     saved = fleet.saved_names()
     ids = fleet.ids_by_key(saved)
     found: dict[tuple[str, str], tuple[list[str], list[int]]] = {}
     for names, places in _rows_by_names(table, reading).items():
-        if (label := "|".join(map(fleet.name_key, names))) in left_out:
+        if (label := prefix + "|".join(map(fleet.name_key, names))) in left_out:
             continue
         ship_id = _ship_named(names, ids) or told(label)
-        written = names[0] if names else ""
+        written = " and ".join(names if names_two_ships(label, ids) else names[:1])
         owner = (ship_id, saved[ship_id]["name"]) if ship_id in saved else ("", written)
         labels, hers = found.setdefault(owner, ([], []))
         labels.append(label)
@@ -115,13 +122,30 @@ def _rows_by_names(table: RawTable, reading: Reading) -> dict[tuple[str, ...], l
 
 
 def _ship_named(names: tuple[str, ...], ids: Mapping[str, list[str]]) -> str:
-    """An IMO number goes before a name."""
-    keys = sorted(map(fleet.name_key, names), key=lambda key: not key.isdecimal())
-    meant = next((ids[key] for key in keys if key in ids), [])
-    return meant[0] if len(meant) == 1 else ""
+    """The one ship that all the known names and numbers fit."""
+    known = [set(ids[key]) for key in map(fleet.name_key, names) if key in ids]
+    meant = set.intersection(*known) if known else set()
+    return meant.pop() if len(meant) == 1 else ""
 
 
-def share_of(part: Part, reading: Reading, change_id: str, with_fit: bool = True) -> Share:
+def names_two_ships(label: str, ids: Mapping[str, list[str]]) -> bool:
+    known = [set(ids[key]) for key in label.rpartition("/")[2].split("|") if key in ids]
+    return bool(known) and not set.intersection(*known)
+
+
+def why_nobodys(part: Part) -> str:
+    ids = fleet.ids_by_key(fleet.saved_names())
+    if not part.name:
+        return "The rows name no vessel."
+    if names_two_ships(part.labels[0], ids):
+        return f"The rows name {excerpt(part.name)}, which are different ships in your fleet."
+    count = "More than one" if fleet.name_key(part.name) in ids else "No"
+    return f"{count} ship in your fleet is called {excerpt(part.name)}."
+
+
+def share_of(
+    part: Part, reading: Reading, change_id: str, with_fit: bool = True, arrived_utc: str = ""
+) -> Share:
     raw = read_log(part.table, reading)
     imo_numbers = {
         key
@@ -134,13 +158,31 @@ def share_of(part: Part, reading: Reading, change_id: str, with_fit: bool = True
         raise InputError(f"Her rows name IMO {min(others)}, and she has {hers}.")
     # These rows are hers, however they spell her name.
     raw = replace(raw, columns=[c for c in raw.columns if c.meaning.role != "vessel"])
-    draft = logbook.upload_draft(seen, reports := read_reports(raw), change_id, with_fit=with_fit)
+    reports, misdated = _without_misdated(read_reports(raw), part.table)
+    draft = logbook.upload_draft(seen, reports, change_id, None, with_fit, arrived_utc)
     rows = reports.rows
     gives_no_fit = draft.learnt is not None and not draft.learnt.values
     words = [
         f"{rows.time.min():%Y-%m-%d} to {rows.time.max():%Y-%m-%d}, {rows.fuel_t.sum():,.0f} t of fuel.",
         *([f"It {draft.addition.in_words}"] if draft.addition else []),
+        *filter(None, [misdated]),
         *reports.origin.fuel_in_words,
         *(["They give her totals, but no fit."] if gives_no_fit else []),
     ]
-    return Share(part.name, len(rows), " ".join(words), reports, draft)
+    return Share(part.name, len(rows), " ".join(words), reports, draft, misdated)
+
+
+def _without_misdated(reports: Reports, table: RawTable) -> tuple[Reports, str]:
+    """Only a blank stands for the date above. With the rest, and words on the rows left out."""
+    rows, roles = reports.rows, [meaning.role for meaning in reports.origin.mapping.values()]
+    if "time" not in roles or rows.time.isna().all():
+        return reports, ""
+    written = dict(zip(table.row_numbers, table.cells[:, roles.index("time")], strict=True))
+    undated = rows.index[rows.time.isna() & (rows.fuel_t > 0)]
+    if not (wrong := sorted(row for row in undated if str(written[row]).strip())):
+        return reports, ""
+    more = f", nor can {len(wrong) - 1:,} more" * (len(wrong) > 1)
+    return (
+        replace(reports, rows=rows.drop(wrong), cells=reports.cells.drop(wrong)),
+        f"Row {wrong[0]}: the date {excerpt(str(written[wrong[0]]))} cannot be right{more}. Such a row is left out until it is sent with its right date.",
+    )

@@ -8,7 +8,7 @@ from shipmodel.files import store
 from shipmodel.files.table import RawTable
 from shipmodel.quantities import Quantity
 from shipmodel.reports.readers.log import read_log
-from shipmodel.reports.readers.mapping import Reading, headings_of, remember_also
+from shipmodel.reports.readers.mapping import Reading, headings_of, remember_also, remembered
 from shipmodel.reports.readers.roles import ColumnReading
 from shipmodel.runtime.jobs import Progress
 from shipmodel.saved import arrivals
@@ -46,7 +46,8 @@ def look(held_id: str, reading: Reading, ship_id: str, stamp: object, progress: 
         list(dict.fromkeys(words for plan in plans for words in plan.doubts.values())),
         sum(plan.line.added for plan in plans),
         sum(plan.line.corrected for plan in plans),
-        [plan.share.words for plan in plans if plan.share and len(plans) == 1],
+        [plan.share.words for plan in plans if plan.share and len(plans) == 1]
+        + [plan.line.note for plan in plans if plan.line.note],
         _changes(plans),
         mapping,
         samples,
@@ -125,17 +126,26 @@ def _remember(
     arrival: Arrival, found: Plans, said: Answer, plans: list[Plan], always: bool
 ) -> None:
     assert found.table
+    # A name that is nearly hers tells this sender's files from those of other ships.
+    is_nearly = arriving_files.ship_in_name(arrival.folder, arrival.file_name, loosely=True)
     names = [
-        label or arriving_files.name_pattern(arrival) for label in said.labels if label or always
+        name or arriving_files.name_pattern(arrival) + label
+        for label in said.labels
+        if (name := label.rpartition("/")[2]) or always or is_nearly
     ]
+    order, headings = said.reading.date_order, headings_of(found.table)
+    hers = {plan.line.ship_id: order for plan in plans if order and plan.line.ship_id}
     doubts = {key for plan in plans for key in plan.doubts if key in _OF_THE_SENDER}
     with store.transaction():
         if said.reading._replace(sheet="") != Reading():
-            remember_also(headings_of(found.table), said.reading)
+            # One ship that writes her dates the other way does not change them for the rest.
+            for_all = remembered(headings).date_order or order
+            remember_also(headings, said.reading._replace(date_order=for_all))
         before = arrivals.sender(found.layout)
         sender = Sender(
             before.ships | dict.fromkeys(names if said.ship_id else [], said.ship_id),
             sorted({*before.accepted, *doubts}),
             said.reading.sheet or before.sheet,
+            {**before.date_orders, **hers},
         )
         arrivals.save_sender(found.layout, arrival.file_name, sender)

@@ -61,7 +61,7 @@ class Draft(NamedTuple):
     def save(self) -> None:
         ship_id = self.seen.book.ship_id
         with store.transaction():
-            if self.change:
+            if self.change and len(self.entries):
                 logbook.add(ship_id, self.change, self.entries, self.times)
             saved = fleet.learnt_of(ship_id)
             if self.learnt is not None:
@@ -96,15 +96,29 @@ def _save(
 
 
 def upload_draft(
-    seen: Seen, file: Reports, change_id: str = "", ship: Ship | None = None, with_fit: bool = True
+    seen: Seen,
+    file: Reports,
+    change_id: str = "",
+    ship: Ship | None = None,
+    with_fit: bool = True,
+    arrived_utc: str = "",
 ) -> Draft:
-    """An upload with a known `change_id` was saved already, as by a double click."""
+    """An upload with a known `change_id` was saved already, as by a double click.
+
+    A file that came by itself has an `arrived_utc`. It counts from then, however long it was held.
+    """
     ship_id, new = seen.book.ship_id, history.cells_to_keep(file)
-    if any(change.id == change_id for change in logbook.changes(ship_id)):
+    changes = logbook.changes(ship_id)
+    if any(change.id == change_id for change in changes):
         return Draft(seen, None)
     entries, undone = seen.book.entries()
     found = history.addition(entries, undone, new).checked(file.file_name)
-    change = Change(change_id or secrets.token_hex(8), logbook.UPLOAD, file.file_name)
+    change = Change(
+        change_id or secrets.token_hex(8), logbook.UPLOAD, file.file_name, saved_utc=arrived_utc
+    )
+    if arrived_utc:
+        later = [place for place, other in enumerate(changes) if other.saved_utc > arrived_utc]
+        found = history.without_outdated(found, entries, later)
     learnt = None
     if with_fit:
         reports = history.screened(history.joined(entries, found.entries))

@@ -56,7 +56,7 @@ def test_a_file_is_taken_once_under_any_name(imported):
     assert imported({"b.csv": noon([2, 3], "Cape", 31)}) == [("Cape", 1, 1, 0)]
     assert imported({"a.csv": file, "cape.csv": file}) == [("Cape", 0, 0, 0)] * 2
     assert (fuel_t(cape), len(changes(cape))) == ([30.1, 31.2, 31.3], 2)
-    assert arrivals.last_import_utc() >= changes(cape)[0].saved_utc
+    assert arrivals.last_import_utc() >= changes(cape)[0].saved_utc[:19]
 
 
 def test_two_ships_can_send_the_same_bytes(imported):
@@ -163,7 +163,7 @@ def test_much_change_is_held_each_time(imported):
     answer()
     assert imported({"c.csv": noon(days, "Cape", 36)}) == [("Cape", 0, 0, 12)]
     run(PAGES["inbox"], "discard", {}, arrivals.held()[0].id)
-    assert imported({"c.csv": noon(days, "Cape", 36)}) == [("Cape", 0, 0, 0)]
+    assert imported({"c.csv": noon(days, "Cape", 36)}) == [("Cape", 0, 0, 12)]
     assert sum(fuel_t(cape)) == pytest.approx(12 * 33 + 7.8)
 
 
@@ -197,7 +197,7 @@ def test_a_second_sheet_is_asked_about(imported):
         return content.getvalue()
 
     cape = saved("Cape")
-    assert imported({"1.xlsx": workbook(1)}) == [("Cape", 0, 0, 1)]
+    assert imported({"1.xlsx": workbook(1)}) == [("Cape", 0, 0, 1)] * 2
     answer(Reading(sheet="Final"))
     imported({"2.xlsx": workbook(2)})
     assert fuel_t(cape) == [30.1, 30.2]
@@ -215,6 +215,9 @@ def test_names_of_files_and_folders():
         ("Horn", "star.csv", ""),
         ("", "Nord Star II.csv", ""),
         ("", "starboard.csv", ""),
+        ("", "Horn Bay noon.csv", ""),
+        ("", "Pacific Horn.csv", ""),
+        ("", "MV Horn noon report March.csv", "Horn"),
     ]:
         assert arriving_files.ship_in_name(folder, name) == ships.get(meant, ""), name
 

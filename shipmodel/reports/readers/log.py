@@ -38,6 +38,7 @@ from shipmodel.reports.readers.roles import (
 MAX_LOG_BYTES = 150_000_000
 MAX_LOG_ROWS = 1_200_000
 _FEWEST_DATES_TO_JUDGE = 10
+_MOST_TYPING_ERRORS = 2
 _ONLY_FOR_CHECKS = ("latitude", "longitude", "stock", "pitch")
 _STAND_FOR_MISSING = (-99, -99.9, -99.99, -999, -9999)
 _SIDES = {"latitude": ("NS", 90, "northsouth"), "longitude": ("EW", 360, "eastwest")}
@@ -121,6 +122,7 @@ def read_log(table: RawTable, reading: Reading) -> RawLog:
 
     values: dict[str, Array] = {}
     is_text: dict[str, Array] = {}
+    mistyped: dict[str, str] = {}
     unreadable = np.zeros(len(rows), dtype=int)
     # Among a logger's many sensors, only a unit makes one a suspect.
     is_logger = time[order].diff().mean() <= pd.Timedelta(hours=log_evidence.SAMPLED_UP_TO_H)
@@ -137,6 +139,8 @@ def read_log(table: RawTable, reading: Reading) -> RawLog:
                 values[heading] = numbers[places]
             else:
                 guesses[heading] = _of_text(found, raw[is_text[heading]])
+                if not guesses[heading].answers:
+                    mistyped[heading] = _typing_error(table, index, is_text[heading])
         elif (
             not any(table.headings[index:]) and found.meaning == IGNORED
         ):  # cells that have spilt past the last heading
@@ -176,7 +180,7 @@ def read_log(table: RawTable, reading: Reading) -> RawLog:
         if found.doubt and found.meaning == IGNORED
     ]
     questions = [
-        log_evidence.question(heading, found, values.get(heading))
+        mistyped.get(heading) or log_evidence.question(heading, found, values.get(heading))
         for heading, found in guesses.items()
         if found.meaning == UNDECIDED
     ]
@@ -227,6 +231,14 @@ def _of_text(found: Guess, texts: Array) -> Guess:
     unit = fuel_headings.unit_of(example.lstrip("0123456789., "))
     answers = [found.meaning._replace(unit=unit)] if unit in ROLES[found.meaning.role] else []
     return found.asked(f"holds mostly text, such as {excerpt(example)}", *answers)
+
+
+def _typing_error(table: RawTable, index: int, is_text: Array) -> str:
+    """In a short file one such cell is most of its column, and says nothing of the column's meaning."""
+    text = str(table.cells[row := int(is_text.argmax()), index])
+    if is_text.sum() > _MOST_TYPING_ERRORS or not any(map(str.isdigit, text)):
+        return ""
+    return f"Row {table.row_numbers[row]}, column {table.headings[index]}: {excerpt(text)} is no number. Correct that cell and send the file again."
 
 
 def _without_stray_dates(time: pd.Series, file_name: str, notices: list[str]) -> pd.Series:

@@ -219,7 +219,7 @@ def changes_card(
 
     columns = [
         Quantity("what", "File, or change by hand"),
-        Quantity("saved_utc", "Saved", "UTC"),
+        Quantity("saved_utc", "Came in", "UTC"),
         Quantity("report_count", "Reports", "", 0),
         Quantity("first_date", "From"),
         Quantity("last_date", "To"),
@@ -227,7 +227,9 @@ def changes_card(
     ]
     pager = _pager("changes_page", page, len(changes))[1]
     rows = [
-        changes[place]._asdict() | {"what": _what(changes[place], corrected.get(place, ()))}
+        changes[place]._asdict()
+        | {"what": _what(changes[place], corrected.get(place, ()))}
+        | {"saved_utc": changes[place].saved_utc[:19]}
         for place in changes_shown(changes, page)
     ]
     body = widgets.data_table(

@@ -25,7 +25,7 @@ class Change(NamedTuple):
     file_name: str = ""
     made_ship: bool = False  # she is a copy of a built-in ship, made to hold these reports
     undone: bool = False
-    saved_utc: str = ""
+    saved_utc: str = ""  # or when its file arrived, if that came by itself
     report_count: int = 0
     first_date: str = ""
     last_date: str = ""

@@ -97,7 +97,7 @@ def plans_for(arrival: Arrival, content: bytes, answer: Answer) -> Plans:
     def marked(plan: Plan) -> Plan:
         if not any(not labels or labels & set(plan.line.labels) for labels in again):
             return plan
-        doubts = {"again": "It was discarded before, and has been sent again.", **plan.doubts}
+        doubts = {**plan.doubts, "again": "It was discarded before, and has been sent again."}
         return plan._replace(line=plan.line._replace(was_discarded=True), doubts=doubts)
 
     return found._replace(plans=[*map(marked, found.plans)])

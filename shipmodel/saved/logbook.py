@@ -25,7 +25,7 @@ class Change(NamedTuple):
     file_name: str = ""
     made_ship: bool = False  # she is a copy of a built-in ship, made to hold these reports
     undone: bool = False
-    saved_utc: str = ""
+    saved_utc: str = ""  # or when its file arrived, if that came by itself
     report_count: int = 0
     first_date: str = ""
     last_date: str = ""
@@ -67,6 +67,10 @@ def changes(ship_id: str) -> list[Change]:
     """The oldest first. An entry's `change` is a place in this list."""
     query = f"SELECT {', '.join(Change._fields)} FROM changes WHERE ship_id = ? ORDER BY number"
     return [Change(*row) for row in store.read(query, ship_id)]
+
+
+def undone_ids() -> set[str]:
+    return {row[0] for row in store.read("SELECT id FROM changes WHERE undone")}
 
 
 def change_ids_by_ship() -> dict[str, tuple[str, ...]]:

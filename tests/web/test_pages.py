@@ -74,8 +74,13 @@ def test_every_tab_renders_for_every_ship_and_its_figures_meet_plotlys_schema(na
 
 @pytest.mark.parametrize(
     ("name", "table"),
-    # Only a file that corrects a logbook has corrections.
-    [(p.name, table) for p in PAGES.values() for table in p.tables if table != "corrections"],
+    # Only a file that corrects a logbook has corrections, and only a fleet with reports has a week.
+    [
+        (p.name, table)
+        for p in PAGES.values()
+        for table in p.tables
+        if table not in ("corrections", "week")
+    ],
 )
 def test_every_table_exports(name, table):
     store.save("note", "For the list of changes", "{}")

@@ -120,6 +120,7 @@ def test_an_acknowledged_step_stays_away_but_a_new_one_comes(cape_outside_the_ci
     sentence, detail = shown()
     assert "<b>Cape</b> is losing" in sentence
     assert len(of_kind(detail, "Graph")) == 2  # her fuel, and her overdue reports
+    assert run(PAGE, "csv", {}, "week").content.count(b"<b>Cape</b>") == 2
     argument = getattr(buttons(detail, "acknowledge")[0], "data-argument")
     run(PAGE, "acknowledge", {}, argument)
     assert "losing" not in shown()[0]

@@ -31,6 +31,7 @@ _YEAR_SPREAD_PCT = {"made up": 20, "entered": 10, "reports": 0}
 _CALIBRATED_TYPES = ("bulk-carrier", "container-ship", "ro-ro-passenger")
 _OTHER_TYPES_SPREAD_PCT = 31
 _LAST_YEAR_SPREAD_PCT = 8
+_PASSAGE_WEATHER_SPREAD_PCT = 10
 _WIDEST_SPREAD_PCT = 50
 
 
@@ -70,6 +71,13 @@ def year_level_spread_pct(ship: Ship, profile: OperatingProfile) -> float:
         hull_pct = _HULL_SPREAD_PCT["estimated" if is_bare_estimate(ship) else "measured"]
         spread_pct = math.hypot(hull_pct, year_pct)
     return min(round(spread_pct), _WIDEST_SPREAD_PCT)
+
+
+def passage_spread_pct(ship: Ship) -> float:
+    """The same for one passage whose weather is not yet known."""
+    error_pct = ship.calibration and ship.calibration.error_pct
+    hull_pct = error_pct or _HULL_SPREAD_PCT["estimated" if is_bare_estimate(ship) else "measured"]
+    return min(math.hypot(hull_pct, _PASSAGE_WEATHER_SPREAD_PCT), _WIDEST_SPREAD_PCT)
 
 
 def usual_shape(ship: Ship) -> YearShape:

@@ -35,6 +35,15 @@ def great_circle_points(start: Position, end: Position, parts: int) -> list[Posi
     return [start, *(Position(point.lat, point.lon) for point in between), end]
 
 
+def middle_and_course(
+    from_lat: Array, from_lon: Array, to_lat: Array, to_lon: Array
+) -> tuple[Array, Array, Array]:
+    """Latitude, longitude and course halfway along short legs, in degrees. It holds over the date line."""
+    lat, east = (from_lat + to_lat) / 2, (to_lon - from_lon + 180) % 360 - 180
+    course = np.degrees(np.arctan2(east * np.cos(np.radians(lat)), to_lat - from_lat))
+    return lat, (from_lon + east / 2 + 180) % 360 - 180, course % 360
+
+
 def miles_between_positions(latitude_deg: Array, longitude_deg: Array) -> Array:
     """From the row before, on a great circle."""
     latitude, longitude = np.radians(latitude_deg), np.radians(longitude_deg)

@@ -43,6 +43,7 @@
       Object.entries(JSON.parse(wanted)).every(([key, to]) => [to].flat().includes(page.values[key]));
     document.documentElement.dataset.present = page.values.present;
     for (const group of document.querySelectorAll("[data-when]")) group.hidden = !holds(group.dataset.when);
+    for (const group of document.querySelectorAll("[data-unless]")) group.hidden = holds(group.dataset.unless);
     for (const tab of document.querySelectorAll(".workbench [aria-pressed]")) tab.ariaPressed = holds(tab.dataset.set);
     clearTimeout(keeping?.timer); // browsers refuse a flood of changes to their history
     keeping = { path: location.pathname, timer: setTimeout(keep, 300) };

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from callbacks.page import Page, View
 from layouts.common.controls import Choice, flatten
+from layouts.voyage.ports import PORT_LABELS, days_key
 from shipmodel.ledger.prices import is_company_key
 from shipmodel.saved import prices as saved
 
@@ -22,6 +23,7 @@ _NOT_KEPT = ("ship", "settings_of")
 _ANY_SHIP = (
     *("tab", "part", "point_rpm", "point_load", "study", "plant", "lines"),
     *("voyage", "depart", "depart_zone", "arrive_zone"),
+    *(*PORT_LABELS, *map(days_key, PORT_LABELS), "cargo", "avoid", "dues", "distance"),
     *("log", "columns", "dates", "vessel", "sheet", "density", "bunkers", "kind"),
 )
 

@@ -1,13 +1,15 @@
 """The Voyage page."""
 
 import contextlib
+import json
 import math
 import re
 from datetime import UTC
 
 import pandas as pd
+from dash import html
 
-from callbacks import papers, saving, sending
+from callbacks import papers, saving, sending, voyage_ports
 from callbacks.inputs import leg_defaults_of, named_fuels
 from callbacks.legs import (
     for_this_ship,
@@ -26,6 +28,7 @@ from layouts.papers.orders import orders_paper
 from layouts.voyage import controls
 from layouts.voyage import page as layout
 from layouts.voyage.orders import Orders, orders
+from layouts.voyage.ports import NO_PORTS
 from shipmodel import settings
 from shipmodel.advice.sent import ORDERS, Sent
 from shipmodel.errors import InputError
@@ -178,6 +181,8 @@ def _answer(view: View) -> tuple[Children, Component | None]:
 
 def _headline(view: View) -> Children:
     """It holds the tabs and the first charts, which stand above the editor. The tabs outlast a refusal."""
+    if voyage_ports.has_ports(view):
+        return voyage_ports.headline(view)
     try:
         words, charts = _answer(view)
     except InputError as error:
@@ -224,6 +229,8 @@ def _tab(view: View) -> Children:
 
 
 def _detail(view: View) -> Children:
+    if voyage_ports.has_ports(view):
+        return voyage_ports.detail(view)
     shown: Children = []
     is_blank = _BLANK.fullmatch(_text(view))
     if view["tab"] == "beside":
@@ -302,7 +309,8 @@ def _workbench(view: View) -> Children:
     with contextlib.suppress(InputError):  # faulty legs are shown as they are, to be mended
         if (legs := read_shown_legs(view.ship, text, False).frame).to_lat.notna().any():
             text = legs_text(by_waypoints(legs))
-    return [*controls.workbench(view.ship, text, *buttons), *sending.form(view, "orders")]
+    parts = [*controls.workbench(view.ship, text, *buttons), *sending.form(view, "orders")]
+    return [html.Div(parts, **widgets.attributes(data_when=json.dumps(NO_PORTS)))]
 
 
 def _legs_table(view: View) -> Table:
@@ -319,6 +327,7 @@ PAGE = Page(
     workbench=_workbench,
     tables={
         "legs": _legs_table,
+        "speeds": lambda view: voyage_ports.estimate_of(view).table,
         "result": lambda view: _entered(view).table("Legs", _schedule(view)),
         "plan": lambda view: _plan(view)[1].voyage.table("The plan", _schedule(view)),
         "orders": lambda view: orders_table(_ordered(view), _schedule(view)),
@@ -326,6 +335,7 @@ PAGE = Page(
     },
     actions={
         "upload": _upload,
+        "make-plan": voyage_ports.make_plan,
         "orders-pdf": papers.action(lambda view: orders_paper(_orders(view))),
         "save": _save,
         "delete": lambda request: saving.delete(

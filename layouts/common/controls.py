@@ -194,6 +194,7 @@ class Text:
     default: str = ""
     box: bool = False
     kind: str = "text"  # or date, or datetime-local
+    hint: str = ""  # shown in grey while the box is empty
 
     def parse(self, raw: object) -> str:
         most = 200 if self.box else 5_000_000
@@ -206,7 +207,8 @@ class Text:
     def widget(self) -> Component | None:
         if not self.box:
             return None
-        return html.Div([_label(self), _box(self.key, type=self.kind)], className="control")
+        box = _box(self.key, type=self.kind, placeholder=self.hint)
+        return html.Div([_label(self), box], className="control")
 
 
 def _options(control: Choice | Ticks) -> list[Any]:
@@ -242,18 +244,23 @@ class Group:
     on_workbench: bool = False  # the page places these controls itself
     unfolded: bool = False
     side_by_side: bool = False
+    unless: Mapping[str, str] = field(default_factory=dict)  # it hides while all of these hold
 
     def shows(self, values: Mapping[str, Any]) -> bool:
-        return all(
-            values.get(key) in (wanted if isinstance(wanted, tuple) else [wanted])
-            for key, wanted in self.when.items()
-        )
+        def holds(wanted: Mapping[str, str | tuple[str, ...]]) -> bool:
+            return all(
+                values.get(key) in (own if isinstance(own, tuple) else [own])
+                for key, own in wanted.items()
+            )
+
+        return holds(self.when) and not (self.unless and holds(self.unless))
 
     def widget(self, values: Mapping[str, Any]) -> Component | None:
         if self.on_workbench:
             return None
         parts = [_widget(member, values) for member in self.members]
         marks = attributes(data_when=json.dumps(self.when)) if self.when else {}
+        marks |= attributes(data_unless=json.dumps(self.unless)) if self.unless else {}
         if not self.title:
             return html.Div(parts, className="pair" if self.side_by_side else None, **marks)
         changed = any(

@@ -11,6 +11,8 @@ from layouts.common import ship_controls, widgets
 from layouts.common.controls import Choice, Control, Group, Number, Text, Ticks
 from layouts.common.grid import legs_editor
 from layouts.common.widgets import Children, Component
+from layouts.voyage import ports
+from layouts.voyage.ports import NO_PORTS
 from shipmodel.files.legs import voyage_columns
 from shipmodel.files.store import Item
 from shipmodel.operation.example_voyages import PUBLISHED
@@ -78,16 +80,20 @@ def controls(ship: Ship, voyages: Mapping[str, str], can_store: bool) -> list[Co
             "bunker_reserve", "Bunker reserve", "%", 15, 0, 200, help="On top of what she burns."
         ),
     ]
-    return [
+    of_legs: list[Control] = [
         Choice(
             "voyage",
-            "Voyage",
+            "Or a voyage by its legs",
             {**voyages, EMPTY: "An empty voyage"},
             FIRST_VOYAGE,
             resets=RESETS,
             unlisted=tuple(name for name in PUBLISHED if name not in voyages),
         ),
         Text("title", "Name to save it under", box=can_store),
+    ]
+    return [
+        *ports.first_controls(),
+        Group(of_legs, when=NO_PORTS),
         Text("version", "Version"),
         Text("settings_of", "Voyage whose settings are in use", FIRST_VOYAGE),
         Text("depart", "Departure", box=True, kind="datetime-local"),
@@ -96,11 +102,12 @@ def controls(ship: Ship, voyages: Mapping[str, str], can_store: bool) -> list[Co
         Choice(
             "arrive_zone", "Time zone of the arrival", {"": "As the departure", **zone_labels()}, ""
         ),
-        Group(for_orders, when={"tab": "orders"}),
-        Group(planning, when={"tab": ("plan", "orders", "beside")}),
+        ports.more_controls(),
+        Group(for_orders, when={"tab": "orders", **NO_PORTS}),
+        Group(planning, when={"tab": ("plan", "orders", "beside"), **NO_PORTS}),
         Group(
             [Ticks("beside", "Compare with", {**other_fuels(ship), **voyages}, ("on-LNG",))],
-            when={"tab": "beside"},
+            when={"tab": "beside", **NO_PORTS},
         ),
         Group(
             [

@@ -79,7 +79,8 @@ def test_every_tab_renders_for_every_ship_and_its_figures_meet_plotlys_schema(na
 )
 def test_every_table_exports(name, table):
     store.save("note", "For the list of changes", "{}")
-    result = PAGES[name].tables[table](PAGES[name].view({}))
+    view = {"from": "Rotterdam", "to": "Hamburg"} if (name, table) == ("voyage", "speeds") else {}
+    result = PAGES[name].tables[table](PAGES[name].view(view))
     assert csv_bytes(result).count(b"\n") > len(result.rows) > 0
     assert workbook_bytes([result]).startswith(b"PK")
 

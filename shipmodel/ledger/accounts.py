@@ -19,8 +19,10 @@ from shipmodel.rules import cii, ets, fueleu
 from shipmodel.rules.common import (
     Bunker,
     OutsideRuleError,
+    Scope,
     Trade,
     Vessel,
+    any_scoped,
     bunkers_of,
     from_shore,
 )
@@ -128,9 +130,7 @@ class Ledger:
 
     def lines(self, usage: Usage) -> list[Line]:
         """The account of plain numbers, so that it can be checked by hand. They add up to its total."""
-        prices, account, bunkers = self.prices, self.account(usage), self.bunkers(usage)
-        eu_t = self._allowances_t(bunkers, prices.year, prices.trade.counted, "eu")
-        uk_t = self._allowances_t(bunkers, prices.year, prices.uk_pct / 100, "uk")
+        account, (eu_t, uk_t) = self.account(usage), self.allowances_t(usage)
         is_surplus = account.fueleu_balance_t > 0
         lines: list[tuple[str, Floats, str, Floats]] = [
             *((name, t, "t", self._fuel_usd(name, t)) for name, t in usage.by_fuel.items()),
@@ -152,12 +152,30 @@ class Ledger:
             if amount > 0
         ]
 
+    def allowances_t(self, usage: Usage) -> tuple[Floats, Floats]:
+        """The number of EU allowances, and of UK allowances."""
+        bunkers, year, usual = self.bunkers(usage), self.prices.year, self.usual_scope
+        return (
+            self._allowances_t(bunkers, year, usual.ets, "eu"),
+            self._allowances_t(bunkers, year, usual.uk, "uk"),
+        )
+
+    @property
+    def usual_scope(self) -> Scope:
+        """The shares of her yearly trade, which hold for what has no scope."""
+        counted = self.prices.trade.counted
+        return Scope(counted, counted, self.prices.uk_pct / 100)
+
     def bunkers(self, usage: Usage) -> list[Bunker]:
         """The fuel as the rules know it."""
-        shore = [from_shore(usage.shore_kwh / 1000)] if anywhere(usage.shore_kwh) else []
+        shore, unscoped_kwh = [], usage.shore_kwh
+        for scope, kwh in usage.scoped_shore_kwh:
+            shore += [from_shore(kwh / 1000, scope)] if anywhere(kwh) else []
+            unscoped_kwh = unscoped_kwh - kwh
+        shore += [from_shore(unscoped_kwh / 1000)] if anywhere(unscoped_kwh) else []
         return shore + [
-            Bunker(part.kind, tonnes * part.tonnes, part.machine, part.certified_g_mj)
-            for consumer, name, tonnes in usage.burns
+            Bunker(part.kind, tonnes * part.tonnes, part.machine, part.certified_g_mj, scope)
+            for consumer, name, tonnes, scope in usage.burns
             for part in self._tonne_of(consumer, name)
         ]
 
@@ -256,15 +274,18 @@ class Ledger:
         return np.where(tonnes == 0, 0.0, tonnes * usd_t)[()]  # what is not burnt needs no price
 
     def _allowances_t(self, bunkers: list[Bunker], year: int, share: float, scheme: str) -> Floats:
+        if not share and not any_scoped(bunkers):
+            return 0.0
         try:
-            return ets.allowances_t(self.vessel, year, bunkers, share, scheme) if share else 0.0
+            return ets.allowances_t(self.vessel, year, bunkers, share, scheme)
         except OutsideRuleError:
             return 0.0
 
     def _under_fueleu(self, bunkers: list[Bunker], span: range) -> dict[int, tuple[Floats, Floats]]:
         """The cost in USD and the balance, for each year that the rule covers."""
         prices, balances, in_scope = self.prices, {}, None
-        for year in span if prices.trade.counted else ():
+        is_counted = prices.trade.counted or any(b.scope and b.scope.fueleu for b in bunkers)
+        for year in span if is_counted else ():
             with contextlib.suppress(OutsideRuleError):
                 limit_g_mj = fueleu.limit_g_mj(self.vessel, year)
                 in_scope = in_scope or fueleu.in_scope(

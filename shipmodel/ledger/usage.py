@@ -6,6 +6,7 @@ from operator import add
 from typing import NamedTuple
 
 from shipmodel.physics.constants import Floats
+from shipmodel.rules.common import Scope
 from shipmodel.ships.fuels import Fuel
 
 
@@ -13,6 +14,7 @@ class Burn(NamedTuple):
     consumer: str  # main, gensets or boiler
     fuel: str
     mass: Floats
+    scope: Scope | None = None  # without one it follows her yearly trade
 
 
 class Usage(NamedTuple):
@@ -22,11 +24,25 @@ class Usage(NamedTuple):
     genset_hours: Floats = 0.0
     shore_kwh: Floats = 0.0
     engine_hours: Floats = 0.0  # of the main engines beyond one a shaft, where she can stop them
+    scoped_shore_kwh: Sequence[tuple[Scope, Floats]] = ()  # the parts of `shore_kwh` with a scope
 
     def mapped(self, change: Callable[[Floats], Floats]) -> "Usage":
         """With each of its amounts changed in the same way."""
         burns = [burn._replace(mass=change(burn.mass)) for burn in self.burns]
-        return Usage(burns, *map(change, self[1:]))
+        return Usage(
+            burns,
+            change(self.genset_hours),
+            change(self.shore_kwh),
+            change(self.engine_hours),
+            [(scope, change(kwh)) for scope, kwh in self.scoped_shore_kwh] or (),
+        )
+
+    def within(self, scope: Scope | None) -> "Usage":
+        """All of it in that scope. With None it follows her yearly trade."""
+        return self._replace(
+            burns=[burn._replace(scope=scope) for burn in self.burns],
+            scoped_shore_kwh=[(scope, self.shore_kwh)] if scope else (),
+        )
 
     def times(self, factor: Floats) -> "Usage":
         return self.mapped(lambda amount: factor * amount)
@@ -40,13 +56,18 @@ class Usage(NamedTuple):
 
 
 def combined(usages: Iterable[Usage]) -> Usage:
-    masses: dict[tuple[str, str], Floats] = {}
+    """Scopes are kept apart."""
+    masses: dict[tuple[str, str, Scope | None], Floats] = {}
+    shore_kwh: dict[Scope, Floats] = {}
     total = Usage([])
     for usage in usages:
-        total = Usage([], *map(add, total[1:], usage[1:]))
-        for consumer, fuel, mass in usage.burns:
-            masses[consumer, fuel] = masses.get((consumer, fuel), 0.0) + mass
-    return total._replace(burns=[Burn(*key, mass) for key, mass in masses.items()])
+        total = Usage([], *map(add, total[1:4], usage[1:4]))
+        for consumer, fuel, mass, scope in usage.burns:
+            masses[consumer, fuel, scope] = masses.get((consumer, fuel, scope), 0.0) + mass
+        for scope, kwh in usage.scoped_shore_kwh:
+            shore_kwh[scope] = shore_kwh.get(scope, 0.0) + kwh
+    burns = [Burn(consumer, fuel, mass, scope) for (consumer, fuel, scope), mass in masses.items()]
+    return total._replace(burns=burns, scoped_shore_kwh=tuple(shore_kwh.items()))
 
 
 def _sum(terms: Iterable[Floats]) -> Floats:

@@ -28,6 +28,15 @@ class Vessel(NamedTuple):
     type: str
     deadweight_t: float | None
     gross_tonnage: float | None  # where unknown, the ship is taken to be large enough
+    ice_class: str = ""  # Finnish-Swedish, or its equivalent
+
+
+class Scope(NamedTuple):
+    """The share of some fuel that each rule counts, from 0 to 1."""
+
+    ets: float
+    fueleu: float
+    uk: float
 
 
 class Trade(NamedTuple):
@@ -53,6 +62,7 @@ class Bunker(NamedTuple):
     tonnes: Floats
     machine: str = "otto-medium-speed"  # sets the slip of a gas; this one slips most
     certified_g_mj: float = USUAL_CERTIFIED_G_MJ  # of a biofuel, from well to wake
+    scope: Scope | None = None  # without one it follows her yearly trade
 
     @property
     def slip(self) -> float:
@@ -71,8 +81,12 @@ Bunkers = Sequence[Bunker]
 SHORE_POWER = Kind("shore power", 0, 0, eu_mj_g=0.0036, ch4=0, n2o=0)
 
 
-def from_shore(megawatt_hours: Floats) -> Bunker:
-    return Bunker(SHORE_POWER, megawatt_hours)
+def from_shore(megawatt_hours: Floats, scope: Scope | None = None) -> Bunker:
+    return Bunker(SHORE_POWER, megawatt_hours, scope=scope)
+
+
+def any_scoped(bunkers: Bunkers) -> bool:
+    return any(bunker.scope for bunker in bunkers)
 
 
 def fossil_kind(name: str, fuel: Fuel) -> Kind | None:

@@ -13,6 +13,7 @@ from shipmodel.rules.common import (
     OutsideRuleError,
     Trade,
     Vessel,
+    any_scoped,
     constants,
     require_eu_factors,
     step_in,
@@ -56,6 +57,7 @@ def balance(vessel: Vessel, year: int, bunkers: Bunkers, trade: Trade) -> Balanc
     """The energy in scope is filled with the cleanest of the fuel on voyages that touch the EU.
 
     That is the allocation of the European Sustainable Shipping Forum's guidance of May 2025.
+    `trade` holds for the fuel without a scope.
     """
     limit = limit_g_mj(vessel, year)
     return in_scope(bunkers, trade).against(limit)
@@ -73,18 +75,45 @@ def limit_g_mj(vessel: Vessel, year: int) -> float:
 def in_scope(bunkers: Bunkers, trade: Trade, shore_at_every_berth: bool = False) -> EnergyInScope:
     """Between the EU and elsewhere, half her berths lie outside it. Their power cannot fill the scope."""
     require_eu_factors(bunkers, _NAME)
-    # A tonne at 1 MJ/g is a TJ, and g/MJ is t/TJ.
-    energy_tj = sum(bunker.tonnes * bunker.kind.eu_mj_g for bunker in bunkers)
+    if any_scoped(bunkers):
+        return _by_scope(bunkers, trade, shore_at_every_berth)
+    energy_tj = sum(map(_energy_tj, bunkers))
     share = trade.counted / trade.touching_eu if trade.touching_eu else 1.0
-    filled_tj = energy_tj * share
-    open_tj: Floats = filled_tj
+    shore_share = share if shore_at_every_berth else 1.0
+    pool = [(bunker, shore_share if bunker.kind == SHORE_POWER else 1.0) for bunker in bunkers]
+    return EnergyInScope(_cleanest_g_mj(pool, energy_tj * share), energy_tj * trade.counted)
+
+
+def _by_scope(bunkers: Bunkers, trade: Trade, shore_at_every_berth: bool) -> EnergyInScope:
+    """All the fuel of a voyage that counts in part is in the pool, and none of one that is outside."""
+    pool: list[tuple[Bunker, float]] = []
+    energy_tj: Floats = 0.0
+    for bunker in bunkers:
+        if bunker.scope:
+            counted, usable = bunker.scope.fueleu, float(bunker.scope.fueleu > 0)
+        elif shore_at_every_berth and bunker.kind == SHORE_POWER:
+            counted = usable = trade.counted
+        else:
+            counted, usable = trade.counted, trade.touching_eu
+        pool.append((bunker, usable))
+        energy_tj = energy_tj + counted * _energy_tj(bunker)
+    return EnergyInScope(_cleanest_g_mj(pool, energy_tj), energy_tj)
+
+
+def _cleanest_g_mj(pool: list[tuple[Bunker, float]], filled_tj: Floats) -> Floats:
+    """The intensity of that much energy, from bunkers with the share of each that may be used."""
+    open_tj = filled_tj
     emitted_t: Floats = 0.0
-    for bunker in sorted(bunkers, key=intensity_g_mj):
-        usable = share if shore_at_every_berth and bunker.kind == SHORE_POWER else 1.0
+    for g_mj, place in sorted((intensity_g_mj(each[0]), at) for at, each in enumerate(pool)):
+        bunker, usable = pool[place]
         taken_tj = np.minimum(usable * bunker.tonnes * bunker.kind.eu_mj_g, open_tj)
-        open_tj, emitted_t = open_tj - taken_tj, emitted_t + taken_tj * intensity_g_mj(bunker)
-    intensity = emitted_t / np.maximum(filled_tj, 1e-300)
-    return EnergyInScope(intensity, energy_tj * trade.counted)
+        open_tj, emitted_t = open_tj - taken_tj, emitted_t + taken_tj * g_mj
+    return emitted_t / np.maximum(filled_tj, 1e-300)
+
+
+def _energy_tj(bunker: Bunker) -> Floats:
+    """A tonne at 1 MJ/g is a TJ, and g/MJ is t/TJ."""
+    return bunker.tonnes * bunker.kind.eu_mj_g
 
 
 def penalties_eur(

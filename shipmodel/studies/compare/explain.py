@@ -76,7 +76,7 @@ def energy_flows(point: Point) -> list[Flow]:
     """From fuel to towing power, electricity, heat and losses. The point must be feasible."""
     ship, value = point.ship, point.value
     fuel_kw = dict.fromkeys(("main", "gensets", "boiler"), 0.0)
-    for consumer, fuel, tonnes in point.usage(hours=1).burns:
+    for consumer, fuel, tonnes, _ in point.usage(hours=1).burns:
         fuel_kw[consumer] += float(tonnes) * ship.all_fuels[fuel].heating_value_kj_kg / 3.6
     boiler_heat_kw = fuel_kw["boiler"] * ship.loads.boiler_efficiency_pct / 100
     exhaust_heat_kw = value("heat_power_kw") - boiler_heat_kw

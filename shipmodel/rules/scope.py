@@ -55,7 +55,7 @@ def scopes(
     """
     parts = _parts(_codes(from_port), _codes(to_port), at_berth.to_numpy(bool).tolist())
     _fill_blanks(parts)
-    calls = _between_calls(parts) if ship_type == "container" else parts
+    calls = _between_calls(parts) if ship_type == "container-ship" else parts
     shares = np.full((len(from_port), len(Scope._fields)), math.nan)
     is_exempt = np.zeros(len(from_port), bool)
     for place, (part, call) in enumerate(zip(parts, calls, strict=True)):
@@ -104,10 +104,11 @@ def _port_of_stay(start: str, end: str, last: _Part | None) -> str:
 
 
 def _goes_on(last: _Part, part: _Part) -> bool:
-    if last.is_stay != part.is_stay:
-        return False
+    if last.is_stay or part.is_stay:
+        return last.is_stay == part.is_stay and len({last.end, part.end} - {""}) < 2
     is_same = last.start == part.start and (last.end == part.end or "" in (last.end, part.end))
-    waits_to_berth = part.start == part.end == last.end
+    # Two ports of one country may both be given by its code, so that is a passage of its own.
+    waits_to_berth = part.start == part.end == last.end and len(part.end) > 2
     return is_same or waits_to_berth
 
 

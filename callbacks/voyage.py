@@ -74,6 +74,10 @@ def _schedule(view: View) -> Schedule:
     )
 
 
+def _defaults(view: View) -> LegDefaults:
+    return leg_defaults_of(view).dated(_legs(view, False).frame, _schedule(view))
+
+
 @cached(16)
 def _sail(defaults: LegDefaults, text: str, speed_kn: float | None, fuel: str = "") -> Voyage:
     legs = read_shown_legs(defaults.ship, text, True, speed_kn).frame
@@ -83,7 +87,7 @@ def _sail(defaults: LegDefaults, text: str, speed_kn: float | None, fuel: str = 
 
 
 def _entered(view: View, fuel: str = "") -> Voyage:
-    return _sail(leg_defaults_of(view), _text(view), view.given("leg_speed"), fuel)
+    return _sail(_defaults(view), _text(view), view.given("leg_speed"), fuel)
 
 
 @cached(4)
@@ -97,9 +101,7 @@ _plan_with = cached(4)(Planner.plan)
 
 
 def _plan(view: View) -> tuple[Planner, Plan]:
-    planner = _planner(
-        leg_defaults_of(view), _text(view), view.given("leg_speed"), view["retrofits"]
-    )
+    planner = _planner(_defaults(view), _text(view), view.given("leg_speed"), view["retrofits"])
     limit_h = _schedule(view).allowed_h
     if limit_h is None and _legs(view, False).frame.speed_kn.isna().any():
         raise InputError(

@@ -75,7 +75,7 @@ def _read(
     options: argparse.Namespace, speed_needed: bool
 ) -> tuple[LegDefaults, pd.DataFrame, list[str]]:
     defaults = shared.leg_defaults_from(options)
-    return defaults, *read_legs(
+    legs, notices = read_legs(
         read_bytes(options.legs, MAX_TABLE_BYTES),
         options.legs.name,
         defaults.ship,
@@ -83,6 +83,7 @@ def _read(
         options.sheet,
         options.speed,
     )
+    return defaults.dated(legs, _schedule(options)), legs, notices
 
 
 def _schedule(options: argparse.Namespace, hours: float | None = None) -> Schedule:

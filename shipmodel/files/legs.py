@@ -54,6 +54,7 @@ _STATE_NICKNAMES = {
 }
 _START, _END = POSITIONS[:2], POSITIONS[2:]
 _ROUNDING_NM = 0.011
+_MARKS = {word: meant or "no" for word, meant in YES_NO.items()}
 _FUEL_NICKNAMES = {"mdo": "MDF"}
 
 
@@ -90,7 +91,7 @@ def leg_columns(ship: Ship) -> list[Column]:
         ),
         Column("weather_angle_deg", ("weather angle", "wind angle"), DEGREES, (-180, 360)),
         Column("current_kn", ("current",), KNOTS, (-10, 10)),
-        Column("eca", ("seca", "in eca", "emission control area"), choices=YES_NO),
+        Column("eca", ("seca", "in eca", "emission control area"), choices=_MARKS),
         Column(
             "state",
             ("ship state",),
@@ -151,6 +152,7 @@ def voyage_columns(ship: Ship) -> list[Column]:
         longitude("to_lon", "to longitude"),
         SAILING,
         Column("retrofits", ("retrofit", "assumed retrofits"), reads=_retrofits),
+        Column("outline_part", (), {}, (1, MAX_LEGS)),
     ]
 
 
@@ -199,7 +201,7 @@ def read_legs(
     def as_route() -> Checked:
         legs, notices = read_route(content, file_name, leg_columns(ship), sheet, bool(speed_kn))
         names = [column.name for column in voyage_columns(ship)]
-        return checked(Checked(legs.assign(retrofits="")[names], notices))
+        return checked(Checked(legs.assign(retrofits="").reindex(columns=names), notices))
 
     content = unzipped(content, file_name)
     if is_xml(content):

@@ -23,6 +23,15 @@ class Legs(NamedTuple):
     def is_under_way(self) -> pd.Series:
         return self.rows.speed_kn > 0
 
+    @property
+    def is_by_outline(self) -> pd.Series:
+        return self.rows.outline_part.notna()
+
+    @property
+    def may_be_in(self) -> pd.Series:
+        """The name of a control area without an outline, or a blank."""
+        return self.rows.get("may_be_in", pd.Series("", self.rows.index))
+
     def is_sulphurous(self, column: str) -> pd.Series:
         return self.rows[column].isin(sulphurous_fuels(self.ship))
 
@@ -54,12 +63,32 @@ LEG_CAVEATS: list[Caveat[Legs]] = [
         "no-control-area",
         Severity.CREW,
         "no leg is in a control area",
-        "No leg is marked as inside an emission control area, and a route does not say where one lies. If she enters one, mark those legs under ECA: she needs compliant fuel there.",
+        lambda legs: (
+            "By approximate outlines she enters no emission control area. If the chart shows that she does, she needs compliant fuel there."
+            if legs.is_by_outline.any()
+            else "No leg is marked as inside an emission control area. If she enters one, mark those legs under ECA: she needs compliant fuel there."
+        ),
         lambda legs: (
             legs.rows.to_lat.notna().any()
-            and not legs.rows.eca.any()
+            and not (legs.rows.eca | (legs.may_be_in != "")).any()
             and legs.is_sulphurous("main_fuel")
         ),
+    ),
+    Caveat(
+        "approximate-control-area",
+        Severity.CREW,
+        "the control areas are approximate",
+        "The outlines of the emission control areas can be some tens of miles off. Take each limit from the chart.",
+        lambda legs: (legs.is_by_outline & legs.rows.eca).any(),
+    ),
+    Caveat(
+        "control-area-without-outline",
+        Severity.CREW,
+        "a control area is not counted",
+        lambda legs: (
+            f"She may be in the control area of the {' or the '.join(filter(None, legs.may_be_in.unique()))}{{place}}. It has no outline here, so its compliant fuel is not counted. Check the chart, and mark the legs inside it under ECA."
+        ),
+        lambda legs: (legs.may_be_in != "") & _burns_sulphur(legs),
     ),
     Caveat(
         "little-headway",

@@ -1,5 +1,6 @@
 """From legs as they were entered to the modes and conditions that the plant is solved in."""
 
+from datetime import UTC, datetime, time
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ from shipmodel.advice.adviser import Adviser
 from shipmodel.ledger.accounts import Ledger
 from shipmodel.ledger.prices import Prices, fuel_prices_only
 from shipmodel.modes import STATES_ALONGSIDE, Mode
+from shipmodel.operation.control_areas import has_positions, rough_hours, split_at_control_areas
+from shipmodel.operation.schedule import Schedule
 from shipmodel.physics.constants import Array
 from shipmodel.plant.case import Conditions, usual_conditions
 from shipmodel.plant.weather import as_beaufort
@@ -38,6 +41,7 @@ _NUMBER_COLUMNS = [
     "from_lon",
     "to_lat",
     "to_lon",
+    "outline_part",
 ]
 
 
@@ -49,10 +53,18 @@ class LegDefaults(NamedTuple):
     sea_margin_pct: float | None = None  # None is the ship's usual one
     prices: Prices | None = None  # None counts the fuel alone, at its placeholder prices
     policy: Policy = Policy()
+    depart: datetime | None = None  # with one, a blank `eca` follows the control areas' outlines
 
     @property
     def adviser(self) -> Adviser:
         return Adviser(Ledger(self.ship, self.prices or fuel_prices_only(self.ship)), self.policy)
+
+    def dated(self, entered: pd.DataFrame, schedule: Schedule) -> "LegDefaults":
+        """For a voyage over these legs. Without dates she leaves today."""
+        if not has_positions(entered):
+            return self
+        depart = schedule.departure(rough_hours(entered, self.ship.usual_speed_kn).sum())
+        return self._replace(depart=depart or datetime.combine(datetime.now(UTC), time(), UTC))
 
 
 def entered_legs(given: pd.DataFrame) -> pd.DataFrame:
@@ -79,10 +91,17 @@ def compliant_fuel(ship: Ship, fuel: str) -> str:
     return ship.distillate if fuel in sulphurous_fuels(ship) else fuel
 
 
+def with_control_areas(defaults: LegDefaults, entered: pd.DataFrame) -> pd.DataFrame:
+    """Still as entered legs, which a second call leaves as they are."""
+    if defaults.depart is None:
+        return entered
+    return split_at_control_areas(entered, defaults.depart, defaults.ship.usual_speed_kn)
+
+
 def completed(defaults: LegDefaults, entered: pd.DataFrame) -> pd.DataFrame:
     """Legs from `read_legs` with every blank filled. `base_margin_pct` is without the leg's weather."""
-    ship, legs = defaults.ship, entered.copy()
-    legs["eca"] = legs.eca != ""
+    ship, legs = defaults.ship, with_control_areas(defaults, entered).copy()
+    legs["eca"] = legs.eca == "yes"
     if not ship.has_main_engines:  # her gensets burn the one fuel, in whichever column it is named
         legs["main_fuel"] = legs["aux_fuel"] = legs.aux_fuel.where(
             legs.aux_fuel != "", legs.main_fuel

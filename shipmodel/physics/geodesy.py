@@ -43,3 +43,42 @@ def miles_between_positions(latitude_deg: Array, longitude_deg: Array) -> Array:
         np.sin(north / 2) ** 2 + np.cos(latitude) * np.cos(latitude - north) * np.sin(east / 2) ** 2
     )
     return 60 * np.degrees(2 * np.arcsin(np.sqrt(np.clip(haversine, 0, 1))))
+
+
+def wrapped_deg(lon_deg: Array) -> Array:
+    return (lon_deg + 180) % 360 - 180
+
+
+def northing_deg(lat_deg: Array) -> Array:
+    """On a Mercator chart, in degrees of longitude."""
+    return np.degrees(np.arctanh(np.sin(np.radians(np.clip(lat_deg, -89.9, 89.9)))))
+
+
+def positions_along(ends_deg: Array, is_great_circle: Array, share: Array) -> tuple[Array, Array]:
+    """Latitude and longitude after a share of each way, on a sphere.
+
+    A row of `ends_deg` holds the latitude and longitude of the start, and then of the end.
+    """
+    from_lat, from_lon, to_lat, to_lon = ends_deg.T
+    lat = from_lat + share * (to_lat - from_lat)
+    rise = northing_deg(to_lat) - northing_deg(from_lat)
+    risen = northing_deg(lat) - northing_deg(from_lat)
+    east = np.divide(risen, rise, out=share.astype(float), where=np.abs(rise) > 1e-6)
+    lon = from_lon + east * wrapped_deg(to_lon - from_lon)
+
+    north, round_ = np.radians(ends_deg.T[::2]), np.radians(ends_deg.T[1::2])
+    ends = np.array([np.cos(north) * np.cos(round_), np.cos(north) * np.sin(round_), np.sin(north)])
+    angle = np.arccos(np.clip((ends[:, 0] * ends[:, 1]).sum(axis=0), -1, 1)).clip(1e-9)
+    x, y, z = np.sin((1 - share) * angle) * ends[:, 0] + np.sin(share * angle) * ends[:, 1]
+    return (
+        np.where(is_great_circle, np.degrees(np.arctan2(z, np.hypot(x, y))), lat),
+        wrapped_deg(np.where(is_great_circle, np.degrees(np.arctan2(y, x)), lon)),
+    )
+
+
+def even_shares(ends_deg: Array, step_deg: float) -> tuple[Array, Array]:
+    """Shares from 0 to 1 of each way, about a step apart, and the row that each belongs to."""
+    from_lat, from_lon, to_lat, to_lon = ends_deg.T
+    steps = 1 + (np.hypot(to_lat - from_lat, wrapped_deg(to_lon - from_lon)) // step_deg)
+    row = np.repeat(np.arange(steps.size), steps.astype(int) + 1)
+    return (np.arange(row.size) - np.searchsorted(row, row)) / steps[row], row

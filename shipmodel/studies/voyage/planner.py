@@ -15,6 +15,7 @@ from shipmodel.operation.legs import (
     completed,
     highest_speeds_kn,
     leg_conditions,
+    with_control_areas,
 )
 from shipmodel.physics.constants import Array
 from shipmodel.plant.case import take
@@ -52,7 +53,7 @@ class Planner:
         entered: pd.DataFrame,
         retrofits: tuple[str, ...] = (),
     ) -> None:
-        self._entered = None
+        self._entered, entered = None, with_control_areas(defaults, entered)
         if entered.speed_kn.notna().all():
             self._entered = sail(defaults, completed(defaults, entered))
             self._entered = None if self._entered.problems else self._entered

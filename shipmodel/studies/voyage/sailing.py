@@ -55,6 +55,7 @@ _IF_GIVEN = (
     "to_lat",
     "to_lon",
     "sailing",
+    "outline_part",
 )
 _MOST_LEGS_NAMED = 8
 

@@ -10,7 +10,7 @@ from dash import html
 
 from layouts import prices
 from layouts.charts import bars
-from layouts.charts.track import track
+from layouts.charts.track import track_card
 from layouts.common import fold, widgets
 from layouts.common.widgets import Children, Component
 from layouts.voyage.orders import times_in_words
@@ -322,9 +322,8 @@ def _legs_card(name: str, table: Table) -> Component:
 
 
 def _track(voyage: Voyage) -> Component | None:
-    figure = track(voyage.legs)
-    hint = "Not for navigation: it shows no land."
-    return widgets.chart("track", "The track", hint, figure, wide=True) if figure else None
+    depart = voyage.defaults.depart
+    return track_card(voyage.legs, depart.date()) if depart else None
 
 
 def result_charts(voyage: Voyage) -> Component:

@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from pygeodesy import Ellipsoids, VincentyError, ellipsoidalVincenty, sphericalTrigonometry
+from pygeodesy import Ellipsoids, VincentyError, ellipsoidalVincenty
 
 from shipmodel.physics.constants import Array
 
@@ -26,13 +26,6 @@ def distance_nm(start: Position, end: Position, great_circle: bool) -> float:
     except VincentyError:  # nearly opposite points need Karney's method, which is far slower
         metres = Ellipsoids.WGS84.geodesicx.Inverse(*start, *end).s12
     return metres / _MILE_M
-
-
-def great_circle_points(start: Position, end: Position, parts: int) -> list[Position]:
-    """From `start` to `end`, for drawing."""
-    first, last = sphericalTrigonometry.LatLon(*start), sphericalTrigonometry.LatLon(*end)
-    between = (first.intermediateTo(last, part / parts) for part in range(1, parts))
-    return [start, *(Position(point.lat, point.lon) for point in between), end]
 
 
 def miles_between_positions(latitude_deg: Array, longitude_deg: Array) -> Array:

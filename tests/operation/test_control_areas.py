@@ -26,6 +26,15 @@ INSIDE = {
     "Vancouver": (49.29, -123.11),
     "Honolulu": (21.31, -157.87),
     "San Juan": (18.46, -66.1),
+    "Brownsville": (25.95, -97.41),
+    "Baton Rouge": (30.44, -91.19),
+    "Duluth": (46.77, -92.1),
+    "Toronto": (43.64, -79.36),
+    "Anchorage": (61.24, -149.89),
+    "Duisburg": (51.45, 6.72),
+    "Par": (50.35, -4.7),
+    "St Petersburg": (59.88, 30.2),
+    "Akçay": (39.58, 26.92),
 }
 OUTSIDE = {
     "Liverpool": (53.44, -3.01),
@@ -39,6 +48,12 @@ OUTSIDE = {
     "Havana": (23.14, -82.35),
     "Ensenada": (31.85, -116.63),
     "Murmansk": (68.98, 33.06),
+    "Bridgwater": (51.15, -3.0),
+    "Sharpness": (51.72, -2.48),
+    "Glasgow": (55.87, -4.35),
+    "Çanakkale": (40.15, 26.4),
+    "Seville": (37.35, -6.0),
+    "Churchill": (58.78, -94.2),
 }
 NARVIK = (68.43, 17.42)
 

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any
+
+import pandas as pd
 
 from shipmodel.advice.adviser import Adviser
 from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS, STATE_LABELS
+from shipmodel.operation.control_areas import whole_name
 from shipmodel.operation.legs import sulphurous_fuels
 from shipmodel.operation.schedule import Schedule, to_the_minute
 from shipmodel.quantities import QUANTITIES, Quantity
@@ -16,6 +19,8 @@ from shipmodel.tables import Row, Table
 from shipmodel.words import listed
 
 _CONSUMERS = {"main_fuel": "main engine", "aux_fuel": "gensets", "boiler_fuel": "boiler"}
+_SUMS = ("distance_nm", "fuel_t")
+_OF_THE_WHOLE_LEG = ("number", "leg", "elapsed_h", "eta_utc", "eta_local", *_SUMS)
 _COLUMNS = (
     Quantity("number", "No.", "", 0),
     QUANTITIES["leg"],
@@ -93,18 +98,40 @@ def _engines(adviser: Adviser, ship: Ship, leg: Any) -> str:
     return f"{leg.main_engines_running:.0f} of {count}" if count else "Motors"
 
 
+def _numbers(legs: pd.DataFrame) -> list[int]:
+    """The parts of a leg that was cut at a control area share its number."""
+    is_new = ~(legs.outline_part > 1)
+    return (is_new.cumsum() + (not is_new.iloc[0])).tolist()
+
+
+def _whole_leg(parts: Sequence[Row], in_eca: Sequence[bool]) -> list[Row]:
+    """A part shows only its settings. Its miles, time or fuel would give the place of the cut."""
+    if len(parts) == 1:
+        return list(parts)
+    whole = {name: value for name, value in parts[-1].items() if name in _OF_THE_WHOLE_LEG}
+    whole |= {name: sum(part.get(name, 0) for part in parts) for name in _SUMS if name in whole}
+    settings = [
+        {name: value for name, value in part.items() if name not in _OF_THE_WHOLE_LEG}
+        | {"leg": "– inside the ECA" if is_inside else "– outside the ECA"}
+        for part, is_inside in zip(parts, in_eca, strict=True)
+    ]
+    return [whole | {"leg": whole_name(whole["leg"])}, *settings]
+
+
 def orders_table(voyage: Voyage, schedule: Schedule) -> Table:
     """Of a voyage that can be sailed."""
     ship, legs = voyage.defaults.ship, voyage.legs
     rows = [
         {"number": number, "elapsed_h": elapsed_h, **_row(voyage.defaults.adviser, ship, leg)}
-        for number, (leg, elapsed_h) in enumerate(
-            zip(legs.itertuples(), legs.hours.cumsum(), strict=True), 1
+        for number, leg, elapsed_h in zip(
+            _numbers(legs), legs.itertuples(), legs.hours.cumsum(), strict=True
         )
     ]
     etas = schedule.etas(legs.hours)
     for row, eta in zip(rows, etas, strict=False):
         row |= {"eta_utc": _clock(eta.astimezone(UTC)), "eta_local": _clock(eta)}
+    by_leg = groupby(zip(rows, legs.eca, strict=True), lambda part: part[0]["number"])
+    rows = [row for _, parts in by_leg for row in _whole_leg(*zip(*parts, strict=True))]
     is_shown = {
         "elapsed_h": not etas,
         "eta_utc": bool(etas),
@@ -131,7 +158,8 @@ def changeovers(voyage: Voyage, schedule: Schedule) -> list[str]:
     fitted = [name for name in _CONSUMERS if is_fitted.get(name, True)]
     if legs[0].speed_kn and len(ship.controls) > 1:
         sentences.append(f"From the start: {_control(legs[0])}.")
-    for number, (last, leg) in enumerate(pairwise(legs), 2):
+    numbers = _numbers(voyage.legs)
+    for place, (last, leg) in enumerate(pairwise(legs)):
         fuels = _fuels_in_use(leg)
         if leg.eca and not last.eca:  # what stands by may start inside, so it changes over too
             burning = {name: _fuel_of(last, name) for name in fitted} | burning
@@ -142,10 +170,25 @@ def changeovers(voyage: Voyage, schedule: Schedule) -> list[str]:
             *_machine_changes(adviser, ship, last, leg),
         ]
         burning |= fuels
-        when = f" ({_clock(etas[number - 2].astimezone(UTC))} UTC)" if etas else ""
-        if changes:
-            sentences.append(f"Start of no. {number}{when}: {'; '.join(changes)}.")
+        when = f" ({_clock(etas[place].astimezone(UTC))} UTC)" if etas else ""
+        if leg.eca != last.eca and leg.outline_part > 0 and last.outline_part > 0:
+            sentences += _at_a_limit(numbers[place : place + 2], leg, changes)
+        elif changes:
+            sentences.append(f"Start of no. {numbers[place + 1]}{when}: {'; '.join(changes)}.")
     return sentences
+
+
+def _at_a_limit(numbers: Sequence[int], leg: Any, changes: Sequence[str]) -> list[str]:
+    """Where only an approximate outline says that she enters or leaves, it gives no place or time."""
+    on = f"On no. {' or '.join(map(str, dict.fromkeys(numbers)))}"
+    todo = f" Change: {'; '.join(changes)}." if changes else ""
+    if not leg.eca:
+        return [f"{on} she leaves an ECA. Take its limit from the chart.{todo}"] if todo else []
+    if not leg.speed_kn:
+        return [f"{on} a new ECA comes into force. She must be on compliant fuel by then.{todo}"]
+    return [
+        f"{on} she enters an ECA, and must be on compliant fuel before its limit, by the chart.{todo}"
+    ]
 
 
 def _fuel_changes(

@@ -14,6 +14,7 @@ _SUITES = (
     "arrival",
     "week",
     "simulator",
+    "ports",
     "pages",
     "people",
     "ranges",

@@ -32,6 +32,7 @@ from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules import cii
 from shipmodel.rules.common import OutsideRuleError
 from shipmodel.runtime.cache import cached
+from shipmodel.ships.ship import Ship
 from shipmodel.studies.voyage.sailing import Voyage, sail
 from shipmodel.tables import Row, Table
 from shipmodel.words import listed, usd_in_round_figures
@@ -89,13 +90,16 @@ class Estimate:
     @cached_property
     def legs(self) -> pd.DataFrame:
         """As entered legs at the best speed, for a plan to start from."""
-        speeds_kn = np.array([self.best["speed_kn"]])
-        return _at_speeds(self.defaults, self.itinerary.legs(), self.terms.depart, speeds_kn)
+        return self._at_best_speed(self.itinerary.legs())
 
     @cached_property
     def voyage(self) -> Voyage:
-        legs = split_at_control_areas(self.legs, self.terms.depart, self.best["speed_kn"])
+        legs = self._at_best_speed(_split(self.defaults.ship, self.itinerary, self.terms))
         return sail(self.defaults, completed(self.defaults, legs))
+
+    def _at_best_speed(self, legs: pd.DataFrame) -> pd.DataFrame:
+        speeds_kn = np.array([self.best["speed_kn"]])
+        return _at_speeds(self.defaults.ship, legs, self.terms.depart, speeds_kn)
 
     @property
     def figures(self) -> dict[str, float]:
@@ -133,7 +137,8 @@ class Estimate:
             *(Quantity(f"{name}_t", name, "t", 1) for name in fuels),
             Quantity("fuel_usd", "Fuel", "USD", 0),
             Quantity("allowances_t", "Allowances", "number", 0, "Of the EU ETS."),
-            Quantity("allowances_usd", "Their cost", "USD", 0, "With any of the UK ETS."),
+            Quantity("uk_allowances_t", "UK allowances", "number", 0),
+            Quantity("allowances_usd", "Their cost", "USD", 0),
             Quantity("fueleu_usd", "FuelEU", "USD", 0),
             Quantity("other_usd", "Other", "USD", 0, "Running hours, shore power and canal dues."),
             Quantity("hire_usd", "Hire", "USD", 0),
@@ -164,9 +169,8 @@ def estimate(defaults: LegDefaults, itinerary: Itinerary, terms: Terms) -> Estim
     if lacking := prices.unpriced(defaults.mode.fuels):
         raise InputError(f"Enter a price for {listed(lacking)}.")
     speeds_kn = _speeds_kn(defaults, itinerary, terms)
-    # One that she may well sail sets the dates on which she meets each month and area.
-    legs = split_at_control_areas(itinerary.legs(), terms.depart, defaults.ship.usual_speed_kn)
-    sailed = _sailed(defaults, _at_speeds(defaults, legs, terms.depart, speeds_kn), speeds_kn.size)
+    legs = _at_speeds(defaults.ship, _split(defaults.ship, itinerary, terms), terms.depart, speeds_kn)
+    sailed = _sailed(defaults, legs, speeds_kn.size)
     if not sailed.can_sail.any():
         raise InputError(
             "She cannot sail this voyage at one steady speed in her mode of today. Check her loads and her mode."
@@ -188,11 +192,16 @@ def _speeds_kn(defaults: LegDefaults, itinerary: Itinerary, terms: Terms) -> Arr
     return np.union1d(speeds_kn, [np.clip(on_time_kn, speeds_kn[0], speeds_kn[-1])])
 
 
+def _split(ship: Ship, itinerary: Itinerary, terms: Terms) -> pd.DataFrame:
+    """Her usual speed sets the dates on which she meets each area and month."""
+    return split_at_control_areas(itinerary.legs(), terms.depart, ship.usual_speed_kn)
+
+
 def _at_speeds(
-    defaults: LegDefaults, legs: pd.DataFrame, depart: datetime, speeds_kn: Array
+    ship: Ship, legs: pd.DataFrame, depart: datetime, speeds_kn: Array
 ) -> pd.DataFrame:
     """All legs at the first speed, then all at the next, each in the usual wind of its month."""
-    ship, is_stay = defaults.ship, (legs.speed_kn == 0).to_numpy()
+    is_stay = (legs.speed_kn == 0).to_numpy()
     hours = legs.hours.where(is_stay, legs.distance_nm / ship.usual_speed_kn)
     months = (depart + pd.to_timedelta(hours.cumsum() - hours / 2, "h")).dt.month.to_numpy()
     place = middle_and_course(*legs[["from_lat", "from_lon", "to_lat", "to_lon"]].to_numpy().T)
@@ -246,6 +255,7 @@ def _rows(
     ledger: Ledger, itinerary: Itinerary, terms: Terms, speeds_kn: Array, sailed: _Sailed
 ) -> list[dict[str, Any]]:
     account, hours = ledger.account(sailed.usage), sailed.hours
+    eu_t, uk_t = ledger.allowances_t(sailed.usage)
     hire_usd = ledger.prices.earnings_usd_day * hours / 24
     dues_usd = (terms.dues_usd or 0) * bool(itinerary.canals)
     total_usd = account.total_usd + hire_usd + dues_usd
@@ -260,7 +270,8 @@ def _rows(
             "days": hours / 24,
             "fuel_t": account.fuel_t,
             "fuel_usd": account.fuel_usd,
-            **ALLOWANCES,
+            "allowances_t": eu_t,
+            "uk_allowances_t": uk_t,
             "allowances_usd": account.allowances_usd,
             "fueleu_usd": account.fueleu_usd,
             "other_usd": total_usd - burnt_usd - hire_usd,

@@ -190,6 +190,7 @@ def _prices_in_words(
     }
     if ledger.pays_for_carbon:
         parts["allowance_eur_t"] = f"allowances {prices.allowance_eur_t:,.0f} EUR/t"
+    if ledger.pays_for_carbon and not ledger.scope:
         parts["within_eu_pct"] = f"EU share {100 * prices.trade.counted:.0f} %"
     parts["genset_usd_h"] = f"genset hour {prices.genset_usd_h:,.3g} USD"
     if ledger.ship.can_stop_engines:

@@ -30,7 +30,7 @@ def orders_paper(orders: Orders) -> Paper:
         ),
         blocks.small(FOOTNOTE),
         blocks.prices(
-            voyage.defaults.adviser.ledger,
+            voyage.ledger,
             voyage.totals["fuel_by_type_t"],
             takes_shore_power=bool(voyage.usage.shore_kwh > 0),
         ),

@@ -133,7 +133,7 @@ def workbench(ship: Ship, legs_text: str, *more_buttons: Component | None) -> Ch
     hint = "Click a cell to edit it. A leg needs a speed, and a distance or a time. A stay needs only its time."
     more = [
         "Upload a route as RTZ, GPX or a list of waypoints. An empty distance follows the waypoints: change a leg's end position, and the next leg starts there.",
-        "Scroll right for modes, fuels, speed limits and positions.",
+        "Scroll right for modes, fuels, speed limits, ports and positions.",
         "Beaufort and wave height replace the usual weather. Without an angle the weather is from ahead, the worst case. Without a loading she is fully loaded.",
     ]
     help_ = html.Details([html.Summary("How to fill it in"), html.Ul([*map(html.Li, more)])])

@@ -33,7 +33,11 @@ _TOTALS = (
     "sea_margin_pct",
     "fuel_t",
     "cost_usd",
+    "ets_share_pct",
+    "allowances_t",
+    "uk_allowances_t",
     "ets_cost_usd",
+    "fueleu_share_pct",
     "fueleu_cost_usd",
     "genset_cost_usd",
     "engine_cost_usd",
@@ -79,9 +83,10 @@ def _total(voyage: Voyage, name: str) -> str:
 
 
 def _to_confirm(voyage: Voyage, schedule: Schedule, notes: Sequence[Note]) -> Component:
-    ledger = voyage.defaults.adviser.ledger
-    own_trade = "The EU share is her yearly average. For this voyage alone, enter 100 % within the EU, 100 % to or from it, or 0 under Prices."
-    trade = fold.as_notes("yearly-trade", [own_trade] if max(ledger.prices.trade) < 100 else [])
+    ledger = voyage.ledger
+    own_trade = "The EU share is her yearly average. For this voyage's own share, fill in From port and To port in the legs."
+    is_average = not any(voyage.scopes) and max(ledger.prices.trade) < 100
+    trade = fold.as_notes("yearly-trade", [own_trade] if is_average else [])
     defaults = voyage.defaults
     assumed = f"Where a leg is blank she is fully loaded, and sails today at {defaults.mode.phrase}, on {defaults.mode.fuels_phrase}."
     folded = prices.to_confirm(
@@ -262,6 +267,8 @@ def totals_table(voyages: Mapping[str, Voyage]) -> Table:
     names = [name for name in _TOTALS if shows_nox or not name.startswith("nox")]
     if not any(voyage.defaults.ship.can_stop_engines for voyage in voyages.values()):
         names.remove("engine_cost_usd")
+    if not any(voyage.scope.uk for voyage in voyages.values()):
+        names.remove("uk_allowances_t")
     return Table(
         "Totals",
         [Quantity(" figure", "Figure"), *(Quantity(title, title) for title in voyages)],

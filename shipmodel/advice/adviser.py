@@ -18,6 +18,7 @@ from shipmodel.plant.case import LEAST_FUEL, Aim, Conditions
 from shipmodel.plant.solve import Points, solve
 from shipmodel.plant.status import Remark
 from shipmodel.policy import BARE_OPTIMUM, Policy
+from shipmodel.rules.common import Scope
 from shipmodel.ships.evidence import is_known, lacks_for_orders
 from shipmodel.ships.ship import Ship
 
@@ -47,6 +48,9 @@ class Adviser:
 
     def with_objective(self, objective: str) -> "Adviser":
         return Adviser(self.ledger, self.policy._replace(objective=objective))
+
+    def within(self, scope: Scope | None) -> "Adviser":
+        return Adviser(self.ledger.within(scope), self.policy)
 
     def objective_for(self, mode: Mode) -> str:
         """Fuel takes the place of cost where a fuel has no price."""

@@ -446,7 +446,7 @@ PLANT_CAVEATS: list[Caveat[Situation]] = [
         lambda case: (
             f"Her EU share is entered as {100 * case.adviser.ledger.prices.trade.counted:.0f} %, but the ports in her reports give {trade_by_ports_pct(case.ship):.0f} %. Her reported years use the ports, and all other figures use your entry. Clear it under Prices to use the ports everywhere."
         ),
-        _trade_differs,
+        lambda case: not case.adviser.ledger.scope and _trade_differs(case),
         remedy=ON_PRICES,
     ),
 ]

@@ -23,6 +23,7 @@ from shipmodel.loader import builtin_names, encoding_notices, load_ship
 from shipmodel.modes import CONTROL_LABELS, ENVELOPE_LABELS, GENERATION_LABELS, Mode
 from shipmodel.operation.legs import LegDefaults
 from shipmodel.policy import PRUDENT, Policy
+from shipmodel.rules.common import Scope
 from shipmodel.saved import prices as saved
 from shipmodel.ships.fuels import BUILTIN_FUELS, Fuel
 from shipmodel.ships.ship import Ship
@@ -176,8 +177,10 @@ def leg_defaults_from(options: argparse.Namespace) -> LegDefaults:
     )
 
 
-def price_notes(defaults: LegDefaults, fuels: Iterable[str]) -> list[str]:
-    ledger = defaults.adviser.ledger
+def price_notes(
+    defaults: LegDefaults, fuels: Iterable[str], scope: Scope | None = None
+) -> list[str]:
+    ledger = defaults.adviser.ledger.within(scope)
     labels = [term_of(key).label for key in ledger.placeholders(fuels)]
     marked = [f"The cost rests on placeholders: {', '.join(labels)}."] if labels else []
     return [*marked, *ledger.outside_rules()]

@@ -154,7 +154,7 @@ def _print(
         f"{name} {QUANTITIES['fuel_t'].with_unit(t)}"
         for name, t in totals["fuel_by_type_t"].items()
     )
-    price_notes = shared.price_notes(voyage.defaults, totals["fuel_by_type_t"])
+    price_notes = shared.price_notes(voyage.defaults, totals["fuel_by_type_t"], voyage.ledger.scope)
     readable: list[Table | str] = [
         table.only(
             "leg",

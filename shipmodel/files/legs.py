@@ -37,6 +37,7 @@ from shipmodel.modes import (
     STATES_AT_REST,
 )
 from shipmodel.physics.aertssen import HIGHEST_WAVES_M
+from shipmodel.rules.scope import is_port_code
 from shipmodel.ships.measures import retrofits
 from shipmodel.ships.ship import Ship
 
@@ -142,9 +143,11 @@ def leg_columns(ship: Ship) -> list[Column]:
 
 
 def voyage_columns(ship: Ship) -> list[Column]:
-    """A voyage's legs may also say where they lie, and what equipment they assume."""
+    """A voyage's legs may also say where they lie, between which ports, and what equipment they assume."""
     return [
         *leg_columns(ship),
+        Column("from_port", ("departure port", "port of departure"), reads=_port),
+        Column("to_port", ("arrival port", "port of arrival", "destination port"), reads=_port),
         latitude("from_lat", "from latitude"),
         longitude("from_lon", "from longitude"),
         latitude("to_lat", "to latitude"),
@@ -152,6 +155,16 @@ def voyage_columns(ship: Ship) -> list[Column]:
         SAILING,
         Column("retrofits", ("retrofit", "assumed retrofits"), reads=_retrofits),
     ]
+
+
+def _port(cell: object, mark: str, factor: float) -> str:
+    text = cells.clean(cell)
+    code = text.replace(" ", "")
+    if not is_port_code(code):
+        raise InputError(
+            f"must be a UN/LOCODE such as NLRTM or a country code such as GB, in capitals; got {excerpt(text)}"
+        )
+    return code
 
 
 def _retrofits(cell: object, mark: str, factor: float) -> str:
@@ -199,7 +212,7 @@ def read_legs(
     def as_route() -> Checked:
         legs, notices = read_route(content, file_name, leg_columns(ship), sheet, bool(speed_kn))
         names = [column.name for column in voyage_columns(ship)]
-        return checked(Checked(legs.assign(retrofits="")[names], notices))
+        return checked(Checked(legs.assign(retrofits="", from_port="", to_port="")[names], notices))
 
     content = unzipped(content, file_name)
     if is_xml(content):

@@ -76,12 +76,17 @@ class Line(NamedTuple):
 class Ledger:
     ship: Ship
     prices: Prices
+    scope: Scope | None = None  # in place of her yearly trade
 
     def __post_init__(self) -> None:
         if self.prices.trade.touching_eu > 1 + 1e-9:
             raise InputError(
                 "The shares of trade within the EU and to or from it add up to more than 100 %."
             )
+
+    def within(self, scope: Scope | None) -> "Ledger":
+        """For a leg or a voyage whose ports are known."""
+        return self if scope == self.scope else Ledger(self.ship, self.prices, scope)
 
     def account(self, usage: Usage) -> Account:
         """FuelEU is settled by the year, so a day or a voyage bears its share of a year like it."""
@@ -91,7 +96,7 @@ class Ledger:
         """From that many months after the start of the prices' year."""
         later_years, months = divmod(after_months, 12)
         prices = self.prices._replace(year=self.prices.year + later_years)
-        ledger = Ledger(self.ship, prices) if later_years else self
+        ledger = Ledger(self.ship, prices, self.scope) if later_years else self
         if not months:
             return ledger.year_by_year(usage, years)
 
@@ -163,6 +168,8 @@ class Ledger:
     @property
     def usual_scope(self) -> Scope:
         """The shares of her yearly trade, which hold for what has no scope."""
+        if self.scope:
+            return self.scope
         counted = self.prices.trade.counted
         return Scope(counted, counted, self.prices.uk_pct / 100)
 
@@ -172,11 +179,11 @@ class Ledger:
         for scope, kwh in usage.scoped_shore_kwh:
             shore += [from_shore(kwh / 1000, scope)] if anywhere(kwh) else []
             unscoped_kwh = unscoped_kwh - kwh
-        shore += [from_shore(unscoped_kwh / 1000)] if anywhere(unscoped_kwh) else []
+        shore += [from_shore(unscoped_kwh / 1000, self.scope)] if anywhere(unscoped_kwh) else []
         return shore + [
-            Bunker(part.kind, tonnes * part.tonnes, part.machine, part.certified_g_mj, scope)
+            Bunker(kind, tonnes * share, machine, certified_g_mj, scope or self.scope)
             for consumer, name, tonnes, scope in usage.burns
-            for part in self._tonne_of(consumer, name)
+            for kind, share, machine, certified_g_mj, _ in self._tonne_of(consumer, name)
         ]
 
     def _tonne_of(self, consumer: str, name: str) -> list[Bunker]:
@@ -221,15 +228,15 @@ class Ledger:
     def pays_for_carbon(self) -> bool:
         """Whether the EU ETS covers the ship and some of her trade."""
         fossil = [Bunker(KINDS["HFO"], 1.0)]
-        return bool(self._allowances_t(fossil, self.prices.year, self.prices.trade.counted, "eu"))
+        return bool(self._allowances_t(fossil, self.prices.year, self.usual_scope.ets, "eu"))
 
     def outside_rules(self) -> list[str]:
         """Why a rule that her trade falls under costs nothing this year."""
         prices, reasons = self.prices, []
         for scheme, share in (
-            ("eu", prices.trade.counted),
-            ("uk", prices.uk_pct),
-            ("fueleu", prices.trade.counted),
+            ("eu", self.usual_scope.ets),
+            ("uk", self.usual_scope.uk),
+            ("fueleu", self.usual_scope.fueleu),
         ):
             try:
                 if share and scheme == "fueleu":
@@ -249,10 +256,10 @@ class Ledger:
         prices, fuels = self.prices, list(dict.fromkeys(fuels))
         keys = [*dict.fromkeys(price_key(name) for name in fuels if not prices.unpriced([name]))]
         if self.pays_for_carbon:
-            keys += ["allowance_eur_t", "within_eu_pct"]
+            keys += ["allowance_eur_t"] if self.scope else ["allowance_eur_t", "within_eu_pct"]
         if takes_shore_power:
             keys.append("shore_usd_kwh")
-        if prices.uk_pct:
+        if self.usual_scope.uk:
             keys.append("uk_allowance_gbp_t")
         if prices.penalty == "pool":
             keys.append("pool_eur_t")
@@ -265,7 +272,8 @@ class Ledger:
         return Usage([Burn("main", self.ship.baseline.main_fuel, 1.0)])
 
     def _usual_balance(self, year: int) -> fueleu.Balance:
-        return fueleu.balance(self.vessel, year, self.bunkers(self._usual_tonne), Trade(100))
+        bunkers = self.within(None).bunkers(self._usual_tonne)
+        return fueleu.balance(self.vessel, year, bunkers, Trade(100))
 
     def _fuel_usd(self, name: str, tonnes: Floats) -> Floats:
         usd_t = self.prices.value(FUEL_KEY + name)

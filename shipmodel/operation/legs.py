@@ -1,5 +1,6 @@
 """From legs as they were entered to the modes and conditions that the plant is solved in."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +14,23 @@ from shipmodel.physics.constants import Array
 from shipmodel.plant.case import Conditions, usual_conditions
 from shipmodel.plant.weather import as_beaufort
 from shipmodel.policy import HARBOUR_KN, SPARE_GENSET_FROM_BEAUFORT, Policy
+from shipmodel.rules.scope import Scope, scopes
 from shipmodel.ships.fuels import ECA_SULPHUR_PCT
 from shipmodel.ships.measures import retrofits
 from shipmodel.ships.ship import Ship
 
 MODE_COLUMNS = ["control", "generation", "main_fuel", "aux_fuel", "boiler_fuel"]
-_TEXT_COLUMNS = ["leg", "eca", "state", "shore_power", *MODE_COLUMNS, "sailing", "retrofits"]
+PORT_COLUMNS = ["from_port", "to_port"]
+_TEXT_COLUMNS = [
+    "leg",
+    "eca",
+    "state",
+    "shore_power",
+    *MODE_COLUMNS,
+    *PORT_COLUMNS,
+    "sailing",
+    "retrofits",
+]
 _NUMBER_COLUMNS = [
     "speed_kn",
     "distance_nm",
@@ -136,6 +148,23 @@ def with_loads(ship: Ship, legs: pd.DataFrame) -> pd.DataFrame:
         heat_load_kw=legs.heat_load_kw.fillna(usual.heat),
         shore_power=legs.shore_power.where(legs.shore_power != "", connected),
     )
+
+
+def leg_scopes(ship: Ship, legs: pd.DataFrame, year: int) -> list[Scope | None]:
+    """Of legs as entered or completed. None where the ports are not known."""
+    if not any(name in legs and any(legs[name].tolist()) for name in PORT_COLUMNS):
+        return [None] * len(legs)
+    ports = legs.reindex(columns=PORT_COLUMNS).astype(object).fillna("")
+    at_berth = (legs.speed_kn == 0) & legs.state.isin(["", *STATES_ALONGSIDE])
+    # A wait that names no passage of its own belongs to the one that she is on.
+    waits = (legs.speed_kn == 0) & ~at_berth
+    waits &= (ports.from_port == ports.to_port) | (ports == "").any(axis=1)
+    if waits.any():
+        passages = ports[~waits & ~at_berth].reindex(ports.index).groupby(at_berth.cumsum())
+        for nearest in (passages.bfill(), passages.ffill()):
+            ports.update(nearest[waits])
+    shares = scopes(ports.from_port, ports.to_port, at_berth, year, ship.type)
+    return [None if math.isnan(row[0]) else Scope(*row) for row in shares.to_numpy().tolist()]
 
 
 def leg_conditions(ship: Ship, legs: pd.DataFrame) -> Conditions:

@@ -1,7 +1,10 @@
 """How much of a passage or a stay the EU ETS, FuelEU and the UK ETS count, by its ports."""
 
 import math
+import re
 from dataclasses import dataclass, field
+from functools import cache
+from importlib.resources import files
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,10 +13,11 @@ import pandas as pd
 
 from shipmodel.rules.common import Scope, constants
 
-__all__ = ["DATA", "PORT_CODE", "Scope", "scopes"]
+__all__ = ["DATA", "Scope", "is_call_unsure", "is_port_code", "scopes"]
 
 DATA = constants("scope")
-PORT_CODE = r"[A-Z]{2}(?:[A-Z2-9]{3})?"  # a country, or a UN/LOCODE
+_PORT_CODE = r"[A-Z]{2}(?:[A-Z2-9]{3})?"  # a country, or a UN/LOCODE
+_TRANSHIPS = "container-ship"
 _OUTERMOST = {code: state for state, codes in DATA["outermost"].items() for code in codes}
 
 
@@ -55,7 +59,7 @@ def scopes(
     """
     parts = _parts(_codes(from_port), _codes(to_port), at_berth.to_numpy(bool).tolist())
     _fill_blanks(parts)
-    calls = _between_calls(parts) if ship_type == "container-ship" else parts
+    calls = _between_calls(parts) if ship_type == _TRANSHIPS else parts
     shares = np.full((len(from_port), len(Scope._fields)), math.nan)
     is_exempt = np.zeros(len(from_port), bool)
     for place, (part, call) in enumerate(zip(parts, calls, strict=True)):
@@ -76,9 +80,26 @@ def scopes(
     return pd.DataFrame(shares, from_port.index, list(Scope._fields))
 
 
+def is_port_code(text: str) -> bool:
+    """In capitals, since a name such as Brest would pass for a port of Brazil."""
+    return bool(re.fullmatch(_PORT_CODE, text)) and text[:2] in _countries()
+
+
+def is_call_unsure(first_port: str, last_port: str, ship_type: str) -> bool:
+    """Whether the scope depends on a port before the first or after the last."""
+    return ship_type == _TRANSHIPS and bool({first_port, last_port} & {*DATA["transhipment"]})
+
+
+@cache
+def _countries() -> set[str]:
+    """XZ is UN/LOCODE's own, for installations in international waters."""
+    lines = (files("tzdata.zoneinfo") / "iso3166.tab").read_text("utf-8").splitlines()
+    return {"XZ", *(line[:2] for line in lines if not line.startswith("#"))}
+
+
 def _codes(ports: pd.Series) -> list[str]:
     codes = ports.astype(object).fillna("").astype(str).str.replace(" ", "").str.upper()
-    return list(codes.where(codes.str.fullmatch(PORT_CODE), ""))
+    return list(codes.where(codes.str.fullmatch(_PORT_CODE), ""))
 
 
 def _parts(starts: list[str], ends: list[str], at_berth: list[bool]) -> list[_Part]:

@@ -36,10 +36,11 @@ def of_orders(voyage: Voyage) -> tuple[Setting, ...]:
 
 def _legs(voyage: Voyage) -> Iterator[Setting]:
     defaults, legs, before = voyage.defaults, voyage.legs, voyage.defaults.ship.baseline_mode
-    adviser, conditions = defaults.adviser, leg_conditions(defaults.ship, legs)
+    conditions = leg_conditions(defaults.ship, legs)
     ends_h = np.r_[0, legs.hours.cumsum()].round(3).tolist()
     speed_kn, beaufort = legs.speed_kn.to_numpy(), legs.wind_bft.to_numpy()
     for points, places in voyage.parts:
+        adviser = voyage.adviser_for(places)
         usual = points.mode._replace(control=before.control, generation=before.generation)
         today = adviser.solve(defaults.ship, usual, take(conditions, places))
         for index, place in enumerate(places):

@@ -8,10 +8,11 @@ import pandas as pd
 
 from shipmodel.advice.advise import Advice, Question, advise
 from shipmodel.modes import Mode
-from shipmodel.operation.legs import LegDefaults, compliant_fuel, leg_conditions
+from shipmodel.operation.legs import LegDefaults, compliant_fuel, leg_conditions, leg_scopes
 from shipmodel.physics.constants import Array
 from shipmodel.plant.case import Conditions, take
 from shipmodel.policy import PRICE_OF_RESERVE
+from shipmodel.rules.scope import Scope
 
 TOTAL_FOR = {"fuel": "fuel_t", "cost": "total_cost_usd", "co2": "co2e_t"}
 FUEL_COLUMNS = ("main_fuel", "aux_fuel", "boiler_fuel")
@@ -35,8 +36,9 @@ class Samples(NamedTuple):
 
 
 class _Freedom(NamedTuple):
-    """What a leg leaves the plan to choose. A fuel that it names is kept."""
+    """What a leg leaves the plan to choose, and what the rules count of it. A fuel that it names is kept."""
 
+    scope: Scope | None
     eca: bool
     main_fuel: str
     aux_fuel: str
@@ -51,7 +53,11 @@ class LegCosts:
         if not defaults.ship.has_main_engines:
             named["main_fuel"] = named["aux_fuel"] = named.main_fuel | named.aux_fuel
         fuels = legs[list(FUEL_COLUMNS)].where(named, "").to_numpy()
-        freedoms = [_Freedom(eca, *own) for eca, own in zip(legs.eca, fuels, strict=True)]
+        scopes = leg_scopes(defaults.ship, legs, defaults.adviser.ledger.prices.year)
+        freedoms = [
+            _Freedom(scope, eca, *own)
+            for scope, eca, own in zip(scopes, legs.eca, fuels, strict=True)
+        ]
         kinds = list(dict.fromkeys(freedoms))
         self._kind = np.array([kinds.index(freedom) for freedom in freedoms])
         self._questions = [_question(defaults, freedom, conditions) for freedom in kinds]
@@ -138,4 +144,4 @@ def _question(defaults: LegDefaults, leg: _Freedom, conditions: Conditions) -> Q
         aux_fuel=pairs[0][1],
         boiler_fuel=leg.boiler_fuel or allowed(today.boiler_fuel),
     )
-    return Question(ship, today, conditions, defaults.adviser, fuels=tuple(pairs))
+    return Question(ship, today, conditions, defaults.adviser.within(leg.scope), fuels=tuple(pairs))

@@ -1,7 +1,7 @@
 """What does a voyage burn and emit, port to port?"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,19 +9,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shipmodel.advice.caveats import Caveat, Note, Subject, notes_on, ranked
+from shipmodel.advice.adviser import Adviser
+from shipmodel.advice.caveats import Caveat, Note, Severity, Subject, notes_on, ranked
 from shipmodel.advice.doubt.savings import Likely, fuel_levels
 from shipmodel.advice.plant_caveats import PLANT_CAVEATS, Situation
 from shipmodel.advice.tested_range import is_outside_data
 from shipmodel.ledger.accounts import OBJECTIVES, Ledger, Line
 from shipmodel.ledger.usage import Usage, combined
-from shipmodel.modes import GENERATION_LABELS
+from shipmodel.modes import GENERATION_LABELS, Mode
 from shipmodel.operation.leg_caveats import LEG_CAVEATS, Legs
 from shipmodel.operation.legs import (
     MODE_COLUMNS,
+    PORT_COLUMNS,
     LegDefaults,
     assumed_retrofits,
     leg_conditions,
+    leg_scopes,
     modes_of,
 )
 from shipmodel.operation.schedule import UNDATED, Schedule
@@ -31,6 +34,7 @@ from shipmodel.plant.case import take
 from shipmodel.plant.solve import Points
 from shipmodel.plant.sweeps import top_speed_kn
 from shipmodel.plant.weather import whole_margin_pct
+from shipmodel.rules.scope import Scope, is_call_unsure
 from shipmodel.ships.measures import with_retrofits
 from shipmodel.tables import Table
 
@@ -50,6 +54,7 @@ _IF_GIVEN = (
     "fewest_engines",
     "held_by",
     "retrofits",
+    *PORT_COLUMNS,
     "from_lat",
     "from_lon",
     "to_lat",
@@ -64,8 +69,26 @@ class Voyage:
     defaults: LegDefaults
     legs: pd.DataFrame
     usage: Usage  # of the whole voyage
-    parts: Sequence[tuple[Points, Array]]  # each mode's points, with the places of its legs
+    parts: Sequence[tuple[Points, Array]]  # of each mode and scope, with the places of its legs
     is_advised: bool  # so a saving against today's mode is claimed
+    scopes: Sequence[Scope | None]  # by leg; None follows her yearly trade
+
+    @cached_property
+    def scope(self) -> Scope:
+        """The share of the fuel that each rule counts."""
+        usual = self.defaults.adviser.ledger.usual_scope
+        weights = self.legs.fuel_t if self.legs.fuel_t.sum(skipna=False) > 0 else None
+        shares = np.average([scope or usual for scope in self.scopes], axis=0, weights=weights)
+        return Scope(*shares.round(12).tolist())
+
+    @property
+    def ledger(self) -> Ledger:
+        """It tells which prices and rules bear on this voyage."""
+        return self.defaults.adviser.ledger.within(self.scope if all(self.scopes) else None)
+
+    def adviser_for(self, places: Array) -> Adviser:
+        """For the legs of one of `parts`."""
+        return self.defaults.adviser.within(self.scopes[places[0]])
 
     @cached_property
     def totals(self) -> dict[str, Any]:
@@ -92,9 +115,14 @@ class Voyage:
         towing_kwh = legs.effective_power_kw * legs.hours
         calm_kwh = float((towing_kwh / (1 + legs.sea_margin_pct / 100)).sum()) or math.nan
         totals["sea_margin_pct"] = 100 * (float(towing_kwh.sum()) / calm_kwh - 1)
-        account = self.defaults.adviser.ledger.account(self.usage)
+        ledger = self.defaults.adviser.ledger
+        account, (eu_t, uk_t) = ledger.account(self.usage), ledger.allowances_t(self.usage)
         sailed = 1.0 if legs.feasible.all() else math.nan
         return totals | {
+            "ets_share_pct": sailed * 100 * self.scope.ets,
+            "fueleu_share_pct": sailed * 100 * self.scope.fueleu,
+            "allowances_t": sailed * float(eu_t),
+            "uk_allowances_t": sailed * float(uk_t),
             "ets_cost_usd": sailed * float(account.allowances_usd),
             "fueleu_cost_usd": sailed * float(account.fueleu_usd),
             "carbon_cost_usd": sailed * float(account.carbon_usd),
@@ -122,18 +150,14 @@ class Voyage:
 
     def _by_ship(self, objective: str) -> tuple[float, Array]:
         """The likely total, and that of each plausible ship."""
-        adviser, name, usages, excess = (
-            self.defaults.adviser,
-            OBJECTIVES[objective],
-            [],
-            np.zeros(1),
-        )
+        name, usages, excess = OBJECTIVES[objective], [], np.zeros(1)
         for points, places in self.parts:
+            adviser = self.adviser_for(places)
             likely, hours = adviser.likely(points), self.legs.hours.to_numpy()[places]
-            usages.append(likely.usage(hours).mapped(np.sum))
+            usages.append(likely.usage(hours).mapped(np.sum).within(adviser.ledger.scope))
             by_leg = getattr(adviser.per_day(likely), name) * hours / 24
             excess = excess + adviser.excess(points, objective) @ by_leg
-        total = float(getattr(adviser.ledger.account(combined(usages)), name))
+        total = float(getattr(self.defaults.adviser.ledger.account(combined(usages)), name))
         return total, total + excess
 
     def table(self, title: str = "Legs", schedule: Schedule = UNDATED) -> Table:
@@ -164,13 +188,9 @@ class Voyage:
     @cached_property
     def notes(self) -> list[Note]:
         defaults, is_sailed = self.defaults, self.legs.feasible.to_numpy()
-        conditions, adviser, situations = (
-            leg_conditions(defaults.ship, self.legs),
-            defaults.adviser,
-            [],
-        )
+        conditions, situations = leg_conditions(defaults.ship, self.legs), []
         for points, places in self.parts:
-            today, own = points, take(conditions, places)
+            adviser, today, own = self.adviser_for(places), points, take(conditions, places)
             usual = points.mode._replace(
                 control=defaults.mode.control, generation=defaults.mode.generation
             )
@@ -180,6 +200,7 @@ class Voyage:
                 (Situation(adviser, points, today, own), np.where(is_sailed[places], places, -1))
             )
         of_legs = self.notes_on(LEG_CAVEATS, Legs(defaults.ship, self.legs))
+        of_legs += self.notes_on(_PORT_CAVEATS, self)
         return ranked([*of_legs, *notes_on(PLANT_CAVEATS, situations, self._place)])
 
     def notes_on(self, table: Sequence[Caveat[Subject]], subject: Subject) -> list[Note]:
@@ -188,6 +209,31 @@ class Voyage:
 
     def _place(self, places: Array) -> str:
         return f" on {named_legs(self.legs.leg.iloc[places])}"
+
+
+_PORT_CAVEATS: list[Caveat[Voyage]] = [
+    Caveat(
+        "ports-missing",
+        Severity.MONEY,
+        "some legs have no ports",
+        "The ports are not known{place}, so her yearly trade sets the carbon cost there. Fill in From port and To port.",
+        lambda voyage: any(voyage.scopes) and np.array([not scope for scope in voyage.scopes]),
+    ),
+    Caveat(
+        "transhipment-port",
+        Severity.MONEY,
+        "the EU's rules count on to another port",
+        "For a container ship, Tanger Med and East Port Said do not start or end a voyage under the EU's rules. The port beyond is taken to be outside the EU. If it is inside, add that passage.",
+        lambda voyage: (
+            any(voyage.scopes)
+            and is_call_unsure(
+                voyage.legs.from_port.iloc[0],
+                voyage.legs.to_port.iloc[-1],
+                voyage.defaults.ship.type,
+            )
+        ),
+    ),
+]
 
 
 def named_legs(legs: pd.Series) -> str:
@@ -224,17 +270,29 @@ def _masses(ledger: Ledger, points: Points, hours: Array) -> dict[str, Floats]:
     return masses
 
 
+def _groups(
+    legs: pd.DataFrame, envelope: str, scopes: Sequence[Scope | None]
+) -> Iterator[tuple[Mode, Scope | None, Array]]:
+    """The places of the legs that share a mode and a scope."""
+    for mode, places in modes_of(legs, envelope).items():
+        own = [scopes[place] for place in places]
+        for scope in dict.fromkeys(own):
+            yield mode, scope, places[[each == scope for each in own]]
+
+
 def sail(defaults: LegDefaults, legs: pd.DataFrame, is_advised: bool = False) -> Voyage:
-    """Sail completed legs as they are told."""
+    """Sail completed legs as they are told, each in the scope of its ports."""
     defaults = defaults._replace(ship=with_retrofits(defaults.ship, assumed_retrofits(legs)))
     ship, conditions = defaults.ship, leg_conditions(defaults.ship, legs)
     hours = (legs.distance_nm / (legs.speed_kn + legs.current_kn)).where(
         legs.speed_kn > 0, legs.hours
     )
     adviser, parts, frames, usages = defaults.adviser, [], [], []
-    for mode, rows in modes_of(legs, defaults.mode.envelope).items():
-        points, leg_h = adviser.solve(ship, mode, take(conditions, rows)), hours.to_numpy()[rows]
-        usages.append(points.usage(leg_h).mapped(np.sum))
+    scopes = leg_scopes(ship, legs, adviser.ledger.prices.year)
+    for mode, scope, rows in _groups(legs, defaults.mode.envelope, scopes):
+        points = adviser.within(scope).solve(ship, mode, take(conditions, rows))
+        leg_h = hours.to_numpy()[rows]
+        usages.append(points.usage(leg_h).mapped(np.sum).within(scope))
         top_kn = np.full(rows.size, np.nan)
         if (stuck := np.flatnonzero(~points.feasible)).size:
             top_kn[stuck] = (
@@ -266,6 +324,7 @@ def sail(defaults: LegDefaults, legs: pd.DataFrame, is_advised: bool = False) ->
         combined(usages),
         parts,
         is_advised,
+        scopes,
     )
 
 

@@ -22,6 +22,7 @@ def rings(topology, layer):
                 points = np.vstack([arcs[n][:-1] if n >= 0 else arcs[~n][:0:-1] for n in ring])
                 points = np.vstack([points, points[:1]])
                 points[:, 0] = np.unwrap(points[:, 0], period=360)
+                points[:, 0] -= 360 * round((points[:, 0].min() + points[:, 0].max()) / 720)
                 if abs(points[0, 0] - points[-1, 0]) > 180:  # Antarctica closes over the pole
                     points = np.vstack(
                         [points, [points[-1, 0], -89], [points[0, 0], -89], points[0]]

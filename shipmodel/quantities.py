@@ -117,7 +117,7 @@ _ALL = (
     Quantity("wave_height_m", "Wave height", "m", 1, "Significant."),
     Quantity("weather_angle_deg", "Weather angle", "°", 0, "Off the bow: 0 is ahead, 180 astern."),
     Quantity("eca", "ECA", help="Inside an emission control area. On a voyage, a blank follows the leg's positions."),
-    Quantity("outline_part", "ECA part", "", 0, "Counts the parts of a leg whose ECA comes from the approximate outlines."),
+    Quantity("outline_part", "Part", "", 0, "Counts the parts of a leg whose limits are approximate, as at a control area. The orders join them."),
     Quantity("main_fuel", "Main engine fuel"),
     Quantity("aux_fuel", "Genset fuel"),
     Quantity("min_speed_kn", "Lowest speed", "kn", 1, "For the planner, and for a business case's slower speed."),

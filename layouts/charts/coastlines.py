@@ -31,7 +31,8 @@ def land(low: Array, high: Array, finest_deg: float) -> Array:
 
 def _within(points: Array, ring: Array, low: Array, high: Array) -> Array:
     """What lies beyond is pressed onto the frame, where only its turns are kept."""
-    is_seen = np.isin(ring, ring[((points > low) & (points < high)).all(axis=1)])
+    sides = np.hstack([points > low, points < high])
+    is_seen = np.all([np.bincount(ring, column)[ring] for column in sides.T], axis=0)
     points, ring = points[is_seen], ring[is_seen]
     side = ((points > high).astype(int) - (points < low)) @ [1, 3] + 9 * ring
     is_kept = (side == 9 * ring) | (side != np.roll(side, 1)) | (side != np.roll(side, -1))

@@ -1,6 +1,8 @@
 """The route on a Mercator chart, with the land and the control areas. It is drawn as plain shapes."""
 
+import re
 from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -55,7 +57,7 @@ def _points(legs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _shapes(points: Array, name: str, fill: str, edge: str, **options: object) -> base.Trace:
+def _shapes(points: Array, name: str, fill: str, edge: str, **options: Any) -> base.Trace:
     x, y = points.round(3).T
     return base.line(
         x, y, name, edge, 0.6, fill="toself", fillcolor=fill, hoverinfo="skip", **options
@@ -91,9 +93,9 @@ def _lines(points: pd.DataFrame) -> list[base.Trace]:
 
 def _end_names(legs: pd.DataFrame) -> tuple[str, str]:
     """A route's legs are named by their two waypoints."""
-    start, to_next, _ = whole_name(legs.leg.iloc[0]).partition(" to ")
-    _, to_last, end = whole_name(legs.leg.iloc[-1]).rpartition(" to ")
-    return start if to_next else "Departure", end if to_last else "Arrival"
+    start = re.match(r"(.+?) to ", legs.leg.iloc[0])
+    end = re.match(r"(?:.* to|To) (.+)", whole_name(legs.leg.iloc[-1]))
+    return start[1] if start else "Departure", end[1] if end else "Arrival"
 
 
 def _places(legs: pd.DataFrame, points: pd.DataFrame, names: tuple[str, str]) -> list[base.Trace]:
@@ -101,7 +103,7 @@ def _places(legs: pd.DataFrame, points: pd.DataFrame, names: tuple[str, str]) ->
     stays = legs.leg[legs.speed_kn == 0].loc[points.leg.iloc[0] : points.leg.iloc[-1]]
     named = [(names[0], 0), (names[1], len(points) - 1)]
     named += [
-        (whole_name(name).removeprefix("Stay at "), int(points.leg.searchsorted(row)))
+        (re.sub("^(Stay at|In) ", "", whole_name(name)), int(points.leg.searchsorted(row)))
         for row, name in stays.head(_MOST_STAYS_NAMED).items()
     ]
     dots: dict[tuple[float, float], base.Trace] = {}

@@ -58,7 +58,9 @@ def _machinery(voyage: Voyage) -> str:
     if limit_kw := ship.main_engine.power_limit_kw:
         words += f" Her power is limited to {limit_kw:,.0f} kW an engine, which is {100 * ship.main_engine.limited_load:.0f} % load."
     if any(map(ship.scrubs, voyage.totals["fuel_by_type_t"])):
-        inside = f", with the control area's limit on {named_legs(legs.leg[legs.eca])}"
+        is_approximate = legs.outline_part[legs.eca].notna().any()
+        where = "inside each ECA" if is_approximate else f"on {named_legs(legs.leg[legs.eca])}"
+        inside = f", with the control area's limit {where}"
         words += f" The scrubber must run{inside if legs.eca.any() else ''}. Where its wash water is banned, change over."
     return words
 

@@ -1,5 +1,6 @@
 """Where a voyage's legs lie in a sulphur control area."""
 
+import re
 from datetime import UTC, datetime, time
 from typing import NamedTuple
 
@@ -158,7 +159,7 @@ def _in_parts(
     texts = {name: column(name, "") for name in ("leg", "eca", "may_be_in")}
     for name in ("distance_nm", "hours"):
         numbers[name][own] *= end - start
-    # A part that was exported and read again keeps its place in its leg.
+    # What is a part already, as of a passage between two ports, stays in its leg.
     earlier = np.arange(way.size) - np.searchsorted(way, way)
     numbers["outline_part"][own] = np.nan_to_num(numbers["outline_part"][own], nan=1) + earlier
     cut = np.flatnonzero((start > 0) & (parts.speed_kn.to_numpy()[own] != 0))
@@ -168,10 +169,15 @@ def _in_parts(
     texts["may_be_in"][own] = np.array([*(area.name for area in areas()), ""])[may_be_in]
     for part in np.flatnonzero(end - start < 1):
         texts["leg"][own[part]] = (
-            whole_name(texts["leg"][own[part]]) + PART_SUFFIXES[is_inside[part]]
+            _without_side(texts["leg"][own[part]]) + PART_SUFFIXES[is_inside[part]]
         )
     return parts.assign(**numbers, **texts)
 
 
 def whole_name(part_name: str) -> str:
-    return part_name.removesuffix(PART_SUFFIXES[True]).removesuffix(PART_SUFFIXES[False])
+    """Of the leg that a part belongs to, such as "To Oslo" for "To Oslo, 3 of 9 (in ECA)"."""
+    return re.sub(r", \d+ of \d+$", "", _without_side(part_name))
+
+
+def _without_side(name: str) -> str:
+    return name.removesuffix(PART_SUFFIXES[True]).removesuffix(PART_SUFFIXES[False])

@@ -19,6 +19,8 @@ from shipmodel.tables import Row, Table
 from shipmodel.words import listed
 
 _CONSUMERS = {"main_fuel": "main engine", "aux_fuel": "gensets", "boiler_fuel": "boiler"}
+_LINEUP = ("engines", "electricity", "fuels")
+_MEANS = ("speed_kn", "beaufort", "current_kn", "shaft_rpm", "load_pct", "pitch_pct")
 _SUMS = ("distance_nm", "fuel_t")
 _OF_THE_WHOLE_LEG = ("number", "leg", "elapsed_h", "eta_utc", "eta_local", *_SUMS)
 _COLUMNS = (
@@ -76,6 +78,8 @@ def _row(adviser: Adviser, ship: Ship, leg: Any) -> Row:
         "electricity": _electricity(leg),
         "fuels": " / ".join(dict.fromkeys(_fuels_in_use(leg).values())),
         "fuel_t": leg.fuel_t,
+        "hours": leg.hours,
+        "eca": leg.eca,
     }
     if not leg.speed_kn:
         return row | {"engines": STATE_LABELS[leg.state]}
@@ -99,23 +103,32 @@ def _engines(adviser: Adviser, ship: Ship, leg: Any) -> str:
 
 
 def _numbers(legs: pd.DataFrame) -> list[int]:
-    """The parts of a leg that was cut at a control area share its number."""
+    """The parts of a leg, such as one that was cut at a control area, share its number."""
     is_new = ~(legs.outline_part > 1)
     return (is_new.cumsum() + (not is_new.iloc[0])).tolist()
 
 
-def _whole_leg(parts: Sequence[Row], in_eca: Sequence[bool]) -> list[Row]:
-    """A part shows only its settings. Its miles, time or fuel would give the place of the cut."""
-    if len(parts) == 1:
-        return list(parts)
+def _whole_leg(parts: Sequence[Row]) -> list[Row]:
+    """Its miles, time and fuel are not given in parts, which would tell where it was cut."""
     whole = {name: value for name, value in parts[-1].items() if name in _OF_THE_WHOLE_LEG}
-    whole |= {name: sum(part.get(name, 0) for part in parts) for name in _SUMS if name in whole}
-    settings = [
-        {name: value for name, value in part.items() if name not in _OF_THE_WHOLE_LEG}
-        | {"leg": "– inside the ECA" if is_inside else "– outside the ECA"}
-        for part, is_inside in zip(parts, in_eca, strict=True)
-    ]
-    return [whole | {"leg": whole_name(whole["leg"])}, *settings]
+    if len(parts) > 1:
+        whole |= {name: sum(part.get(name, 0) for part in parts) for name in _SUMS if name in whole}
+        whole["leg"] = whole_name(whole["leg"])
+    alike = groupby(parts, lambda part: [part[name] for name in ("eca", *_LINEUP)])
+    settings = [_settings([*run]) for _, run in alike]
+    return [settings[0] | whole] if len(settings) == 1 else [whole, *settings]
+
+
+def _settings(parts: Sequence[Row]) -> dict[str, Any]:
+    """Of parts with the same machinery and fuel, as means over their time."""
+    first, hours = parts[0], sum(part["hours"] for part in parts)
+    means = {
+        name: sum(part.get(name, 0) * (part["hours"] / hours if hours else 1) for part in parts)
+        for name in _MEANS
+        if name in first
+    }
+    side = "Inside the ECA" if first["eca"] else "Outside the ECA"
+    return {name: first[name] for name in ("number", *_LINEUP)} | means | {"leg": side}
 
 
 def orders_table(voyage: Voyage, schedule: Schedule) -> Table:
@@ -130,8 +143,8 @@ def orders_table(voyage: Voyage, schedule: Schedule) -> Table:
     etas = schedule.etas(legs.hours)
     for row, eta in zip(rows, etas, strict=False):
         row |= {"eta_utc": _clock(eta.astimezone(UTC)), "eta_local": _clock(eta)}
-    by_leg = groupby(zip(rows, legs.eca, strict=True), lambda part: part[0]["number"])
-    rows = [row for _, parts in by_leg for row in _whole_leg(*zip(*parts, strict=True))]
+    by_leg = groupby(rows, lambda row: row["number"])
+    shown = [row for _, parts in by_leg for row in _whole_leg([*parts])]
     is_shown = {
         "elapsed_h": not etas,
         "eta_utc": bool(etas),
@@ -142,7 +155,7 @@ def orders_table(voyage: Voyage, schedule: Schedule) -> Table:
         "pitch_pct": ship.propeller.pitch != "fixed" and legs.pitch_ratio.notna().any(),
         "load_pct": ship.has_main_engines,
     }
-    return Table("Voyage orders", [c for c in _COLUMNS if is_shown.get(c.name, True)], rows)
+    return Table("Voyage orders", [c for c in _COLUMNS if is_shown.get(c.name, True)], shown)
 
 
 def changeovers(voyage: Voyage, schedule: Schedule) -> list[str]:
@@ -174,7 +187,8 @@ def changeovers(voyage: Voyage, schedule: Schedule) -> list[str]:
         if leg.eca != last.eca and leg.outline_part > 0 and last.outline_part > 0:
             sentences += _at_a_limit(numbers[place : place + 2], leg, changes)
         elif changes:
-            sentences.append(f"Start of no. {numbers[place + 1]}{when}: {'; '.join(changes)}.")
+            where = "During" if leg.outline_part > 1 else "Start of"
+            sentences.append(f"{where} no. {numbers[place + 1]}{when}: {'; '.join(changes)}.")
     return sentences
 
 

@@ -112,7 +112,7 @@ def test_orders_show_one_engine_in_pilotage_the_changeover_and_the_bunkers():
 
 
 def test_a_route_without_a_control_area_and_a_plan_at_full_power_are_told(tanker):
-    defaults, legs = legs_of(tanker, "lat,lon,speed\n58,3,\n60,3,10")
+    defaults, legs = legs_of(tanker, "lat,lon,speed\n38,-30,\n40,-30,10")
     late = Planner(defaults, legs).plan(5)
     assert {"no-control-area", "low-reserve"} <= keys(late.notes)
 

@@ -15,7 +15,7 @@ _WORDS = {
     "time": "Date and time", "period_hours": "Time since the last report", "steaming_hours": "Time under way",
     "steaming_minutes": "Minutes under way", "distance": "Distance over ground", "distance_water": "Distance through water",
     "speed_ground": "Speed over ground", "speed_water": "Speed through water", "rpm": "Shaft speed", "power": "Shaft power",
-    "engine_power": "Main engine power", "aux_power": "Genset power", "main_fuel": "Main engine fuel", "aux_fuel": "Genset fuel", "draught": "Mean draught",
+    "engine_power": "Main engine power", "aux_power": "Genset power", "shore_power": "Shore power", "main_fuel": "Main engine fuel", "aux_fuel": "Genset fuel", "draught": "Mean draught",
     "mode": "Operating mode", "condition": "Laden or ballast", "port_from": "From port", "port_to": "To port",
     "elapsed_time": "Time since the start", "fuel_name": "Name of the fuel",
     "idle_hours": "Time not under way", "stock": "Fuel on board", "undecided": "Please choose", "ignore": "Not used", "personal": "Personal data, dropped",

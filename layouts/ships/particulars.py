@@ -18,7 +18,7 @@ from shipmodel.ships.plants import ELECTRIC, MECHANICAL, NEEDED, PLANTS, belongs
 
 PLANT = "plant_kind"
 _SECTIONS = {
-    "Ship": ("name", "type", "deadweight_t", "service_speed_kn", "gross_tonnage", "imo", "built", "next_docking"),
+    "Ship": ("name", "type", "deadweight_t", "service_speed_kn", "gross_tonnage", "ice_class", "imo", "built", "next_docking"),
     "Hull and propeller": (
         "hull.length_pp_m", "hull.beam_m", "hull.draught_m", "hull.block_coefficient",
         "hull.scantling_draught_m", "hull.ballast_draught_m",

@@ -54,6 +54,18 @@ _FUELS = {
     "B30": "b30",
     "B100": "b100",
 }
+# The Finnish-Swedish classes, also as the societies write them: ICE-1A*, E3, Ice Class 1A FS
+_ICE_CLASS = r"^(fs|fsicr|finnishswedish)?(ice)?(class)?({})(fs)?$"
+_ICE_CLASSES = {
+    name: _ICE_CLASS.format(spellings)
+    for name, spellings in {
+        "IA Super": "[i1]as(uper)?|e4",
+        "IA": "[i1]a|e3",
+        "IB": "[i1]b|e2",
+        "IC": "[i1]c|e1",
+        "none": "none|no|nil|0|ii|iii|[i1]d|e",
+    }.items()
+}
 _CONTROLS = {
     "constant-revolution": "const(ant)?(rpm|rev|speed)|fixedrpm",
     "combinator": "combi",
@@ -84,6 +96,10 @@ def _word(patterns: Mapping[str, str], cell: object, mark: str, factor: float) -
 def _fuel(cell: object, mark: str, factor: float) -> str:
     """Of several, as in LNG/VLSFO, the first."""
     return _word(_FUELS, re.split(r"[/+,&]| or | and ", str(cell))[0], mark, factor)
+
+
+def _ice_class(cell: object, mark: str, factor: float) -> str:
+    return _word(_ICE_CLASSES, str(cell).replace("*", " Super"), mark, factor)
 
 
 def _machines(cell: object, mark: str, factor: float) -> Machines:
@@ -278,6 +294,7 @@ _COLUMNS = (
         reads=_fuel,
         vague=("fuel", "fuel type"),
     ),
+    Column("ice_class", ("ice", "ice notation", "ice class notation"), reads=_ice_class),
     Column("scrubber", ("egcs", "scrubber fitted"), choices=_YES_NO | _SCRUBBERS),
     Column(
         "consumption",
@@ -363,6 +380,7 @@ _EXAMPLES = {
     "Shaft generator": ("no", "yes"),
     "Fuel": ("VLSFO", "VLSFO"),
     "Scrubber": ("no", "no"),
+    "Ice class": ("", "IA"),
     "Fuel last year (t)": (5600, ""),
     "Distance last year (nm)": (58000, ""),
     "Hours at sea last year": (5200, ""),

@@ -1,6 +1,6 @@
 """What a report can say. A table of cells has a row for each report, and holds only numbers.
 
-Beside the figures, words and fuels below, a report has its `time` in seconds, and marks that are
+Beside the figures, words, ports and fuels below, a report has its `time` in seconds, and marks that are
 1 or 0, such as `is_sampled` for a logger's reading. NaN is a cell that was not given. The names and the order of the words are a stored format:
 add to them, and change nothing.
 """
@@ -37,6 +37,7 @@ FIGURES = {
         Quantity("engine_power_kw", "Main engine power", "kW", 0),
         Quantity("aux_power_kw", "Genset power", "kW", 0),
         Quantity("shaft_generator_kw", "Shaft generator power", "kW", 0),
+        Quantity("shore_kwh", "Shore power", "kWh", 0),
         Quantity("draught_m", "Draught", "m", 1),
         Quantity("displacement_t", "Displacement", "t", 0),
         Quantity("cargo_t", "Cargo", "t", 0),
@@ -51,7 +52,11 @@ WORDS = {
     "control": ("constant-revolution", "constant-pitch", "combinator", "optimal", "other"),
     "generation": ("sg-fc", "whr", "boost", "pti", "aux", "pto", "pti-spare"),
 }
+PORTS = ("port_from", "port_to")
+# Older logbooks lack these. A file that brings them completes a report, and does not correct it.
+COMPLETING = (*PORTS, "shore_kwh")
 DAY_S = 86_400
+_PORT_BASE = 36
 
 
 def fuel_cell(role: str, kind: str) -> str:
@@ -111,6 +116,18 @@ def words(cells: pd.DataFrame, name: str) -> pd.Series:
 
 def coded(texts: pd.Series, name: str) -> pd.Series:
     return texts.map({word: float(code) for code, word in enumerate(WORDS[name])}).astype(float)
+
+
+def packed_port(code: str) -> float:
+    """A UN/LOCODE or a country code, read as the digits of a number."""
+    return float(int(code, _PORT_BASE))
+
+
+def ports(cells: pd.DataFrame, name: str) -> pd.Series:
+    """A report that does not say has an empty text."""
+    packed = numbers(cells, name)
+    codes = {number: np.base_repr(int(number), _PORT_BASE) for number in packed.dropna().unique()}
+    return packed.map(codes).astype(object).where(packed.notna(), "")
 
 
 def is_shown(name: str) -> bool:

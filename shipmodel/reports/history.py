@@ -39,6 +39,7 @@ class Addition(NamedTuple):
     outdated: tuple[
         str, ...
     ] = ()  # the dates of rows that are left out, since she has newer figures
+    completed: int = 0  # her reports that get other ports, or their first shore power
 
     @property
     def changed(self) -> int:
@@ -53,6 +54,8 @@ class Addition(NamedTuple):
             parts.append(f"corrections to {words.counted(corrected, 'report')}")
         if self.repeated:
             parts.append(f"{words.counted(self.repeated, 'report')} that she has already")
+        if self.completed:
+            parts.append(f"ports or shore power for {self.completed:,} of hers")
         if self.displaced:
             parts.append(f"rows that take the place of {words.counted(self.displaced, 'report')}")
         return f"holds {words.listed(parts)}."
@@ -125,7 +128,7 @@ def _own_word(history: pd.DataFrame) -> dict[str, float]:
             own |= given
             continue
         news = {name for name, v in given.items() if v not in (sent.get(name, CLEARED), UNREADABLE)}
-        if any(map(cells.is_shown, news)):
+        if any(map(cells.is_shown, news - (set(cells.COMPLETING) - sent.keys()))):
             own = {name: v for name, v in own.items() if name not in (*news, *_DECISIONS)}
         sent |= given
     return own
@@ -220,7 +223,15 @@ def addition(entries: pd.DataFrame, undone: pd.DataFrame, new: pd.DataFrame) -> 
     repeated = len(new) - added - corrections.report.nunique()
     loss = loss_in_words(now.loc[found.displaced], new)
     assumed = _assumed(found, now, new)
-    return Addition(own, added, repeated, len(gone), corrections, loss, assumed, beside, len(live))
+    whole = Addition(own, added, repeated, len(gone), corrections, loss, assumed, beside, len(live))
+    return whole._replace(completed=_completed(before, after.reindex(before.index)))
+
+
+def _completed(before: pd.DataFrame, after: pd.DataFrame) -> int:
+    old, new = (each.reindex(columns=list(cells.COMPLETING)) for each in (before, after))
+    is_news = new.notna() & (new != old)
+    is_news["shore_kwh"] &= old.shore_kwh.isna()  # another amount is a correction
+    return int(is_news.any(axis=1).sum())
 
 
 def without_outdated(found: Addition, entries: pd.DataFrame, later: list[int]) -> Addition:
@@ -325,6 +336,8 @@ def _corrections(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     for name in filter(cells.is_shown, after):
         old, new = cells.numbers(before, name), cells.numbers(after, name)
         differs = ~np.isclose(old, new, rtol=0 if name == "time" else 1e-9, equal_nan=True)
+        if name in cells.COMPLETING:
+            differs &= old.notna().to_numpy()
         if differs.any():
             line = {"report": before.index, "time": before.time, "old": old, "new": new}
             lines.append(pd.DataFrame(line)[differs].assign(cell=name))

@@ -1,4 +1,4 @@
-"""What the words in a log say of each row. The words themselves are not kept: they may name people."""
+"""What the words in a log say of each row. Only the codes of ports are kept: words may name people."""
 
 import re
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from shipmodel.reports.cells import coded
+from shipmodel.reports.cells import PORTS, coded, packed_port
 from shipmodel.reports.readers.log import RawLog
 
 OTHER = "other"  # the mode on trial, where the log does not say which it is
@@ -37,9 +37,8 @@ _GENERATIONS = {
     "pto": r"\b(pto|sg)\b|shaft\W*gen",
 }
 _USUAL = r"base\w*|old|today\w*|usual|normal|standard|before|ref\w*|a|off|no|false|0(\.0)?"
-# By UN/LOCODE: the EU, Iceland and Norway, and the outermost regions that have codes of their own.
-_IN_EUROPEAN_AREA = r"BE|BG|CY|DE|DK|EE|ES|FI|FR|GR|HR|IE|IS|IT|LT|LV|MT|NL|NO|PL|PT|RO|SE|SI|AT|CZ|HU|SK|LU|AX|GF|GP|MF|MQ|RE|YT"
-_LOCODE = r"[A-Z]{2} ?[A-Z2-9]{3}"
+_PORT_CODE = r"[A-Z]{2}( ?[A-Z2-9]{3})?"  # a UN/LOCODE, or only its country
+_NO_PORT_YET = r"(?i)tb[acdn]|(for )?orders?|unknown|n/a|\W*"
 _MOSTLY = 0.9
 
 
@@ -52,7 +51,7 @@ def cells_of(raw: RawLog) -> dict[str, pd.Series]:
         "control": control.where(control != "", _on_trial(raw)),
         "generation": _first_told(raw, "mode", _GENERATIONS),
     }
-    return {name: coded(texts, name) for name, texts in told.items()} | _ports_in_europe(raw)
+    return {name: coded(texts, name) for name, texts in told.items()} | _ports(raw)
 
 
 def _each(texts: pd.Series, meaning: Callable[[str], object], blank: object) -> pd.Series:
@@ -83,18 +82,18 @@ def _on_trial(raw: RawLog) -> pd.Series:
     return pd.Series("", raw.time.index, dtype=object)
 
 
-def _ports_in_europe(raw: RawLog) -> dict[str, pd.Series]:
-    """1 or 0 for each end of the voyage. Nothing, unless the ports are UN/LOCODEs."""
+def _ports(raw: RawLog) -> dict[str, pd.Series]:
+    """Both ends of the voyage. Nothing, unless the ports are given as codes."""
 
-    def is_european(port: str) -> float:
-        if not re.fullmatch(_LOCODE, port):
-            return np.nan
-        return float(bool(re.match(_IN_EUROPEAN_AREA, port)))
+    def packed(port: str) -> float:
+        return packed_port(port.replace(" ", "")) if re.fullmatch(_PORT_CODE, port) else np.nan
 
     ends = {}
-    for name, role in (("from_europe", "port_from"), ("to_europe", "port_to")):
-        ports = raw.first(role)
-        ends[name] = _each(ports, is_european, np.nan).astype(float)
-        if ends[name].count() < _MOSTLY * ports.count():  # names, some of five letters
+    for role in PORTS:
+        given = raw.first(role)
+        is_open = _each(given, lambda port: bool(re.fullmatch(_NO_PORT_YET, port)), True)
+        given = given.mask(is_open.astype(bool))
+        ends[role] = _each(given, packed, np.nan).astype(float)
+        if ends[role].count() < _MOSTLY * given.count():  # names, some of five letters
             return {}
     return ends

@@ -21,6 +21,7 @@ from shipmodel.reports.screen import Origin, Reports, screen
 _MOST_QUESTIONS = 4
 _STOCK_AGREES = 0.15
 _DAY_H = 24.0
+_OFF_BERTH = ("anchoring", "drifting")
 _TELL_OF_SPEED = ("speed_water", "speed_ground", "distance", "distance_water", "latitude")
 # The roles of the columns that each cell is read from
 _ROLES_BY_CELL = {
@@ -177,6 +178,9 @@ def _reported_hours(raw: RawLog, step_h: pd.Series) -> Columns:
         "hours": raw.first("steaming_hours") + raw.first("steaming_minutes").fillna(0),
         "period_hours": period_h,
         "idle_hours": _summed([column.values for column in raw.all_of("idle_hours")], raw),
+        "anchor_hours": _summed(
+            [c.values for c in raw.all_of("idle_hours") if c.source.part in _OFF_BERTH], raw
+        ),
     }
 
 
@@ -277,6 +281,7 @@ def _sensors(raw: RawLog) -> Columns:
         "engine_power_kw": of_all_machines("engine_power"),  # with the shaft generator's load
         "aux_power_kw": of_all_machines("aux_power"),
         "shaft_generator_kw": of_all_machines("shaft_generator_power"),
+        "shore_kwh": raw.first("shore_power"),
         "draught_m": ((fore_m + aft_m) / 2)
         .mask(has_zero)
         .fillna(raw.first("draught"))

@@ -31,6 +31,7 @@ _POSSIBLE = {
     "rpm": (-300, 2500),
     "power_kw": (-500, 120_000),
     "engine_power_kw": (-500, 120_000),
+    "shore_kwh": (0, 5e6),
     "draught_m": (0, 30),
     "beaufort": (0, 12.5),
     "hours": (0, 750),
@@ -165,7 +166,8 @@ def _screened(
     in_fair_weather = ~(rows.beaufort > HIGHEST_BEAUFORT + 0.5)
     rows = rows.assign(
         **{name: words(cells, name) for name in ("condition", "control", "generation")},
-        eu_share=_eu_share(cells, rows.at_rest),
+        **{name: report_cells.ports(cells, name) for name in report_cells.PORTS},
+        marked_eu_share=_marked_eu_share(cells, rows.at_rest),
         faults=doubts.faults,
         is_usable=(rows.activity == "sea") & is_sound & is_whole & in_fair_weather,
     )
@@ -226,6 +228,9 @@ def _add_activity(
     moves |= ~is_told & (main_t_h > 0.3 * main_t_h[moves].median())
     rows["at_rest"] = (~moves | (rows.hours == 0)) & is_told.any()
     event = words(cells, "event")
+    anchor_h = numbers(cells, "anchor_hours")
+    lay_at_anchor = anchor_h > rows.period_hours.fillna(rows.idle_hours) / 2
+    event = event.mask((event == "") & lay_at_anchor, "anchor")
     rows["activity"] = pd.Series("sea" if is_told.any() else "", rows.index, object).case_when(
         [
             (rows.at_rest, event.where(event != "", "berth")),
@@ -328,8 +333,8 @@ def _doubt_assumptions(cells: pd.DataFrame, doubts: Doubts) -> None:
         doubts.add(is_added & has_two, Fault.NONE, "", reason)
 
 
-def _eu_share(cells: pd.DataFrame, at_rest: pd.Series) -> pd.Series:
-    """1 within the EU, 0.5 to or from it, 0 outside. In port it is that of the port."""
+def _marked_eu_share(cells: pd.DataFrame, at_rest: pd.Series) -> pd.Series:
+    """Older logbooks hold no ports, but marks: 1 within the EU, 0.5 to or from it, 0 outside."""
     start, end = numbers(cells, "from_europe"), numbers(cells, "to_europe")
     alongside = end.where(~at_rest).ffill().fillna(start.where(~at_rest).bfill())
     return numbers(cells, "eu_share").fillna(((start + end) / 2).mask(at_rest, alongside))

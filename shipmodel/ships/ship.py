@@ -108,6 +108,7 @@ class Ship(Section):
     deadweight_t: float = number("Deadweight", "t", 20, 600_000)
     service_speed_kn: float = number("Service speed", "kn", 4, 40)
     gross_tonnage: float | None = number("Gross tonnage", "", 20, 400_000, None)
+    ice_class: Literal["", "IC", "IB", "IA", "IA Super"] = Field(default="", title="Ice class")
     imo: str = Field(default="", title="IMO number", pattern=r"^(\d{7})?$")
     built: int | None = number("Year built", "", 1900, 2100, None)
     next_docking: Annotated[str, BeforeValidator(_date_as_text)] = Field(

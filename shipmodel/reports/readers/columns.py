@@ -29,6 +29,8 @@ _NOT_HER_OWN = r"project|charter|^cp$|allowed|order|recommend|setpoint|togo|curr
 _OTHER_HOURS = (
     r"^(me|ae|dg|ge|rh)|engine|aux|gen|boiler|pump|run|zone|offset|clock|weather|port|anchor|stop"
 )
+_SHORE_POWER = r"^((on)?shore(side)?(power|electricity|energy)|coldironing)(supply|reception|received|used|cons(umed|umption)?)?$"
+_NO_KWH = "may be shore power, but does not say kWh or MWh"
 _WAYS = r"(outbound|inbound|outward|return)"
 _SHIP = r"(vessel|vsl|ship)s?|mv|imo(no|nr|num|number)?"
 _ONE_SHAFT = r"(1|2|port|ps|stbd|sb|starboard)"
@@ -132,7 +134,7 @@ _PATTERNS = [
 _UNSPOKEN_UNITS = {"tws": "m/s", "vindhastighet": "m/s"}
 _UNIT_SPELLINGS = {
     "kn": "kn kt kts knot knots", "km/h": "kmh kph", "m/s": "ms", "h": "h hr hrs hour hours hhmm", "min": "min mins minutes", "d": "d days", "s": "s sec seconds",
-    "nm": "nm nmi miles", "km": "km", "rpm": "rpm", "P/D": "pd", "%": "pct", "kW": "kw kilowatt", "MW": "mw", "hp": "hp bhp ps", "kNm": "knm",
+    "nm": "nm nmi miles", "km": "km", "rpm": "rpm", "P/D": "pd", "%": "pct", "kW": "kw kilowatt", "MW": "mw", "hp": "hp bhp ps", "kNm": "knm", "kWh": "kwh", "MWh": "mwh",
     "t": "t mt ton tons tonne tonnes", "kg": "kg",
     "m": "m meter meters metres", "cm": "cm", "ft": "ft feet", "Bft": "bft bf", "deg": "deg degree degrees",
 }  # fmt: skip
@@ -152,6 +154,9 @@ def guess(heading: str) -> Guess:
         return Guess(ColumnReading("personal"))
     if words == "horsepower":
         return Guess(IGNORED, doubt="may be power in hp or in kW")
+    if re.search(_SHORE_POWER, words):
+        # Without a unit it may as well be a yes or a no, or hours.
+        return _checked("shore_power", unit, guessed()) if unit else Guess(IGNORED, doubt=_NO_KWH)
     if as_fuel := fuel_headings.guess(heading):
         return as_fuel
     if re.search(_NOT_MEASURED, words) and not words.startswith("reporttype"):

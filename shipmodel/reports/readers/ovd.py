@@ -71,8 +71,10 @@ def field(heading: str) -> Guess | None:
         )
     if found := _OTHER_FUELS_NAME.fullmatch(name):
         return Guess(ColumnReading("fuel_name"), source=Source(_consumer(found[1]), "o"))
-    if _IDLE.fullmatch(name):
-        return Guess(ColumnReading("idle_hours", "h"))
+    if found := _IDLE.fullmatch(name):
+        return Guess(ColumnReading("idle_hours", "h"), source=Source(part=found[1]))
+    if name == "shore_side_electricity_reception":
+        return Guess(ColumnReading("shore_power", "kWh"), names_unit=True)
     if name == "prop_1_pitch":
         return Guess(ColumnReading("pitch", "m"), guessed(_AFTER_ANY_PATTERN))
     if _CONTAINED.fullmatch(name):

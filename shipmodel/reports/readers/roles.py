@@ -40,7 +40,7 @@ ROLES: dict[str, dict[str, float]] = {
     "latitude": {"deg": 1.0}, "longitude": {"deg": 1.0},
     "distance": _DISTANCE, "distance_water": _DISTANCE, "speed_ground": _SPEED, "speed_water": _SPEED,
     "rpm": {"rpm": 1.0}, "power": _POWER, "engine_power": _POWER, "torque": {"kNm": 1.0}, "aux_power": _POWER,
-    "shaft_generator_power": _POWER, "pitch": {"P/D": 1.0, "%": 1.0, "m": 1.0, "deg": 1.0},
+    "shaft_generator_power": _POWER, "shore_power": {"kWh": 1.0, "MWh": 1000.0}, "pitch": {"P/D": 1.0, "%": 1.0, "m": 1.0, "deg": 1.0},
     "main_fuel": _FUEL, "aux_fuel": _FUEL, "boiler_fuel": _FUEL, "total_fuel": _FUEL, "stock": {"t": 1.0},
     "draught_fore": _DRAUGHT, "draught_aft": _DRAUGHT, "draught": _DRAUGHT,
     "displacement": {"t": 1.0}, "cargo": {"t": 1.0},

@@ -191,6 +191,9 @@ def _prices_in_words(
     if ledger.pays_for_carbon:
         parts["allowance_eur_t"] = f"allowances {prices.allowance_eur_t:,.0f} EUR/t"
         parts["within_eu_pct"] = f"EU share {100 * prices.trade.counted:.0f} %"
+    if prices.ets_pct is not None:
+        ets, fueleu, _ = ledger.usual_scope
+        parts["within_eu_pct"] = f"EU ETS share {100 * ets:.0f} %, FuelEU {100 * fueleu:.0f} %"
     parts["genset_usd_h"] = f"genset hour {prices.genset_usd_h:,.3g} USD"
     if ledger.ship.can_stop_engines:
         parts["engine_usd_h"] = f"main engine hour {prices.engine_usd_h:,.3g} USD"

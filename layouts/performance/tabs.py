@@ -177,7 +177,7 @@ def rules(found: Performance, ledger: Ledger) -> Children:
         None if knows_trade else widgets.message(ask, "warning"),
         widgets.table_card(
             "years",
-            years.years_table(ledger, found.years),
+            years.to_read(years.years_table(ledger, found.years)),
             hint,
             cells={"cii_rating": lambda row: widgets.rating(row.get("cii_rating"))},
         ),

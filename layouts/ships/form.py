@@ -218,6 +218,8 @@ class Entry(NamedTuple):
         return sorted(frame.to_numpy().tolist())
 
     def _options(self, document: Mapping[str, Any]) -> dict[str, str]:
+        if self.path == "ice_class":
+            return {name: name or "None" for name in get_args(self.field.annotation)}
         if get_origin(self.field.annotation) is Literal:
             return {
                 name: name.replace("-", " ")

@@ -19,6 +19,7 @@ from shipmodel.plant.solve import Points
 from shipmodel.plant.status import Remark
 from shipmodel.policy import HEAVY_RUNNING
 from shipmodel.rules.common import fossil_kind
+from shipmodel.rules.ets import ICE_REBATE_UNCONFIRMED
 from shipmodel.ships import evidence
 from shipmodel.ships.ship import Ship
 from shipmodel.words import listed
@@ -136,9 +137,15 @@ def _measured_saving(case: Situation) -> str:
     return f"{verdict} by her reports: {found.mode} saved {found.saving_pct:.1f} % of her fuel, with 95 % confidence {found.low_pct:.1f} to {found.high_pct:.1f} %."
 
 
+def _eu_shares_pct(case: Situation) -> tuple[float, float]:
+    """As entered, and by her ports."""
+    ledger = case.adviser.ledger
+    return 100 * ledger.usual_scope.ets, trade_by_ports_pct(case.ship, ledger.prices.year)
+
+
 def _trade_differs(case: Situation) -> bool:
-    entered_pct = 100 * case.adviser.ledger.prices.trade.counted
-    return abs(trade_by_ports_pct(case.ship) - entered_pct) >= _NOTICED_TRADE_POINTS
+    entered_pct, by_ports_pct = _eu_shares_pct(case)
+    return abs(by_ports_pct - entered_pct) >= _NOTICED_TRADE_POINTS
 
 
 def _saving_at_stake(case: Situation) -> Array:
@@ -436,15 +443,22 @@ PLANT_CAVEATS: list[Caveat[Situation]] = [
         lambda case: (
             f"The emission rules do not know {listed(_unknown_to_the_rules(case))}. It pays allowances on its own CO₂, and counts as heavy oil under FuelEU."
         ),
-        lambda case: bool(case.adviser.ledger.prices.trade.counted and _unknown_to_the_rules(case)),
+        lambda case: bool(any(case.adviser.ledger.usual_scope) and _unknown_to_the_rules(case)),
         remedy=ON_SHIPS,
+    ),
+    Caveat(
+        "ice-rebate",
+        Severity.MONEY,
+        "her rebate for ice class is unconfirmed",
+        lambda case: ICE_REBATE_UNCONFIRMED,
+        lambda case: case.adviser.ledger.takes_ice_rebate,
     ),
     Caveat(
         "trade-differs",
         Severity.MONEY,
         "her ports give another EU share",
         lambda case: (
-            f"Her EU share is entered as {100 * case.adviser.ledger.prices.trade.counted:.0f} %, but the ports in her reports give {trade_by_ports_pct(case.ship):.0f} %. Her reported years use the ports, and all other figures use your entry. Clear it under Prices to use the ports everywhere."
+            f"Her EU share is entered as {_eu_shares_pct(case)[0]:.0f} %, but the ports in her reports give {_eu_shares_pct(case)[1]:.0f} %. Her reported years use the ports, and all other figures use your entry. Clear it under Prices to use the ports everywhere."
         ),
         _trade_differs,
         remedy=ON_PRICES,

@@ -11,7 +11,7 @@ from shipmodel.cli import options as shared
 from shipmodel.cli.output import add_format, figures_table, print_result, show_progress
 from shipmodel.errors import InputError
 from shipmodel.ledger.accounts import Ledger
-from shipmodel.ledger.prices import reported_trade
+from shipmodel.ledger.prices import not_entered, reported_trade
 from shipmodel.library import checked_mode
 from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS
 from shipmodel.operation.year import as_she_sails
@@ -89,13 +89,11 @@ def _run_performance(options: argparse.Namespace) -> None:
         show_progress,
     )
     prices = shared.prices_from(found.ship, options)
-    if (
-        options.within_eu_pct is None
-        and options.to_from_eu_pct is None
-        and not options.saved_prices
-    ):
-        by_ports: dict[str, Any] = reported_trade(found.ship)
-        unknown = {"within_eu_pct", "to_from_eu_pct"} - by_ports.keys()
+    if not options.saved_prices:  # what no flag gives is left to her ports
+        shares = {"within_eu_pct", "to_from_eu_pct", "uk_pct"}
+        given = {key for key in shares if getattr(options, key) is not None}
+        by_ports: dict[str, Any] = not_entered(reported_trade(found.ship), given)
+        unknown = set() if given - {"uk_pct"} else shares - given - by_ports.keys()
         prices = prices._replace(entered=prices.entered - unknown, **by_ports)
     ledger = Ledger(found.ship, prices)
     by_year, outlooks = (
@@ -143,7 +141,7 @@ def _run_performance(options: argparse.Namespace) -> None:
     }
     readable: list[Table | str] = [
         figures_table(counts),
-        by_year,
+        years.to_read(by_year),
         "\n".join(o.in_words for o in outlooks),
     ]
     if step := found.step:

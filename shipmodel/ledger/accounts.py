@@ -121,7 +121,7 @@ class Ledger:
         return [
             Account(
                 *every_year,
-                eu_usd_t * self._allowances_t(bunkers, year, prices.trade.counted, "eu"),
+                eu_usd_t * self._allowances_t(bunkers, year, prices.ets_share(year), "eu"),
                 uk_usd_t * self._allowances_t(bunkers, year, prices.uk_pct / 100, "uk"),
                 *under_fueleu.get(year, (0.0, math.nan)),
             )
@@ -163,8 +163,8 @@ class Ledger:
     @property
     def usual_scope(self) -> Scope:
         """The shares of her yearly trade, which hold for what has no scope."""
-        counted = self.prices.trade.counted
-        return Scope(counted, counted, self.prices.uk_pct / 100)
+        prices = self.prices
+        return Scope(prices.ets_share(prices.year), prices.trade.counted, prices.uk_pct / 100)
 
     def bunkers(self, usage: Usage) -> list[Bunker]:
         """The fuel as the rules know it."""
@@ -198,11 +198,17 @@ class Ledger:
         """A gross tonnage is guessed only to put a small cargo ship outside the rules."""
         ship, gross_tonnage = self.ship, self.prices.gross_tonnage
         if not math.isnan(gross_tonnage):
-            return Vessel(ship.type, ship.deadweight_t, gross_tonnage)
+            return Vessel(ship.type, ship.deadweight_t, gross_tonnage, ship.ice_class)
         displacement_t = ship.hull.displacement_t
         is_cargo_ship = ship.type not in cii.DATA["by_gross_tonnage"]
         is_small = is_cargo_ship and displacement_t < _SMALL_SHIP_DISPLACEMENT_T
-        return Vessel(ship.type, ship.deadweight_t, displacement_t / 2 if is_small else None)
+        guessed = displacement_t / 2 if is_small else None
+        return Vessel(ship.type, ship.deadweight_t, guessed, ship.ice_class)
+
+    @property
+    def takes_ice_rebate(self) -> bool:
+        """Whether it lowers the cost of her yearly trade."""
+        return ets.has_ice_rebate(self.vessel, self.prices.year) and self.pays_for_carbon
 
     @cached_property
     def deficit_years(self) -> int:
@@ -221,13 +227,13 @@ class Ledger:
     def pays_for_carbon(self) -> bool:
         """Whether the EU ETS covers the ship and some of her trade."""
         fossil = [Bunker(KINDS["HFO"], 1.0)]
-        return bool(self._allowances_t(fossil, self.prices.year, self.prices.trade.counted, "eu"))
+        return bool(self._allowances_t(fossil, self.prices.year, self.usual_scope.ets, "eu"))
 
     def outside_rules(self) -> list[str]:
         """Why a rule that her trade falls under costs nothing this year."""
         prices, reasons = self.prices, []
         for scheme, share in (
-            ("eu", prices.trade.counted),
+            ("eu", self.usual_scope.ets),
             ("uk", prices.uk_pct),
             ("fueleu", prices.trade.counted),
         ):

@@ -2,11 +2,12 @@
 
 import datetime
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from shipmodel.ledger import placeholders
 from shipmodel.physics.constants import Floats
+from shipmodel.rules import scope
 from shipmodel.rules.common import USUAL_CERTIFIED_G_MJ, Trade
 from shipmodel.ships.fuels import TRADE_NAMES
 from shipmodel.ships.generic_engines import is_two_stroke
@@ -99,6 +100,7 @@ SHIP_TERMS = {
 }
 USUAL_CLEANING_GAIN_PCT = 50
 SHIP_CHOICES = ("penalty", "lng_engine")
+_ETS_BY_PORTS = ("ets_pct", "ets_exempt_pct")
 FUEL_TERM, QUOTE_TERM = Term("", "USD/t", 0, 20_000), Term("", "USD", 0, 1e9)
 _WORDS = {
     "allowance_eur_t": "the allowance price",
@@ -142,6 +144,8 @@ class Prices(NamedTuple):
     within_eu_pct: float = 30
     to_from_eu_pct: float = 40
     uk_pct: float = 0
+    ets_pct: float | None = None  # by her ports, where the EU ETS counts another share than FuelEU
+    ets_exempt_pct: float = 0  # beside that, in and to outermost regions
     penalty: str = "rising"
     deficit_years: float = math.nan
     months_to_fit: float = math.nan
@@ -151,6 +155,13 @@ class Prices(NamedTuple):
     @property
     def trade(self) -> Trade:
         return Trade(self.within_eu_pct, self.to_from_eu_pct)
+
+    def ets_share(self, year: int) -> float:
+        """Of her fuel, under the EU ETS."""
+        if self.ets_pct is None:
+            return self.trade.counted
+        is_exempt = year <= scope.DATA["outermost_exempt_until"]
+        return min(self.ets_pct + (0 if is_exempt else self.ets_exempt_pct), 100) / 100
 
     def value(self, key: str) -> Any:
         if key.startswith(FUEL_KEY):
@@ -211,8 +222,7 @@ def is_company_key(key: str) -> bool:
 def prices_for(ship: Ship, given: Mapping[str, Any], date: str = "", year: int = 0) -> Prices:
     """The rules are those of `year`, which is this year unless given."""
     entered = _with_twin_fuels(ship, given)
-    if not {"within_eu_pct", "to_from_eu_pct"} & entered.keys():
-        entered |= reported_trade(ship)
+    entered |= not_entered(reported_trade(ship), entered)
     usual = Prices(
         year or datetime.date.today().year,
         tuple(_fuel_prices_usd_t(ship, entered).items()),
@@ -236,7 +246,7 @@ def prices_for(ship: Ship, given: Mapping[str, Any], date: str = "", year: int =
             within_eu_pct=0.0,
             to_from_eu_pct=0.0,
         )
-    terms = (*COMPANY_TERMS, *SHIP_TERMS, *SHIP_CHOICES)
+    terms = (*COMPANY_TERMS, *SHIP_TERMS, *SHIP_CHOICES, *_ETS_BY_PORTS)
     return usual._replace(**{key: entered[key] for key in terms if key in entered})
 
 
@@ -260,23 +270,34 @@ def _fuel_prices_usd_t(ship: Ship, entered: Mapping[str, Any]) -> dict[str, floa
 
 def reported_trade(ship: Ship) -> dict[str, float]:
     """As her ports show it; empty where her reports name none."""
-    if not ship.service or ship.service.within_eu_pct is None:
+    if not (service := ship.service) or service.within_eu_pct is None:
         return {}
+    shares = {"within_eu_pct": service.within_eu_pct, "to_from_eu_pct": service.to_from_eu_pct}
+    if service.ets_pct is not None:
+        shares |= {"ets_pct": service.ets_pct, "ets_exempt_pct": service.ets_exempt_pct}
+    return shares | ({"uk_pct": service.uk_pct} if service.uk_pct else {})
+
+
+def not_entered(reported: Mapping[str, float], entered: Collection[str]) -> dict[str, float]:
+    """An entered share of EU trade serves both EU rules. That of UK trade stands alone."""
+    has_eu = "within_eu_pct" in entered or "to_from_eu_pct" in entered
     return {
-        "within_eu_pct": ship.service.within_eu_pct,
-        "to_from_eu_pct": ship.service.to_from_eu_pct,
+        key: pct
+        for key, pct in reported.items()
+        if not (key in entered if key == "uk_pct" else has_eu)
     }
 
 
-def trade_by_ports_pct(ship: Ship) -> float:
-    """The share that the EU's rules count; NaN where her reports name no ports."""
-    return 100 * Trade(*shares.values()).counted if (shares := reported_trade(ship)) else math.nan
+def trade_by_ports_pct(ship: Ship, year: int) -> float:
+    """The share that the EU ETS counts; NaN where her reports name no ports."""
+    return 100 * prices_for(ship, {}).ets_share(year) if reported_trade(ship) else math.nan
 
 
 def fuel_prices_only(ship: Ship, entered: Mapping[str, Any] | None = None) -> Prices:
     """As the library and the commands start: carbon and running hours cost nothing unless entered."""
     nothing_else = {
         "within_eu_pct": 0.0,
+        "uk_pct": 0.0,
         "genset_usd_h": 0.0,
         "engine_usd_h": 0.0,
         "penalty": "flat",

@@ -55,7 +55,7 @@ def scopes(
     """
     parts = _parts(_codes(from_port), _codes(to_port), at_berth.to_numpy(bool).tolist())
     _fill_blanks(parts)
-    calls = _between_calls(parts) if ship_type == "container" else parts
+    calls = _between_calls(parts) if ship_type == "container-ship" else parts
     shares = np.full((len(from_port), len(Scope._fields)), math.nan)
     is_exempt = np.zeros(len(from_port), bool)
     for place, (part, call) in enumerate(zip(parts, calls, strict=True)):

@@ -242,6 +242,9 @@ class Service(Section):
     )
     within_eu_pct: float | None = number("Trade within the EU, by her ports", "%", 0, 100, None)
     to_from_eu_pct: float = number("Trade to or from the EU, by her ports", "%", 0, 100, 0.0)
+    ets_pct: float | None = number("Share under the EU ETS, where it differs", "%", 0, 100, None)
+    ets_exempt_pct: float = number("Share that the EU ETS exempts for now", "%", 0, 100, 0.0)
+    uk_pct: float = number("Trade within the UK, by her ports", "%", 0, 100, 0.0)
     verified: Verified | None = Field(default=None, title="Verified saving")
 
     @property

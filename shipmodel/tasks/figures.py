@@ -18,7 +18,14 @@ from shipmodel.runtime import scratch
 from shipmodel.runtime.turns import TURNS
 from shipmodel.saved import fleet, prices
 from shipmodel.saved.logbook import Logbook, logbook_of
-from shipmodel.studies.performance.by_month import AMOUNTS, PLACEHOLDERS, by_month, by_year
+from shipmodel.studies.performance.by_month import (
+    AMOUNTS,
+    LATER_AMOUNTS,
+    LATER_FLAGS,
+    PLACEHOLDERS,
+    by_month,
+    by_year,
+)
 from shipmodel.studies.performance.by_report import by_report
 from shipmodel.studies.performance.years import year_totals
 from shipmodel.tasks.fleet import kept_file
@@ -66,7 +73,19 @@ _OWN_COLUMNS = {
 }
 # Other people's workbooks rest on these. Add a column at the end, and change none.
 COLUMNS = {
-    table: ("imo", "ship_id", "name", *own, *AMOUNTS, "eu_share_pct", *PLACEHOLDERS, "problem")
+    table: (
+        "imo",
+        "ship_id",
+        "name",
+        *own,
+        *AMOUNTS,
+        "eu_share_pct",
+        *PLACEHOLDERS,
+        "problem",
+        *LATER_AMOUNTS,
+        "fueleu_share_pct",
+        *LATER_FLAGS,
+    )
     for table, own in _OWN_COLUMNS.items()
 }
 DATED_BY = {"reports": "date", "months": "month"}
@@ -152,7 +171,7 @@ def _tables(ledger: Ledger, book: Logbook) -> dict[str, pd.DataFrame]:
     }
     if (log := book.reports()) is None:
         return {"ships": pd.DataFrame([particulars | dict.fromkeys(_COUNTS, 0)])}
-    years = year_totals(log.rows)
+    years = year_totals(log.rows, ship.type)
     reports = by_report(ledger, log, years, events_of(book))
     months, latest = by_month(ledger, reports, years), by_year(ledger, reports, years).tail(1)
     time = reports.time.dt.strftime("%Y-%m-%d %H:%M:%S")

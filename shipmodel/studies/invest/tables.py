@@ -294,10 +294,11 @@ def assumptions(case: Case) -> Table:
     size = f"{ship.deadweight_t:,.0f} dwt"
     if not math.isnan(prices.gross_tonnage):
         size += f", {prices.gross_tonnage:,.0f} GT"
-    policy = case.options.adviser.policy
+    policy, ets_share = case.options.adviser.policy, f"{100 * prices.ets_share(prices.year):.0f} %"
     rows = [
         ("Ship", ship.name, "fitted to her log" if ship.calibration else "no log fitted"),
         ("Size", size, ""),
+        *([] if prices.ets_pct is None else [("Share under the EU ETS", ets_share, "her reports")]),
         ("Today's practice", "; ".join(dict.fromkeys(modes)), "assumed" if is_assumed else ""),
         ("Her gensets can burn heavy fuel", "yes" if ship.gensets.heavy_fuel_capable else "no", ""),
         ("Days in port", f"{year.port_days:.0f}", ""),

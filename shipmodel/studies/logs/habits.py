@@ -11,20 +11,19 @@ from shipmodel.plant.case import Conditions, usual_conditions
 from shipmodel.plant.solve import solve
 from shipmodel.reports.doubts import Fault, has_fault
 from shipmodel.reports.screen import Reports
-from shipmodel.rules.common import Trade
 from shipmodel.ships.measured import LADEN_FROM_PCT
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs import fuels
 from shipmodel.studies.logs.electric import can_carry, load_at_rest_kw
 from shipmodel.studies.logs.predict import has_her_draught, sea_margin_pct
 from shipmodel.studies.logs.profile import anchor_hours, loading_pct, operating_profile, port_hours
+from shipmodel.studies.logs.trade import shares_ahead
 
 Changes = dict[str, Any]
 _LATELY, _NOTICED_KN = pd.Timedelta(days=60), 0.5
 _YEAR = pd.Timedelta(days=365)
 _FEWEST_ROWS_OF_A_YEAR, _FEWEST_ROWS, _LEAST_PORT_H = 60, 5, 48
 _BALLAST_BELOW = 0.8  # of the laden draught
-_PORTS_KNOWN_FOR = 0.8  # of the fuel
 _MOST_PROFILE_ROWS = 40
 _HEAVY_FUEL_FROM, _NOTICED_DISTILLATE_PCT = 0.1, 3
 _HEAT_KW = np.r_[0, np.geomspace(5, 50_000, 120)]
@@ -113,14 +112,6 @@ def usual_margin_pct(ship: Ship, rows: pd.DataFrame) -> float:
     return round(float(np.clip(np.average(sea_margin_pct(ship, rows), weights=work), 0, 300)), 2)
 
 
-def her_trade(rows: pd.DataFrame) -> Trade | None:
-    """By the ports in her reports, if they name enough of them."""
-    by_share = rows.fuel_t.groupby(rows.eu_share).sum()
-    if not by_share.sum() >= _PORTS_KNOWN_FOR * rows.fuel_t.sum() > 0:
-        return None
-    return Trade(*(100 * float(by_share.get(share, 0) / by_share.sum()) for share in (1.0, 0.5)))
-
-
 def _change_of_speed(ship: Ship, rows: pd.DataFrame) -> Changes:
     """That of her latest weeks against her year, laden against laden and ballast against ballast."""
     is_recent = rows.time > rows.time.max() - _LATELY
@@ -153,11 +144,8 @@ def her_service(ship: Ship, log: Reports, rows: pd.DataFrame) -> Changes:
         .assign(hours=sums.hours / sums.hours.sum() * sea.hours.sum())
     )
     docked_h = port_hours(log.rows)[log.rows.activity == "docking"].sum()
-    shares = {}
-    if trade := her_trade(log.rows):
-        shares = {"within_eu_pct": int(trade[0] + 1e-6), "to_from_eu_pct": int(trade[1] + 1e-6)}
     return {
-        **shares,
+        **shares_ahead(log.rows, ship.type),
         **_time_on_distillate(ship, log),
         **_change_of_speed(ship, rows),
         "speed_kn": round(float(usual.speed_kn.median()), 1),

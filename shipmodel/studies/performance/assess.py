@@ -90,7 +90,8 @@ def fitted_to(
         ship, len(log.rows), events=all_events(log.rows, entered), doubts=log.doubts
     )
     if len(dated):
-        result.last_report, result.years = f"{dated.time.max():%Y-%m-%d}", year_totals(dated)
+        result.last_report = f"{dated.time.max():%Y-%m-%d}"
+        result.years = year_totals(dated, ship.type)
     try:
         found = calibrate(ship, mode, log, progress, entered)
     except InputError as error:

@@ -27,6 +27,9 @@ AMOUNTS = (
     "fueleu_balance_t",
 )
 PLACEHOLDERS = ("fuel_price_is_placeholder", "ets_price_is_placeholder")
+# In the API these follow all the others.
+LATER_AMOUNTS = ("shore_kwh", "uk_ets_allowances_t", "uk_ets_usd")
+LATER_FLAGS = ("uk_ets_price_is_placeholder", "ice_rebate_is_unconfirmed")
 
 
 def by_year(ledger: Ledger, reports: pd.DataFrame, years: Sequence[YearTotals]) -> pd.DataFrame:
@@ -65,16 +68,17 @@ def _of_whole_years(ledger: Ledger, years: Sequence[YearTotals]) -> pd.DataFrame
 
 def _summed(reports: pd.DataFrame, period: pd.Series) -> pd.DataFrame:
     groups = reports.groupby(period)
-    sums = groups[[*AMOUNTS, "cii_times_nm"]].sum(min_count=1)
-    pct_times_t = (reports.eu_share_pct * reports.fuel_t).groupby(period).sum(min_count=1)
+    sums = groups[[*AMOUNTS, *LATER_AMOUNTS, "cii_times_nm"]].sum(min_count=1)
+    shares_pct = reports[["eu_share_pct", "fueleu_share_pct"]]
+    pct_times_t = shares_pct.mul(reports.fuel_t, axis=0).groupby(period).sum(min_count=1)
     # A sum without one of her fuels would look like a cheap month.
     is_unpriced = (reports.fuel_usd.isna() & reports.fuel_t.notna()).groupby(period).any()
-    return sums.join(groups[list(PLACEHOLDERS)].max()).assign(
+    return sums.join(groups[[*PLACEHOLDERS, *LATER_FLAGS]].max()).assign(
         fuel_usd=sums.fuel_usd.mask(is_unpriced),
         reports=groups.size(),
         mended_reports=(reports.status == "mended").groupby(period).sum(),
         faulty_reports=(reports.status == "faulty").groupby(period).sum(),
-        eu_share_pct=pct_times_t / sums.fuel_t.where(sums.fuel_t > 0),
+        **pct_times_t.div(sums.fuel_t.where(sums.fuel_t > 0), axis=0),
         cii_attained=_attained(sums),
     )
 

@@ -3,6 +3,7 @@
 import contextlib
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,15 +13,16 @@ from shipmodel.ledger.accounts import Ledger
 from shipmodel.ledger.prices import FUEL_KEY, price_key
 from shipmodel.reports.doubts import Fault
 from shipmodel.reports.screen import Reports
-from shipmodel.rules.common import Trade
+from shipmodel.rules import ets
+from shipmodel.rules.common import SHORE_POWER, Scope, Trade
 from shipmodel.ships.fuels import KINDS
 from shipmodel.ships.ship import Ship
-from shipmodel.studies.logs import fuels
+from shipmodel.studies.logs import fuels, trade
 from shipmodel.studies.logs.events import Event, all_events
 from shipmodel.studies.logs.expect import expectations
 from shipmodel.studies.logs.predict import observations, with_dockings
 from shipmodel.studies.performance.report_list import Doubt
-from shipmodel.studies.performance.years import YearTotals, year_bunkers, year_figures
+from shipmodel.studies.performance.years import InScope, YearTotals, year_bunkers, year_figures
 
 _COLUMN_OF_KIND = {
     "HFO": "hfo_t",
@@ -47,8 +49,16 @@ _AS_SCREENED = (
     "main_fuel_t",
     "aux_fuel_t",
     "boiler_fuel_t",
+    "shore_kwh",
 )
-_UNDER_EU_RULES = ("ets_allowances_t", "ets_usd", "fueleu_balance_t")
+# Each figure, with the field of `Scope` that it follows
+_UNDER_RULES = {
+    "ets_allowances_t": "ets",
+    "ets_usd": "ets",
+    "fueleu_balance_t": "fueleu",
+    "uk_ets_allowances_t": "uk",
+    "uk_ets_usd": "uk",
+}
 
 
 def by_report(
@@ -59,7 +69,10 @@ def by_report(
     `cii_times_nm` is the attained CII times the distance, which can be added up.
     """
     rows = log.rows
-    shared_out = [_of_year(ledger, rows[rows.time.dt.year == each.year], each) for each in years]
+    scopes, year = trade.report_scopes(rows, ledger.ship.type), rows.time.dt.year
+    shared_out = [
+        _of_year(ledger, rows[year == each.year], scopes[year == each.year], each) for each in years
+    ]
     figures = rows[list(_AS_SCREENED)].join(
         [pd.concat(shared_out), _expected(ledger.ship, log, entered)]
     )
@@ -80,7 +93,9 @@ def by_report(
     )
 
 
-def _of_year(ledger: Ledger, rows: pd.DataFrame, totals: YearTotals) -> pd.DataFrame:
+def _of_year(
+    ledger: Ledger, rows: pd.DataFrame, scopes: pd.DataFrame, totals: YearTotals
+) -> pd.DataFrame:
     by_kind = fuels.by_kind(rows, "fuel").fillna(0).where(rows.fuel_t.notna(), axis=0)
     per_tonne = _per_tonne(ledger, totals)
     reported = by_kind[per_tonne.index]
@@ -107,19 +122,42 @@ def _of_year(ledger: Ledger, rows: pd.DataFrame, totals: YearTotals) -> pd.DataF
     year = year_figures(ledger, totals)
     has_cii = is_known & ("cii_attained" in year)
     figures["cii_times_nm"] = of(counted, "cii_attained").where(has_cii)
-    years_share = pd.Series(year.get("eu_share_pct", math.nan) / 100, rows.index)
-    share = rows.eu_share.fillna(years_share) if totals.trade else years_share
-    figures["eu_share_pct"] = 100 * share
-    eu_fuel_t = (share * counted.sum(axis=1)).where(is_known)
-    for name in _UNDER_EU_RULES:
-        # A year takes every fuel to be burnt in the same shares of trade, and FuelEU counts the
-        # cleanest first. What that changes falls on the reports by their fuel under the rules.
-        own = share * of(counted, name)
+    shares = _shares(ledger, rows, scopes, totals, year)
+    figures |= {"eu_share_pct": 100 * shares.ets, "fueleu_share_pct": 100 * shares.fueleu}
+    for name, rule in _UNDER_RULES.items():
+        own = (shares[rule] * of(counted, name)).where(is_known)
+        if rule == "fueleu" and "fueleu" in year:
+            shore_tj = rows.shore_kwh / 1000 * SHORE_POWER.eu_mj_g
+            own = own.add(shares.fueleu * shore_tj * year["fueleu"].limit_g_mj, fill_value=0)
+        # FuelEU counts the cleanest energy first, and the slip of a gas differs by machine.
+        # What that changes falls on the reports by their fuel under the rule.
+        fuel_t = shares[rule] * counted.sum(axis=1)
         rest = year.get(name, math.nan) - own.sum()
-        figures[name] = own + rest * eu_fuel_t / (eu_fuel_t.sum() or 1)
-    is_placeholder = pd.Series("allowance_eur_t" not in ledger.prices.entered, rows.index)
-    figures["ets_price_is_placeholder"] = _flag(is_placeholder, figures["ets_usd"])
+        figures[name] = own + rest * fuel_t / (fuel_t.sum() or 1)
+    for scheme, key in (("ets", "allowance_eur_t"), ("uk_ets", "uk_allowance_gbp_t")):
+        is_placeholder = pd.Series(key not in ledger.prices.entered, rows.index)
+        figures[f"{scheme}_price_is_placeholder"] = _flag(is_placeholder, figures[f"{scheme}_usd"])
+    is_rebated = (figures["ets_allowances_t"] > 0) & ets.has_ice_rebate(ledger.vessel, totals.year)
+    figures["ice_rebate_is_unconfirmed"] = _flag(is_rebated, figures["ets_usd"])
     return pd.DataFrame(figures)
+
+
+def _shares(
+    ledger: Ledger,
+    rows: pd.DataFrame,
+    scopes: pd.DataFrame,
+    totals: YearTotals,
+    year: dict[str, Any],
+) -> pd.DataFrame:
+    """By each report's ports. Without them, those of her year."""
+    own = scopes if totals.trade else scopes * math.nan
+    return own.assign(uk=trade.uk_shares(rows, scopes)).fillna(
+        {
+            "ets": year.get("eu_share_pct", math.nan) / 100,
+            "fueleu": year.get("fueleu_share_pct", math.nan) / 100,
+            "uk": ledger.prices.uk_pct / 100,
+        }
+    )
 
 
 def _flag(is_placeholder: pd.Series, usd: pd.Series) -> pd.Series:
@@ -127,16 +165,14 @@ def _flag(is_placeholder: pd.Series, usd: pd.Series) -> pd.Series:
 
 
 def _per_tonne(ledger: Ledger, totals: YearTotals) -> pd.DataFrame:
-    """For each kind of fuel in her reports: the year of one tonne of it, over one mile in the EU."""
+    """For each kind of fuel in her reports: the year of one tonne of it, over one mile, under every rule."""
     ship, prices, found = ledger.ship, ledger.prices, {}
     for kind in dict.fromkeys(kind for _, kind, _ in totals.tonnes):
         burnt = [(consumer, t) for consumer, its_kind, t in totals.tonnes if its_kind == kind]
         whole_t = sum(t for _, t in burnt)
-        tonne = totals._replace(
-            tonnes=tuple((consumer, kind, t / whole_t) for consumer, t in burnt),
-            distance_nm=1.0,
-            trade=Trade(100),
-            unreported_t=0.0,
+        tonnes = tuple((consumer, kind, t / whole_t) for consumer, t in burnt)
+        tonne = YearTotals(totals.year, tonnes, 1.0, 0, 0, Trade(100))._replace(
+            by_scope=(InScope(Scope(1, 1, 0), tonnes, 0),), uk_tonnes=tonnes, uk_is_by_ports=True
         )
         name, bunkers = (
             fuels.her_fuel(ship, ship.baseline_mode, "", kind),
@@ -148,7 +184,7 @@ def _per_tonne(ledger: Ledger, totals: YearTotals) -> pd.DataFrame:
         figures["co2_t"] = sum(bunker.tonnes * bunker.kind.co2 for bunker in bunkers)
         figures["fuel_usd"] = prices.value(FUEL_KEY + name)
         figures["at_placeholder"] = price_key(name) not in prices.entered
-    names = [*FUEL_COLUMNS, "co2_t", "fuel_usd", "at_placeholder", "cii_attained", *_UNDER_EU_RULES]
+    names = [*FUEL_COLUMNS, "co2_t", "fuel_usd", "at_placeholder", "cii_attained", *_UNDER_RULES]
     return pd.DataFrame(list(found.values()), list(found), names, dtype=float)
 
 

@@ -1,4 +1,4 @@
-"""Her CII, EU ETS and FuelEU for each year of her reports, and where this year is heading."""
+"""Her CII, allowances and FuelEU for each year of her reports, and where this year is heading."""
 
 import contextlib
 import math
@@ -9,17 +9,18 @@ import numpy as np
 import pandas as pd
 
 from shipmodel.ledger.accounts import Ledger
+from shipmodel.ledger.prices import reported_trade
 from shipmodel.ledger.usage import Burn, Usage
 from shipmodel.operation.profile import has_profile, year_level_spread_pct
 from shipmodel.operation.year import as_she_sails, her_year
 from shipmodel.physics.constants import Floats
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules import cii, ets, fueleu
-from shipmodel.rules.common import Bunker, OutsideRuleError, Trade
+from shipmodel.rules.common import Bunker, OutsideRuleError, Scope, Trade, from_shore
 from shipmodel.runtime.cache import cached
 from shipmodel.ships.fuels import KINDS
 from shipmodel.ships.ship import Ship
-from shipmodel.studies.logs import fuels, habits
+from shipmodel.studies.logs import fuels, trade
 from shipmodel.tables import Table
 
 _LONGEST_SILENCE_DAYS = 5
@@ -41,24 +42,50 @@ _COLUMNS = (
     QUANTITIES["cii_attained"]._replace(decimals=2),
     QUANTITIES["cii_required"]._replace(decimals=2),
     "cii_rating",
-    Quantity("eu_share_pct", "EU share", "%", 0, "Voyages to or from the EU count by half."),
+    Quantity(
+        "eu_share_pct",
+        "EU share",
+        "%",
+        0,
+        "Under the EU ETS. Voyages to or from the EU count by half.",
+    ),
     "ets_allowances_t",
     Quantity("ets_usd", "Their cost", "USD", 0, "At today's allowance price."),
     "fueleu_balance_t",
     QUANTITIES["fueleu_penalty_eur"]._replace(
         help="With a surplus banked and the surcharge for repeated deficits, but no pool."
     ),
+    Quantity("fueleu_share_pct", "FuelEU share", "%", 0, "Of her fuel."),
+    Quantity("shore_kwh", "Shore power", "kWh", 0),
+    "uk_ets_allowances_t",
+    Quantity("uk_ets_usd", "UK cost", "USD", 0, "At today's price of a UK allowance."),
 )
+_SELDOM = ("shore_kwh", "uk_ets_allowances_t", "uk_ets_usd")
+
+Tonnes = tuple[tuple[str, str, float], ...]  # by consumer, as the ledger names it, and kind
+
+
+class InScope(NamedTuple):
+    """What the EU's rules count alike, with its part of the estimated fuel."""
+
+    scope: Scope
+    tonnes: Tonnes
+    shore_kwh: float
 
 
 class YearTotals(NamedTuple):
     year: int
-    tonnes: tuple[tuple[str, str, float], ...]  # by consumer, as the ledger names it, and kind
+    tonnes: Tonnes
     distance_nm: float
     days_reported: int
     days_left: int  # after the last report of all
-    trade: Trade | None  # by her ports
+    trade: Trade | None  # by her ports, as FuelEU counts it
     unreported_t: float = 0.0  # estimated, and not among the tonnes
+    shore_kwh: float | None = None  # where no report gives any
+    by_scope: tuple[InScope, ...] = ()  # all of the year, where her ports give her trade
+    ets_share: float = 0.0  # of the reported fuel, likewise
+    uk_tonnes: Tonnes = ()  # what the UK ETS counts by her ports, or else all since it began
+    uk_is_by_ports: bool = False
 
     @property
     def reported_t(self) -> float:
@@ -121,52 +148,102 @@ def _covered_days(rows: pd.DataFrame) -> pd.Series:
     return covered.clip(upper=dates.dt.day_of_year)
 
 
-def year_totals(rows: pd.DataFrame) -> list[YearTotals]:
-    """Each report counts in the year of its date."""
+def year_totals(rows: pd.DataFrame, ship_type: str = "") -> list[YearTotals]:
+    """Each report counts in the year of its date. Only the CII can do without her type."""
     totals, last = [], rows.time.max()
-    covered_days = _covered_days(rows)
+    covered_days, scopes = _covered_days(rows), trade.report_scopes(rows, ship_type)
     for year, part in rows.groupby(rows.time.dt.year):
-        whole = fuels.by_kind(part, "fuel").sum()
-        own = {
-            role: fuels.by_kind(part, role).sum().reindex(whole.index, fill_value=0)
-            for role in ("main_fuel", "boiler_fuel")
-        }
-        if not own["main_fuel"].any():
-            own["main_fuel"] = whole - own["boiler_fuel"]
-        own["main_fuel"] = own["main_fuel"].clip(0, whole)
-        own["boiler_fuel"] = own["boiler_fuel"].clip(0, whole - own["main_fuel"])
-        own["rest"] = whole - own["main_fuel"] - own["boiler_fuel"]
-        tonnes = [
-            (_MACHINES[role], kind, float(t))
-            for role, by_kind in own.items()
-            for kind, t in by_kind.items()
-            if t > 1e-9
-        ]
         days_left = (pd.Timestamp(year, 12, 31) - last.normalize()).days if year == last.year else 0
-        unreported_t = float(part.unreported_t.sum())
+        its_scopes, unreported_t = scopes.loc[part.index], float(part.unreported_t.sum())
+        whole = YearTotals(
+            int(year),
+            _tonnes(part, pd.Series(1.0, part.index)),
+            float(part.distance_nm.sum()),
+            round(covered_days.reindex(part.index).sum()),
+            days_left,
+            trade.her_trade(part, its_scopes),
+            shore_kwh=float(part.shore_kwh.sum()) if part.shore_kwh.count() else None,
+        )
+        if unreported_t > _NOTICED_SHARE * whole.reported_t:
+            whole = whole._replace(unreported_t=unreported_t)
+        uk = trade.uk_shares(part, its_scopes)
         totals.append(
-            YearTotals(
-                int(year),
-                tuple(tonnes),
-                float(part.distance_nm.sum()),
-                round(covered_days.reindex(part.index).sum()),
-                days_left,
-                habits.her_trade(part),
-                unreported_t if unreported_t > _NOTICED_SHARE * whole.sum() else 0.0,
+            whole._replace(
+                by_scope=_by_scope(whole, part, its_scopes) if whole.trade else (),
+                ets_share=trade.mean_share(its_scopes.ets, part.fuel_t) if whole.trade else 0.0,
+                uk_tonnes=_counted(whole, part, uk.fillna(1)) if uk.ne(0).any() else (),
+                uk_is_by_ports=bool(uk.notna().all() and its_scopes.uk.notna().any()),
             )
         )
     return totals
 
 
-def year_bunkers(ledger: Ledger, totals: YearTotals) -> list[Bunker]:
+def _tonnes(rows: pd.DataFrame, weights: pd.Series) -> Tonnes:
+    def summed(role: str) -> pd.Series:
+        return fuels.by_kind(rows, role).mul(weights, axis=0).sum()
+
+    whole = summed("fuel")
+    own = {
+        role: summed(role).reindex(whole.index, fill_value=0)
+        for role in ("main_fuel", "boiler_fuel")
+    }
+    if not fuels.by_kind(rows, "main_fuel").sum().reindex(whole.index, fill_value=0).any():
+        own["main_fuel"] = whole - own["boiler_fuel"]
+    own["main_fuel"] = own["main_fuel"].clip(0, whole)
+    own["boiler_fuel"] = own["boiler_fuel"].clip(0, whole - own["main_fuel"])
+    own["rest"] = whole - own["main_fuel"] - own["boiler_fuel"]
+    return tuple(
+        (_MACHINES[role], kind, float(t))
+        for role, by_kind in own.items()
+        for kind, t in by_kind.items()
+        if t > 1e-9
+    )
+
+
+def _counted(year: YearTotals, rows: pd.DataFrame, weights: pd.Series) -> Tonnes:
+    """With the estimate for days at sea without fuel, which is of the year's mix of fuels."""
+    estimated_t = float((rows.unreported_t * weights).sum()) if year.unreported_t else 0.0
+    estimated = [(who, kind, t * estimated_t / year.reported_t) for who, kind, t in year.tonnes]
+    return (*_tonnes(rows, weights), *(estimated if estimated_t else ()))
+
+
+def _by_scope(year: YearTotals, rows: pd.DataFrame, scopes: pd.DataFrame) -> tuple[InScope, ...]:
+    """A report with unknown ports is shared out like the fuel of the others."""
+    is_unknown, parts = scopes.ets.isna(), []
+    for (ets_share, fueleu_share), alike in rows.groupby([scopes.ets, scopes.fueleu]):
+        of_known = alike.fuel_t.sum() / rows.fuel_t[~is_unknown].sum()
+        weights = is_unknown * of_known + rows.index.isin(alike.index)
+        scope = Scope(float(ets_share), float(fueleu_share), 0.0)
+        shore_kwh = float((rows.shore_kwh * weights).sum())
+        parts.append(InScope(scope, _counted(year, rows, weights), shore_kwh))
+    return tuple(parts)
+
+
+def _bunkers(ledger: Ledger, burnt: Tonnes, scope: Scope | None = None) -> list[Bunker]:
     """A column that names only a kind counts as fossil, a grade as itself, and any other as her own fuel."""
     ship, bunkers = ledger.ship, []
-    for consumer, kind, reported_t in totals.tonnes:
-        tonnes = reported_t * (1 + totals.unreported_t / totals.reported_t)
+    for consumer, kind, tonnes in burnt:
         name = fuels.her_fuel(ship, ship.baseline_mode, "", kind)
-        hers = ledger.bunkers(Usage([Burn(consumer, name, tonnes)]))
+        hers = ledger.bunkers(Usage([Burn(consumer, name, tonnes, scope)]))
         bunkers += [hers[0]._replace(kind=KINDS[kind], tonnes=tonnes)] if kind in KINDS else hers
     return bunkers
+
+
+def year_bunkers(ledger: Ledger, totals: YearTotals) -> list[Bunker]:
+    """All her fuel, with the estimated."""
+    ratio = 1 + totals.unreported_t / (totals.reported_t or 1)
+    return _bunkers(ledger, tuple((who, kind, ratio * t) for who, kind, t in totals.tonnes))
+
+
+def _under_eu_rules(ledger: Ledger, totals: YearTotals) -> list[Bunker]:
+    """Fuel and shore power, in their scopes where her ports give them."""
+    if not totals.by_scope:
+        return [*year_bunkers(ledger, totals), from_shore((totals.shore_kwh or 0) / 1000)]
+    return [
+        bunker
+        for scope, tonnes, shore_kwh in totals.by_scope
+        for bunker in (*_bunkers(ledger, tonnes, scope), from_shore(shore_kwh / 1000, scope))
+    ]
 
 
 def trade_of(ledger: Ledger, totals: YearTotals) -> Trade | None:
@@ -203,17 +280,24 @@ def year_figures(ledger: Ledger, totals: YearTotals) -> dict[str, Any]:
         row["cii_attained"] = cii.attained(vessel, bunkers, totals.distance_nm)
         rated = cii.rated(vessel, year, bunkers, totals.distance_nm)
         row |= {"cii_required": rated.required, "cii_rating": rated.rating}
-    if trade := trade_of(ledger, totals):
-        row["eu_share_pct"] = 100 * trade.counted
+    row["shore_kwh"] = totals.shore_kwh
+    if her_trade := trade_of(ledger, totals):
+        counted, ets_share = _under_eu_rules(ledger, totals), prices.ets_share(year)
+        row["fueleu_share_pct"] = 100 * her_trade.counted
+        row["eu_share_pct"] = 100 * (totals.ets_share if totals.by_scope else ets_share)
         with contextlib.suppress(OutsideRuleError):
-            row["ets_allowances_t"] = float(ets.allowances_t(vessel, year, bunkers, trade.counted))
+            row["ets_allowances_t"] = float(ets.allowances_t(vessel, year, counted, ets_share))
             row["ets_usd"] = row["ets_allowances_t"] * prices.allowance_eur_t * prices.usd_per_eur
         with contextlib.suppress(OutsideRuleError):
-            balance = fueleu.balance(vessel, year, bunkers, trade)
-            row |= {
-                "fueleu": balance,
-                "fueleu_balance_t": float(balance.balance_t),
-            }
+            balance = fueleu.balance(vessel, year, counted, her_trade)
+            row |= {"fueleu": balance, "fueleu_balance_t": float(balance.balance_t)}
+    if uk_share := 1.0 if totals.uk_is_by_ports else prices.uk_pct / 100:
+        with contextlib.suppress(OutsideRuleError):
+            uk_t = ets.allowances_t(
+                vessel, year, _bunkers(ledger, totals.uk_tonnes), uk_share, "uk"
+            )
+            row["uk_ets_allowances_t"] = float(uk_t)
+            row["uk_ets_usd"] = float(uk_t) * prices.uk_allowance_gbp_t * prices.usd_per_gbp
     return row
 
 
@@ -226,8 +310,38 @@ def years_table(ledger: Ledger, years: Sequence[YearTotals]) -> Table:
     return Table.of("Each year, from her reports", _COLUMNS, rows)
 
 
+def to_read(years: Table) -> Table:
+    """Without the columns that most ships have nothing in."""
+
+    def has(name: str) -> bool:
+        if name == "fueleu_share_pct":
+            return any(abs(r.get(name, 0) - r.get("eu_share_pct", 0)) >= 0.5 for r in years.rows)
+        return name not in _SELDOM or any(row.get(name) for row in years.rows)
+
+    return years.only(*(column.name for column in years.columns if has(column.name)))
+
+
+def _on_allowances(ledger: Ledger, years: Sequence[YearTotals]) -> list[str]:
+    notices, uk_pct = [], ledger.prices.uk_pct
+    rebated = (each for each in years if ets.has_ice_rebate(ledger.vessel, each.year))
+    if any(year_figures(ledger, each).get("ets_allowances_t") for each in rebated):
+        notices.append(ets.ICE_REBATE_UNCONFIRMED)
+    if uk_pct and uk_pct != reported_trade(ledger.ship).get("uk_pct"):
+        if (
+            not (years[-1].uk_tonnes or years[-1].uk_is_by_ports)
+            or years[-1].year < trade.UK_ETS_STARTS.year
+        ):
+            notices.append(
+                f"Her reports end before the UK ETS began, in {trade.UK_ETS_STARTS:%B %Y}."
+            )
+        elif years[-1].uk_is_by_ports:
+            notices.append(f"Her UK allowances follow her ports, and not the entered {uk_pct:g} %.")
+    return notices
+
+
 def year_notices(ledger: Ledger, years: Sequence[YearTotals]) -> list[str]:
     notices = [words for totals in years for words in totals.doubts]
+    notices += _on_allowances(ledger, years) if years else []
     if partial := [str(totals.year) for totals in years if totals.has_gaps]:
         notices.append(
             f"The reports cover only part of {', '.join(partial)}. The figures are those of that part."

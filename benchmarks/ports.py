@@ -25,4 +25,6 @@ def run() -> Iterator[Result]:
         for start, end in (("Oslo", "Hamburg"), *_PAIRS)
     )
     yield Result("The first pair of ports, with the routing to load", first_s, "s")
-    yield Result(f"The slowest of {len(_PAIRS)} new pairs after it", max(others_s), "s", at_most=0.5)
+    yield Result(
+        f"The slowest of {len(_PAIRS)} new pairs after it", max(others_s), "s", at_most=0.5
+    )

@@ -35,7 +35,9 @@ def _departure(view: View) -> str:
 
 
 def estimate_of(view: View) -> Estimate:
-    calls = (Call(port_meant(text), view[layout.days_key(key)]) for key, text in _typed(view).items())
+    calls = (
+        Call(port_meant(text), view[layout.days_key(key)]) for key, text in _typed(view).items()
+    )
     itinerary = Itinerary(
         tuple(calls), LOADINGS_PCT[view["cargo"]], view["avoid"], view.given("distance")
     )
@@ -53,7 +55,9 @@ def _question(view: View) -> Children:
         try:
             port_meant(text)
         except InputError:
-            return layout.ask_for_port(view.ship.name, key, text, ports_matching(text) if text else [])
+            return layout.ask_for_port(
+                view.ship.name, key, text, ports_matching(text) if text else []
+            )
     return []
 
 
@@ -79,4 +83,6 @@ def make_plan(request: Request) -> Effect:
         "arrive": view["arrive"] or None,
         "tab": "plan",
     }
-    return Effect(changes, [widgets.message(["The route is now a plan, and Orders holds its orders. ", back])])
+    return Effect(
+        changes, [widgets.message(["The route is now a plan, and Orders holds its orders. ", back])]
+    )

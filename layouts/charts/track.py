@@ -158,10 +158,14 @@ def track(
 
 
 def track_card(
-    legs: pd.DataFrame, on: date, names: tuple[str, str] | None = None, height: int = 420
+    legs: pd.DataFrame,
+    on: date,
+    names: tuple[str, str] | None = None,
+    height: int = 420,
+    wide: bool = True,
 ) -> Component | None:
     """`on` is the day of departure. An area that comes into force before she arrives is shown too."""
     hours = legs.hours.fillna(legs.distance_nm / legs.speed_kn).sum()
     figure = track(legs, on + timedelta(hours=min(hours, 24 * 366)), names, height)
     hint = "Not for navigation. The control areas can be some tens of miles off."
-    return widgets.chart("track", "The track", hint, figure, wide=True) if figure else None
+    return widgets.chart("track", "The track", hint, figure, wide=wide) if figure else None

@@ -20,7 +20,11 @@ from shipmodel.words import range_in_words, rounded, usd_in_round_figures
 
 # With neither port the page works on a table of legs.
 NO_PORTS = {"from": "", "to": ""}
-PORT_LABELS = {"from": "From", **{f"via_{n}": f"Call {n} on the way" for n in range(1, 7)}, "to": "To"}
+PORT_LABELS = {
+    "from": "From",
+    **{f"via_{n}": f"Call {n} on the way" for n in range(1, 7)},
+    "to": "To",
+}
 _CHART_PX = 330
 _SPEEDS_EACH_WAY, _MOST_CHOICES = 5, 8
 
@@ -44,7 +48,9 @@ def _calls_on_the_way(keys: Sequence[str]) -> list[Control | Group]:
 
 def first_controls() -> list[Control | Group]:
     ends = [Text(key, PORT_LABELS[key], box=True, hint="Port or code") for key in NO_PORTS]
-    loading = Choice("cargo", "Loading", {"laden": "Laden", "ballast": "In ballast"}, "laden", "row")
+    loading = Choice(
+        "cargo", "Loading", {"laden": "Laden", "ballast": "In ballast"}, "laden", "row"
+    )
     return [Group(ends, side_by_side=True), Group([loading], unless=NO_PORTS)]
 
 
@@ -120,7 +126,8 @@ def headline(found: Estimate, has_departure: bool) -> Children:
         with_hire=True,
     )
     plan = widgets.action("Make it a plan with orders", "make-plan", kind="primary")
-    lead = " · ".join([found.defaults.ship.name, found.itinerary.title, *found.itinerary.canals])
+    ports = " to ".join(f"{call.port.name} ({call.port.code})" for call in found.itinerary.calls)
+    lead = " · ".join([found.defaults.ship.name, ports, *found.itinerary.canals])
     return [
         widgets.answer(*_sentence(found), lead=lead),
         widgets.figures(*_cards(found)),
@@ -139,7 +146,9 @@ def _speeds_card(found: Estimate) -> Component:
     ]
 
     def kind(row: Row) -> dict[str, str]:
-        return {"className": "chosen" if row["best"] else "" if row["keeps_reserve"] else "impossible"}
+        return {
+            "className": "chosen" if row["best"] else "" if row["keeps_reserve"] else "impossible"
+        }
 
     def rating(row: Row) -> Component | str:
         return widgets.rating(row.get("cii_rating"))
@@ -167,7 +176,7 @@ def detail(found: Estimate) -> Children:
     return [
         widgets.grid(
             widgets.chart("cost", "Cost by speed", hint, cost_by_speed(found, _CHART_PX)),
-            track_card(found.voyage.legs, found.terms.depart.date(), names, height=_CHART_PX),
+            track_card(found.voyage.legs, found.terms.depart.date(), names, _CHART_PX, wide=False),
         ),
         _speeds_card(found),
     ]

@@ -14,6 +14,7 @@ from shipmodel.operation.schedule import Schedule, moment
 from shipmodel.operation.sea_route import CANALS
 from shipmodel.policy import PRUDENT
 from shipmodel.studies.voyage.estimate import Terms, estimate
+from shipmodel.tables import Table
 
 
 def _loading_pct(text: str) -> float:
@@ -91,7 +92,7 @@ def _run(options: argparse.Namespace) -> None:
         "warnings": warnings,
         "price_notes": price_notes,
     }
-    readable = [f"{found.way_in_words} {found.answer_in_words}", found.table]
+    readable: list[Table | str] = [f"{found.way_in_words} {found.answer_in_words}", found.table]
     print_result(options.format, found.table, readable, document, [*warnings, *price_notes])
     if found.is_late:
         raise InputError(

@@ -66,7 +66,9 @@ class Estimate:
     @property
     def is_at_her_limit(self) -> bool:
         """No higher speed keeps the margin to her engine's limit."""
-        return not any(r["keeps_reserve"] and r["speed_kn"] > self.best["speed_kn"] for r in self.rows)
+        return not any(
+            r["keeps_reserve"] and r["speed_kn"] > self.best["speed_kn"] for r in self.rows
+        )
 
     @property
     def way_in_words(self) -> str:
@@ -81,7 +83,9 @@ class Estimate:
         time = f"{best['days']:.1f} days" if best["days"] >= 2 else f"{best['hours']:.1f} hours"
         outcome = f"{time} and {usd_in_round_figures(best['total_usd'])}"
         if self.is_late:
-            return f"She cannot arrive by then. Her top speed on this route, {speed}, takes {outcome}."
+            return (
+                f"She cannot arrive by then. Her top speed on this route, {speed}, takes {outcome}."
+            )
         if self.terms.allowed_h:
             return f"To arrive in time she sails {speed}: {outcome}."
         limit = ", her highest safe speed," if self.is_at_her_limit else ""
@@ -169,7 +173,9 @@ def estimate(defaults: LegDefaults, itinerary: Itinerary, terms: Terms) -> Estim
     if lacking := prices.unpriced(defaults.mode.fuels):
         raise InputError(f"Enter a price for {listed(lacking)}.")
     speeds_kn = _speeds_kn(defaults, itinerary, terms)
-    legs = _at_speeds(defaults.ship, _split(defaults.ship, itinerary, terms), terms.depart, speeds_kn)
+    legs = _at_speeds(
+        defaults.ship, _split(defaults.ship, itinerary, terms), terms.depart, speeds_kn
+    )
     sailed = _sailed(defaults, legs, speeds_kn.size)
     if not sailed.can_sail.any():
         raise InputError(
@@ -197,21 +203,21 @@ def _split(ship: Ship, itinerary: Itinerary, terms: Terms) -> pd.DataFrame:
     return split_at_control_areas(itinerary.legs(), terms.depart, ship.usual_speed_kn)
 
 
-def _at_speeds(
-    ship: Ship, legs: pd.DataFrame, depart: datetime, speeds_kn: Array
-) -> pd.DataFrame:
+def _at_speeds(ship: Ship, legs: pd.DataFrame, depart: datetime, speeds_kn: Array) -> pd.DataFrame:
     """All legs at the first speed, then all at the next, each in the usual wind of its month."""
     is_stay = (legs.speed_kn == 0).to_numpy()
     hours = legs.hours.where(is_stay, legs.distance_nm / ship.usual_speed_kn)
     months = (depart + pd.to_timedelta(hours.cumsum() - hours / 2, "h")).dt.month.to_numpy()
     place = middle_and_course(*legs[["from_lat", "from_lon", "to_lat", "to_lon"]].to_numpy().T)
-    margins_pct = usual_margin_pct(
-        ship, *place, months, speeds_kn[:, None], legs.loading_pct.to_numpy()
+    margins_pct = usual_margin_pct(ship, place, months, speeds_kn, legs.loading_pct.iloc[0])
+    return (
+        legs.iloc[np.tile(np.arange(len(legs)), speeds_kn.size)]
+        .assign(
+            speed_kn=np.where(is_stay, 0, speeds_kn[:, None]).ravel(),
+            sea_margin_pct=np.where(is_stay, np.nan, margins_pct.round(1)).ravel(),
+        )
+        .reset_index(drop=True)
     )
-    return legs.iloc[np.tile(np.arange(len(legs)), speeds_kn.size)].assign(
-        speed_kn=np.where(is_stay, 0, speeds_kn[:, None]).ravel(),
-        sea_margin_pct=np.where(is_stay, np.nan, margins_pct.round(1)).ravel(),
-    ).reset_index(drop=True)
 
 
 class _Sailed(NamedTuple):
@@ -233,7 +239,9 @@ def _sailed(defaults: LegDefaults, entered: pd.DataFrame, speeds: int) -> _Saile
         points = adviser.solve(ship, mode, take(conditions, places))
         is_clear = adviser.is_clear_of_barred(ship, points["shaft_rpm"])
         can_sail[places] = points.feasible
-        keeps_reserve[places] = (adviser.keeps_reserve(points) & is_clear) | (points["speed_kn"] == 0)
+        keeps_reserve[places] = (adviser.keeps_reserve(points) & is_clear) | (
+            points["speed_kn"] == 0
+        )
         speed, leg = np.divmod(places, count)
         for scope in dict.fromkeys(scopes):
             counted_h = hours[places] * np.array([own == scope for own in scopes])[leg]
@@ -242,8 +250,8 @@ def _sailed(defaults: LegDefaults, entered: pd.DataFrame, speeds: int) -> _Saile
     return _Sailed(
         combined(usages),
         hours.reshape(speeds, -1).sum(axis=1),
-        can_sail.reshape(speeds, -1).all(axis=1),
-        keeps_reserve.reshape(speeds, -1).all(axis=1),
+        np.asarray(can_sail.reshape(speeds, -1).all(axis=1)),
+        np.asarray(keeps_reserve.reshape(speeds, -1).all(axis=1)),
     )
 
 
@@ -260,7 +268,10 @@ def _rows(
     dues_usd = (terms.dues_usd or 0) * bool(itinerary.canals)
     total_usd = account.total_usd + hire_usd + dues_usd
     # Her hull and the weather move the fuel. The distance moves all that she spends at sea.
-    burnt_usd, level = account.fuel_usd + account.carbon_usd, 1 + passage_spread_pct(ledger.ship) / 100
+    burnt_usd, level = (
+        account.fuel_usd + account.carbon_usd,
+        1 + passage_spread_pct(ledger.ship) / 100,
+    )
     at_sea_usd = (total_usd - dues_usd) * (1 - itinerary.stay_h / hours)
     shorter, longer = (nm / itinerary.distance_nm - 1 for nm in itinerary.range_nm)
     table = pd.DataFrame(
@@ -300,7 +311,10 @@ def _at(place: int, amounts: Floats) -> float:
 def _her_year(ledger: Ledger) -> tuple[float, float]:
     """Its attained CII and its miles, as she sails."""
     year = as_she_sails(ledger)
-    distance_nm, bunkers = year.pace.distance_nm.item(), ledger.bunkers(year.usage.mapped(partial(_at, 0)))
+    distance_nm, bunkers = (
+        year.pace.distance_nm.item(),
+        ledger.bunkers(year.usage.mapped(partial(_at, 0))),
+    )
     return cii.attained(ledger.vessel, bunkers, distance_nm), distance_nm
 
 

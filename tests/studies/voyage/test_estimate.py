@@ -19,7 +19,9 @@ CO2E = {"VLSFO": 3.114 + 0.00005 * 28 + 0.00018 * 265, "MGO": 3.206 + 0.00005 * 
 @pytest.fixture
 def estimated(command):
     def run_estimate(start, end, *flags, depart="2026-07-10", ship="tanker-mr", code=0):
-        result = command("estimate", ship, start, end, "--depart", depart, *flags, "--format", "json")
+        result = command(
+            "estimate", ship, start, end, "--depart", depart, *flags, "--format", "json"
+        )
         assert result[0] == code, result[2]
         return json.loads(result[1])
 
@@ -73,7 +75,9 @@ def test_january_costs_more_than_july_and_ballast_less_than_laden(estimated):
     def fuel_t(*flags, depart="2026-07-10"):
         return at(estimated("Rotterdam", "New York", *flags, depart=depart), 11)["fuel_t"]
 
-    assert fuel_t(depart="2026-01-10") > 1.08 * fuel_t() > 1.08 * 1.03 * fuel_t("--loading", "ballast")
+    assert (
+        fuel_t(depart="2026-01-10") > 1.08 * fuel_t() > 1.08 * 1.03 * fuel_t("--loading", "ballast")
+    )
 
 
 def test_a_stay_counts_in_the_scope_of_its_port(estimated):
@@ -148,7 +152,8 @@ def test_bad_input_is_named(command, arguments, words):
 def test_the_page_asks_for_a_port_that_is_missing_or_ambiguous():
     assert "under To" in text_of(reply(PAGE, {"from": "Houston"})["headline"])
     asked = reply(PAGE, {"from": "Houston", "to": "Portland"})["headline"]
-    assert len(buttons := of_kind(asked, "Button")) > 1
+    buttons = of_kind(asked, "Button")
+    assert len(buttons) > 1
     chosen = json.loads(getattr(buttons[0], "data-set"))
     assert "earns most" in text_of(reply(PAGE, {"from": "Houston", **chosen})["headline"])
 
@@ -172,4 +177,7 @@ def test_the_routing_is_loaded_only_when_ports_are_entered():
         "reply(page, {}); print('searoute' in sys.modules);"
         "reply(page, {'from': 'Oslo', 'to': 'Hamburg'}); print('searoute' in sys.modules)"
     )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["False", "True"]
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == [
+        "False",
+        "True",
+    ]

@@ -399,5 +399,6 @@ def side_by_side(voyages: Mapping[str, Voyage]) -> Children:
         if _shows_nox(voyages) or not name.startswith("nox")
     ]
     fuels = [fuel for voyage in voyages.values() for fuel in voyage.totals["fuel_by_type_t"]]
-    ledger = next(iter(voyages.values())).defaults.adviser.ledger
+    ledgers = [voyage.ledger for voyage in voyages.values()]
+    ledger = max(ledgers, key=lambda each: (each.pays_for_carbon, not each.scope))
     return [widgets.grid(*charts), totals_card(voyages), prices.basis(ledger, fuels)]

@@ -146,8 +146,8 @@ def voyage_columns(ship: Ship) -> list[Column]:
     """A voyage's legs may also say where they lie, between which ports, and what equipment they assume."""
     return [
         *leg_columns(ship),
-        Column("from_port", ("departure port", "port of departure"), reads=_port),
-        Column("to_port", ("arrival port", "port of arrival", "destination port"), reads=_port),
+        Column("from_port", reads=_port),
+        Column("to_port", reads=_port),
         latitude("from_lat", "from latitude"),
         longitude("from_lon", "from longitude"),
         latitude("to_lat", "to latitude"),

@@ -59,7 +59,7 @@ class LegDefaults(NamedTuple):
     ship: Ship
     mode: Mode
     sea_margin_pct: float | None = None  # None is the ship's usual one
-    prices: Prices | None = None  # None counts the fuel alone, at its placeholder prices
+    prices: Prices | None = None  # None counts the fuel, and carbon by any ports, at placeholders
     policy: Policy = Policy()
 
     @property

@@ -73,3 +73,15 @@ def test_the_tabs_outlast_a_refusal(dashboard):
     dashboard.open("voyage?legs=leg,distance_nm%0ASea,100").says("no answer")
     dashboard.click("Plan the arrival").type("Arrive within", 10).says("Arriving in 10.0")
     dashboard.click("Orders").says("Voyage orders")
+
+
+def test_ports_that_are_typed_set_the_carbon_cost(dashboard):
+    dashboard.open("voyage?legs=speed_kn,hours,from_port,to_port%0A11,100,USHOU,SGSIN")
+    cost = dashboard.page.locator("[data-figure=total_cost_usd] b")
+    outside = cost.inner_text()
+    dashboard.page.locator(".ag-body-horizontal-scroll-viewport").evaluate(
+        "bar => { bar.scrollLeft = bar.scrollWidth - 1.6 * bar.clientWidth }"
+    )
+    dashboard.edit(0, "to_port", "Antwerp").says("must be a UN/LOCODE")
+    dashboard.edit(0, "to_port", "BEANR")
+    assert float(cost.inner_text().replace(",", "")) > float(outside.replace(",", ""))

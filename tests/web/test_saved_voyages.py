@@ -82,3 +82,10 @@ def test_a_distance_that_the_waypoints_contradict_is_questioned():
 def test_an_earlier_tab_of_performance_leads_to_its_part_of_reports(tab):
     opened = performance.PAGE.checked_view({"tab": tab})
     assert (opened["tab"], opened["part"]) == ("reports", tab)
+
+
+def test_a_saved_voyage_keeps_its_ports_and_needs_no_yearly_share():
+    voyage_id = saved(legs="speed_kn,hours,from_port,to_port\n11,10,USHOU,BEANR\n")
+    assert voyage._entered(view(voyage=voyage_id)).totals["ets_share_pct"] == 50
+    assert "EU share" not in str(voyage.PAGE.headline(view(voyage=voyage_id)))
+    assert "yearly average" in str(voyage.PAGE.headline(view(legs="speed_kn,hours\n11,10\n")))

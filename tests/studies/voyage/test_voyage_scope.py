@@ -114,7 +114,8 @@ def test_shore_power_earns_only_at_a_berth_in_the_eu(altered):
 
 def test_her_trade_is_named_only_where_it_is_used(tanker):
     known, partly = sailed(tanker, "NLRTM>SEGOT"), sailed(tanker, "NLRTM>SEGOT SEGOT>")
-    assert "ports-missing" in keys(partly.notes) and "ports-missing" not in keys(known.notes)
+    assert "ports-missing" in keys(partly.notes)
+    assert "ports-missing" not in keys(known.notes)
     assert "allowance_eur_t" in known.ledger.placeholders(["MDF"])
     assert "allowance_eur_t" not in sailed(tanker, "US>SG").ledger.placeholders(["MDF"])
 
@@ -153,4 +154,5 @@ def test_the_commands_count_by_ports_and_export_them(command, tmp_path, name):
     totals = json.loads(command("voyage", "tanker-13k", path, "--format", "json")[1])
     assert totals["ets_share_pct"] == totals["fueleu_share_pct"] == 50
     assert totals["allowances_t"] == pytest.approx(totals["co2e_t"] / 2)
-    assert "allowance" in totals["price_notes"][0] and "Trade" not in totals["price_notes"][0]
+    assert "allowance" in totals["price_notes"][0]
+    assert "Trade" not in totals["price_notes"][0]

@@ -63,7 +63,7 @@ _ICE_CLASSES = {
         "IA": "[i1]a|e3",
         "IB": "[i1]b|e2",
         "IC": "[i1]c|e1",
-        "none": "none|no|nil|0|ii|iii|[i1]d|e",
+        "no": "none|no|nil|0|ii|iii|[i1]d|e",
     }.items()
 }
 _CONTROLS = {

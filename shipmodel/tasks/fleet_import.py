@@ -271,7 +271,7 @@ def _document(given: Mapping[str, Any], old: Mapping[str, Any]) -> tuple[dict[st
     changes |= _draughts(given, old) | _machinery(given, old, remarks)
     changes |= _hours_at_sea(given, old) | _dates(given, remarks)
     if "ice_class" in given:
-        changes["ice_class"] = None if given["ice_class"] == "none" else given["ice_class"]
+        changes["ice_class"] = None if given["ice_class"] == "no" else given["ice_class"]
     changes = {
         path: int(value) if path.endswith(".count") and value % 1 == 0 else value
         for path, value in changes.items()

@@ -164,7 +164,7 @@ def test_the_command_takes_an_entered_uk_share(command, tmp_path):
     frame = abstract([sea("", "")] * 4, "2026-06-30").drop(columns=["Voyage_From", "Voyage_To"])
     frame.to_csv(file := tmp_path / "log.csv", index=False)
     (ship := tmp_path / "ship.toml").write_text(ship_text(SHIP))
-    asked = ("performance", str(file), "--ship", str(ship))
+    asked = ("performance", str(ship), str(file))
     (year,) = json.loads(command(*asked, "--uk", "50", "--format", "json")[1])["years"]
     assert year["uk_ets_allowances_t"] == pytest.approx(90 / 2 * CO2E)
     assert year["ets_allowances_t"] is None
@@ -184,7 +184,7 @@ def test_the_rebate_for_ice_class_is_marked():
 
 @pytest.mark.parametrize(
     ("cell", "meant"),
-    [("1A", "IA"), ("1AS", "IA Super"), ("1A Super", "IA Super"), ("ICE-1A*", "IA Super"), ("ic", "IC"), ("E2", "IB"), ("None", "")],
+    [("1A", "IA"), ("1AS", "IA Super"), ("1A Super", "IA Super"), ("ICE-1A*", "IA Super"), ("ic", "IC"), ("E2", "IB"), ("No", "")],
 )  # fmt: skip
 def test_a_fleet_list_gives_the_ice_class(cell, meant):
     ship_id = fleet.save_ship(SHIP | {"ice_class": "IB" if meant == "" else ""})

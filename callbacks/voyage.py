@@ -349,5 +349,5 @@ PAGE = Page(
     keeps_drafts=True,
     pins=_pins,
     resolved=with_saved_settings,
-    named_fuels=lambda view: named_fuels(view, _text(view)),
+    named_fuels=lambda view: [*named_fuels(view, _text(view)), view.ship.distillate],
 )

@@ -111,7 +111,7 @@ def _cards(found: Estimate) -> list[Component]:
 
 
 def headline(found: Estimate, has_departure: bool) -> Children:
-    voyage, ledger, notes = found.voyage, found.defaults.adviser.ledger, found.notes
+    voyage, ledger, notes = found.voyage, found.voyage.ledger, found.notes
     mode, depart = found.defaults.mode, found.terms.depart
     basis = (
         f"She leaves {'on' if has_departure else 'today,'} {depart.day} {depart:%B %Y}, and sails at {mode.phrase}. "
@@ -140,7 +140,7 @@ def _speeds_card(found: Estimate) -> Component:
     place = next(place for place, row in enumerate(table.rows) if row["best"])
     rows = table.rows[max(place - _SPEEDS_EACH_WAY, 0) : place + _SPEEDS_EACH_WAY + 1]
     columns = [
-        column._replace(label="Likely range") if column.name == "low_usd" else column
+        column._replace(label="Range", unit="%") if column.name == "low_usd" else column
         for column in table.columns
         if column.name != "high_usd" and any(row.get(column.name) for row in rows)
     ]
@@ -150,16 +150,21 @@ def _speeds_card(found: Estimate) -> Component:
             "className": "chosen" if row["best"] else "" if row["keeps_reserve"] else "impossible"
         }
 
+    def spread(row: Row) -> str:
+        low, high = (100 * abs(row[end] / row["total_usd"] - 1) for end in ("low_usd", "high_usd"))
+        return f"−{low:.0f}\N{NO-BREAK SPACE}+{high:.0f}"
+
     def rating(row: Row) -> Component | str:
         return widgets.rating(row.get("cii_rating"))
 
     cells = {
-        "low_usd": lambda row: range_in_words(row["low_usd"], row["high_usd"]),
+        "low_usd": spread,
         "cii_rating": rating,
     }
     hint = "A grey speed leaves too little margin to the engine's limit somewhere on the way. The exports hold every speed."
     shown = Table(table.title, columns, rows)
-    return widgets.table_card("speeds", shown, hint, row_attributes=kind, cells=cells)
+    card = widgets.table_card("speeds", shown, hint, row_attributes=kind, cells=cells)
+    return html.Div(card, className="by-speed")
 
 
 def detail(found: Estimate) -> Children:

@@ -81,7 +81,9 @@ def _run(options: argparse.Namespace) -> None:
     allowed_h = Schedule(depart, options.arrive and moment(options.arrive, "--arrive")).allowed_h
     itinerary = Itinerary(_calls(options), options.loading, tuple(options.avoid), options.distance)
     found = estimate(defaults, itinerary, Terms(depart, allowed_h, options.dues))
-    price_notes = shared.price_notes(found.defaults, found.best["fuel_by_type_t"])
+    price_notes = shared.price_notes(
+        found.defaults, found.best["fuel_by_type_t"], found.voyage.scope
+    )
     if "earnings_usd_day" not in prices.entered:
         price_notes.append(f"Her hire is a placeholder: {prices.earnings_usd_day:,.0f} USD a day.")
     warnings = sentences(found.notes)

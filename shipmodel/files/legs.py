@@ -160,13 +160,9 @@ def voyage_columns(ship: Ship) -> list[Column]:
 
 
 def _port(cell: object, mark: str, factor: float) -> str:
-    text = cells.clean(cell)
-    code = text.replace(" ", "")
-    if not is_port_code(code):
-        raise InputError(
-            f"must be a UN/LOCODE such as NLRTM or a country code such as GB, in capitals; got {excerpt(text)}"
-        )
-    return code
+    """A name counts as an unknown port, as tables with port names beside their legs must still open."""
+    code = cells.clean(cell).replace(" ", "")
+    return code if is_port_code(code) else ""
 
 
 def _retrofits(cell: object, mark: str, factor: float) -> str:

@@ -2,7 +2,6 @@ import json
 
 import pytest
 
-from shipmodel.errors import InputError
 from shipmodel.files.legs import legs_text, read_legs
 from shipmodel.ledger.prices import prices_for
 from shipmodel.operation.legs import LegDefaults, completed, entered_legs, leg_scopes
@@ -134,9 +133,8 @@ def test_a_plan_sails_slower_where_carbon_is_paid(tanker):
 
 
 @pytest.mark.parametrize("port", ["Rotterdam", "Brest", "UK", "NL1", "=A1"])
-def test_a_name_is_no_port_code(tanker, port):
-    with pytest.raises(InputError, match=r"row 2.*to_port.*UN/LOCODE"):
-        read(tanker, f"speed_kn,hours,to_port\n12,5,{port}")
+def test_a_name_counts_as_an_unknown_port(tanker, port):
+    assert read(tanker, f"speed_kn,hours,to_port\n12,5,{port}").to_port.tolist() == [""]
 
 
 def test_ports_are_kept_in_the_text_of_the_legs(tanker):

@@ -167,6 +167,7 @@ def rules(found: Performance, ledger: Ledger) -> Children:
     outlooks = years.outlooks(ledger, found.years[-1])
     ask = "The reports name no ports. For EU ETS and FuelEU, enter her trade within the EU, and to or from it, under Carbon on the left."
     knows_trade = all(years.trade_of(ledger, totals) for totals in found.years)
+    by_year, *carbon = years.to_read(years.years_table(ledger, found.years))
     hint = f"All her fuel and miles, without the CII's correction factors. {DISCLAIMER}"
     return [
         *(
@@ -177,10 +178,11 @@ def rules(found: Performance, ledger: Ledger) -> Children:
         None if knows_trade else widgets.message(ask, "warning"),
         widgets.table_card(
             "years",
-            years.to_read(years.years_table(ledger, found.years)),
+            by_year,
             hint,
             cells={"cii_rating": lambda row: widgets.rating(row.get("cii_rating"))},
         ),
+        *(widgets.card(table.title, "", widgets.data_table(table)) for table in carbon),
         *(widgets.message(words) for words in years.year_notices(ledger, found.years)),
     ]
 

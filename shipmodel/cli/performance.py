@@ -141,7 +141,7 @@ def _run_performance(options: argparse.Namespace) -> None:
     }
     readable: list[Table | str] = [
         figures_table(counts),
-        years.to_read(by_year),
+        *years.to_read(by_year),
         "\n".join(o.in_words for o in outlooks),
     ]
     if step := found.step:

@@ -3,6 +3,7 @@
 import contextlib
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -310,15 +311,20 @@ def years_table(ledger: Ledger, years: Sequence[YearTotals]) -> Table:
     return Table.of("Each year, from her reports", _COLUMNS, rows)
 
 
-def to_read(years: Table) -> Table:
-    """Without the columns that most ships have nothing in."""
+def to_read(years: Table) -> list[Table]:
+    """Most ships have nothing in the last columns. With them, it is too wide for one table."""
 
     def has(name: str) -> bool:
         if name == "fueleu_share_pct":
             return any(abs(r.get(name, 0) - r.get("eu_share_pct", 0)) >= 0.5 for r in years.rows)
         return name not in _SELDOM or any(row.get(name) for row in years.rows)
 
-    return years.only(*(column.name for column in years.columns if has(column.name)))
+    names = [column.name for column in years.columns if has(column.name)]
+    if names[-1] == "fueleu_penalty_eur":
+        return [years.only(*names)]
+    split = names.index("eu_share_pct")
+    carbon = replace(years.only("year", *names[split:]), title="Allowances and FuelEU")
+    return [years.only(*names[:split]), carbon]
 
 
 def _on_allowances(ledger: Ledger, years: Sequence[YearTotals]) -> list[str]:

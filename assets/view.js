@@ -33,7 +33,9 @@
     keeping = null;
     setProps("memory", { data: page.memory });
     const fits = `${new URLSearchParams(whole)}`.length <= LONGEST_QUERY;
-    const query = `${new URLSearchParams(only(whole, (_, value) => fits || value.length < 200))}`;
+    // A draft that is too long stays out whole, so that a reload takes it from the memory.
+    const isShort = (key, value) => value.length < 200 && page.scopes[key] !== page.draft;
+    const query = `${new URLSearchParams(only(whole, (key, value) => fits || isShort(key, value)))}`;
     window.onbeforeunload = fits ? null : (event) => event.preventDefault();
     if (isSamePage) history.replaceState(null, "", page.name + (query && `?${query}`));
   }

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from callbacks.page import Page, View
 from layouts.common.controls import Choice, flatten
-from layouts.voyage.ports import PORT_LABELS, days_key
+from layouts.voyage.ports import PORT_LABELS, days_key, purpose_key
 from shipmodel.ledger.prices import is_company_key
 from shipmodel.saved import prices as saved
 
@@ -23,7 +23,8 @@ _NOT_KEPT = ("ship", "settings_of")
 _ANY_SHIP = (
     *("tab", "part", "point_rpm", "point_load", "study", "plant", "lines"),
     *("voyage", "depart", "depart_zone", "arrive_zone"),
-    *(*PORT_LABELS, *map(days_key, PORT_LABELS), "cargo", "avoid", "dues", "distance"),
+    *(*PORT_LABELS, *map(days_key, PORT_LABELS), *map(purpose_key, PORT_LABELS)),
+    *("cargo", "avoid", "dues", "distance"),
     *("log", "columns", "dates", "vessel", "sheet", "density", "bunkers", "kind"),
 )
 

@@ -36,7 +36,12 @@ def _departure(view: View) -> str:
 
 def estimate_of(view: View) -> Estimate:
     calls = (
-        Call(port_meant(text), view[layout.days_key(key)]) for key, text in _typed(view).items()
+        Call(
+            port_meant(text),
+            view[layout.days_key(key)],
+            view.values.get(layout.purpose_key(key)) != "bunkers",
+        )
+        for key, text in _typed(view).items()
     )
     itinerary = Itinerary(
         tuple(calls), LOADINGS_PCT[view["cargo"]], view["avoid"], view.given("distance")

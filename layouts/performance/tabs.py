@@ -165,7 +165,7 @@ def rules(found: Performance, ledger: Ledger) -> Children:
     if not found.years:
         return [widgets.message("The years need reports with dates.")]
     outlooks = years.outlooks(ledger, found.years[-1])
-    ask = "The reports name no ports. For EU ETS and FuelEU, enter her trade within the EU, and to or from it, under Carbon on the left."
+    ask = "The reports name no ports by UN/LOCODE. For EU ETS and FuelEU, enter her trade within the EU, and to or from it, under Carbon on the left."
     knows_trade = all(years.trade_of(ledger, totals) for totals in found.years)
     by_year, *carbon = years.to_read(years.years_table(ledger, found.years))
     hint = f"All her fuel and miles, without the CII's correction factors. {DISCLAIMER}"

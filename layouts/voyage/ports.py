@@ -25,12 +25,17 @@ PORT_LABELS = {
     **{f"via_{n}": f"Call {n} on the way" for n in range(1, 7)},
     "to": "To",
 }
+_PURPOSES = {"cargo": "Cargo", "bunkers": "Bunkers only"}
 _CHART_PX = 330
 _SPEEDS_EACH_WAY, _MOST_CHOICES = 5, 8
 
 
 def days_key(port_key: str) -> str:
     return f"{port_key}_days"
+
+
+def purpose_key(port_key: str) -> str:
+    return f"{port_key}_for"
 
 
 def _days(port_key: str, label: str) -> Number:
@@ -42,7 +47,8 @@ def _calls_on_the_way(keys: Sequence[str]) -> list[Control | Group]:
     if not keys:
         return []
     key, *later = keys
-    more = [_days(key, f"Days at call {key[-1]}"), *_calls_on_the_way(later)]
+    purpose = Choice(purpose_key(key), f"Call {key[-1]} is for", _PURPOSES, "cargo", "row")
+    more = [_days(key, f"Days at call {key[-1]}"), purpose, *_calls_on_the_way(later)]
     return [Text(key, PORT_LABELS[key], box=True), Group(more, unless={key: ""})]
 
 
@@ -126,8 +132,8 @@ def headline(found: Estimate, has_departure: bool) -> Children:
         with_hire=True,
     )
     plan = widgets.action("Make it a plan with orders", "make-plan", kind="primary")
-    ports = " to ".join(f"{call.port.name} ({call.port.code})" for call in found.itinerary.calls)
-    lead = " · ".join([found.defaults.ship.name, ports, *found.itinerary.canals])
+    itinerary = found.itinerary
+    lead = " · ".join([found.defaults.ship.name, itinerary.with_countries, *itinerary.canals])
     return [
         widgets.answer(*_sentence(found), lead=lead),
         widgets.figures(*_cards(found)),

@@ -30,6 +30,13 @@ def add_parser(add: shared.AddParser) -> None:
         "--via", action="append", default=[], metavar="PORT", help="a call on the way; repeatable"
     )
     parser.add_argument(
+        "--bunkers-only",
+        action="append",
+        default=[],
+        metavar="PORT",
+        help="a port of --via where she works no cargo",
+    )
+    parser.add_argument(
         "--stay",
         type=shared.named_amount,
         action="append",
@@ -64,7 +71,10 @@ def _calls(options: argparse.Namespace) -> tuple[Call, ...]:
     days = {port_meant(text): own for text, own in options.stay}
     if strangers := [port.name for port in days if port not in ports]:
         raise InputError(f"--stay names {excerpt(strangers[0])}, where she does not call")
-    return tuple(Call(port, days.get(port, 0.0)) for port in ports)
+    stops = [*map(port_meant, options.bunkers_only)]
+    if any(port not in ports[1:-1] or port in (ports[0], ports[-1]) for port in stops):
+        raise InputError("--bunkers-only must name a port of --via")
+    return tuple(Call(port, days.get(port, 0.0), port not in stops) for port in ports)
 
 
 def _run(options: argparse.Namespace) -> None:

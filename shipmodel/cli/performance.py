@@ -115,7 +115,7 @@ def _run_performance(options: argparse.Namespace) -> None:
     ]
     if not all(years.trade_of(ledger, totals) for totals in found.years):
         warnings.append(
-            "The reports name no ports, so EU ETS and FuelEU need --within-eu and --to-from-eu."
+            "The reports name no ports by UN/LOCODE, so EU ETS and FuelEU need --within-eu and --to-from-eu."
         )
     warnings = list(dict.fromkeys([*warnings, DISCLAIMER]))
     listed = report_list(log, found.doubts).assign(date=lambda rows: rows.date.str[:10])

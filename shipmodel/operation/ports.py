@@ -15,6 +15,8 @@ from shipmodel.words import listed
 _MOST_CHOICES = 8
 _CODE = re.compile("[A-Z]{2}[A-Z2-9]{3}")
 _ENDS_IN_CODE = re.compile(rf"\(({_CODE.pattern})\)\s*$")
+_FRILLS = re.compile(r"^Port |( Terminal| Port| Pt)\s*$|\s*[(,].*")
+_SHORT_COUNTRIES = {"usa": "us", "uk": "gb", "uae": "ae"}
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "æ": "ae", "ł": "l", "ı": "i"})  # noqa: RUF001
 
 
@@ -50,12 +52,14 @@ def _entries() -> dict[str, _Entry]:
     for feature in sorted(listed_ports["features"], key=lambda f: not f["properties"]["t"]):
         given, (lon, lat) = feature["properties"], feature["geometry"]["coordinates"]
         if _CODE.fullmatch(code := given["port"]):
-            country = countries.setdefault(code[:2], given["cty"].replace("_", " "))
+            country = countries.setdefault(code[:2], given["cty"].replace("_", " ").title())
             new = _Entry(
                 Port(code, given["name"], country, lat, lon), frozenset(), bool(given["t"])
             )
             entry = found.get(code, new)
-            found[code] = entry._replace(keys=entry.keys | {_key(given["name"])})
+            found[code] = entry._replace(
+                keys=entry.keys | {_key(given["name"]), _key(_FRILLS.sub("", given["name"]))}
+            )
     for row in csv.DictReader((files(__package__) / "ports.csv").read_text("utf-8").splitlines()):
         code, name = row["code"], row["name"]
         lat, lon = (float(row["lat"]), float(row["lon"])) if row["lat"] else found[code].port[3:]
@@ -71,6 +75,7 @@ def _named(text: str) -> list[_Entry]:
     if (label := _ENDS_IN_CODE.search(text)) and label[1] in entries:
         return [entries[label[1]]]
     name, _, country = map(_key, text.rpartition(","))
+    country = _SHORT_COUNTRIES.get(country, country)
     whole, code = _key(text), _key(text).upper()
     named = [
         entry

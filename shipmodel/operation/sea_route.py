@@ -2,7 +2,8 @@
 
 import threading
 import warnings
-from functools import lru_cache
+from functools import cache, lru_cache
+from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,9 @@ from shipmodel.physics.constants import Array
 from shipmodel.physics.geodesy import miles_between_positions
 
 CANALS = {"suez": "the Suez Canal", "panama": "the Panama Canal"}
-_ALWAYS_CLOSED = "northwest"
+_ALWAYS_CLOSED = ("northwest", "corinth")
+_CORINTH_LON, _CORINTH_LATS = 22.99, (37.8, 38.1)
+_SKAGEN, _NEAR_NM = (57.8, 10.6), 45
 # By distance, the error that four routes in five stay within. It lies between the median and the
 # P90 of 70 pairs in each band of the NGA's Distances Between Ports.
 _BANDS_NM, _ERRORS = (50, 170, 550, 1700, 5000), (0.65, 0.24, 0.21, 0.08, 0.05)
@@ -43,8 +46,37 @@ class SeaRoute(NamedTuple):
         return self.distance_nm * (1 + self._error)
 
     @property
+    def may_take_kiel(self) -> bool:
+        """It rounds Skagen, with one end in the Baltic proper."""
+        is_baltic = [
+            (lon > 9.8 and lat < 55.8) or lon > 14 for lat, lon in self.points[[0, -1]] if lat > 53
+        ]
+        return any(is_baltic) and self._detours_nm(_SKAGEN).min() < _NEAR_NM
+
+    def _detours_nm(self, place: tuple[float, float]) -> Array:
+        """What it would add to each leg to go by that place."""
+        there_and_back = np.insert(self.points, range(1, len(self.points)), place, axis=0)
+        return (
+            miles_between_positions(*there_and_back.T)[1:].reshape(-1, 2).sum(axis=1) - self.legs_nm
+        )
+
+    @property
     def _error(self) -> float:
         return float(np.interp(np.log(self.distance_nm), np.log(_BANDS_NM), _ERRORS))
+
+
+@cache
+def _searoute() -> ModuleType:
+    """It takes seconds and much memory, so only those who enter ports pay for it."""
+    import searoute
+
+    # The Corinth Canal is 21 m wide, and the network takes it for open sea.
+    south, north = _CORINTH_LATS
+    for one, other, edge in searoute.setup_M("networkx").edges(data=True):
+        is_across = (one[0] - _CORINTH_LON) * (other[0] - _CORINTH_LON) <= 0
+        if is_across and all(south < lat < north for _, lat in (one, other)):
+            edge["passage"] = "corinth"
+    return searoute
 
 
 @lru_cache(maxsize=256)
@@ -53,13 +85,11 @@ def sea_route(start: Port, end: Port, avoid: tuple[str, ...] = ()) -> SeaRoute:
         raise InputError(
             f"She would sail from {start.name} to {end.name}. Give two different ports."
         )
-    import searoute  # it takes seconds and much memory, so only those who enter ports pay for it
-
     with _NETWORK, warnings.catch_warnings(action="ignore"):
-        found = searoute.searoute(
+        found = _searoute().searoute(
             [start.lon, start.lat],
             [end.lon, end.lat],
-            restrictions=[_ALWAYS_CLOSED, *avoid],
+            restrictions=[*_ALWAYS_CLOSED, *avoid],
             return_passages=True,
         )
     if not (lanes := [(lat, lon) for lon, lat in found.geometry["coordinates"]]):

@@ -18,9 +18,12 @@ def test_from_an_empty_page_to_the_cost_of_houston_to_antwerp(dashboard, command
     expect(page.locator(".editable")).to_be_hidden()
 
     page.reload()
-    dashboard.settled().type("Call 1 on the way", "New York").says("New York (USNYC)")
+    dashboard.settled().type("Call 1 on the way", "New York").says("to New York, United States to")
     dashboard.click("Make it a plan with orders").says("Arriving in")
     expect(page.get_by_label("From", exact=True)).to_have_value("")
-    dashboard.click("Back to the estimate").says("New York (USNYC)")
+    dashboard.click("Back to the estimate").says("to New York, United States to")
     dashboard.click("Make it a plan with orders").click("Orders").says("Voyage orders")
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.reload()
+    dashboard.settled().says("To Antwerp")
     assert not dashboard.faults

@@ -41,6 +41,8 @@ def route(start, end, *avoid):
         ("Portland, AU", "AUPTJ"),
         ("Vancouver, United States", "USVAN"),
         ("Tanger Med", "MAPTM"),
+        ("Seattle", "USSEA"),
+        ("Houston, USA", "USHOU"),
         ("Hong Kong", "HKHKG"),
     ],
 )
@@ -53,6 +55,7 @@ def test_an_ambiguous_or_misspelt_name_gives_a_choice():
     assert {"USPDX", "USPWM", "GBPTL"} <= {port.code for port in ports_matching("Portland")}
     with pytest.raises(InputError, match=r"Several ports.*USPDX"):
         port_meant("Portland")
+    assert {"GBPME", "DMPOR"} <= {port.code for port in ports_matching("Portsmouth")}
     with pytest.raises(InputError, match=r"No port.*NLRTM"):
         port_meant("Roterdam")
 
@@ -94,6 +97,12 @@ def test_a_route_runs_from_port_to_port_and_is_as_long_both_ways(names):
 def test_canals_are_named_and_can_be_avoided():
     assert route("New York", "Los Angeles").canals == ("panama",)
     assert route("New York", "Los Angeles", "panama").distance_nm > 12_000
+
+
+def test_the_corinth_canal_is_closed_and_the_kiel_canal_is_pointed_out():
+    assert route("Piraeus", "Venice").points[:, 0].min() < 36.5
+    ends = [("Hamburg", "Gdansk"), ("Kiel", "Rotterdam"), ("Rotterdam", "Oslo"), ("Kiel", "Riga")]
+    assert [route(*pair).may_take_kiel for pair in ends] == [True, True, False, False]
 
 
 def test_no_route_is_an_error():

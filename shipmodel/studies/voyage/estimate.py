@@ -21,7 +21,14 @@ from shipmodel.ledger.usage import Usage, combined
 from shipmodel.operation.climate import usual_margin_pct
 from shipmodel.operation.control_areas import split_at_control_areas
 from shipmodel.operation.itinerary import Itinerary
-from shipmodel.operation.legs import LegDefaults, completed, leg_conditions, leg_scopes, modes_of
+from shipmodel.operation.legs import (
+    LegDefaults,
+    completed,
+    compliant_fuel,
+    leg_conditions,
+    leg_scopes,
+    modes_of,
+)
 from shipmodel.operation.profile import passage_spread_pct
 from shipmodel.operation.year import YEAR_H, as_she_sails
 from shipmodel.physics.constants import Array, Floats
@@ -74,31 +81,34 @@ class Estimate:
     def way_in_words(self) -> str:
         through = f" through {listed(canals)}" if (canals := self.itinerary.canals) else ""
         figures = self.figures
-        return f"{self.itinerary.title} is {figures['distance_nm']:,.0f} nm{through}, with {figures['eca_nm']:,.0f} in control areas."
+        return f"{self.itinerary.with_countries}: {figures['distance_nm']:,.0f} nm{through}, with {figures['eca_nm']:,.0f} in control areas."
 
     @property
     def answer_in_words(self) -> str:
         best = self.best
         speed, hire_usd_day = f"{best['speed_kn']:g} kn", 24 * best["hire_usd"] / best["hours"]
         time = f"{best['days']:.1f} days" if best["days"] >= 2 else f"{best['hours']:.1f} hours"
-        outcome = f"{time} and {usd_in_round_figures(best['total_usd'])}"
+        dues = ", without canal dues" if self.lacks_dues else ""
+        outcome = f"It takes {time} and costs {usd_in_round_figures(best['total_usd'])}{dues}."
         if self.is_late:
-            return (
-                f"She cannot arrive by then. Her top speed on this route, {speed}, takes {outcome}."
-            )
-        if self.terms.allowed_h:
-            return f"To arrive in time she sails {speed}: {outcome}."
+            return f"She cannot arrive by then, even at {speed}. {outcome}"
+        if best is not _best(self.rows, None):
+            return f"To arrive in time she sails {speed}. {outcome}"
         limit = ", her highest safe speed," if self.is_at_her_limit else ""
-        return f"At a hire of {hire_usd_day:,.0f} USD a day, {speed}{limit} earns most: {outcome}."
+        return f"At a hire of {hire_usd_day:,.0f} USD a day, {speed}{limit} earns most. {outcome}"
+
+    @property
+    def lacks_dues(self) -> bool:
+        return bool(self.itinerary.canals) and self.terms.dues_usd is None
 
     @cached_property
     def legs(self) -> pd.DataFrame:
         """As entered legs at the best speed, for a plan to start from."""
-        return self._at_best_speed(self.itinerary.legs())
+        return self._at_best_speed(_legs(self.defaults, self.itinerary))
 
     @cached_property
     def voyage(self) -> Voyage:
-        legs = self._at_best_speed(_split(self.defaults.ship, self.itinerary, self.terms))
+        legs = self._at_best_speed(_split(self.defaults, self.itinerary, self.terms))
         return sail(self.defaults, completed(self.defaults, legs))
 
     def _at_best_speed(self, legs: pd.DataFrame) -> pd.DataFrame:
@@ -120,7 +130,7 @@ class Estimate:
     @property
     def notes(self) -> list[Note]:
         told, itinerary = {}, self.itinerary
-        if itinerary.canals and self.terms.dues_usd is None:
+        if self.lacks_dues:
             told["canal-dues"] = (
                 f"No dues and no waiting are counted for {listed(itinerary.canals)}. Enter the dues, or avoid it."
             )
@@ -128,6 +138,15 @@ class Estimate:
             low_nm, high_nm = itinerary.range_nm
             told["short-route"] = (
                 f"So short a route is unsure: it may be {low_nm:,.0f} to {high_nm:,.0f} nm. Enter the distance if you know it."
+            )
+        if not itinerary.entered_nm and any(route.may_take_kiel for route in itinerary.routes):
+            told["kiel-canal"] = (
+                "The route goes round Skagen. If she takes the Kiel Canal, enter that distance and its dues."
+            )
+        between = [call.port.name for call in itinerary.calls[1:-1] if call.works_cargo]
+        if between and any(self.best[name] for name in ("allowances_t", "uk_allowances_t")):
+            told["calls-for-cargo"] = (
+                f"The carbon rules end a voyage at {listed(between)} only if she works cargo there. Mark a stop that is for bunkers alone."
             )
         own = [Note(key, Severity.MONEY, words, words, stake=1) for key, words in told.items()]
         return [*own, *self.voyage.notes]
@@ -138,6 +157,9 @@ class Estimate:
         columns = [
             QUANTITIES["speed_kn"],
             Quantity("days", "Time", "days", 1, "With her stays in port."),
+            Quantity("total_usd", "In all", "USD", 0),
+            Quantity("low_usd", "Likely from", "USD", 0),
+            Quantity("high_usd", "Likely to", "USD", 0),
             *(Quantity(f"{name}_t", name, "t", 1) for name in fuels),
             Quantity("fuel_usd", "Fuel", "USD", 0),
             Quantity("allowances_t", "Allowances", "number", 0, "Of the EU ETS."),
@@ -146,9 +168,6 @@ class Estimate:
             Quantity("fueleu_usd", "FuelEU", "USD", 0),
             Quantity("other_usd", "Other", "USD", 0, "Running hours, shore power and canal dues."),
             Quantity("hire_usd", "Hire", "USD", 0),
-            Quantity("total_usd", "In all", "USD", 0),
-            Quantity("low_usd", "Likely from", "USD", 0),
-            Quantity("high_usd", "Likely to", "USD", 0),
             Quantity("cii_rating", "CII", "this voyage", help="Were her whole year like it."),
             Quantity(
                 "cii_change_pct",
@@ -173,9 +192,7 @@ def estimate(defaults: LegDefaults, itinerary: Itinerary, terms: Terms) -> Estim
     if lacking := prices.unpriced(defaults.mode.fuels):
         raise InputError(f"Enter a price for {listed(lacking)}.")
     speeds_kn = _speeds_kn(defaults, itinerary, terms)
-    legs = _at_speeds(
-        defaults.ship, _split(defaults.ship, itinerary, terms), terms.depart, speeds_kn
-    )
+    legs = _at_speeds(defaults.ship, _split(defaults, itinerary, terms), terms.depart, speeds_kn)
     sailed = _sailed(defaults, legs, speeds_kn.size)
     if not sailed.can_sail.any():
         raise InputError(
@@ -198,9 +215,21 @@ def _speeds_kn(defaults: LegDefaults, itinerary: Itinerary, terms: Terms) -> Arr
     return np.union1d(speeds_kn, [np.clip(on_time_kn, speeds_kn[0], speeds_kn[-1])])
 
 
-def _split(ship: Ship, itinerary: Itinerary, terms: Terms) -> pd.DataFrame:
+def _legs(defaults: LegDefaults, itinerary: Itinerary) -> pd.DataFrame:
+    """At berth in the EU and the UK she burns what a control area asks for."""
+    ship, mode, legs = defaults.ship, defaults.mode, itinerary.legs()
+    scopes = leg_scopes(ship, legs, defaults.adviser.ledger.prices.year)
+    is_strict = (legs.state == "berth") & np.array([bool(scope and any(scope)) for scope in scopes])
+    for name in ("aux_fuel", "boiler_fuel"):
+        if (usual := getattr(mode, name)) != (fuel := compliant_fuel(ship, usual)):
+            legs[name] = legs[name].mask(is_strict, fuel)
+    return legs
+
+
+def _split(defaults: LegDefaults, itinerary: Itinerary, terms: Terms) -> pd.DataFrame:
     """Her usual speed sets the dates on which she meets each area and month."""
-    return split_at_control_areas(itinerary.legs(), terms.depart, ship.usual_speed_kn)
+    legs = _legs(defaults, itinerary)
+    return split_at_control_areas(legs, terms.depart, defaults.ship.usual_speed_kn)
 
 
 def _at_speeds(ship: Ship, legs: pd.DataFrame, depart: datetime, speeds_kn: Array) -> pd.DataFrame:
@@ -265,7 +294,8 @@ def _rows(
     account, hours = ledger.account(sailed.usage), sailed.hours
     eu_t, uk_t = ledger.allowances_t(sailed.usage)
     hire_usd = ledger.prices.earnings_usd_day * hours / 24
-    dues_usd = (terms.dues_usd or 0) * bool(itinerary.canals)
+    # Dues may be for a canal that the network lacks, but not for one that she avoids.
+    dues_usd = (terms.dues_usd or 0) * bool(itinerary.canals or not itinerary.avoid)
     total_usd = account.total_usd + hire_usd + dues_usd
     # Her hull and the weather move the fuel. The distance moves all that she spends at sea.
     burnt_usd, level = (
@@ -285,7 +315,7 @@ def _rows(
             "uk_allowances_t": uk_t,
             "allowances_usd": account.allowances_usd,
             "fueleu_usd": account.fueleu_usd,
-            "other_usd": total_usd - burnt_usd - hire_usd,
+            "other_usd": account.genset_usd + account.engine_usd + account.shore_usd + dues_usd,
             "hire_usd": hire_usd,
             "total_usd": total_usd,
             "low_usd": total_usd - np.hypot(burnt_usd * (1 - 1 / level), at_sea_usd * shorter),
@@ -331,9 +361,9 @@ def _on_her_cii(ledger: Ledger, usage: Usage, distance_nm: float, hours: float) 
 
 
 def _best(rows: list[dict[str, Any]], allowed_h: float | None) -> dict[str, Any]:
-    """With a date to meet, time saved earns no hire. Only the clock spends her engine's margin."""
+    """Among those that are in time. Only the clock spends her engine's margin."""
     on_time = [row for row in rows if row["hours"] <= (allowed_h or math.inf)]
     if not on_time:
         return rows[-1]
     prudent = [row for row in on_time if row["keeps_reserve"]] or on_time[:1]
-    return min(prudent, key=lambda row: row["total_usd"] - (row["hire_usd"] if allowed_h else 0))
+    return min(prudent, key=lambda row: row["total_usd"])

@@ -17,6 +17,7 @@ from shipmodel.advice.tested_range import is_outside_data
 from shipmodel.ledger.accounts import OBJECTIVES, Ledger, Line
 from shipmodel.ledger.usage import Usage, combined
 from shipmodel.modes import GENERATION_LABELS, Mode
+from shipmodel.operation.control_areas import whole_name
 from shipmodel.operation.leg_caveats import LEG_CAVEATS, Legs
 from shipmodel.operation.legs import (
     MODE_COLUMNS,
@@ -238,6 +239,8 @@ _PORT_CAVEATS: list[Caveat[Voyage]] = [
 
 
 def named_legs(legs: pd.Series) -> str:
+    """The parts of a leg go by its one name."""
+    legs = legs.map(whole_name).drop_duplicates()
     more = f" and {len(legs) - _MOST_LEGS_NAMED:,} more" if len(legs) > _MOST_LEGS_NAMED else ""
     return f"leg{'s' * (len(legs) > 1)} {', '.join(legs.head(_MOST_LEGS_NAMED))}{more}"
 

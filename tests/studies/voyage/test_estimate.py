@@ -123,10 +123,36 @@ def test_a_short_route_is_unsure_until_its_distance_is_entered(estimated):
 
 
 def test_a_date_is_met_just_in_time_or_refused(estimated):
-    found = estimated("Houston", "Antwerp", "--arrive", "2026-07-29")
+    found = estimated("Houston", "Antwerp", "--arrive", "2026-07-29", "--hire", 5000)
     assert 19 * 24 * 0.99 < best(found)["hours"] <= 19 * 24
     late = estimated("Houston", "Antwerp", "--arrive", "2026-07-15", code=2)
     assert best(late) == late["speeds"][-1]
+
+
+def test_a_date_with_time_to_spare_leaves_the_best_speed(estimated):
+    free, dated = (estimated("Rotterdam", "Oslo", *f) for f in ((), ("--arrive", "2026-07-30")))
+    assert best(dated) == best(free)
+
+
+def test_a_stop_for_bunkers_does_not_cut_the_allowances(estimated):
+    via = ("--via", "Gibraltar", "--stay", "Gibraltar=1")
+    call, stop = (
+        estimated("Houston", "Rotterdam", *via, *f) for f in ((), ("--bunkers-only", "GIGIB"))
+    )
+    assert any("bunkers alone" in words for words in call["warnings"])
+    row = best(stop)
+    assert row["allowances_t"] == pytest.approx(
+        sum(t * CO2E[f] for f, t in row["fuel_by_type_t"].items()) / 2
+    )
+    assert best(call)["allowances_t"] < row["allowances_t"] / 3
+
+
+def test_at_berth_in_the_eu_she_burns_distillate_outside_a_control_area(estimated):
+    assert "MGO" not in best(estimated("Lisbon", "Dublin"))["fuel_by_type_t"]
+    plain, staying = (
+        at(estimated("Lisbon", "Dublin", *f), 11) for f in ((), ("--stay", "Dublin=2"))
+    )
+    assert staying["fuel_by_type_t"]["MGO"] == pytest.approx(staying["fuel_t"] - plain["fuel_t"])
 
 
 def test_a_faster_voyage_worsens_her_cii(estimated):

@@ -33,7 +33,9 @@
     keeping = null;
     setProps("memory", { data: page.memory });
     const fits = `${new URLSearchParams(whole)}`.length <= LONGEST_QUERY;
-    const query = `${new URLSearchParams(only(whole, (_, value) => fits || value.length < 200))}`;
+    // A draft that is too long stays out whole, so that a reload takes it from the memory.
+    const isShort = (key, value) => value.length < 200 && page.scopes[key] !== page.draft;
+    const query = `${new URLSearchParams(only(whole, (key, value) => fits || isShort(key, value)))}`;
     window.onbeforeunload = fits ? null : (event) => event.preventDefault();
     if (isSamePage) history.replaceState(null, "", page.name + (query && `?${query}`));
   }
@@ -43,6 +45,7 @@
       Object.entries(JSON.parse(wanted)).every(([key, to]) => [to].flat().includes(page.values[key]));
     document.documentElement.dataset.present = page.values.present;
     for (const group of document.querySelectorAll("[data-when]")) group.hidden = !holds(group.dataset.when);
+    for (const group of document.querySelectorAll("[data-unless]")) group.hidden = holds(group.dataset.unless);
     for (const tab of document.querySelectorAll(".workbench [aria-pressed]")) tab.ariaPressed = holds(tab.dataset.set);
     clearTimeout(keeping?.timer); // browsers refuse a flood of changes to their history
     keeping = { path: location.pathname, timer: setTimeout(keep, 300) };

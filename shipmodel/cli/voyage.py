@@ -75,7 +75,7 @@ def _read(
     options: argparse.Namespace, speed_needed: bool
 ) -> tuple[LegDefaults, pd.DataFrame, list[str]]:
     defaults = shared.leg_defaults_from(options)
-    return defaults, *read_legs(
+    legs, notices = read_legs(
         read_bytes(options.legs, MAX_TABLE_BYTES),
         options.legs.name,
         defaults.ship,
@@ -83,6 +83,7 @@ def _read(
         options.sheet,
         options.speed,
     )
+    return defaults.dated(legs, _schedule(options)), legs, notices
 
 
 def _schedule(options: argparse.Namespace, hours: float | None = None) -> Schedule:
@@ -154,7 +155,7 @@ def _print(
         f"{name} {QUANTITIES['fuel_t'].with_unit(t)}"
         for name, t in totals["fuel_by_type_t"].items()
     )
-    price_notes = shared.price_notes(voyage.defaults, totals["fuel_by_type_t"])
+    price_notes = shared.price_notes(voyage.defaults, totals["fuel_by_type_t"], voyage.ledger.scope)
     readable: list[Table | str] = [
         table.only(
             "leg",

@@ -37,6 +37,7 @@ from shipmodel.modes import (
     STATES_AT_REST,
 )
 from shipmodel.physics.aertssen import HIGHEST_WAVES_M
+from shipmodel.rules.scope import is_port_code
 from shipmodel.ships.measures import retrofits
 from shipmodel.ships.ship import Ship
 
@@ -54,6 +55,7 @@ _STATE_NICKNAMES = {
 }
 _START, _END = POSITIONS[:2], POSITIONS[2:]
 _ROUNDING_NM = 0.011
+_MARKS = {word: meant or "no" for word, meant in YES_NO.items()}
 _FUEL_NICKNAMES = {"mdo": "MDF"}
 
 
@@ -90,7 +92,7 @@ def leg_columns(ship: Ship) -> list[Column]:
         ),
         Column("weather_angle_deg", ("weather angle", "wind angle"), DEGREES, (-180, 360)),
         Column("current_kn", ("current",), KNOTS, (-10, 10)),
-        Column("eca", ("seca", "in eca", "emission control area"), choices=YES_NO),
+        Column("eca", ("seca", "in eca", "emission control area"), choices=_MARKS),
         Column(
             "state",
             ("ship state",),
@@ -142,16 +144,25 @@ def leg_columns(ship: Ship) -> list[Column]:
 
 
 def voyage_columns(ship: Ship) -> list[Column]:
-    """A voyage's legs may also say where they lie, and what equipment they assume."""
+    """A voyage's legs may also say where they lie, between which ports, and what equipment they assume."""
     return [
         *leg_columns(ship),
+        Column("from_port", reads=_port),
+        Column("to_port", reads=_port),
         latitude("from_lat", "from latitude"),
         longitude("from_lon", "from longitude"),
         latitude("to_lat", "to latitude"),
         longitude("to_lon", "to longitude"),
         SAILING,
         Column("retrofits", ("retrofit", "assumed retrofits"), reads=_retrofits),
+        Column("outline_part", (), {}, (1, MAX_LEGS)),
     ]
+
+
+def _port(cell: object, mark: str, factor: float) -> str:
+    """A name counts as an unknown port, as tables with port names beside their legs must still open."""
+    code = cells.clean(cell).replace(" ", "")
+    return code if is_port_code(code) else ""
 
 
 def _retrofits(cell: object, mark: str, factor: float) -> str:
@@ -199,7 +210,8 @@ def read_legs(
     def as_route() -> Checked:
         legs, notices = read_route(content, file_name, leg_columns(ship), sheet, bool(speed_kn))
         names = [column.name for column in voyage_columns(ship)]
-        return checked(Checked(legs.assign(retrofits="")[names], notices))
+        blanks = dict.fromkeys(("retrofits", "from_port", "to_port"), "")
+        return checked(Checked(legs.assign(**blanks).reindex(columns=names), notices))
 
     content = unzipped(content, file_name)
     if is_xml(content):

@@ -19,8 +19,10 @@ from shipmodel.rules import cii, ets, fueleu
 from shipmodel.rules.common import (
     Bunker,
     OutsideRuleError,
+    Scope,
     Trade,
     Vessel,
+    any_scoped,
     bunkers_of,
     from_shore,
 )
@@ -74,12 +76,17 @@ class Line(NamedTuple):
 class Ledger:
     ship: Ship
     prices: Prices
+    scope: Scope | None = None  # in place of her yearly trade
 
     def __post_init__(self) -> None:
         if self.prices.trade.touching_eu > 1 + 1e-9:
             raise InputError(
                 "The shares of trade within the EU and to or from it add up to more than 100 %."
             )
+
+    def within(self, scope: Scope | None) -> "Ledger":
+        """For a leg or a voyage whose ports are known."""
+        return self if scope == self.scope else Ledger(self.ship, self.prices, scope)
 
     def account(self, usage: Usage) -> Account:
         """FuelEU is settled by the year, so a day or a voyage bears its share of a year like it."""
@@ -89,7 +96,7 @@ class Ledger:
         """From that many months after the start of the prices' year."""
         later_years, months = divmod(after_months, 12)
         prices = self.prices._replace(year=self.prices.year + later_years)
-        ledger = Ledger(self.ship, prices) if later_years else self
+        ledger = Ledger(self.ship, prices, self.scope) if later_years else self
         if not months:
             return ledger.year_by_year(usage, years)
 
@@ -119,7 +126,7 @@ class Ledger:
         return [
             Account(
                 *every_year,
-                eu_usd_t * self._allowances_t(bunkers, year, prices.trade.counted, "eu"),
+                eu_usd_t * self._allowances_t(bunkers, year, prices.ets_share(year), "eu"),
                 uk_usd_t * self._allowances_t(bunkers, year, prices.uk_pct / 100, "uk"),
                 *under_fueleu.get(year, (0.0, math.nan)),
             )
@@ -128,9 +135,7 @@ class Ledger:
 
     def lines(self, usage: Usage) -> list[Line]:
         """The account of plain numbers, so that it can be checked by hand. They add up to its total."""
-        prices, account, bunkers = self.prices, self.account(usage), self.bunkers(usage)
-        eu_t = self._allowances_t(bunkers, prices.year, prices.trade.counted, "eu")
-        uk_t = self._allowances_t(bunkers, prices.year, prices.uk_pct / 100, "uk")
+        account, (eu_t, uk_t) = self.account(usage), self.allowances_t(usage)
         is_surplus = account.fueleu_balance_t > 0
         lines: list[tuple[str, Floats, str, Floats]] = [
             *((name, t, "t", self._fuel_usd(name, t)) for name, t in usage.by_fuel.items()),
@@ -152,13 +157,33 @@ class Ledger:
             if amount > 0
         ]
 
+    def allowances_t(self, usage: Usage) -> tuple[Floats, Floats]:
+        """The number of EU allowances, and of UK allowances."""
+        bunkers, year, usual = self.bunkers(usage), self.prices.year, self.usual_scope
+        return (
+            self._allowances_t(bunkers, year, usual.ets, "eu"),
+            self._allowances_t(bunkers, year, usual.uk, "uk"),
+        )
+
+    @property
+    def usual_scope(self) -> Scope:
+        """The shares of her yearly trade, which hold for what has no scope."""
+        if self.scope:
+            return self.scope
+        prices = self.prices
+        return Scope(prices.ets_share(prices.year), prices.trade.counted, prices.uk_pct / 100)
+
     def bunkers(self, usage: Usage) -> list[Bunker]:
         """The fuel as the rules know it."""
-        shore = [from_shore(usage.shore_kwh / 1000)] if anywhere(usage.shore_kwh) else []
+        shore, unscoped_kwh = [], usage.shore_kwh
+        for scope, kwh in usage.scoped_shore_kwh:
+            shore += [from_shore(kwh / 1000, scope)] if anywhere(kwh) else []
+            unscoped_kwh = unscoped_kwh - kwh
+        shore += [from_shore(unscoped_kwh / 1000, self.scope)] if anywhere(unscoped_kwh) else []
         return shore + [
-            Bunker(part.kind, tonnes * part.tonnes, part.machine, part.certified_g_mj)
-            for consumer, name, tonnes in usage.burns
-            for part in self._tonne_of(consumer, name)
+            Bunker(kind, tonnes * share, machine, certified_g_mj, scope or self.scope)
+            for consumer, name, tonnes, scope in usage.burns
+            for kind, share, machine, certified_g_mj, _ in self._tonne_of(consumer, name)
         ]
 
     def _tonne_of(self, consumer: str, name: str) -> list[Bunker]:
@@ -180,11 +205,17 @@ class Ledger:
         """A gross tonnage is guessed only to put a small cargo ship outside the rules."""
         ship, gross_tonnage = self.ship, self.prices.gross_tonnage
         if not math.isnan(gross_tonnage):
-            return Vessel(ship.type, ship.deadweight_t, gross_tonnage)
+            return Vessel(ship.type, ship.deadweight_t, gross_tonnage, ship.ice_class)
         displacement_t = ship.hull.displacement_t
         is_cargo_ship = ship.type not in cii.DATA["by_gross_tonnage"]
         is_small = is_cargo_ship and displacement_t < _SMALL_SHIP_DISPLACEMENT_T
-        return Vessel(ship.type, ship.deadweight_t, displacement_t / 2 if is_small else None)
+        guessed = displacement_t / 2 if is_small else None
+        return Vessel(ship.type, ship.deadweight_t, guessed, ship.ice_class)
+
+    @property
+    def takes_ice_rebate(self) -> bool:
+        """Whether it lowers the cost of her yearly trade."""
+        return ets.has_ice_rebate(self.vessel, self.prices.year) and self.pays_for_carbon
 
     @cached_property
     def deficit_years(self) -> int:
@@ -203,15 +234,15 @@ class Ledger:
     def pays_for_carbon(self) -> bool:
         """Whether the EU ETS covers the ship and some of her trade."""
         fossil = [Bunker(KINDS["HFO"], 1.0)]
-        return bool(self._allowances_t(fossil, self.prices.year, self.prices.trade.counted, "eu"))
+        return bool(self._allowances_t(fossil, self.prices.year, self.usual_scope.ets, "eu"))
 
     def outside_rules(self) -> list[str]:
         """Why a rule that her trade falls under costs nothing this year."""
         prices, reasons = self.prices, []
         for scheme, share in (
-            ("eu", prices.trade.counted),
-            ("uk", prices.uk_pct),
-            ("fueleu", prices.trade.counted),
+            ("eu", self.usual_scope.ets),
+            ("uk", self.usual_scope.uk),
+            ("fueleu", self.usual_scope.fueleu),
         ):
             try:
                 if share and scheme == "fueleu":
@@ -231,10 +262,10 @@ class Ledger:
         prices, fuels = self.prices, list(dict.fromkeys(fuels))
         keys = [*dict.fromkeys(price_key(name) for name in fuels if not prices.unpriced([name]))]
         if self.pays_for_carbon:
-            keys += ["allowance_eur_t", "within_eu_pct"]
+            keys += ["allowance_eur_t"] if self.scope else ["allowance_eur_t", "within_eu_pct"]
         if takes_shore_power:
             keys.append("shore_usd_kwh")
-        if prices.uk_pct:
+        if self.usual_scope.uk:
             keys.append("uk_allowance_gbp_t")
         if prices.penalty == "pool":
             keys.append("pool_eur_t")
@@ -247,7 +278,8 @@ class Ledger:
         return Usage([Burn("main", self.ship.baseline.main_fuel, 1.0)])
 
     def _usual_balance(self, year: int) -> fueleu.Balance:
-        return fueleu.balance(self.vessel, year, self.bunkers(self._usual_tonne), Trade(100))
+        bunkers = self.within(None).bunkers(self._usual_tonne)
+        return fueleu.balance(self.vessel, year, bunkers, Trade(100))
 
     def _fuel_usd(self, name: str, tonnes: Floats) -> Floats:
         usd_t = self.prices.value(FUEL_KEY + name)
@@ -256,15 +288,18 @@ class Ledger:
         return np.where(tonnes == 0, 0.0, tonnes * usd_t)[()]  # what is not burnt needs no price
 
     def _allowances_t(self, bunkers: list[Bunker], year: int, share: float, scheme: str) -> Floats:
+        if not share and not any_scoped(bunkers):
+            return 0.0
         try:
-            return ets.allowances_t(self.vessel, year, bunkers, share, scheme) if share else 0.0
+            return ets.allowances_t(self.vessel, year, bunkers, share, scheme)
         except OutsideRuleError:
             return 0.0
 
     def _under_fueleu(self, bunkers: list[Bunker], span: range) -> dict[int, tuple[Floats, Floats]]:
         """The cost in USD and the balance, for each year that the rule covers."""
         prices, balances, in_scope = self.prices, {}, None
-        for year in span if prices.trade.counted else ():
+        is_counted = prices.trade.counted or any(b.scope and b.scope.fueleu for b in bunkers)
+        for year in span if is_counted else ():
             with contextlib.suppress(OutsideRuleError):
                 limit_g_mj = fueleu.limit_g_mj(self.vessel, year)
                 in_scope = in_scope or fueleu.in_scope(

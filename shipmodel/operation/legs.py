@@ -1,5 +1,7 @@
 """From legs as they were entered to the modes and conditions that the plant is solved in."""
 
+import math
+from datetime import UTC, datetime, time
 from typing import NamedTuple
 
 import numpy as np
@@ -9,16 +11,29 @@ from shipmodel.advice.adviser import Adviser
 from shipmodel.ledger.accounts import Ledger
 from shipmodel.ledger.prices import Prices, fuel_prices_only
 from shipmodel.modes import STATES_ALONGSIDE, Mode
+from shipmodel.operation.control_areas import has_positions, rough_hours, split_at_control_areas
+from shipmodel.operation.schedule import Schedule
 from shipmodel.physics.constants import Array
 from shipmodel.plant.case import Conditions, usual_conditions
 from shipmodel.plant.weather import as_beaufort
 from shipmodel.policy import HARBOUR_KN, SPARE_GENSET_FROM_BEAUFORT, Policy
+from shipmodel.rules.scope import Scope, scopes
 from shipmodel.ships.fuels import ECA_SULPHUR_PCT
 from shipmodel.ships.measures import retrofits
 from shipmodel.ships.ship import Ship
 
 MODE_COLUMNS = ["control", "generation", "main_fuel", "aux_fuel", "boiler_fuel"]
-_TEXT_COLUMNS = ["leg", "eca", "state", "shore_power", *MODE_COLUMNS, "sailing", "retrofits"]
+PORT_COLUMNS = ["from_port", "to_port"]
+_TEXT_COLUMNS = [
+    "leg",
+    "eca",
+    "state",
+    "shore_power",
+    *MODE_COLUMNS,
+    *PORT_COLUMNS,
+    "sailing",
+    "retrofits",
+]
 _NUMBER_COLUMNS = [
     "speed_kn",
     "distance_nm",
@@ -38,6 +53,7 @@ _NUMBER_COLUMNS = [
     "from_lon",
     "to_lat",
     "to_lon",
+    "outline_part",
 ]
 
 
@@ -47,12 +63,20 @@ class LegDefaults(NamedTuple):
     ship: Ship
     mode: Mode
     sea_margin_pct: float | None = None  # None is the ship's usual one
-    prices: Prices | None = None  # None counts the fuel alone, at its placeholder prices
+    prices: Prices | None = None  # None counts the fuel, and carbon by any ports, at placeholders
     policy: Policy = Policy()
+    depart: datetime | None = None  # with one, a blank `eca` follows the control areas' outlines
 
     @property
     def adviser(self) -> Adviser:
         return Adviser(Ledger(self.ship, self.prices or fuel_prices_only(self.ship)), self.policy)
+
+    def dated(self, entered: pd.DataFrame, schedule: Schedule) -> "LegDefaults":
+        """For a voyage over these legs. Without dates she leaves today."""
+        if not has_positions(entered):
+            return self
+        depart = schedule.departure(rough_hours(entered, self.ship.usual_speed_kn).sum())
+        return self._replace(depart=depart or datetime.combine(datetime.now(UTC), time(), UTC))
 
 
 def entered_legs(given: pd.DataFrame) -> pd.DataFrame:
@@ -79,10 +103,17 @@ def compliant_fuel(ship: Ship, fuel: str) -> str:
     return ship.distillate if fuel in sulphurous_fuels(ship) else fuel
 
 
+def with_control_areas(defaults: LegDefaults, entered: pd.DataFrame) -> pd.DataFrame:
+    """Still as entered legs, which a second call leaves as they are."""
+    if defaults.depart is None:
+        return entered
+    return split_at_control_areas(entered, defaults.depart, defaults.ship.usual_speed_kn)
+
+
 def completed(defaults: LegDefaults, entered: pd.DataFrame) -> pd.DataFrame:
     """Legs from `read_legs` with every blank filled. `base_margin_pct` is without the leg's weather."""
-    ship, legs = defaults.ship, entered.copy()
-    legs["eca"] = legs.eca != ""
+    ship, legs = defaults.ship, with_control_areas(defaults, entered).copy()
+    legs["eca"] = legs.eca == "yes"
     if not ship.has_main_engines:  # her gensets burn the one fuel, in whichever column it is named
         legs["main_fuel"] = legs["aux_fuel"] = legs.aux_fuel.where(
             legs.aux_fuel != "", legs.main_fuel
@@ -136,6 +167,23 @@ def with_loads(ship: Ship, legs: pd.DataFrame) -> pd.DataFrame:
         heat_load_kw=legs.heat_load_kw.fillna(usual.heat),
         shore_power=legs.shore_power.where(legs.shore_power != "", connected),
     )
+
+
+def leg_scopes(ship: Ship, legs: pd.DataFrame, year: int) -> list[Scope | None]:
+    """Of legs as entered or completed. None where the ports are not known."""
+    if not any(name in legs and any(legs[name].tolist()) for name in PORT_COLUMNS):
+        return [None] * len(legs)
+    ports = legs.reindex(columns=PORT_COLUMNS).astype(object).fillna("")
+    at_berth = (legs.speed_kn == 0) & legs.state.isin(["", *STATES_ALONGSIDE])
+    # A wait that names no passage of its own belongs to the one that she is on.
+    waits = (legs.speed_kn == 0) & ~at_berth
+    waits &= (ports.from_port == ports.to_port) | (ports == "").any(axis=1)
+    if waits.any():
+        passages = ports[~waits & ~at_berth].reindex(ports.index).groupby(at_berth.cumsum())
+        for nearest in (passages.bfill(), passages.ffill()):
+            ports.update(nearest[waits])
+    shares = scopes(ports.from_port, ports.to_port, at_berth, year, ship.type)
+    return [None if math.isnan(row[0]) else Scope(*row) for row in shares.to_numpy().tolist()]
 
 
 def leg_conditions(ship: Ship, legs: pd.DataFrame) -> Conditions:

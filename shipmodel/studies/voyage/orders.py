@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any
+
+import pandas as pd
 
 from shipmodel.advice.adviser import Adviser
 from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS, STATE_LABELS
+from shipmodel.operation.control_areas import whole_name
 from shipmodel.operation.legs import sulphurous_fuels
 from shipmodel.operation.schedule import Schedule, to_the_minute
 from shipmodel.quantities import QUANTITIES, Quantity
@@ -16,6 +19,10 @@ from shipmodel.tables import Row, Table
 from shipmodel.words import listed
 
 _CONSUMERS = {"main_fuel": "main engine", "aux_fuel": "gensets", "boiler_fuel": "boiler"}
+_LINEUP = ("engines", "electricity", "fuels")
+_MEANS = ("speed_kn", "beaufort", "current_kn", "shaft_rpm", "load_pct", "pitch_pct")
+_SUMS = ("distance_nm", "fuel_t")
+_OF_THE_WHOLE_LEG = ("number", "leg", "elapsed_h", "eta_utc", "eta_local", *_SUMS)
 _COLUMNS = (
     Quantity("number", "No.", "", 0),
     QUANTITIES["leg"],
@@ -71,6 +78,8 @@ def _row(adviser: Adviser, ship: Ship, leg: Any) -> Row:
         "electricity": _electricity(leg),
         "fuels": " / ".join(dict.fromkeys(_fuels_in_use(leg).values())),
         "fuel_t": leg.fuel_t,
+        "hours": leg.hours,
+        "eca": leg.eca,
     }
     if not leg.speed_kn:
         return row | {"engines": STATE_LABELS[leg.state]}
@@ -93,18 +102,49 @@ def _engines(adviser: Adviser, ship: Ship, leg: Any) -> str:
     return f"{leg.main_engines_running:.0f} of {count}" if count else "Motors"
 
 
+def _numbers(legs: pd.DataFrame) -> list[int]:
+    """The parts of a leg, such as one that was cut at a control area, share its number."""
+    is_new = ~(legs.outline_part > 1)
+    return (is_new.cumsum() + (not is_new.iloc[0])).tolist()
+
+
+def _whole_leg(parts: Sequence[Row]) -> list[Row]:
+    """Its miles, time and fuel are not given in parts, which would tell where it was cut."""
+    whole = {name: value for name, value in parts[-1].items() if name in _OF_THE_WHOLE_LEG}
+    if len(parts) > 1:
+        whole |= {name: sum(part.get(name, 0) for part in parts) for name in _SUMS if name in whole}
+        whole["leg"] = whole_name(whole["leg"])
+    alike = groupby(parts, lambda part: [part[name] for name in ("eca", *_LINEUP)])
+    settings = [_settings([*run]) for _, run in alike]
+    return [settings[0] | whole] if len(settings) == 1 else [whole, *settings]
+
+
+def _settings(parts: Sequence[Row]) -> dict[str, Any]:
+    """Of parts with the same machinery and fuel, as means over their time."""
+    first, hours = parts[0], sum(part["hours"] for part in parts)
+    means = {
+        name: sum(part.get(name, 0) * (part["hours"] / hours if hours else 1) for part in parts)
+        for name in _MEANS
+        if name in first
+    }
+    side = "Inside the ECA" if first["eca"] else "Outside the ECA"
+    return {name: first[name] for name in ("number", *_LINEUP)} | means | {"leg": side}
+
+
 def orders_table(voyage: Voyage, schedule: Schedule) -> Table:
     """Of a voyage that can be sailed."""
     ship, legs = voyage.defaults.ship, voyage.legs
     rows = [
         {"number": number, "elapsed_h": elapsed_h, **_row(voyage.defaults.adviser, ship, leg)}
-        for number, (leg, elapsed_h) in enumerate(
-            zip(legs.itertuples(), legs.hours.cumsum(), strict=True), 1
+        for number, leg, elapsed_h in zip(
+            _numbers(legs), legs.itertuples(), legs.hours.cumsum(), strict=True
         )
     ]
     etas = schedule.etas(legs.hours)
     for row, eta in zip(rows, etas, strict=False):
         row |= {"eta_utc": _clock(eta.astimezone(UTC)), "eta_local": _clock(eta)}
+    by_leg = groupby(rows, lambda row: row["number"])
+    shown = [row for _, parts in by_leg for row in _whole_leg([*parts])]
     is_shown = {
         "elapsed_h": not etas,
         "eta_utc": bool(etas),
@@ -115,7 +155,7 @@ def orders_table(voyage: Voyage, schedule: Schedule) -> Table:
         "pitch_pct": ship.propeller.pitch != "fixed" and legs.pitch_ratio.notna().any(),
         "load_pct": ship.has_main_engines,
     }
-    return Table("Voyage orders", [c for c in _COLUMNS if is_shown.get(c.name, True)], rows)
+    return Table("Voyage orders", [c for c in _COLUMNS if is_shown.get(c.name, True)], shown)
 
 
 def changeovers(voyage: Voyage, schedule: Schedule) -> list[str]:
@@ -131,7 +171,8 @@ def changeovers(voyage: Voyage, schedule: Schedule) -> list[str]:
     fitted = [name for name in _CONSUMERS if is_fitted.get(name, True)]
     if legs[0].speed_kn and len(ship.controls) > 1:
         sentences.append(f"From the start: {_control(legs[0])}.")
-    for number, (last, leg) in enumerate(pairwise(legs), 2):
+    numbers = _numbers(voyage.legs)
+    for place, (last, leg) in enumerate(pairwise(legs)):
         fuels = _fuels_in_use(leg)
         if leg.eca and not last.eca:  # what stands by may start inside, so it changes over too
             burning = {name: _fuel_of(last, name) for name in fitted} | burning
@@ -142,10 +183,26 @@ def changeovers(voyage: Voyage, schedule: Schedule) -> list[str]:
             *_machine_changes(adviser, ship, last, leg),
         ]
         burning |= fuels
-        when = f" ({_clock(etas[number - 2].astimezone(UTC))} UTC)" if etas else ""
-        if changes:
-            sentences.append(f"Start of no. {number}{when}: {'; '.join(changes)}.")
+        when = f" ({_clock(etas[place].astimezone(UTC))} UTC)" if etas else ""
+        if leg.eca != last.eca and leg.outline_part > 0 and last.outline_part > 0:
+            sentences += _at_a_limit(numbers[place : place + 2], leg, changes)
+        elif changes:
+            where = "During" if leg.outline_part > 1 else "Start of"
+            sentences.append(f"{where} no. {numbers[place + 1]}{when}: {'; '.join(changes)}.")
     return sentences
+
+
+def _at_a_limit(numbers: Sequence[int], leg: Any, changes: Sequence[str]) -> list[str]:
+    """Where only an approximate outline says that she enters or leaves, it gives no place or time."""
+    on = f"On no. {' or '.join(map(str, dict.fromkeys(numbers)))}"
+    todo = f" Change: {'; '.join(changes)}." if changes else ""
+    if not leg.eca:
+        return [f"{on} she leaves an ECA. Take its limit from the chart.{todo}"] if todo else []
+    if not leg.speed_kn:
+        return [f"{on} a new ECA comes into force. She must be on compliant fuel by then.{todo}"]
+    return [
+        f"{on} she enters an ECA, and must be on compliant fuel before its limit, by the chart.{todo}"
+    ]
 
 
 def _fuel_changes(

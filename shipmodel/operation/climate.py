@@ -63,6 +63,7 @@ def usual_margin_pct(
     )
     pace = (1 + whole_margin_pct(ship, conditions) / 100) ** (-1 / 3)
     mean_m_s, east_m_s, north_m_s = usual_wind_m_s(lat, lon, month)
+    mean_m_s = np.maximum(mean_m_s, STEP_M_S)
     angles = _angle_shares(east_m_s / mean_m_s, north_m_s / mean_m_s, course_deg)
     mean_pace = np.einsum("...f,...a,...fa->...", _force_shares(mean_m_s), angles, pace)
     return 100 * (mean_pace**-3 - 1)

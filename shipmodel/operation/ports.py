@@ -25,6 +25,7 @@ _SMALL_WORDS = ("And", "Of", "The")
 # Where the list lacks a country or misnames it, and other names that are typed
 _COUNTRIES = {
     "AE": ("United Arab Emirates", "UAE"),
+    "BL": ("Saint Barthélemy",),
     "BQ": ("Caribbean Netherlands",),
     "GB": ("United Kingdom", "UK"),
     "KR": ("South Korea", "Korea"),

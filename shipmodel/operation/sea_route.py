@@ -28,9 +28,9 @@ _ERROR_AT_NM = (45, 173, 548, 1732, 5500)
 _MEDIAN_ERROR = (0.24, 0.12, 0.07, 0.04, 0.03)
 _P90_ERROR = (0.96, 0.32, 0.31, 0.11, 0.06)
 # Waypoints stand close where land is near, so the track may leave one by a share of its shorter lane.
-_OFF_TRACK_SHARE = 0.1
-_OFF_TRACK_NM = (1.0, 10.0)
-_LONGEST_JOINED_NM = 400  # so that a leg has about one weather
+_OFF_TRACK_SHARE = 0.15
+_OFF_TRACK_NM = (2.0, 15.0)
+_LONGEST_JOINED_NM = 500  # so that a leg has about one weather
 
 
 class SeaRoute(NamedTuple):
@@ -72,7 +72,8 @@ def sea_route(start: Port, end: Port, avoid: tuple[str, ...] = ()) -> SeaRoute:
             f"The passage starts and ends at {start.name}. Choose two different ports."
         )
     network = _network()
-    path = _path(*np.argmax(network.nodes @ np.array([first, last]).T, axis=0), frozenset(avoid))
+    source, target = (int(np.argmax(network.nodes @ port)) for port in (first, last))
+    path = _path(source, target, frozenset(avoid))
     if not path:
         without = f" without {listed(names)}" if names else ""
         raise InputError(f"No sea route is known from {start.label} to {end.label}{without}.")
@@ -146,18 +147,13 @@ def _graph(avoid: frozenset[str]) -> csr_array:
 def _network() -> _Network:
     from searoute.data.marnet_dict import edge_list  # slow, so only when first needed
 
-    ends = np.array(
-        [
-            (tail[::-1], head[::-1])
-            for tail, heads in edge_list.items()
-            for head, about in heads.items()
-            if about.get("passage") != _ICEBOUND
-        ]
-    ).reshape(-1, 2)
+    edges = [(tail, head) for tail, heads in edge_list.items() for head in heads]
+    is_open = [edge_list[tail][head].get("passage") != _ICEBOUND for tail, head in edges]
+    ends = np.array(edges).reshape(-1, 2)[:, ::-1]
     ends[:, 1] = (ends[:, 1] + 180) % 360 - 180  # the two sides of the date line become one
     places, numbers = np.unique(ends.round(5) @ (1, 1j), return_inverse=True)
     nodes = _vectors(np.column_stack([places.real, places.imag]))
-    lanes = np.unique(np.sort(numbers.reshape(-1, 2)), axis=0)
+    lanes = np.unique(np.sort(numbers.reshape(-1, 2)[is_open]), axis=0)
     lanes = lanes[lanes[:, 0] != lanes[:, 1]]
     middles = nodes[lanes].mean(axis=1)
     gates = {

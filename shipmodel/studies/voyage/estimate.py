@@ -238,7 +238,9 @@ def _at_speeds(ship: Ship, legs: pd.DataFrame, depart: datetime, speeds_kn: Arra
     hours = legs.hours.where(is_stay, legs.distance_nm / ship.usual_speed_kn)
     months = (depart + pd.to_timedelta(hours.cumsum() - hours / 2, "h")).dt.month.to_numpy()
     place = middle_and_course(*legs[["from_lat", "from_lon", "to_lat", "to_lon"]].to_numpy().T)
-    margins_pct = usual_margin_pct(ship, place, months, speeds_kn, legs.loading_pct.iloc[0])
+    margins_pct = usual_margin_pct(
+        ship, *place, months, speeds_kn[:, None], legs.loading_pct.iloc[0]
+    )
     return (
         legs.iloc[np.tile(np.arange(len(legs)), speeds_kn.size)]
         .assign(

@@ -26,7 +26,7 @@ from shipmodel.ledger.usage import Burn, Usage
 from shipmodel.quantities import Quantity
 from shipmodel.rules.common import LNG_ENGINES
 from shipmodel.ships.fuels import BUILTIN_FUELS, TRADE_NAMES
-from shipmodel.ships.measures import CLEANING_TERMS, missing_retrofits
+from shipmodel.ships.measures import CLEANING_TERMS, missing_retrofits, offer_of
 from shipmodel.ships.ship import Ship
 from shipmodel.tables import Table
 
@@ -112,6 +112,10 @@ def controls(
         hers = [name for name in ship.fuels_in_use if price_key(name) == key != FUEL_KEY + name]
         return box(key, f"{hers[0]} ({TRADE_NAMES[hers[0]]}) price" if hers else "")
 
+    def quote(name: str, label: str) -> Control | Group:
+        price, offer = box(QUOTE_KEY + name, f"Quote: {label}"), offer_of(ship, name)
+        return Group([price, *map(box, offer)], label) if offer else price
+
     first = list(dict.fromkeys(map(price_key, [*ship.fuels_in_use, *named_fuels])))
     others = [key for key in dict.fromkeys(map(price_key, ship.all_fuels)) if key not in first]
     members: list[Control | Group] = [
@@ -132,10 +136,7 @@ def controls(
         ),
         Group(
             [
-                *(
-                    box(QUOTE_KEY + name, f"Quote: {label}")
-                    for name, label in missing_retrofits(ship).items()
-                ),
+                *(quote(name, label) for name, label in missing_retrofits(ship).items()),
                 box("months_to_fit"),
             ],
             "Quotes for retrofits",

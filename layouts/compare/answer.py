@@ -287,7 +287,7 @@ def advice(comparison: Comparison, with_retrofit: bool) -> Component | None:
         # Compare's controls cannot choose equipment that works beside another mode.
         what: Component | str = _link(best)
         (retrofit,) = refitted.retrofits
-        if not retrofits()[retrofit].changes(best.ship).keys() & {*best.generation.needs}:
+        if not retrofits()[retrofit].changes(best.ship, {}).keys() & {*best.generation.needs}:
             what = f"{MEASURES[retrofit].label.lower()}, beside {best.mode.phrase},"
         parts.append(html.Span([html.B("With a retrofit: "), what, f"{worth}."]))
     return widgets.message(parts, "advice") if parts else None

@@ -41,6 +41,9 @@ class Question(NamedTuple):
     def at(self, speed_kn: Floats) -> "Question":
         return self._replace(conditions=self.conditions._replace(speed_kn=speed_kn))
 
+    def refitted(self, retrofits: Sequence[str]) -> Ship:
+        return with_retrofits(self.ship, retrofits, self.adviser.ledger.prices.offers)
+
     def allows(self, mode: Mode) -> bool:
         return self.control in ("", mode.control) and self.generation in ("", mode.generation)
 
@@ -170,7 +173,7 @@ def advise(question: Question, solver: Solver = solve_anew) -> Advice:
 
     def solved(mode: Mode, retrofits: Sequence[str] = ()) -> Points:
         # With only the equipment that the mode uses, other questions find it solved.
-        ship = with_retrofits(question.ship, used_in(mode.generation, retrofits))
+        ship = question.refitted(used_in(mode.generation, retrofits))
         return solver(ship, mode, conditions, adviser.aim(mode))
 
     usual = adviser.candidate(solved(today), as_sailed=True)
@@ -193,7 +196,7 @@ def advise(question: Question, solver: Solver = solve_anew) -> Advice:
 def _modes_to_try(question: Question) -> list[Mode]:
     if question.keeps_today:
         return []
-    ship, today = with_retrofits(question.ship, question.retrofits), question.today
+    ship, today = question.refitted(question.retrofits), question.today
     modes = fitted_modes(ship, today)
     if question.generation:  # asked for by name, it counts though she lacks it
         real = [*filter(question.allows, _real_modes(ship, today, [question.generation]))]

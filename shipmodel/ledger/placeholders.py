@@ -1,6 +1,6 @@
 """Round figures that stand in until the company enters its own. None is a quotation."""
 
-from shipmodel.ships.measures import missing_retrofits, retrofits
+from shipmodel.ships.measures import Offers, missing_retrofits, offer_of, retrofits
 from shipmodel.ships.ship import Ship
 
 # By type: a deadweight in t, the hire of such a ship in USD a day, and its exponent of size.
@@ -37,10 +37,13 @@ def cleaning_usd(ship: Ship) -> float:
     return _two_figures(8000 + 1.5 * hull.length_pp_m * (hull.beam_m + 1.7 * hull.draught_m))
 
 
-def quotes_usd(ship: Ship) -> dict[str, float]:
+def quotes_usd(ship: Ship, offers: Offers) -> dict[str, float]:
     """For each retrofit that she lacks."""
     equipment = retrofits()
-    return {name: _two_figures(equipment[name].quote_usd(ship)) for name in missing_retrofits(ship)}
+    return {
+        name: _two_figures(equipment[name].quote_usd(ship, offer_of(ship, name, offers)))
+        for name in missing_retrofits(ship)
+    }
 
 
 def _two_figures(usd: float) -> float:

@@ -11,7 +11,7 @@ from shipmodel.rules import scope
 from shipmodel.rules.common import USUAL_CERTIFIED_G_MJ, Trade
 from shipmodel.ships.fuels import TRADE_NAMES
 from shipmodel.ships.generic_engines import is_two_stroke
-from shipmodel.ships.measures import MEASURES
+from shipmodel.ships.measures import MEASURES, Offers, missing_retrofits, offer_of
 from shipmodel.ships.ship import Ship
 from shipmodel.words import listed
 
@@ -98,6 +98,24 @@ SHIP_TERMS = {
         "Years running up to this one. Empty: as if she had always burnt today's fuel.",
     ),
 }
+_YEARS = ("years", 1, 30)
+# What a quote is for
+OFFER_TERMS = {
+    "battery_kwh": Term("Battery's energy", "kWh", 20, 100_000),
+    "battery_kw": Term("Battery's power", "kW", 20, 100_000),
+    "battery_years": Term("Battery's life", *_YEARS),
+    "rotor_count": Term("Number of rotors", "", 1, 8),
+    "rotor_height_m": Term("Rotor's height", "m", 10, 40),
+    "rotor_diameter_m": Term("Rotor's diameter", "m", 2, 6),
+    "coating_pct": Term("Coating's gain", "%", 0, 20, "Less resistance, as a mean over its life."),
+    "coating_years": Term("Coating's life", *_YEARS),
+    "duct_pct": Term("Duct's gain", "%", 0, 20, "Less power at the same speed."),
+    "fins_pct": Term("Fins' gain", "%", 0, 20, "Less power at the same speed."),
+    "own_resistance_pct": Term("Cut in resistance", "%", 0, 50, "In calm water."),
+    "own_power_pct": Term("Cut in power", "%", 0, 50, "Of the propeller, at the same speed."),
+    "own_electric_pct": Term("Cut in electric load", "%", 0, 50, "At sea and in port."),
+    "own_years": Term("Own measure's life", *_YEARS),
+}
 USUAL_CLEANING_GAIN_PCT = 50
 SHIP_CHOICES = ("penalty", "lng_engine")
 _ETS_BY_PORTS = ("ets_pct", "ets_exempt_pct")
@@ -149,6 +167,7 @@ class Prices(NamedTuple):
     penalty: str = "rising"
     deficit_years: float = math.nan
     months_to_fit: float = math.nan
+    offers: Offers = ()  # what the quotes are for
     entered: frozenset[str] = frozenset()  # the keys that are no placeholders
     date: str = ""  # on which the company's prices were saved
 
@@ -168,7 +187,7 @@ class Prices(NamedTuple):
             return dict(self.fuel_usd_t)[key.removeprefix(FUEL_KEY)]
         if key.startswith(QUOTE_KEY):
             return dict(self.quotes_usd)[key.removeprefix(QUOTE_KEY)]
-        return getattr(self, key)
+        return dict(self.offers)[key] if key in OFFER_TERMS else getattr(self, key)
 
     def with_value(self, key: str, value: Any) -> "Prices":
         if key.startswith(FUEL_KEY):
@@ -176,6 +195,8 @@ class Prices(NamedTuple):
                 (name, value if price_key(name) == key else usd) for name, usd in self.fuel_usd_t
             ]
             return self._replace(fuel_usd_t=tuple(by_fuel))
+        if key in OFFER_TERMS:
+            return self._replace(offers=tuple((dict(self.offers) | {key: value}).items()))
         return self._replace(**{key: value})
 
     def placeholder_stake(self, fuels: Iterable[str]) -> float:
@@ -203,11 +224,15 @@ def term_of(key: str) -> Term:
         return FUEL_TERM._replace(label=f"{name[0].upper()}{name[1:]} price")
     if key.startswith(QUOTE_KEY):
         return QUOTE_TERM._replace(label=f"Quote: {MEASURES[key.removeprefix(QUOTE_KEY)].label}")
-    return (COMPANY_TERMS | SHIP_TERMS)[key]
+    return (COMPANY_TERMS | SHIP_TERMS | OFFER_TERMS)[key]
 
 
 def placeholder_words(keys: Iterable[str]) -> str:
-    return listed([_WORDS.get(key) or f"the {term_of(key).label}" for key in keys])
+    return listed([_WORDS.get(key) or f"the {_label_in_a_sentence(key)}" for key in keys])
+
+
+def _label_in_a_sentence(key: str) -> str:
+    return term_of(key).label.lower() if key in OFFER_TERMS else term_of(key).label
 
 
 def hour_keys(ship: Ship) -> list[str]:
@@ -223,12 +248,13 @@ def prices_for(ship: Ship, given: Mapping[str, Any], date: str = "", year: int =
     """The rules are those of `year`, which is this year unless given."""
     entered = _with_twin_fuels(ship, given)
     entered |= not_entered(reported_trade(ship), entered)
+    offers = _offers(ship, entered)
     usual = Prices(
         year or datetime.date.today().year,
         tuple(_fuel_prices_usd_t(ship, entered).items()),
         tuple(
             (name, entered.get(QUOTE_KEY + name, usd))
-            for name, usd in placeholders.quotes_usd(ship).items()
+            for name, usd in placeholders.quotes_usd(ship, offers).items()
         ),
         placeholders.hire_usd_day(ship),
         placeholders.running_hour_usd(ship.gensets.power_kw),
@@ -236,6 +262,7 @@ def prices_for(ship: Ship, given: Mapping[str, Any], date: str = "", year: int =
         ship.gross_tonnage or math.nan,
         "otto-slow-speed" if is_two_stroke(ship) else "otto-medium-speed",
         placeholders.cleaning_usd(ship),
+        offers=offers,
         entered=frozenset(entered),
         date=date,
     )
@@ -248,6 +275,12 @@ def prices_for(ship: Ship, given: Mapping[str, Any], date: str = "", year: int =
         )
     terms = (*COMPANY_TERMS, *SHIP_TERMS, *SHIP_CHOICES, *_ETS_BY_PORTS)
     return usual._replace(**{key: entered[key] for key in terms if key in entered})
+
+
+def _offers(ship: Ship, entered: Mapping[str, Any]) -> Offers:
+    given = tuple((key, entered[key]) for key in OFFER_TERMS if key in entered)
+    each = (offer_of(ship, name, given) for name in missing_retrofits(ship))
+    return tuple(pair for offer in each for pair in offer.items())
 
 
 def heavy_fuel_of(ship: Ship) -> str:

@@ -1,6 +1,7 @@
 """From legs as they were entered to the modes and conditions that the plant is solved in."""
 
 import math
+from collections.abc import Iterable
 from datetime import UTC, datetime, time
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from shipmodel.plant.weather import as_beaufort
 from shipmodel.policy import HARBOUR_KN, SPARE_GENSET_FROM_BEAUFORT, Policy
 from shipmodel.rules.scope import Scope, scopes
 from shipmodel.ships.fuels import ECA_SULPHUR_PCT
-from shipmodel.ships.measures import retrofits
+from shipmodel.ships.measures import retrofits, with_retrofits
 from shipmodel.ships.ship import Ship
 
 MODE_COLUMNS = ["control", "generation", "main_fuel", "aux_fuel", "boiler_fuel"]
@@ -70,6 +71,10 @@ class LegDefaults(NamedTuple):
     @property
     def adviser(self) -> Adviser:
         return Adviser(Ledger(self.ship, self.prices or fuel_prices_only(self.ship)), self.policy)
+
+    def refitted(self, names: Iterable[str]) -> "LegDefaults":
+        offers = self.prices.offers if self.prices else ()
+        return self._replace(ship=with_retrofits(self.ship, names, offers))
 
     def dated(self, entered: pd.DataFrame, schedule: Schedule) -> "LegDefaults":
         """For a voyage over these legs. Without dates she leaves today."""

@@ -7,7 +7,7 @@ import numpy as np
 from shipmodel.ledger.usage import Burn
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import Array, Flags, Floats, anywhere
-from shipmodel.plant import engines
+from shipmodel.plant import engines, rotors
 from shipmodel.plant.balance import Demand, Lineup, PowerFlow, balance, shaft_line_kw
 from shipmodel.plant.case import LEAST_FUEL, Aim, Conditions
 from shipmodel.plant.engines import Bank
@@ -20,12 +20,14 @@ from shipmodel.ships.ship import Ship
 
 def demand_under_way(ship: Ship, mode: Mode, conditions: Conditions, shaft: Match) -> Demand:
     shaft_kw = shaft_line_kw(ship, shaft.delivered_kw, shaft.rpm_ratio)
-    hotel_kw = conditions.electric_load_kw
+    hotel_kw = own_kw = conditions.electric_load_kw * ship.devices.electric_ratio
+    if ship.rotors.fitted:
+        hotel_kw = own_kw = own_kw + rotors.spin_power_kw(ship, conditions)
     by_engines = POLICIES[mode.generation].uses_main_engines
     if ship.scrubs(mode.main_fuel if by_engines else mode.aux_fuel):
         hotel_kw = hotel_kw + np.maximum(shaft_kw, 0) * (ship.scrubber.power_pct / 100)
     if ship.scrubs(mode.aux_fuel):
-        hotel_kw = hotel_kw + conditions.electric_load_kw * (ship.scrubber.power_pct / 100)
+        hotel_kw = hotel_kw + own_kw * (ship.scrubber.power_pct / 100)
     highest_load = envelope_load(ship, mode, shaft) if by_engines else 1.0
     return Demand(hotel_kw, conditions.heat_load_kw, shaft_kw, shaft.rpm_ratio, highest_load)
 
@@ -60,7 +62,7 @@ def at_rest(
     ship: Ship, mode: Mode, conditions: Conditions, aim: Aim = LEAST_FUEL
 ) -> tuple[Demand, PowerFlow]:
     """The propellers stand. Shore power, where she is connected, goes before the gensets."""
-    hotel_kw = conditions.rest_electric_kw
+    hotel_kw = conditions.rest_electric_kw * ship.devices.electric_ratio
     shore_kw = np.minimum(hotel_kw, ship.shore_power.power_kw or np.inf) * conditions.shore_power
     if ship.scrubs(mode.aux_fuel):
         hotel_kw = hotel_kw + (hotel_kw - shore_kw) * (ship.scrubber.power_pct / 100)

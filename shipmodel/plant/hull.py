@@ -54,7 +54,10 @@ def hull_state(ship: Ship, speed_kn: Floats, loading_pct: Floats = 100.0) -> Hul
     )
     if anywhere(loading_pct != 100) or ship.hull.scantling_draught_m:
         state = _at_draught(ship, state, speed_kn, draught_m(ship, loading_pct))
-    return _as_measured(ship, state, speed_kn, loading_pct)
+    state = _as_measured(ship, state, speed_kn, loading_pct)
+    if (ratio := ship.devices.resistance_ratio) != 1:
+        state = state._replace(calm_resistance_n=state.calm_resistance_n * ratio)
+    return state
 
 
 def _as_measured(ship: Ship, state: HullState, speed_kn: Floats, loading_pct: Floats) -> HullState:

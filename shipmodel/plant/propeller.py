@@ -61,10 +61,11 @@ def duty(
     screw = variant or ship.propeller
     rev_s, diameter_m = screw.speed_rpm / 60, screw.diameter_m
     newtons_per_kt = ship.propeller.count * SEA_WATER_KG_M3 * rev_s**2 * diameter_m**4
+    kw_per_kq = 2e-3 * np.pi * newtons_per_kt * rev_s * diameter_m * ship.devices.power_ratio
     return Duty(
         j=speed_kn * (KNOT_M_S / (rev_s * diameter_m)) * (1 - hull.wake),
         kt=resistance_n * (1 / newtons_per_kt) / (1 - hull.thrust_deduction),
-        kw_per_kq=2e-3 * np.pi * newtons_per_kt * rev_s * diameter_m / hull.rotative_efficiency,
+        kw_per_kq=kw_per_kq / hull.rotative_efficiency,
         variant=variant,
     )
 

@@ -11,6 +11,8 @@ from pydantic import BeforeValidator, Field, PrivateAttr, StringConstraints, mod
 from shipmodel.errors import excerpt, require_choice
 from shipmodel.modes import CONTROL_LABELS, GENERATION_LABELS, STATE_LABELS, STATES_ALONGSIDE, Mode
 from shipmodel.physics.constants import Floats
+from shipmodel.ships.battery import Battery
+from shipmodel.ships.devices import Devices
 from shipmodel.ships.electric import (
     Converter,
     Gensets,
@@ -48,6 +50,7 @@ from shipmodel.ships.propulsion import (
     Propeller,
     Transmission,
 )
+from shipmodel.ships.rotors import Rotors
 
 ShipType = Literal[
     "bulk-carrier",
@@ -128,6 +131,9 @@ class Ship(Section):
     waste_heat: WasteHeat = Field(WasteHeat(), title="Waste heat recovery")
     scrubber: Scrubber = Field(Scrubber(), title="Scrubber")
     shore_power: ShorePower = Field(ShorePower(), title="Shore power")
+    battery: Battery = Field(Battery(), title="Battery")
+    rotors: Rotors = Field(Rotors(), title="Rotor sails")
+    devices: Devices = Field(Devices(), title="Coating and devices")
     loads: Loads = Field(Loads(), title="Electricity and heat")
     baseline: Baseline = Field(Baseline(), title="Today's mode")
     known_point: KnownPoint | None = Field(default=None, title="Known point")
@@ -246,6 +252,9 @@ class Ship(Section):
                 self.resistance.level,
                 self.main_engine.power_kw,
                 factors,
+                self.battery,
+                self.rotors,
+                self.devices,
                 *(part.fitted for part in equipment),
             )
         )

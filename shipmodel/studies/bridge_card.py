@@ -15,7 +15,6 @@ from shipmodel.plant.solve import Point
 from shipmodel.plant.status import LIMIT_NAMES, Limit, Remark
 from shipmodel.plant.sweeps import speed_scale_kn
 from shipmodel.quantities import Quantity
-from shipmodel.ships.measures import with_retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.tables import Row, Table
 
@@ -179,7 +178,7 @@ def combinator_table(question: Question) -> Table:
         raise InputError(
             "A combinator table needs her load diagram, rated rpm and highest pitch. Enter them under To find out."
         )
-    ship = with_retrofits(question.ship, question.retrofits)
+    ship = question.refitted(question.retrofits)
     mode = question.today._replace(control=ship.controls[-1], generation=ship.plain_generation)
     points = question.adviser.solve(ship, mode, question.at(card_speeds_kn(ship)).conditions)
     curve = [points.at(int(index)) for index in np.flatnonzero(points.feasible)]

@@ -86,7 +86,7 @@ class OptionSolver:
                 self.adviser,
                 self.pace(option),
                 self.legs(option),
-                with_retrofits(self.year.ship, in_every_mode),
+                with_retrofits(self.year.ship, in_every_mode, self.adviser.ledger.prices.offers),
                 self._solve,
                 retrofits=in_some_modes,
                 keeps_today=not best_modes,

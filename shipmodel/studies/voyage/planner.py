@@ -70,7 +70,7 @@ class Planner:
             mode=today, policy=defaults.policy._replace(objective=objective)
         )
         self._today, self._measure = defaults, TOTAL_FOR[objective]
-        setting = defaults._replace(ship=with_retrofits(defaults.ship, retrofits))
+        setting = defaults.refitted(retrofits)
         legs = completed(defaults, entered.assign(control="", generation="", retrofits=""))
         legs["max_speed_kn"] = highest_speeds_kn(legs, entered.speed_kn.to_numpy())
         self._legs = legs

@@ -36,7 +36,6 @@ from shipmodel.plant.solve import Points
 from shipmodel.plant.sweeps import top_speed_kn
 from shipmodel.plant.weather import whole_margin_pct
 from shipmodel.rules.scope import Scope, is_call_unsure
-from shipmodel.ships.measures import with_retrofits
 from shipmodel.tables import Table
 
 MASSES = ("fuel_t", "cost_usd", "co2_t", "co2e_t", "nox_t", "hc_t", "so2_t")
@@ -286,7 +285,7 @@ def _groups(
 
 def sail(defaults: LegDefaults, legs: pd.DataFrame, is_advised: bool = False) -> Voyage:
     """Sail completed legs as they are told, each in the scope of its ports."""
-    defaults = defaults._replace(ship=with_retrofits(defaults.ship, assumed_retrofits(legs)))
+    defaults = defaults.refitted(assumed_retrofits(legs))
     ship, conditions = defaults.ship, leg_conditions(defaults.ship, legs)
     hours = (legs.distance_nm / (legs.speed_kn + legs.current_kn)).where(
         legs.speed_kn > 0, legs.hours

@@ -31,7 +31,7 @@ from shipmodel.text import require_size
 _NO_UPLOAD = dict.fromkeys(("list", "reports", "cancelled"))
 
 
-def _has_ships() -> bool:
+def has_ships() -> bool:
     return bool(store.items(KIND))
 
 
@@ -40,7 +40,7 @@ def _entered(view: View) -> dict[str, Any]:
     return pricing.entered_in(view.price_controls, view.values)
 
 
-def _typed_prices(view: View) -> dict[str, Any]:
+def typed_prices(view: View) -> dict[str, Any]:
     """Those that are not saved, which a link has to carry."""
     assert view.price_controls is not None
     entered = _entered(view)
@@ -51,23 +51,23 @@ def _typed_prices(view: View) -> dict[str, Any]:
     }
 
 
-def _are_examples(view: View) -> bool:
-    return view["whose"] == "examples" or not _has_ships()
+def are_examples(view: View) -> bool:
+    return view["whose"] == "examples" or not has_ships()
 
 
-def _members(view: View) -> list[fleet.Member]:
-    return fleet.members(_entered(view), _are_examples(view))
+def members_in(view: View) -> list[fleet.Member]:
+    return fleet.members(_entered(view), are_examples(view))
 
 
 def _lines(view: View) -> list[ShipLine]:
-    members = _members(view)
+    members = members_in(view)
     if len(kept := [*filter(None, fleet.kept_lines(members))]) == len(members):
         return _in_order(kept)
     return _in_order(jobs.outcome(fleet.survey_all, members, cancelled=view["cancelled"]))
 
 
 def _table(view: View, ships: Sequence[ShipLine]) -> Table:
-    title = "Example ships" if _are_examples(view) else "Ship by ship"
+    title = "Example ships" if are_examples(view) else "Ship by ship"
     return fleet_table(title, ships, datetime.date.today())
 
 
@@ -78,12 +78,12 @@ def _in_order(lines: Iterable[ShipLine]) -> list[ShipLine]:
 
 def _fit_example_hulls(view: View, ships: Sequence[ShipLine]) -> None:
     """No sum of money waits for them, so the ranking shows meanwhile."""
-    if not _are_examples(view) or example_fleet.kept_hulls(today := datetime.date.today()):
+    if not are_examples(view) or example_fleet.kept_hulls(today := datetime.date.today()):
         return
     try:
         jobs.outcome(example_fleet.fit_hulls, today, cancelled="")
     except jobs.PendingError:
-        detail = layout.detail(_table(view, ships), _typed_prices(view))
+        detail = layout.detail(_table(view, ships), typed_prices(view))
         raise ProvisionalError(layout.headline(ships, True), detail) from None
 
 
@@ -91,20 +91,20 @@ def _ranked_headline(view: View) -> Children:
     try:
         ships = _lines(view)
     except jobs.PendingError as pending:
-        members = _members(view)
+        members = members_in(view)
         kept = fleet.kept_lines(members)
         found = [own or fleet.repriced(member) for member, own in zip(members, kept, strict=True)]
         if not all(found):
             raise
         ships = _in_order(filter(None, found))
         words = "Ranked at the new prices. The modes and ranges are being checked."
-        headline = layout.headline(ships, _are_examples(view))
+        headline = layout.headline(ships, are_examples(view))
         raise ProvisionalError(
             [widgets.progress_bar(pending.share, words, words), *headline],
-            layout.detail(_table(view, ships), _typed_prices(view)),
+            layout.detail(_table(view, ships), typed_prices(view)),
         ) from None
     _fit_example_hulls(view, ships)
-    return layout.headline(ships, _are_examples(view))
+    return layout.headline(ships, are_examples(view))
 
 
 def _list(view: View) -> fleet_import.Preview:
@@ -136,7 +136,7 @@ def _headline(view: View) -> Children:
 
 def _detail(view: View) -> Children:
     if not view["list"] and not view["reports"]:
-        return layout.detail(_table(view, _lines(view)), _typed_prices(view))
+        return layout.detail(_table(view, _lines(view)), typed_prices(view))
     try:
         if view["list"]:
             return import_layout.list_detail(_list(view))
@@ -176,13 +176,13 @@ def _save_reports(request: Request) -> Effect:
 def _workbench(view: View) -> Children:
     if view["list"] or view["reports"]:
         return []
-    return layout.workbench(view["whose"], _has_ships(), not settings.is_demo())
+    return layout.workbench(view["whose"], has_ships(), not settings.is_demo())
 
 
 PAGE = Page(
     "fleet",
     "Fleet",
-    lambda ship: layout.controls(_has_ships()),
+    lambda ship: layout.controls(has_ships()),
     _headline,
     _detail,
     workbench=_workbench,

@@ -40,6 +40,8 @@ _SELDOM = (
     "certified_g_mj",
     "gross_tonnage",
     "deficit_years",
+    "banked_t",
+    "borrowed_t",
 )
 _HOW = "Type your own prices and save them; a grey figure is a placeholder. Fuel, allowance and exchange prices hold for every ship. Hire, running hours, trade and quotes are saved for this ship."
 
@@ -127,7 +129,7 @@ def controls(
             [
                 *map(box, _CARBON),
                 choice("penalty", "FuelEU cost", PENALTIES),
-                Group([box("pool_eur_t")], when={"penalty": "pool"}),
+                box("pool_eur_t"),
                 *map(box, _SELDOM),
                 choice("lng_engine", "Main engine on LNG", LNG_ENGINES),
             ],
@@ -138,6 +140,7 @@ def controls(
             [
                 *(quote(name, label) for name, label in missing_retrofits(ship).items()),
                 box("months_to_fit"),
+                box("final_age_years"),
             ],
             "Quotes for retrofits",
             unfolded=unfolded,

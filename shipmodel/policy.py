@@ -94,8 +94,15 @@ FEWEST_DAYS_MEASURED = 10
 NOTHING_USD = 500
 # A retrofit that loses money in more of the samples is not recommended.
 MOST_CHANCE_OF_LOSS = 1 / 3
-# What changes her source of energy joins a set of retrofits if it earns this share of its price alone.
+# A retrofit is worth considering if it earns this share of its price. Only then does what changes
+# her source of energy join a set.
 NEARLY_PAYS = 0.5
+# The business case lists so many of the best in any case.
+FEWEST_CONSIDERED = 3
+# Between two special surveys.
+SURVEY_YEARS = 5
+# To hold her CII, she slows down by one of these at most.
+CII_SLOWDOWNS_PCT = (5.0, 10.0, 15.0, 20.0)
 # A saving rests on something that makes up this share of it.
 MUCH_OF_A_SAVING = 0.25
 # Brushes wear the coating, so less excess power is not worth a cleaning.

@@ -37,6 +37,8 @@ def _retrofit(report: CaseReport) -> list[str]:
         is_none = recommend(case).status == Status.NO_RETROFIT
         return ["No retrofit would add to that." if is_none else ""]
     name, own = case.label(report.focus), case.figures(report.focus)
+    if own["break_even_usd"] < NOTHING_USD and case.is_guessed(report.focus):
+        return ["Enter the gain of ", name, " under Prices, Quotes for retrofits."]
     if own["break_even_usd"] < NOTHING_USD:
         return ["", name, " would save nothing."]
     if status == Status.DOES_NOT_PAY:

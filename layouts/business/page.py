@@ -136,15 +136,11 @@ def headline(report: CaseReport, profile: str, notices: list[str]) -> Children:
     notes = ranked([*report.reasons, *report.notes, *fold.as_notes("profile", notices)])
     return [
         widgets.answer(
-            *_stressed(answer.sentence(report)), lead=f"{report.case.ship.name} · {profile}"
+            *widgets.stressed(answer.sentence(report)), lead=f"{report.case.ship.name} · {profile}"
         ),
         widgets.figures(*(widgets.figure_card(*card) for card in answer.cards(report))),
         fold.line(widgets.notes(fold.folded(notes)), notes),
     ]
-
-
-def _stressed(parts: list[str]) -> Children:
-    return [html.Em(part) if index % 2 else part for index, part in enumerate(parts)]
 
 
 def _in_full(report: CaseReport) -> Component:

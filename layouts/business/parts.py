@@ -168,7 +168,8 @@ class CaseReport(NamedTuple):
             cards.append(Card(QUANTITIES["break_even_usd"], rounded(own["break_even_usd"]), likely))
         if own["quoted"]:
             low, _, high = tables.percentiles(sampled.npv_usd)
-            npv = QUANTITIES["npv_usd"]._replace(label=f"Present value, {case.terms.years} years")
+            years = case.appraisal(self.focus).years_served
+            npv = QUANTITIES["npv_usd"]._replace(label=f"Present value, {years:.2g} years")
             cards.append(
                 Card(npv, rounded(own["npv_usd"]), f"likely {_short(low)} to {_short(high)}")
             )
@@ -204,7 +205,7 @@ class CaseReport(NamedTuple):
                     "It pays by itself" if status == Status.RECOMMENDED else STATUS_WORDS[status]
                 )
                 others.setdefault(words + why, []).append(label)
-            elif name not in self.focus and not search.saves(case, option):
+            elif not (name in self.focus or search.saves(case, option) or case.is_guessed(option)):
                 others.setdefault("No saving at these prices", []).append(label)
         return [
             *self._on_speed,

@@ -14,7 +14,7 @@ _ASSETS = Path(__file__).parents[2] / "assets"
 _GROUPS = {
     "Monitor": ("week", "fleet", "performance", "inbox"),
     "Operate": ("compare", "best-mode", "voyage", "loading"),
-    "Invest": ("business",),
+    "Invest": ("business", "fleet-plan"),
     "Set up": ("ships", "questions", "prices", "changes"),
     "Study": ("simulator", "method"),
 }

@@ -37,6 +37,11 @@ def answer(*sentence: Any, lead: str = "") -> Component:
     return html.Div([html.P(lead, className="lead"), html.H1(list(sentence))], className="answer")
 
 
+def stressed(parts: Sequence[str]) -> Children:
+    """Every second one."""
+    return [html.Em(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
 def message(text: Any, kind: str = "note") -> Component:
     """`kind` is note, advice, warning or error."""
     return html.Div(text, className=f"message {kind}", role="alert" if kind == "error" else None)

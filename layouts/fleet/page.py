@@ -212,11 +212,14 @@ def detail(table: Table, typed_prices: Mapping[str, Any]) -> Children:
     card = widgets.table_card(
         "fleet", Table(shown.title, columns, shown.rows), hint, cells=_cells(typed_prices)
     )
+    to_plan = html.A("Compare the routes on Fleet plan.", href="fleet-plan?tab=fueleu&~")
     return [
         chart,
         html.Div(card, className="fleet-table"),
         _questions(ships),
-        widgets.card("FuelEU as a pool", "", html.P(pool_of(ships).in_words), wide=True),
+        widgets.card(
+            "FuelEU as a pool", "", html.P([pool_of(ships).in_words, " ", to_plan]), wide=True
+        ),
     ]
 
 

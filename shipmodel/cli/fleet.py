@@ -5,7 +5,7 @@ import datetime
 import sys
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from shipmodel.advice.caveats import sentences
 from shipmodel.cli import options as shared
@@ -24,8 +24,29 @@ from shipmodel.text import read_bytes
 from shipmodel.words import range_in_words
 
 
+class Listed(NamedTuple):
+    """The ships that a command works on, and what it has to say of their list."""
+
+    ships: list[Member]
+    is_priced: bool
+    notices: list[str]
+    remarks: dict[str, list[str]]  # by ship
+    left_out: list[str]
+
+    @property
+    def warnings(self) -> list[str]:
+        own = (f"{name}: {' '.join(words)}" for name, words in self.remarks.items())
+        return [*self.notices, *own]
+
+
 def add_parser(add: shared.AddParser) -> None:
     parser = add("fleet", help="the action worth most on each ship, in USD a year")
+    add_ships(parser)
+    add_format(parser)
+    parser.set_defaults(run=_run)
+
+
+def add_ships(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file",
         metavar="SHEET",
@@ -35,12 +56,13 @@ def add_parser(add: shared.AddParser) -> None:
     )
     shared.add_sheet(parser)
     shared.add_prices(parser, "What is not given is as on the dashboard.")
-    add_format(parser)
-    parser.set_defaults(run=_run)
 
 
-def _run(options: argparse.Namespace) -> None:
+def ships_from(options: argparse.Namespace, pool_price_settles: bool = True) -> Listed:
+    """Without `pool_price_settles`, a pool at the given price is only one of FuelEU's routes."""
     given = shared.entered_prices(options, BUILTIN_FUELS)
+    if not pool_price_settles:
+        given.pop("penalty", None)
     company = {**saved.sheet(saved.COMPANY).entries, **given}
     ships, notices, refused = fleet.members(company), list[str](), []
     remarks: dict[str, list[str]] = {}
@@ -56,10 +78,15 @@ def _run(options: argparse.Namespace) -> None:
         remarks = {row.name: list(row.words) for row in found.having("added") if row.words}
     if not ships:
         raise InputError(" ".join(refused) or "there are no saved ships; give a fleet list")
+    left_out = [f"Left out: {words}" for words in refused]
+    return Listed(ships, any(map(is_company_key, company)), notices, remarks, left_out)
+
+
+def _run(options: argparse.Namespace) -> None:
+    ships, is_priced, notices, remarks, left_out = listed = ships_from(options)
     lines = ranking.ranked(fleet.survey(ship).line for ship in ships)
     table = ranking.fleet_table("Fleet", lines, datetime.date.today())
     total_usd, *ends = map(float, ranking.total_usd_year(lines))
-    is_priced = any(map(is_company_key, company))
     readable: list[Table | str] = [
         table.only("name", "action", "saving_usd_year", "saved_usd", "cii_letters", "rests_on"),
         f"In all {total_usd:,.0f} USD a year ({range_in_words(*ends)}){'' if is_priced else ', at placeholder prices'}.",
@@ -72,14 +99,12 @@ def _run(options: argparse.Namespace) -> None:
             f"Advice that was followed has saved {usd:,.0f} USD this year ({range_in_words(*ends)}).",
         )
     notes = {ship.name: sentences(ship.notes) for ship in lines}
-    left_out = [f"Left out: {words}" for words in refused]
     price_notes = [] if is_priced else ["The figures rest on placeholder prices."]
     rows = rows_with_warnings(
         table, notices + left_out, lambda row: [*remarks.get(row["name"], []), *notes[row["name"]]]
     )
     document = [row | {"price_notes": price_notes} for row in rows]
-    warnings = [*notices, *(f"{name}: {' '.join(words)}" for name, words in remarks.items())]
-    print_result(options.format, table, readable, document, warnings)
+    print_result(options.format, table, readable, document, listed.warnings)
     sys.stderr.writelines(f"{words}\n" for words in left_out)
 
 

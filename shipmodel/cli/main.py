@@ -10,6 +10,7 @@ from typing import NoReturn
 
 from shipmodel.cli import (
     backup,
+    budget,
     compare,
     compliance,
     engine,
@@ -34,6 +35,7 @@ _COMMANDS = (
     compare,
     week,
     fleet,
+    budget,
     questions,
     engine,
     validate,

@@ -4,14 +4,15 @@ import contextlib
 import datetime
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache, reduce
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from shipmodel.errors import InputError
+from shipmodel.ledger import biofuel
 from shipmodel.ledger.prices import FUEL_KEY, Prices, hour_keys, price_key
 from shipmodel.ledger.usage import Burn, Usage, co2_mass, combined, fuel_mass, so2_mass
 from shipmodel.physics.constants import Floats, anywhere
@@ -20,12 +21,12 @@ from shipmodel.rules.common import (
     Bunker,
     OutsideRuleError,
     Scope,
-    Trade,
     Vessel,
     any_scoped,
     bunkers_of,
     from_shore,
 )
+from shipmodel.rules.wind_reward import wind_reward
 from shipmodel.ships.fuels import KINDS, Fuel
 from shipmodel.ships.ship import Ship
 
@@ -77,6 +78,7 @@ class Ledger:
     ship: Ship
     prices: Prices
     scope: Scope | None = None  # in place of her yearly trade
+    wind_reward: Floats | None = None  # in place of her own, where a retrofit earns it
 
     def __post_init__(self) -> None:
         if self.prices.trade.touching_eu > 1 + 1e-9:
@@ -86,7 +88,7 @@ class Ledger:
 
     def within(self, scope: Scope | None) -> "Ledger":
         """For a leg or a voyage whose ports are known."""
-        return self if scope == self.scope else Ledger(self.ship, self.prices, scope)
+        return self if scope == self.scope else replace(self, scope=scope)
 
     def account(self, usage: Usage) -> Account:
         """FuelEU is settled by the year, so a day or a voyage bears its share of a year like it."""
@@ -96,7 +98,7 @@ class Ledger:
         """From that many months after the start of the prices' year."""
         later_years, months = divmod(after_months, 12)
         prices = self.prices._replace(year=self.prices.year + later_years)
-        ledger = Ledger(self.ship, prices, self.scope) if later_years else self
+        ledger = replace(self, prices=prices) if later_years else self
         if not months:
             return ledger.year_by_year(usage, years)
 
@@ -204,13 +206,33 @@ class Ledger:
     def vessel(self) -> Vessel:
         """A gross tonnage is guessed only to put a small cargo ship outside the rules."""
         ship, gross_tonnage = self.ship, self.prices.gross_tonnage
+        reward = wind_reward(ship) if self.wind_reward is None else self.wind_reward
         if not math.isnan(gross_tonnage):
-            return Vessel(ship.type, ship.deadweight_t, gross_tonnage, ship.ice_class)
+            return Vessel(ship.type, ship.deadweight_t, gross_tonnage, ship.ice_class, reward)
         displacement_t = ship.hull.displacement_t
         is_cargo_ship = ship.type not in cii.DATA["by_gross_tonnage"]
         is_small = is_cargo_ship and displacement_t < _SMALL_SHIP_DISPLACEMENT_T
         guessed = displacement_t / 2 if is_small else None
-        return Vessel(ship.type, ship.deadweight_t, guessed, ship.ice_class)
+        return Vessel(ship.type, ship.deadweight_t, guessed, ship.ice_class, reward)
+
+    def swaps(self, oil: str) -> list[biofuel.Swap]:
+        try:
+            return [*biofuel.swaps(self.ship, self.vessel, self.prices, oil)]
+        except OutsideRuleError:
+            return []
+
+    @cached_property
+    def balance_usd_t(self) -> dict[str, Floats]:
+        """What a tonne of FuelEU balance costs by each route but the penalty, under the key of its price.
+
+        Biofuel takes the place of her main fuel, between EU ports if she ever sails there.
+        """
+        prices = self.prices
+        ets_share = 0.5 if prices.to_from_eu_pct and not prices.within_eu_pct else 1.0
+        return {"pool_eur_t": prices.pool_eur_t * prices.usd_per_eur} | {
+            FUEL_KEY + swap.fuel: np.maximum(swap.usd_per_balance_t(ets_share), 0)
+            for swap in self.swaps(self.ship.baseline.main_fuel)
+        }
 
     @property
     def takes_ice_rebate(self) -> bool:
@@ -257,10 +279,10 @@ class Ledger:
             )
         return reasons
 
-    def placeholders(self, fuels: Iterable[str], takes_shore_power: bool = False) -> list[str]:
-        """The keys of those that the cost of burning these fuels rests on."""
+    def price_keys(self, fuels: Iterable[str], takes_shore_power: bool = False) -> list[str]:
+        """Of all that the cost of burning these fuels rests on."""
         prices, fuels = self.prices, list(dict.fromkeys(fuels))
-        keys = [*dict.fromkeys(price_key(name) for name in fuels if not prices.unpriced([name]))]
+        keys = [price_key(name) for name in fuels if not prices.unpriced([name])]
         if self.pays_for_carbon:
             keys += ["allowance_eur_t"] if self.scope else ["allowance_eur_t", "within_eu_pct"]
         if takes_shore_power:
@@ -269,9 +291,15 @@ class Ledger:
             keys.append("uk_allowance_gbp_t")
         if prices.penalty == "pool":
             keys.append("pool_eur_t")
+        if prices.penalty == "cheapest" and self.pays_for_carbon:
+            keys.append(min(self.balance_usd_t, key=lambda key: float(self.balance_usd_t[key])))
         if any(self.ship.all_fuels[name].bio_pct for name in fuels):
             keys.append("certified_g_mj")
-        return [key for key in [*keys, *hour_keys(self.ship)] if key not in prices.entered]
+        return list(dict.fromkeys([*keys, *hour_keys(self.ship)]))
+
+    def placeholders(self, fuels: Iterable[str], takes_shore_power: bool = False) -> list[str]:
+        keys = self.price_keys(fuels, takes_shore_power)
+        return [key for key in keys if key not in self.prices.entered]
 
     @property
     def _usual_tonne(self) -> Usage:
@@ -279,7 +307,22 @@ class Ledger:
 
     def _usual_balance(self, year: int) -> fueleu.Balance:
         bunkers = self.within(None).bunkers(self._usual_tonne)
-        return fueleu.balance(self.vessel, year, bunkers, Trade(100))
+        vessel = self.vessel._replace(wind_reward=wind_reward(self.ship))
+        return fueleu.balance(vessel, year, bunkers, fueleu.WITHIN_EU)
+
+    def cheapest_eur_t(self, year: int) -> Floats:
+        """For a tonne of FuelEU balance. A surplus is worth as much, for it spares another ship that cost."""
+        usual_g_mj, other_eur_t = self._routes
+        deficits_before = self.deficit_years + year - self.prices.year
+        return np.minimum(other_eur_t, fueleu.penalty_eur_t(usual_g_mj, deficits_before))
+
+    @cached_property
+    def _routes(self) -> tuple[Floats, Floats]:
+        """The intensity that sets her penalty, and the least that another route costs."""
+        bunkers = self.within(None).bunkers(self._usual_tonne)
+        least_usd_t = reduce(np.minimum, self.balance_usd_t.values())
+        usual_g_mj = fueleu.in_scope(bunkers, fueleu.WITHIN_EU).intensity_g_mj
+        return usual_g_mj, least_usd_t / self.prices.usd_per_eur
 
     def _fuel_usd(self, name: str, tonnes: Floats) -> Floats:
         usd_t = self.prices.value(FUEL_KEY + name)
@@ -305,13 +348,15 @@ class Ledger:
                 in_scope = in_scope or fueleu.in_scope(
                     bunkers, prices.trade, shore_at_every_berth=True
                 )
-                balances[year] = in_scope.against(limit_g_mj)
+                balances[year] = in_scope.against(limit_g_mj, self.vessel.wind_reward)
         years = list(balances.values())
         costs_eur: list[Floats]
         if prices.penalty == "none":
             costs_eur = [0.0] * len(years)
         elif prices.penalty == "pool":
             costs_eur = [-balance.balance_t * prices.pool_eur_t for balance in years]
+        elif prices.penalty == "cheapest":
+            costs_eur = [-each.balance_t * self.cheapest_eur_t(y) for y, each in balances.items()]
         else:
             costs_eur = fueleu.penalties_eur(years, prices.penalty == "rising", self.deficit_years)
         return {

@@ -37,6 +37,11 @@ def cleaning_usd(ship: Ship) -> float:
     return _two_figures(8000 + 1.5 * hull.length_pp_m * (hull.beam_m + 1.7 * hull.draught_m))
 
 
+def final_age_years(ship: Ship) -> float:
+    """Ferries, ro-ros and cruise ships trade longer than others."""
+    return 35 if ship.type.startswith(("ro-ro", "cruise")) else 25
+
+
 def quotes_usd(ship: Ship, offers: Offers) -> dict[str, float]:
     """For each retrofit that she lacks."""
     equipment = retrofits()

@@ -16,6 +16,7 @@ from shipmodel.ships.ship import Ship
 from shipmodel.words import listed
 
 PENALTIES = {
+    "cheapest": "The cheapest of biofuel, a pool and the penalty",
     "rising": "The penalty, 10 % higher each year running",
     "flat": "The penalty, at the same rate each year",
     "pool": "Bought and sold at the pool price",
@@ -87,7 +88,14 @@ SHIP_TERMS = {
         "months",
         0,
         120,
-        "From the start of the business case, as at her next docking. Empty: the usual time for each.",
+        "From the start of the business case. Empty: the usual time for each, or her first docking after that.",
+    ),
+    "final_age_years": Term(
+        "She trades until the age of",
+        "years",
+        1,
+        100,
+        "With her year of build, it limits the years in which a retrofit earns.",
     ),
     "gross_tonnage": Term("Gross tonnage", "GT", 20, 400_000),
     "deficit_years": Term(
@@ -96,6 +104,12 @@ SHIP_TERMS = {
         0,
         25,
         "Years running up to this one. Empty: as if she had always burnt today's fuel.",
+    ),
+    "banked_t": Term(
+        "FuelEU surplus banked", "t", 0, 1e6, "Carried into the year of the fleet plan."
+    ),
+    "borrowed_t": Term(
+        "FuelEU balance borrowed", "t", 0, 1e6, "In the year before the fleet plan."
     ),
 }
 _YEARS = ("years", 1, 30)
@@ -131,6 +145,7 @@ _WORDS = {
     "genset_usd_h": "the cost of a genset hour",
     "engine_usd_h": "the cost of a main engine's hour",
     "earnings_usd_day": "her hire",
+    "final_age_years": "the age until which she trades",
     "cleaning_usd": "the price of a cleaning",
     "cleaning_gain_pct": "what a cleaning removes",
     "cleaning_months": "how long a cleaning lasts",
@@ -149,6 +164,7 @@ class Prices(NamedTuple):
     gross_tonnage: float
     lng_engine: str  # of the main engines; gensets are medium-speed Otto engines
     cleaning_usd: float
+    final_age_years: float
     cleaning_gain_pct: float = USUAL_CLEANING_GAIN_PCT
     cleaning_months: float = 12
     allowance_eur_t: Floats = 80
@@ -164,8 +180,10 @@ class Prices(NamedTuple):
     uk_pct: float = 0
     ets_pct: float | None = None  # by her ports, where the EU ETS counts another share than FuelEU
     ets_exempt_pct: float = 0  # beside that, in and to outermost regions
-    penalty: str = "rising"
+    penalty: str = "cheapest"
     deficit_years: float = math.nan
+    banked_t: float = 0
+    borrowed_t: float = 0
     months_to_fit: float = math.nan
     offers: Offers = ()  # what the quotes are for
     entered: frozenset[str] = frozenset()  # the keys that are no placeholders
@@ -262,6 +280,7 @@ def prices_for(ship: Ship, given: Mapping[str, Any], date: str = "", year: int =
         ship.gross_tonnage or math.nan,
         "otto-slow-speed" if is_two_stroke(ship) else "otto-medium-speed",
         placeholders.cleaning_usd(ship),
+        placeholders.final_age_years(ship),
         offers=offers,
         entered=frozenset(entered),
         date=date,

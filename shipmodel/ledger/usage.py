@@ -5,6 +5,8 @@ from functools import reduce
 from operator import add
 from typing import NamedTuple
 
+import numpy as np
+
 from shipmodel.physics.constants import Floats
 from shipmodel.rules.common import Scope
 from shipmodel.ships.fuels import Fuel
@@ -36,6 +38,10 @@ class Usage(NamedTuple):
             change(self.engine_hours),
             [(scope, change(kwh)) for scope, kwh in self.scoped_shore_kwh] or (),
         )
+
+    def plain(self) -> "Usage":
+        """With a number in place of each array of one."""
+        return self.mapped(lambda amount: np.asarray(amount).item())
 
     def within(self, scope: Scope | None) -> "Usage":
         """All of it in that scope. With None it follows her yearly trade."""

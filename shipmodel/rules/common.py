@@ -29,6 +29,7 @@ class Vessel(NamedTuple):
     deadweight_t: float | None
     gross_tonnage: float | None  # where unknown, the ship is taken to be large enough
     ice_class: str = ""  # Finnish-Swedish, or its equivalent
+    wind_reward: Floats = 1.0  # FuelEU's factor on her intensity
 
 
 class Scope(NamedTuple):

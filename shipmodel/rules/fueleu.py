@@ -21,6 +21,7 @@ from shipmodel.rules.common import (
 
 DATA = constants("fueleu")
 _NAME = "FuelEU Maritime"
+WITHIN_EU = Trade(100)
 
 
 class Balance(NamedTuple):
@@ -39,9 +40,9 @@ class EnergyInScope(NamedTuple):
     intensity_g_mj: Floats
     energy_tj: Floats
 
-    def against(self, limit_g_mj: float) -> Balance:
-        balance_t = (limit_g_mj - self.intensity_g_mj) * self.energy_tj
-        return Balance(self.intensity_g_mj, limit_g_mj, balance_t)
+    def against(self, limit_g_mj: float, wind_reward: Floats) -> Balance:
+        rewarded_g_mj = self.intensity_g_mj * wind_reward
+        return Balance(rewarded_g_mj, limit_g_mj, (limit_g_mj - rewarded_g_mj) * self.energy_tj)
 
 
 def intensity_g_mj(bunker: Bunker) -> float:
@@ -60,7 +61,7 @@ def balance(vessel: Vessel, year: int, bunkers: Bunkers, trade: Trade) -> Balanc
     `trade` holds for the fuel without a scope.
     """
     limit = limit_g_mj(vessel, year)
-    return in_scope(bunkers, trade).against(limit)
+    return in_scope(bunkers, trade).against(limit, vessel.wind_reward)
 
 
 def limit_g_mj(vessel: Vessel, year: int) -> float:
@@ -114,6 +115,12 @@ def _cleanest_g_mj(pool: list[tuple[Bunker, float]], filled_tj: Floats) -> Float
 def _energy_tj(bunker: Bunker) -> Floats:
     """A tonne at 1 MJ/g is a TJ, and g/MJ is t/TJ."""
     return bunker.tonnes * bunker.kind.eu_mj_g
+
+
+def penalty_eur_t(intensity_g_mj: Floats, deficits_before: int) -> Floats:
+    """For a tonne of deficit, after so many years running with one."""
+    surcharge = deficits_before * DATA["repeat_surcharge_pct"] / 100
+    return Balance(intensity_g_mj, 0, -1.0).penalty_eur * (1 + surcharge)
 
 
 def penalties_eur(

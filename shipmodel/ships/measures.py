@@ -372,6 +372,17 @@ def used_in(generation: str, names: Iterable[str]) -> tuple[str, ...]:
     )
 
 
+def term_keys(ship: Ship, name: str) -> list[str]:
+    """Of all that a measure's worth rests on, but for prices that every option shares.
+
+    Where several gains could be entered, one that is left at nothing is no guess.
+    """
+    measure = MEASURES[name]
+    is_missing = measure.equipment and not measure.equipment.is_fitted(ship)
+    offer = offer_of(ship, name) if is_missing else {}
+    return [*measure.terms, *(key for key, usual in offer.items() if usual)]
+
+
 def offer_of(ship: Ship, name: str, offers: Offers = ()) -> Offer:
     """For that retrofit: what `offers` hold of it, and placeholders for the rest."""
     given = dict(offers)

@@ -29,7 +29,7 @@ from shipmodel.saved.logbook import change_ids_by_ship, logbook_of
 from shipmodel.saved.prices import entries_by_owner
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.fleet.ship_line import Choices, ShipLine, line_of
-from shipmodel.studies.invest.case import build_case
+from shipmodel.studies.invest.case import Case, build_case
 from shipmodel.studies.invest.terms import earliest_start, usual_terms
 from shipmodel.studies.logs.events import Event, all_events
 from shipmodel.studies.logs.fuel_step import step_in_reports
@@ -58,6 +58,12 @@ class Member(NamedTuple):
     @property
     def prices(self) -> Prices:
         return prices_for(self.ship, dict(self.entered), year=self.start[0])
+
+    def case(self) -> Case:
+        """As the Business case page opens for her."""
+        ship = self.ship
+        terms = usual_terms(ship)._replace(first_month=self.start[1])
+        return build_case(her_year(ship), Adviser(Ledger(ship, self.prices), PRUDENT), terms)
 
     @property
     def key(self) -> str:
@@ -97,11 +103,8 @@ def members(company: Mapping[str, Any], examples: bool = False) -> list[Member]:
 
 
 def survey(member: Member) -> Survey:
-    """As the Business case page opens for her."""
     try:
-        ship = member.ship
-        terms = usual_terms(ship)._replace(first_month=member.start[1])
-        case = build_case(her_year(ship), Adviser(Ledger(ship, member.prices), PRUDENT), terms)
+        case = member.case()
         logbook = logbook_of(member.ship_id)._replace(change_ids=member.change_ids)
         years, last_report = [], ""
         if reports := logbook.reports():

@@ -16,7 +16,7 @@ from shipmodel.studies.fleet.ship_line import NO_ACTION, ShipLine
 from shipmodel.studies.invest.recommend import STATUS_WORDS
 from shipmodel.studies.questions import Ask
 from shipmodel.tables import Row, Table
-from shipmodel.words import listed
+from shipmodel.words import listed, usd_in_round_figures
 
 _CORRELATION = 0.5  # between the savings of ships that are not sisters (assumed)
 _COLUMNS = (
@@ -68,20 +68,13 @@ class Pool(NamedTuple):
 
     @property
     def in_words(self) -> str:
-        """A pool must add up to no deficit, so one that falls short needs a surplus from outside."""
         if not self.ships:
             return "FuelEU covers none of these ships."
-        alone = f"{float(f'{self.alone_usd:.3g}'):,.0f} USD"
         if not self.deficit_t:
             return f"Under FuelEU no ship is in deficit. Their surplus of {self.surplus_t:,.0f} t can be banked or sold."
         if self.balance_t >= 0:
-            return f"As one FuelEU pool, the surplus of {self.surplus_t:,.0f} t covers the deficit of {self.deficit_t:,.0f} t. Ship by ship, FuelEU costs {alone}."
-        own = (
-            f"Their own surplus covers {self.surplus_t:,.0f} t of the deficit"
-            if self.surplus_t
-            else "No ship has a surplus"
-        )
-        return f"As one FuelEU pool the fleet is {-self.balance_t:,.0f} t short. {own}, and a pool must add up to zero or more, so the rest must be bought. Ship by ship, FuelEU costs {alone}."
+            return f"As one FuelEU pool, the surplus of {self.surplus_t:,.0f} t covers the deficit of {self.deficit_t:,.0f} t."
+        return f"As one FuelEU pool the fleet is {-self.balance_t:,.0f} t short. Biofuel, another pool or the penalty must meet that. The ships' figures count {usd_in_round_figures(self.alone_usd)} for it."
 
 
 def ranked(lines: Iterable[ShipLine]) -> list[ShipLine]:

@@ -16,7 +16,7 @@ from shipmodel.policy import DAYS_FOR_A_RATING, NOTHING_USD
 from shipmodel.rules.cii import Rated
 from shipmodel.rules.common import OutsideRuleError
 from shipmodel.ships.measured import Excess
-from shipmodel.studies.fleet.steps import Step, Steps, steps_of
+from shipmodel.studies.fleet.steps import Step, Steps, retrofit_of, steps_of
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.case_caveats import Focus
 from shipmodel.studies.invest.options import TODAY
@@ -51,7 +51,7 @@ class Choices(NamedTuple):
     @classmethod
     def of(cls, case: Case) -> "Choices":
         option, status, _ = recommend(case)
-        retrofit = steps_of(case, [(case.free, option)]) if case.equipment(option) else None
+        retrofit = retrofit_of(case, option) if case.equipment(option) else None
         return cls(steps_of(case, case.steps(case.free)), retrofit, status)
 
     def worth(self, prices: Prices) -> Worth:
@@ -66,7 +66,7 @@ class Choices(NamedTuple):
             fueleu_usd=np.asarray(today.fueleu_usd).item(),
         )
         if self.retrofit:
-            (step,), (own, _) = self.retrofit.steps, self.retrofit.appraised(prices)
+            step, (own, _) = self.retrofit.steps[0], self.retrofit.appraised(prices)
             if self.status == Status.RECOMMENDED:
                 actions[step] = own.worth_usd_year.item()
             if self.status != Status.NEEDS_QUOTE or own.npv_usd > 0:

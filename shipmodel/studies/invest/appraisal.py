@@ -1,5 +1,6 @@
 """From an option's usage to its cash, year by year and for many samples at once."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,8 @@ from shipmodel.ledger.accounts import Account, Ledger
 from shipmodel.ledger.prices import Prices, heavy_fuel_of
 from shipmodel.ledger.usage import Usage, fuel_mass, iso_fuel_mass
 from shipmodel.physics.constants import Array, Floats
-from shipmodel.ships.measures import MEASURES
+from shipmodel.rules.wind_reward import wind_reward
+from shipmodel.ships.measures import MEASURES, retrofits
 from shipmodel.studies.invest import money
 from shipmodel.studies.invest.draws import Draws
 from shipmodel.studies.invest.options import MARGIN_CHANGES_PCT, Option, OptionSolver
@@ -44,6 +46,7 @@ class Appraisal(NamedTuple):
     reference: Books
     sources_usd: dict[str, Array]  # of the saving, each over years and samples; a cost is negative
     work_lost: Array  # of today's transport work
+    serves: Floats = 1.0  # the share of each year in which she trades with any of the equipment
 
     @property
     def investment_usd(self) -> Array:
@@ -78,9 +81,14 @@ class Appraisal(NamedTuple):
         return money.payback_years(self.investment_usd, self.savings_usd)
 
     @property
+    def years_served(self) -> float:
+        return float(np.sum(self.serves * np.ones(self.terms.years)))
+
+    @property
     def annuity(self) -> float:
-        """The present value of one dollar a year."""
-        return float(money.discount_factors(self.terms.years, self.terms.discount_pct).sum())
+        """The present value of one dollar in each year that it serves."""
+        factors = money.discount_factors(self.terms.years, self.terms.discount_pct)
+        return max(float((factors * self.serves).sum()), 1e-9)
 
     @property
     def break_even_usd(self) -> Array:
@@ -124,6 +132,13 @@ def books_of(
         ratio = at_margin(fuel_mass(foul.burns) / fuel_mass(clean.burns))
         gain = np.maximum(1 + draws.fouling * excess.deviation_pct / excess.power_pct, 0)
         level = level * (ratio + gain * (1 - ratio))
+    for name in options.of(*option) if draws.claimed_gain.any() else ():
+        if spread_pct := name in options.retrofits and retrofits()[name].gain_spread_pct:
+            without = options.usage(options.without(option, name))
+            iso_t = [iso_fuel_mass(each.burns, ship.all_fuels) for each in (without, used)]
+            ratio = at_margin(iso_t[0] / iso_t[1])
+            gain = np.maximum(1 + draws.claimed_gain * spread_pct / 100, 0)
+            level = level * (ratio + gain * (1 - ratio))
     usage, fuels = used.mapped(at_margin), ship.all_fuels
     spread = {name: fuel.mass_factor_range / fuel.mass_factor for name, fuel in fuels.items()}
     usage = usage._replace(
@@ -146,11 +161,10 @@ def books_of(
         genset_usd_h=prices.genset_usd_h * draws.hour_cost,
         engine_usd_h=prices.engine_usd_h * draws.hour_cost,
     )
+    ledger = Ledger(ship, drawn, wind_reward=wind_reward(options.refitted(option)))
     return Books(
         usage,
-        Ledger(ship, drawn).twelve_months_each(
-            usage, terms.years, terms.first_month - 1 + delay_months
-        ),
+        ledger.twelve_months_each(usage, terms.years, terms.first_month - 1 + delay_months),
         iso_fuel_mass(usage.burns, fuels),
         at_margin(options.pace(option).distance_nm),
         draws.investment * quote_usd(option, prices),
@@ -167,6 +181,12 @@ def running_usd_year(option: Option, prices: Prices) -> float:
     return sum(each.yearly_usd(prices.value) for name, each in MEASURES.items() if name in option)
 
 
+def freight_usd(today: Books, hire_usd_day: float) -> Array:
+    """Of each year. It pays for today's fuel and carbon as well as the hire."""
+    costs_usd = (today.each_year(name) for name in ("fuel_usd", "shore_usd", "carbon_usd"))
+    return np.asarray(365 * hire_usd_day + sum(costs_usd))
+
+
 def appraise(
     own: Books, reference: Books, today: Books, hire_usd_day: float, terms: Terms
 ) -> Appraisal:
@@ -174,13 +194,6 @@ def appraise(
         return reference.each_year(name) - own.each_year(name)
 
     work_lost = (reference.distance_nm - own.distance_nm) / today.distance_nm
-    # The freight that is lost paid for today's fuel and carbon as well as the hire.
-    freight_usd = (
-        365 * hire_usd_day
-        + today.each_year("fuel_usd")
-        + today.each_year("shore_usd")
-        + today.each_year("carbon_usd")
-    )
     less_fuel_usd = reference.each_year("fuel_usd") * (1 - own.iso_fuel_t / reference.iso_fuel_t)
     upkeep_usd = (own.investment_usd - reference.investment_usd) * terms.upkeep_pct / 100
     running_usd = reference.running_usd_year - own.running_usd_year
@@ -194,6 +207,16 @@ def appraise(
         "shore_power": saved("shore_usd"),
         "services": np.broadcast_to(running_usd, less_fuel_usd.shape),
         "upkeep": np.broadcast_to(-upkeep_usd, less_fuel_usd.shape),
-        "freight": -work_lost * freight_usd,
+        "freight": -work_lost * freight_usd(today, hire_usd_day),
     }
     return Appraisal(terms, own, reference, sources_usd, work_lost)
+
+
+def over_life(stages: Sequence[Appraisal], shares: Sequence[Array]) -> Appraisal:
+    """The first stage has all the equipment. Each holds for its share of each year."""
+    pairs = list(zip(stages, shares, strict=True))
+    sources_usd = {
+        name: np.sum([stage.sources_usd[name] * share[:, None] for stage, share in pairs], axis=0)
+        for name in stages[0].sources_usd
+    }
+    return stages[0]._replace(sources_usd=sources_usd, serves=np.sum(shares, axis=0))

@@ -1,10 +1,10 @@
 """What is free, and what each option adds to it."""
 
 import math
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,8 @@ from shipmodel.operation.year import Year
 from shipmodel.physics.constants import Array
 from shipmodel.rules import cii
 from shipmodel.ships.measures import SPEED, retrofits
-from shipmodel.studies.invest import draws
-from shipmodel.studies.invest.appraisal import Appraisal, Books, appraise, books_of
+from shipmodel.studies.invest import draws, timing
+from shipmodel.studies.invest.appraisal import Appraisal, Books, appraise, books_of, over_life
 from shipmodel.studies.invest.best_speeds import best_slower_pct, has_timetable
 from shipmodel.studies.invest.draws import Draws
 from shipmodel.studies.invest.options import BEST_MODE, TODAY, Option, OptionSolver
@@ -33,12 +33,21 @@ def build_case(
     return Case(options, terms, has_timetable(year.ship))
 
 
+class Stage(NamedTuple):
+    """A stretch of an option's years, between the ends of its equipment's lives."""
+
+    option: Option
+    against: Option
+    shares: Array  # of each year
+
+
 class Case:
     def __init__(self, options: OptionSolver, terms: Terms, keeps_timetable: bool = False) -> None:
         self.options, self.terms, self.keeps_timetable = options, terms, keeps_timetable
         self.ship, self.ledger = options.year.ship, options.adviser.ledger
         self.prices = self.ledger.prices
         self._appraisals: dict[tuple[Option, Option], Appraisal] = {}
+        self._months: dict[Option, int] = {}
         self._books: dict[tuple[Option, int, bool], Books] = {}
 
     def at_prices(self, prices: Prices) -> "Case":
@@ -66,16 +75,67 @@ class Case:
         label = self.options.label(option)
         return label if option in (TODAY, BEST_MODE) else f"Best mode + {label}"
 
-    def months_to_fit(self, option: Option) -> int:
-        """A set is fitted in one stay at the yard."""
-        usual = max((retrofits()[name].months_to_fit for name in self.equipment(option)), default=0)
-        entered = self.prices.months_to_fit
-        return usual if math.isnan(entered) or not self.equipment(option) else round(entered)
+    def is_guessed(self, option: Option) -> bool:
+        """Whether its gain is only a placeholder."""
+        equipment = (retrofits()[name] for name in self.equipment(option))
+        return any(
+            each.is_gain_given
+            and not self.prices.entered & (each.usual_offer(self.ship).keys() - {each.life_key})
+            for each in equipment
+        )
 
-    def start(self, option: Option = TODAY) -> tuple[int, int]:
+    def dockings(self, option: Option) -> tuple[int, ...]:
+        """The months to those at which it could be fitted; none where it waits for no docking."""
+        equipment = [retrofits()[name] for name in self.equipment(option)]
+        if not (math.isnan(self.prices.months_to_fit) and any(e.needs_dock for e in equipment)):
+            return ()
+        return timing.dockings(self.ship, self.start(), max(e.months_to_fit for e in equipment))
+
+    def months_to_fit(self, option: Option) -> int:
+        """A set is fitted in one stay. It waits for a later docking if it then pays, and pays more."""
+        if not (equipment := self.equipment(option)):
+            return 0
+        if not math.isnan(self.prices.months_to_fit):
+            return round(self.prices.months_to_fit)
+        if not (dockings := self.dockings(option)):
+            return max(retrofits()[name].months_to_fit for name in equipment)
+
+        def gain_usd(months: int) -> float:
+            found = self._appraised(option, self.reference(option), months, self.books)
+            return max(found.npv_usd.item(), 0)
+
+        if equipment not in self._months:
+            quoted = self.is_quoted(option)
+            self._months[equipment] = max(dockings, key=gain_usd) if quoted else dockings[0]
+        return self._months[equipment]
+
+    def start(self, option: Option = TODAY) -> timing.Month:
         """The year and the month from which the option's years are counted."""
-        years, month = divmod(self.terms.first_month - 1 + self.months_to_fit(option), 12)
-        return self.prices.year + years, month + 1
+        first = (self.prices.year, self.terms.first_month)
+        return timing.month_after(first, self.months_to_fit(option))
+
+    @cached_property
+    def years_left(self) -> float:
+        """In which she trades, from the start of the case."""
+        is_assumed = "final_age_years" not in self.prices.entered
+        return timing.years_left(self.ship, self.start(), self.prices.final_age_years, is_assumed)
+
+    def life_years(self, name: str) -> float:
+        key = retrofits()[name].life_key
+        return float(self.prices.value(key)) if key else math.inf
+
+    def stages(self, option: Option, against: Option, delay_months: int) -> list[Stage]:
+        """Equipment earns until its own life or hers ends."""
+        lives = {name: self.life_years(name) for name in self.equipment(option)}
+        last = self.years_left - delay_months / 12 if lives else math.inf
+        ends = sorted({min(end, last, self.terms.years) for end in lives.values() or [last]})
+        years, found = np.arange(self.terms.years), []
+        for begin, end in pairwise([0.0, *ends]):
+            gone = [name for name, life_years in lives.items() if life_years <= begin]
+            shares = np.maximum(np.minimum(years + 1, end) - np.maximum(years, begin), 0)
+            own, other = (self.options.without(each, *gone) for each in (option, against))
+            found.append(Stage(own, other, shares))
+        return found
 
     def books(self, option: Option, delay_months: int = 0, sampled: bool = False) -> Books:
         """As entered, or over the samples, which are the same for every option."""
@@ -92,19 +152,29 @@ class Case:
         pair = (option, self.reference(option) if against is None else against)
         if not sampled and (known := self._appraisals.get(pair)):
             return known
-        months = self.months_to_fit(option)
-        own, reference, today = (self.books(each, months, sampled) for each in (*pair, TODAY))
-        found = appraise(own, reference, today, self.prices.earnings_usd_day, self.terms)
+        books = partial(self.books, sampled=sampled)
+        found = self._appraised(*pair, self.months_to_fit(option), books)
         return found if sampled else self._appraisals.setdefault(pair, found)  # samples are large
 
     def repriced(self, option: Option, prices: Prices, samples: Draws | None = None) -> Appraisal:
         """At other prices, with the modes that were chosen at the entered ones."""
-        months, samples = self.months_to_fit(option), samples or draws.as_entered()
-        own, reference, today = (
-            books_of(self.options, each, prices, self.terms, samples, months)
-            for each in (option, self.reference(option), TODAY)
-        )
-        return appraise(own, reference, today, prices.earnings_usd_day, self.terms)
+        drawn = samples or draws.as_entered()
+
+        def books(each: Option, months: int) -> Books:
+            return books_of(self.options, each, prices, self.terms, drawn, months)
+
+        return self._appraised(option, self.reference(option), self.months_to_fit(option), books)
+
+    def _appraised(
+        self, option: Option, against: Option, months: int, books: Callable[[Option, int], Books]
+    ) -> Appraisal:
+        stages, today = self.stages(option, against, months), books(TODAY, months)
+        hire_usd_day = self.prices.earnings_usd_day
+        each = [
+            appraise(books(own, months), books(other, months), today, hire_usd_day, self.terms)
+            for own, other, _ in stages
+        ]
+        return over_life(each, [stage.shares for stage in stages])
 
     def npv_usd(self, option: Option) -> float:
         return self.appraisal(option).npv_usd.item()
@@ -154,11 +224,17 @@ class Case:
 
     def cii_path(self, option: Option, years: Sequence[int] = ()) -> dict[int, cii.Rated]:
         """Equipment counts from its first whole year. Raises OutsideRuleError."""
+        first_year, first_month = self.start(option)
 
         def rated(year: int) -> cii.Rated:
-            is_fitted = (year, 1) >= self.start(option)
-            books = self.books(option if is_fitted else self.free_part(option))
-            bunkers = self.ledger.bunkers(books.usage.mapped(_plain))
+            age_years = year - first_year - (first_month - 1) / 12
+            unfitted = (
+                name
+                for name in self.equipment(option)
+                if not 0 <= age_years < self.life_years(name)
+            )
+            books = self.books(self.options.without(option, *unfitted))
+            bunkers = self.ledger.bunkers(books.usage.plain())
             centre = cii.rated(self.ledger.vessel, year, bunkers, books.distance_nm.item())
             return centre._replace(spread_pct=self.terms.spreads.fuel_level)
 

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from shipmodel.advice.caveats import Caveat, Severity
-from shipmodel.ledger.prices import FUEL_KEY, heavy_fuel_of, hour_keys, placeholder_words
+from shipmodel.ledger.prices import heavy_fuel_of, hour_keys, placeholder_words, price_key, term_of
 from shipmodel.ledger.usage import Usage
-from shipmodel.policy import MOST_CHANCE_OF_LOSS, MUCH_OF_A_SAVING, NOTHING_USD
+from shipmodel.policy import MOST_CHANCE_OF_LOSS, MUCH_OF_A_SAVING, NOTHING_USD, SURVEY_YEARS
 from shipmodel.rules import cii
 from shipmodel.rules.common import OutsideRuleError
-from shipmodel.ships.measures import MEASURES, SPEED
+from shipmodel.ships.measures import SPEED, term_keys
 from shipmodel.studies.invest.appraisal import Appraisal
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import TODAY, Option
@@ -61,33 +61,40 @@ class Focus:
         )
 
     @cached_property
-    def placeholders(self) -> list[str]:
+    def price_keys(self) -> list[str]:
         case = self.case
         fuels = case.fuels_of(TODAY, case.reference(self.option), self.option)
-        keys = [*case.ledger.placeholders(fuels, bool(np.any(self.usage.shore_kwh))), _HIRE]
-        return [
-            key for key in dict.fromkeys([*keys, *self._terms]) if key not in case.prices.entered
-        ]
+        keys = case.ledger.price_keys(fuels, bool(np.any(self.usage.shore_kwh)))
+        return list(dict.fromkeys([*keys, _HIRE, *self._terms]))
+
+    @property
+    def placeholders(self) -> list[str]:
+        return [key for key in self.price_keys if key not in self.case.prices.entered]
 
     @property
     def _terms(self) -> list[str]:
-        return [key for name in self.case.options.of(*self.option) for key in MEASURES[name].terms]
+        case = self.case
+        keys = [key for name in case.options.of(*self.option) for key in term_keys(case.ship, name)]
+        is_cut_short = case.years_left < case.terms.years + case.months_to_fit(self.option) / 12
+        return [*keys, "final_age_years"] if self.has_equipment and is_cut_short else keys
 
     @cached_property
     def deciding_placeholders(self) -> list[str]:
         """Nothing is bought on a guessed price of what it saves. Any other decides if it could turn the verdict."""
+        case = self.case
         own_terms = [
-            key for name in self.case.equipment(self.option) for key in MEASURES[name].terms
+            key for name in case.equipment(self.option) for key in term_keys(case.ship, name)
         ]
+        burnt = case.fuels_of(TODAY, case.reference(self.option), self.option)
+        decisive = {*map(price_key, burnt), *own_terms}
         return [
             key
             for key in (self.placeholders if self.has_quote else ())
-            if (self.pays_at_quote and (key.startswith(FUEL_KEY) or key in own_terms))
-            or self._turns_verdict(key)
+            if (self.pays_at_quote and key in decisive) or self._turns_verdict(key)
         ]
 
     def _turns_verdict(self, key: str) -> bool:
-        """At nothing, or at twice as much."""
+        """At the least that it can be, or at twice as much."""
         case, option, prices = self.case, self.option, self.case.prices
         if key == _HIRE:  # it acts through the speed at which she sails
             may_change = case.break_even_hire_usd_day > (
@@ -95,10 +102,11 @@ class Focus:
             )
             other_pace = case.options.of(*{SPEED} ^ {*option})
             return may_change and self.pays_at_quote != (case.npv_usd(other_pace) > 0)
-        most = min(2 * prices.value(key), 100) if key.endswith("_pct") else 2 * prices.value(key)
-        ends = [
-            prices.with_value(key, value) for value in (0.0, most) if value or "months" not in key
-        ]
+        term = term_of(key)
+        values = [term.low, min(2 * prices.value(key), term.high)]
+        if key == "final_age_years":  # a special survey sooner or later
+            values = [prices.final_age_years + years for years in (-SURVEY_YEARS, SURVEY_YEARS)]
+        ends = [prices.with_value(key, value) for value in values]
         if key == "within_eu_pct":
             ends = [prices._replace(within_eu_pct=pct, to_from_eu_pct=0.0) for pct in (0.0, 100.0)]
         if key in (*hour_keys(case.ship), *self._terms):  # these act through the way she is run

@@ -28,12 +28,13 @@ class Draws(NamedTuple):
     sulphur_gap: Array  # between the prices of VLSFO and HSFO
     fouling: Array  # off her excess power, in standard deviations of its fit
     hour_cost: Array  # of gensets and main engines
+    claimed_gain: Array  # off the fuel that equipment saves, in units of its spread
 
 
 LABELS = dict(zip(Draws._fields, (
     "Oil price", "LNG price", "Allowance price", "Investment", "Sea margin", "Model: fuel level",
     "Her propeller and engines", "LNG: mass burnt", "HSFO's discount", "Her fouling",
-    "Cost of running hours",
+    "Cost of running hours", "The equipment's gain",
 ), strict=True))  # fmt: skip
 
 
@@ -52,6 +53,7 @@ def _from_scores(scores: Array, spreads: Spreads) -> Draws:
         (1 + spreads.sulphur_gap / 100) ** (scores[8] / _P90),
         scores[9],
         (1 + spreads.running_hours / 100) ** (scores[10] / _P90),
+        scores[11] / _P90,
     )
 
 

@@ -86,12 +86,16 @@ class OptionSolver:
                 self.adviser,
                 self.pace(option),
                 self.legs(option),
-                with_retrofits(self.year.ship, in_every_mode, self.adviser.ledger.prices.offers),
+                self.refitted(in_every_mode),
                 self._solve,
                 retrofits=in_some_modes,
                 keeps_today=not best_modes,
             )
         return self._sailed[option, best_modes]
+
+    def refitted(self, option: Option) -> Ship:
+        names = [name for name in option if name in self.retrofits]
+        return with_retrofits(self.year.ship, names, self.adviser.ledger.prices.offers)
 
     def usage(self, option: Option, best_modes: bool = True) -> Usage:
         """For each of MARGIN_CHANGES_PCT. What serves only a share of the time saves that share."""

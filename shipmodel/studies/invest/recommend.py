@@ -83,5 +83,5 @@ def shown(case: Case, focus: Option) -> list[Option]:
 @cached(8)
 def _contenders(case: Case) -> list[Option]:
     best_sets = search.sets(case, case.options.retrofits)[:_SETS_SHOWN]
-    options = [*search.singles(case), *best_sets, recommend(case).option]
+    options = [*search.worth_considering(case), *best_sets, recommend(case).option]
     return search.ranked(case, filter(case.equipment, options))

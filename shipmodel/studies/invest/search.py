@@ -3,19 +3,22 @@
 from collections.abc import Iterable
 from itertools import combinations
 
-from shipmodel.policy import NEARLY_PAYS, NOTHING_USD
-from shipmodel.ships.measures import MEASURES
+from shipmodel.policy import FEWEST_CONSIDERED, NEARLY_PAYS, NOTHING_USD
+from shipmodel.ships.measures import MEASURES, retrofits
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import Option
 
 
 def ranked(case: Case, options: Iterable[Option]) -> list[Option]:
-    """Those that pay by present value, and then the others by how near they come."""
+    """Those that pay by present value, and then the others by how near they come.
 
-    def merit(option: Option) -> tuple[float, float]:
+    Those whose gain is only a placeholder come last.
+    """
+
+    def merit(option: Option) -> tuple[bool, float, float]:
         own = case.appraisal(option)
         nearness = own.break_even_usd.item() / max(own.investment_usd.item(), 1)
-        return max(own.npv_usd.item(), 0), nearness
+        return not case.is_guessed(option), max(own.npv_usd.item(), 0), nearness
 
     return sorted(dict.fromkeys(options), key=merit, reverse=True)
 
@@ -32,23 +35,58 @@ def singles(case: Case) -> list[Option]:
     return ranked(case, (option for option in each if saves(case, option)))
 
 
+def worth_considering(case: Case) -> list[Option]:
+    """Of the singles, the first few, those with a quote, and those that come near their price."""
+    return [
+        option
+        for place, option in enumerate(singles(case))
+        if place < FEWEST_CONSIDERED or case.is_quoted(option) or comes_near_its_price(case, option)
+    ]
+
+
 def sets(case: Case, names: Iterable[str]) -> list[Option]:
-    """Those of these retrofits that beat all their parts, the best first."""
+    """Some of these retrofits' sets that beat all their parts, the best first. Only the best grows."""
+    partners = [name for name in names if _could_join(case, name)]
+    tried = [case.with_free(*pair) for pair in combinations(partners, 2)]
+    winners: list[Option] = []
+    while tried := sorted(_beating_their_parts(case, tried), key=case.npv_usd, reverse=True):
+        winners += tried
+        tried = [case.with_free(*tried[0], name) for name in partners if name not in tried[0]]
+    return sorted(winners, key=case.npv_usd, reverse=True)
 
-    def could_join(name: str) -> bool:
-        """What changes her source of energy gains little from other equipment."""
-        alone = case.appraisal(case.with_free(name))
-        nearly_pays = alone.break_even_usd.item() >= NEARLY_PAYS * alone.investment_usd.item()
-        return nearly_pays or not MEASURES[name].legs
 
+def all_sets(case: Case, names: Iterable[str]) -> list[Option]:
+    """Likewise, but every one grows. With little capital a lesser set may be the right one."""
+    partners = [name for name in names if _could_join(case, name)]
+    tried = [case.with_free(*pair) for pair in combinations(partners, 2)]
+    winners: list[Option] = []
+    while tried := _beating_their_parts(case, tried):
+        winners += tried
+        grown = (
+            case.with_free(*old, name) for old in tried for name in partners if name not in old
+        )
+        tried = list(dict.fromkeys(grown))
+    return winners
+
+
+def comes_near_its_price(case: Case, option: Option) -> bool:
+    own = case.appraisal(option)
+    return own.break_even_usd.item() >= NEARLY_PAYS * own.investment_usd.item()
+
+
+def _could_join(case: Case, name: str) -> bool:
+    """What changes her source of energy gains little from other equipment.
+
+    What comes in many sizes joins once it has a quote.
+    """
+    if retrofits()[name].usual_offer(case.ship):
+        return case.is_quoted((name,))
+    return not MEASURES[name].legs or comes_near_its_price(case, case.with_free(name))
+
+
+def _beating_their_parts(case: Case, options: Iterable[Option]) -> list[Option]:
     def beats_its_parts(option: Option) -> bool:
         parts = (case.options.without(option, name) for name in case.equipment(option))
         return all(case.npv_usd(option) > case.npv_usd(part) + 1 for part in parts)
 
-    partners = list(filter(could_join, names))
-    tried = [case.with_free(*pair) for pair in combinations(partners, 2)]
-    winners: list[Option] = []
-    while tried := sorted(filter(beats_its_parts, tried), key=case.npv_usd, reverse=True):
-        winners += tried
-        tried = [case.with_free(*tried[0], name) for name in partners if name not in tried[0]]
-    return sorted(winners, key=case.npv_usd, reverse=True)
+    return list(filter(beats_its_parts, options))

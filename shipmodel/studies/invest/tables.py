@@ -21,7 +21,7 @@ from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules import cii, ets, fueleu
 from shipmodel.rules.common import DISCLAIMER, LNG_ENGINES, OutsideRuleError, fossil_kind
 from shipmodel.ships.evidence import is_mode_assumed
-from shipmodel.ships.measures import MEASURES, SPEED
+from shipmodel.ships.measures import SPEED, term_keys
 from shipmodel.studies.invest import money
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.draws import SAMPLES
@@ -95,7 +95,8 @@ LIMITS = (
     "A slower ship makes fewer voyages, and a faster one more. The freight is counted; the emissions of whichever ship would carry it otherwise are not.",
     "Waste heat recovery turns an assumed share of the exhaust's usable heat into electricity. Ask its maker to guarantee the kW at her usual load.",
     "LNG's methane slip is the EU's default for the kind of engine. A retrofitted scrubber is used only under way; its sludge, chemicals and local bans are not counted.",
-    "A FuelEU surplus is banked, or sold in a pool. Borrowing, the CII's correction factors and the IMO's Net-Zero Framework are not modelled.",
+    "Rotor sails and the battery have not been checked against a ship. The gain of a coating or a device is as entered.",
+    "A FuelEU surplus is taken to serve another ship, or a later year. The CII's correction factors and the IMO's Net-Zero Framework are not modelled.",
 )
 
 
@@ -283,18 +284,22 @@ def assumptions(case: Case) -> Table:
         "uk_allowance_gbp_t": not prices.uk_pct,
         "usd_per_gbp": not prices.uk_pct,
         "uk_pct": not prices.uk_pct,
-        "pool_eur_t": prices.penalty != "pool",
+        "pool_eur_t": prices.penalty not in ("pool", "cheapest"),
         "certified_g_mj": not any(ship.all_fuels[name].bio_pct for name in burnt),
     }
     keys = [*map(price_key, burnt), *(QUOTE_KEY + name for name in case.options.retrofits)]
     keys += [*hour_keys(ship), *COMPANY_TERMS, "within_eu_pct", "to_from_eu_pct", "uk_pct"]
-    keys += [key for name in case.options.measures for key in MEASURES[name].terms]
+    keys += [key for name in case.options.measures for key in term_keys(ship, name)]
+    keys += [key for key, _ in prices.offers if key in prices.entered]
+    keys += [*case.ledger.balance_usd_t] if prices.penalty == "cheapest" else []
+    keys += ["final_age_years"] if ship.built else []
     modes = (f"{m.phrase}, {m.main_fuel} and {m.aux_fuel}" for m in modes_of(year.legs))
     is_assumed = any(is_mode_assumed(ship, mode) for mode in modes_of(year.legs))
     size = f"{ship.deadweight_t:,.0f} dwt"
     if not math.isnan(prices.gross_tonnage):
         size += f", {prices.gross_tonnage:,.0f} GT"
     policy, ets_share = case.options.adviser.policy, f"{100 * prices.ets_share(prices.year):.0f} %"
+    fitted_origin = "entered" if "months_to_fit" in prices.entered else "assumed"
     rows = [
         ("Ship", ship.name, "fitted to her log" if ship.calibration else "no log fitted"),
         ("Size", size, ""),
@@ -315,7 +320,7 @@ def assumptions(case: Case) -> Table:
             (
                 f"Fitted: {label}",
                 month_in_words(case.start((name,))),
-                "entered" if "months_to_fit" in prices.entered else "assumed",
+                "her docking" if case.dockings((name,)) else fitted_origin,
             )
             for name, label in case.options.retrofits.items()
         ),

@@ -1,0 +1,1 @@
+"""A year of the fleet: its budget, how it complies, and where to invest."""

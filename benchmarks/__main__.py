@@ -10,6 +10,7 @@ _SUITES = (
     "logbook",
     "steps",
     "fleet",
+    "fleet_plan",
     "api",
     "arrival",
     "week",

@@ -25,7 +25,7 @@ _KINDS = (
 )
 
 
-def _fleet_list(count: int) -> bytes:
+def fleet_list(count: int) -> bytes:
     """No two ships are the same, so none is served from another's cache."""
     rows = [_HEADINGS]
     for number, scale in enumerate(np.linspace(0.9, 1.1, count)):
@@ -59,7 +59,7 @@ def _times_s(count: int) -> tuple[float, float, float]:
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
         patch.dict(os.environ, SHIPMODEL_DATA=folder),
     ):
-        fleet_import.save(fleet_import.preview(_fleet_list(count), "fleet.csv", jobs.no_progress))
+        fleet_import.save(fleet_import.preview(fleet_list(count), "fleet.csv", jobs.no_progress))
         start = time.perf_counter()
         fleet.survey_all(fleet.members({}), jobs.no_progress)
         survey_s = time.perf_counter() - start

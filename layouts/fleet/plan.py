@@ -14,6 +14,7 @@ from layouts.common.controls import Choice, Control, Group, Number, Text
 from layouts.common.widgets import Children, Component
 from layouts.fleet import plan_words as words
 from layouts.fleet.page import TABS as WHOSE
+from shipmodel.advice.caveats import Severity
 from shipmodel.studies.fleet_plan import tables
 from shipmodel.studies.fleet_plan.plan import Plan
 from shipmodel.tables import Row, Table
@@ -71,10 +72,12 @@ def headline(plan: Plan, are_examples: bool) -> Children:
     left_out = (
         html.Span(f"{len(plan.left_out)} left out", className="caution") if plan.left_out else None
     )
+    is_dangerous = any(note.severity == Severity.DANGER for note in plan.notes)
+    dangers = html.Span("Some steps need caution", className="caution") if is_dangerous else None
     return [
         widgets.answer(*widgets.stressed(words.sentence(plan)), lead=lead),
         widgets.figures(*(widgets.figure_card(*card) for card in words.cards(plan))),
-        fold.line(widgets.notes(plan.notes), (), left_out),
+        fold.line(widgets.notes(fold.folded(plan.notes)), (), dangers, left_out),
     ]
 
 
@@ -128,7 +131,9 @@ def _budget(plan: Plan, links: _Links) -> Children:
     hint += f" These are the {_MOST_BARS} dearest ships." if len(plan.ships) > _MOST_BARS else ""
     figure = charts.costs(planned.rows[:-1][:_MOST_BARS])
     name = links.to_case("name", tab="rules")
-    on_saving = "The saving is what is left after upkeep, cleanings and the freight that a slower ship loses."
+    on_saving = "A slower ship costs less, but earns less freight. The export has every column."
+    names = ("name", "steps", "fuel_t", "total_usd", "offset_usd", "saving_usd")
+    planned = planned.only(*names)
     return [
         widgets.chart("costs", "Cost by ship", hint, figure, wide=True),
         _card(
@@ -162,7 +167,7 @@ def _fueleu(plan: Plan, links: _Links) -> Children:
     if not plan.routes_planned:
         return [widgets.message("FuelEU covers none of these ships.")]
     routes, biofuel = tables.routes(plan), tables.planned_biofuel(plan)
-    hint = "Every route but the first two starts with the fleet's own surplus. Biofuel counts after the allowances that it saves."
+    hint = "A pool and biofuel meet only what the fleet's own surplus leaves open. Biofuel counts after the allowances that it saves."
     is_chosen = bool(plan.routes_planned["cheapest"].bunkerings)
     on_biofuel = (
         "It is part of the cheapest mix." if is_chosen else "It is not part of the cheapest mix."
@@ -185,7 +190,11 @@ def _cii(plan: Plan, links: _Links) -> Children:
     def letters(year: str) -> Callable[[Row], Any]:
         def cell(row: Row) -> Any:
             today = row[f"today_{year}"]
-            before = html.Div(html.Small(f"as today: {today}")) if today != row[year] else None
+            before = (
+                html.Div(html.Small(f"today {today}".replace(" ", "\N{NO-BREAK SPACE}")))
+                if today != row[year]
+                else None
+            )
             return [widgets.rating(row[year]), before]
 
         return cell
@@ -193,7 +202,7 @@ def _cii(plan: Plan, links: _Links) -> Children:
     if not (table := tables.ratings(plan)).rows:
         return [widgets.message(f"The CII has no limits for these ships in {plan.year}.")]
     years = {column.name: letters(column.name) for column in table.columns if column.name.isdigit()}
-    hint = "With the plan. Several letters show her likely range. The way to hold a C is the cheaper of sailing slower and biofuel, for the centre of that range."
+    hint = "With the plan. Several letters show her likely range. The way to hold a C is the cheapest mix of sailing slower and biofuel, for the centre of that range."
     return [
         _card(
             "ratings",

@@ -29,19 +29,23 @@ def sentence(plan: Plan) -> list[str]:
     return [*start, ". The plan saves ", usd_in_round_figures(saving_usd), "."]
 
 
+def _short_range(low: float, high: float) -> str:
+    if max(-low, high) < 2e6:
+        return range_in_words(low, high)
+    return f"{range_in_words(low / 1e6, high / 1e6)} million"
+
+
 def _in_millions(usd: Likely) -> str:
-    if float(usd.high) < 2e6:
-        return range_in_words(float(usd.low), float(usd.high))
-    return f"{range_in_words(float(usd.low) / 1e6, float(usd.high) / 1e6)} million"
+    return _short_range(float(usd.low), float(usd.high))
 
 
 def cards(plan: Plan) -> list[Card]:
     def card(name: str, label: str, usd: float, remark: str) -> Card:
         return Card(Quantity(name, label, "USD", 0), rounded(usd), remark)
 
-    cost, saving = plan.planned("total_usd"), plan.planned("saving_usd")
+    cost, saving = plan.today("total_usd"), plan.planned("saving_usd")
     found = [
-        card("planned_total_usd", "With the plan", float(cost.likely), _in_millions(cost)),
+        card("total_usd", "Budget", float(cost.likely), _in_millions(cost)),
         card("saving_usd", "Saving, net", float(saving.likely), _in_millions(saving)),
     ]
     if routes := plan.routes_planned:
@@ -64,7 +68,7 @@ def amount(value: float | None) -> str:
 def ends(row: Row, name: str) -> str:
     """Empty where the figure has no range."""
     low, high = row.get(f"low_{name}", math.nan), row.get(f"high_{name}", math.nan)
-    return range_in_words(low, high) if high - low >= 1 else ""
+    return _short_range(low, high) if high - low >= 1 else ""
 
 
 def rounded_cells(table: Table) -> dict[str, Callable[[Row], str]]:

@@ -68,11 +68,11 @@ def _budget(plan: Plan) -> Blocks:
         "saving_usd",
     )
     by_ship = Table(by_ship.title, by_ship.only(*names).columns, by_ship.rows[:-1])
-    cards = words.cards(plan)
+    cards, totals = words.cards(plan), tables.totals(plan)
     return [
         blocks.answer(*words.sentence(plan)),
         blocks.figures(KeyFigure(q.label, q.text(usd), q.unit, remark) for q, usd, remark in cards),
-        *_table(tables.totals(plan), len(tables.FIGURES), "today", "planned"),
+        *_table(totals, len(totals.rows), "today", "planned"),
         *_table(by_ship, _MOST_SHIPS),
     ]
 

@@ -322,7 +322,7 @@ def _hours_at_sea(given: Mapping[str, Any], old: Mapping[str, Any]) -> dict[str,
 
 
 def _dates(given: Mapping[str, Any], remarks: list[str]) -> dict[str, Any]:
-    """No figure rests on them, so one that cannot be read does not keep a ship out."""
+    """They only time a retrofit, so one that cannot be read does not keep a ship out."""
     changes = {}
     for key, read, example in (("built", year_in, "2012"), ("next_docking", date_in, "2028-03-31")):
         if not (text := cells.clean(given.get(key))):

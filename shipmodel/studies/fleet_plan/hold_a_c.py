@@ -1,4 +1,4 @@
-"""The cheapest way to keep a ship's CII out of D and E: to sail slower, or to burn biofuel."""
+"""The cheapest way to keep a ship's CII out of D and E: to sail slower, to burn biofuel, or both."""
 
 import math
 from functools import partial
@@ -18,6 +18,7 @@ from shipmodel.studies.invest.appraisal import freight_usd
 from shipmodel.studies.invest.best_speeds import has_timetable
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import TODAY
+from shipmodel.words import listed
 
 _UPPER_END_OF_C = 2  # among the boundaries
 _INSIDE = 0.995  # of that boundary, on which she would have a D
@@ -34,6 +35,7 @@ class Levers(NamedTuple):
     slower_pct: Array
     slower_cut: Array  # as a share of her CII
     slower_usd: Array  # a year, with the freight that is lost
+    distance_ratio: Array
     fuel: str = ""
     fuel_t: float = 0.0  # in place of all her main oil
     fuel_cut: float = 0.0
@@ -43,18 +45,21 @@ class Levers(NamedTuple):
         """For the centre of her range. None where she needs none; its cost is NaN where none is enough."""
         if rated.rating <= "C":
             return None
-        cut = 1 - _INSIDE * rated.boundaries[_UPPER_END_OF_C] / rated.attained
-        found = []
-        if cut <= self.slower_cut[-1]:
-            pct = math.ceil(np.interp(cut, self.slower_cut, self.slower_pct))
-            usd = float(np.interp(pct, self.slower_pct, self.slower_usd))
-            found.append(Remedy(f"sail {pct} % slower", usd))
-        if cut <= self.fuel_cut:
-            share = cut / self.fuel_cut
-            tonnes = 10 * math.ceil(share * self.fuel_t / 10)
-            found.append(Remedy(f"burn {tonnes:,} t of {self.fuel}", share * self.fuel_usd))
-        nothing = Remedy("neither speed nor biofuel is enough", math.nan)
-        return min(found, key=lambda each: each.usd_year, default=nothing)
+        left = _INSIDE * rated.boundaries[_UPPER_END_OF_C] / rated.attained
+        each_pct = np.arange(self.slower_pct[-1] + 1)
+        after_slowing = 1 - np.interp(each_pct, self.slower_pct, self.slower_cut)
+        # Of her oil, after slowing down, and then of that which she burns before.
+        swapped = np.maximum(1 - left / after_slowing, 0) / max(self.fuel_cut, 1e-9)
+        share = swapped * after_slowing * np.interp(each_pct, self.slower_pct, self.distance_ratio)
+        usd = np.interp(each_pct, self.slower_pct, self.slower_usd) + share * self.fuel_usd
+        if not (is_enough := swapped <= 1).any():
+            return Remedy("neither speed nor biofuel is enough", math.nan)
+        is_needed = np.append(True, swapped[:-1] > 0)  # she slows no further than a C takes
+        best = np.where(is_enough & is_needed, usd, np.inf).argmin()
+        tonnes = 10 * math.ceil(share[best] * self.fuel_t / 10)
+        steps = [f"sail a further {best} % slower"] if best else []
+        steps += [f"burn {tonnes:,} t of {self.fuel}"] if tonnes else []
+        return Remedy(listed(steps), float(usd[best]))
 
 
 def levers_of(case: Case) -> Levers:
@@ -79,7 +84,7 @@ def levers_of(case: Case) -> Levers:
 
 def _by_speed(case: Case) -> Levers:
     if has_timetable(case.ship):
-        return Levers(*np.zeros((3, 1)))
+        return Levers(np.zeros(1), np.zeros(1), np.zeros(1), np.ones(1))
     options, ledger = case.options, case.ledger
     slower_pct = np.array([0, *CII_SLOWDOWNS_PCT])
     free_ratio = 1 - np.asarray(options.slower_pct) / 100 * (SPEED in case.free)
@@ -96,7 +101,7 @@ def _by_speed(case: Case) -> Levers:
     usd_nm = freight_usd(today, case.prices.earnings_usd_day)[0] / today.distance_nm
     usd = account.total_usd - usd_nm * pace.distance_nm
     cut = np.maximum.accumulate(1 - attained / attained[0])  # at some speed, her loads outweigh it
-    return Levers(slower_pct, cut, usd - usd[0])
+    return Levers(slower_pct, cut, usd - usd[0], pace.distance_nm / pace.distance_nm[0])
 
 
 def _attained(ledger: Ledger, usage: Usage, distance_nm: float) -> float:

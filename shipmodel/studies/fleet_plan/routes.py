@@ -83,7 +83,7 @@ def routes(positions: tuple[Position, ...], pool_usd_t: float) -> dict[str, Rout
 
 def settle(key: str, positions: Sequence[Position], pool_usd_t: float) -> Route:
     """At the least cost. A ship joins the pool with her whole balance, or stays out and may borrow."""
-    balance_t = np.array([ship.balance_t for ship in positions])
+    balance_t = np.array([ship.balance_t for ship in positions], float)
     deficit_t, surplus_t = np.maximum(-balance_t, 0), float(np.maximum(balance_t, 0).sum())
     if not deficit_t.any():
         return Route(key, banked_t=surplus_t)
@@ -112,10 +112,10 @@ def _cheapest(
     pool_usd_t: float,
 ) -> tuple[np.ndarray, ...]:
     """The balance from each supply, what is bought, who borrows, and each ship's penalised deficit."""
-    balance_t = np.array([ship.balance_t for ship in positions])
+    balance_t = np.array([ship.balance_t for ship in positions], float)
     deficit_t, ships = np.maximum(-balance_t, 0), sparse.eye_array(len(positions))
-    most_t = np.array([supply.most_t * ("biofuel" in means) for _, supply in supplies])
-    supply_usd_t = np.array([supply.usd_t for _, supply in supplies])
+    most_t = np.array([supply.most_t * ("biofuel" in means) for _, supply in supplies], float)
+    supply_usd_t = np.array([supply.usd_t for _, supply in supplies], float)
     owners = sparse.csr_array(
         (np.ones(most_t.size), ([at for at, _ in supplies], np.arange(most_t.size))),
         shape=(len(positions), most_t.size),

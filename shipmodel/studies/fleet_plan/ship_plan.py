@@ -34,6 +34,7 @@ ACCOUNT_FIGURES = (
     "fueleu_usd",
     "total_usd",
 )
+_OUTSIDE_THE_ACCOUNT = ("freight", "services", "upkeep")
 
 
 class Retrofit(NamedTuple):
@@ -56,9 +57,7 @@ class Retrofit(NamedTuple):
 class Course(NamedTuple):
     """One way to run her through the plan's year."""
 
-    figures: dict[
-        str, Likely
-    ]  # those of the account, `allowances_t`, and `saving_usd` against today
+    figures: dict[str, Likely]  # by the names of the budget's columns
     position: Position | None
     ratings: dict[int, cii.Rated]
     retrofit: Retrofit | None = None
@@ -107,7 +106,7 @@ def ship_plan(ship_id: str, case: Case) -> ShipPlan:
         tuple(refitted),
         tuple(apart),
         tuple(
-            step_label(case, before, after)
+            step_label(case, before, after).partition(" (")[0].partition(", once")[0]
             for before, after in case.steps(case.free)
             if case.appraisal(after, before).savings_usd[0] >= NOTHING_USD
         ),
@@ -209,6 +208,9 @@ class _PlanYear:
             figures = {name: books.each_year(name)[0] for name in ACCOUNT_FIGURES} | {
                 "allowances_t": sum(case.ledger.allowances_t(books.usage)) + 0 * books.distance_nm,
                 "saving_usd": saved.savings_usd[0],
+                "offset_usd": -np.sum(
+                    [saved.sources_usd[name][0] for name in _OUTSIDE_THE_ACCOUNT], 0
+                ),
             }
             sums = {name: sums.get(name, 0) + share * values for name, values in figures.items()}
         return sums

@@ -17,6 +17,7 @@ from shipmodel.tables import Row, Table
 from shipmodel.words import listed
 
 IN_ALL = "In all"
+_NONE = Likely(math.nan, math.nan, math.nan)
 _SHIP = Quantity("name", "Ship")
 FIGURES = (
     Quantity("fuel_t", "Fuel", "t", 0),
@@ -29,8 +30,9 @@ FIGURES = (
     ),
     Quantity("total_usd", "Total", "USD", 0, "With running hours and shore power."),
 )
-SAVING = Quantity(
-    "saving_usd", "Saving", "USD", 0, "After upkeep, cleanings and any freight that is lost."
+_OF_THE_PLAN = (
+    Quantity("offset_usd", "Freight lost and upkeep", "USD", 0, "With any cleanings."),
+    Quantity("saving_usd", "Saving, net", "USD", 0, "The fall in her total, less that."),
 )
 LIMITS = (
     DISCLAIMER,
@@ -86,7 +88,11 @@ def budget(plan: Plan, is_planned: bool) -> Table:
     ]
     total = plan.planned if is_planned else plan.today
     rows.append({"name": IN_ALL, **_figures({name: total(name) for name in courses[0].figures})})
-    columns = [_SHIP, *FIGURES, *([SAVING, Quantity("steps", "Steps")] if is_planned else [])]
+    columns = [
+        _SHIP,
+        *FIGURES,
+        *([*_OF_THE_PLAN, Quantity("steps", "Steps")] if is_planned else []),
+    ]
     title = f"Budget {plan.year}, {'with the plan' if is_planned else 'as she sails today'}"
     return Table(title, ranged(columns, *courses[0].figures), rows)
 
@@ -96,16 +102,16 @@ def _by_cost(pair: tuple[ShipPlan, Course]) -> float:
 
 
 def _steps(ship: ShipPlan, course: Course) -> str:
-    steps = [label.partition(" (")[0] for label in ship.free_steps]
+    steps = ship.free_steps
     return "; ".join([*steps, course.retrofit.label] if course.retrofit else steps) or "None pays"
 
 
 def totals(plan: Plan) -> Table:
     rows = [
         {"key": figure.name, "figure": f"{_in_full(figure)}, {figure.unit}"}
-        | with_range("today", plan.today(figure.name))
+        | with_range("today", plan.today(figure.name) if figure in FIGURES else _NONE)
         | with_range("planned", plan.planned(figure.name))
-        for figure in FIGURES
+        for figure in (*FIGURES, *_OF_THE_PLAN)
     ]
     columns = [
         Quantity("figure", ""),

@@ -18,7 +18,7 @@ _FACTORS = {
     "eps_effective_power": "Hull",
 }
 _USEFUL = ("Towing power", "Electric load", "Heating")
-_LOST = ("Engine heat", "Propeller losses", "Other losses")
+_LOST = ("Engine heat", "Propeller losses", "Battery losses", "Other losses")
 
 
 def change_by_factor(steps: Sequence[Step], chosen: Point, baseline: Point, height: int) -> Figure:

@@ -18,7 +18,8 @@ from shipmodel.plant.solve import Point
 from shipmodel.plant.status import Limit, Remark
 from shipmodel.plant.sweeps import top_speed_kn
 from shipmodel.quantities import QUANTITIES, Quantity
-from shipmodel.ships.measures import MEASURES, missing_retrofits, retrofits, with_retrofits
+from shipmodel.ships.measures import MEASURES, offer_of, retrofits, with_retrofits
+from shipmodel.ships.ship import Ship
 from shipmodel.studies.compare import best_speed
 from shipmodel.studies.compare.best_speed import BestSpeed, Knot
 from shipmodel.studies.compare.card import Card, has_one_mode
@@ -177,6 +178,20 @@ def _of_the_fuels(comparison: Comparison) -> list[str]:
     return told
 
 
+def _of_the_battery(comparison: Comparison) -> list[str]:
+    """Both columns have her battery, so their difference does not show what it saves."""
+    if not (comparison.ship.battery.fitted and (chosen := comparison.chosen).feasible):
+        return []
+    without, saved_t = comparison.without_battery, comparison.battery_saves_t_day
+    if chosen["genset_rating_kw"] == without["genset_rating_kw"] and saved_t < 0.005:
+        return ["Her battery saves nothing here: the same gensets would run without it."]
+    loss_kw = chosen.value("battery_loss_kw")
+    loss = f" That is after its loss of {loss_kw:,.1f} kW on the peaks." if loss_kw >= 0.05 else ""
+    return [
+        f"Without her battery this mode would run {without.gensets_in_words}, and burn {words.tonnes(saved_t)} a day {'more' if saved_t >= 0 else 'less'}.{loss}"
+    ]
+
+
 def _why_not(comparison: Comparison) -> Component | None:
     if (chosen := comparison.chosen).feasible:
         return None
@@ -204,7 +219,7 @@ def _of_the_year(card: Card) -> list[str]:
 
 def _remarks(comparison: Comparison) -> list[str]:
     chosen, baseline = comparison.chosen, comparison.baseline
-    remarks = _of_the_fuels(comparison)
+    remarks = [*_of_the_fuels(comparison), *_of_the_battery(comparison)]
     if not baseline.feasible and chosen.mode != baseline.mode:
         remarks.append(f"{baseline.mode.label} cannot be sailed. {baseline.note}")
     verified = chosen.ship.service and chosen.ship.service.verified
@@ -266,7 +281,7 @@ def advice(comparison: Comparison, with_retrofit: bool) -> Component | None:
         saves_more = f" likely save a further {more} a day{how}."
         parts.append(html.Span([html.B("If the gensets can burn it: "), fuel, saves_more]))
     if not with_retrofit:
-        if any(retrofits()[name].generations for name in missing_retrofits(comparison.ship)):
+        if at_speed.plant_retrofits(comparison.ship):
             ask = html.Button(
                 "What would a retrofit save?", className="link", **widgets.sets(tab="ranking")
             )
@@ -287,10 +302,27 @@ def advice(comparison: Comparison, with_retrofit: bool) -> Component | None:
         # Compare's controls cannot choose equipment that works beside another mode.
         what: Component | str = _link(best)
         (retrofit,) = refitted.retrofits
-        if not retrofits()[retrofit].changes(best.ship, {}).keys() & {*best.generation.needs}:
+        if best.relies_on_battery and not comparison.ship.battery.fitted:
+            what = _with_battery(best)
+        elif not _changed_sections(best.ship, retrofit) & {*best.generation.needs}:
             what = f"{MEASURES[retrofit].label.lower()}, beside {best.mode.phrase},"
         parts.append(html.Span([html.B("With a retrofit: "), what, f"{worth}."]))
+    if with_retrofit and (safe := at_speed.battery_for_spare(question)) and safe.best:
+        saves = words.change_in_words(*safe.accounts, False, safe.saved_usd_day)
+        told = [f"{_with_battery(safe.best)} ", *saves, " against today, not counting its price."]
+        parts.append(html.Span([html.B("To stop the spare genset safely: "), *told]))
     return widgets.message(parts, "advice") if parts else None
+
+
+def _changed_sections(ship: Ship, retrofit: str) -> set[str]:
+    return set(retrofits()[retrofit].changes(ship, offer_of(ship, retrofit)))
+
+
+def _with_battery(point: Point) -> str:
+    battery = point.ship.battery
+    size = f"{battery.energy_kwh:,.0f} kWh and {battery.power_kw:,.0f} kW"
+    beside = "beside " if point.ship.has_main_engines else ""
+    return f"a battery of {size}, {beside}{words.mode_in_words(point)},"
 
 
 def _link(point: Point) -> Component:

@@ -89,6 +89,7 @@ def _machines(column: Column) -> list[str]:
         "shaft motor": shaft_kw < 0 and point.ship.has_main_engines,
         "waste heat": point["recovered_power_kw"] > 0,
         counted(gensets, "genset"): gensets > 0,
+        "battery": point.relies_on_battery,
         "shore power": point["shore_power_kw"] > 0,
     }
     return [words for words, runs in running.items() if runs]

@@ -10,8 +10,10 @@ from shipmodel.physics.constants import Array
 from shipmodel.plant.solve import Point
 from shipmodel.plant.sweeps import LazySweep, point, speed_scale_kn, sweep
 from shipmodel.runtime.cache import cached
+from shipmodel.ships import battery_offer
 from shipmodel.ships.evidence import lacks_for_orders
 from shipmodel.ships.measures import missing_retrofits, retrofits
+from shipmodel.ships.ship import Ship
 
 MAP_SPEEDS, MAP_MARGINS = 100, 40
 
@@ -102,10 +104,30 @@ def on_cheaper_genset_fuel(question: Question) -> Question | None:
     return other if saves_usd_day(question, other) else None
 
 
+def plant_retrofits(ship: Ship) -> list[str]:
+    """Those that she lacks, and that change which machines run."""
+    return [
+        name
+        for name in missing_retrofits(ship)
+        if retrofits()[name].generations or name == battery_offer.MEASURE
+    ]
+
+
+def battery_for_spare(question: Question) -> Verdict | None:
+    """Where the advice stops her spare genset: the same with a battery that covers a trip, if one does."""
+    if battery_offer.MEASURE not in missing_retrofits(question.ship):
+        return None
+    if not any(note.key == "no-spare" for note in at_speed(question).notes):
+        return None
+    with_spare = question.ship.baseline.generation
+    verdict = at_speed(question._replace(retrofits=(battery_offer.MEASURE,), generation=with_spare))
+    is_covered = verdict.best and verdict.best["battery_covers_a_trip"]
+    return verdict if is_covered and verdict.saved("total_usd") > 0 else None
+
+
 def best_retrofit(question: Question) -> Question | None:
-    """The same question with the one new way of making electricity that saves most, if any does."""
-    missing = [name for name in missing_retrofits(question.ship) if retrofits()[name].generations]
-    refitted = [question._replace(retrofits=(name,)) for name in missing]
+    """The same question with the one retrofit of her plant that saves most, if any does."""
+    refitted = [question._replace(retrofits=(name,)) for name in plant_retrofits(question.ship)]
     freest = question.ship.controls[-1]  # no other control mode is cheaper
 
     def cost_usd_day(other: Question) -> float:

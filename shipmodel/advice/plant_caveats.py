@@ -84,7 +84,8 @@ def _runs_heavy_under_a_guess(case: Situation) -> Flags:
 def _drops_spare(case: Situation) -> Flags:
     is_dropped = case.ship.baseline.generation == "pti-spare" != case.points.mode.generation
     is_kept = case.conditions.keeps_spare > 0 if case.conditions else False
-    return case.is_under_way & is_dropped & np.logical_not(is_kept)
+    is_covered = case.points["battery_covers_a_trip"] > 0
+    return case.is_under_way & is_dropped & np.logical_not(is_kept | is_covered)
 
 
 def _lacks_reserve(case: Situation) -> Flags:
@@ -223,6 +224,13 @@ PLANT_CAVEATS: list[Caveat[Situation]] = [
         "the shaft generator drops out",
         "The shaft generator is off{place}: the load is too high for it or for the main engine. Gensets take over.",
         lambda case: case.points.has(Remark.DROPOUT),
+    ),
+    Caveat(
+        "on-battery",
+        Severity.CREW,
+        "the battery is her reserve",
+        "The battery is her reserve{place}. Keep it charged, and a genset ready to start by itself. If the battery is out of service, start another genset.",
+        lambda case: case.points.relies_on_battery,
     ),
     Caveat(
         "odd-engine",
@@ -382,7 +390,10 @@ PLANT_CAVEATS: list[Caveat[Situation]] = [
             case.estimates("loads.manoeuvring.electric_kw")
             and case.is_manoeuvring
             & runs_every_genset(case.points)
-            & (case.points["hotel_power_kw"] == case.ship.loads.manoeuvring.electric_kw)
+            & (
+                case.points["hotel_power_kw"]
+                == case.ship.loads.manoeuvring.electric_kw * case.ship.devices.electric_ratio
+            )
         ),
         remedy=ON_SHIPS,
     ),
@@ -392,6 +403,17 @@ PLANT_CAVEATS: list[Caveat[Situation]] = [
         "her gensets are assumed to take heavy fuel",
         "The gensets are assumed to be able to burn heavy fuel. Check that with their maker.",
         _assumes_heavy_fuel_gensets,
+        remedy=ON_SHIPS,
+        stake=_saving_at_stake,
+    ),
+    Caveat(
+        "unchecked-battery",
+        Severity.MONEY,
+        "the battery's gain is unchecked",
+        lambda case: (
+            f"The battery counts as {case.ship.battery.reserve_kw:,.0f} kW of reserve for {case.ship.battery.bridging_minutes:g} minutes. Ask her class whether it accepts that. The method has not been checked against a ship."
+        ),
+        lambda case: case.points.relies_on_battery,
         remedy=ON_SHIPS,
         stake=_saving_at_stake,
     ),

@@ -2,6 +2,7 @@
 
 shaft        main engines + shaft machine as a motor = propeller + shaft machine as a generator
 switchboard  gensets + shaft machine + waste heat + shore = hotel load + shaft machine as a motor
+             + the loss in a battery, which ends as full as it began
 """
 
 from typing import NamedTuple
@@ -11,6 +12,7 @@ import numpy as np
 from shipmodel.physics import losses, waste_heat
 from shipmodel.physics.constants import ISO_HEATING_VALUE_KJ_KG, Array, Flags, Floats, anywhere
 from shipmodel.plant import air_side, engines, gensets
+from shipmodel.plant.battery import BatteryUse
 from shipmodel.plant.engines import Bank
 from shipmodel.plant.status import Limit
 from shipmodel.ships.ship import Ship
@@ -115,6 +117,7 @@ def switchboard(ship: Ship, demand: Demand, lineup: Lineup, main: Bank) -> Power
             recovered_kw = np.minimum(open_kw, lineup.exergy_efficiency * exergy_kw)
         return recovered_kw, gensets.run(
             ship.gensets,
+            ship.battery,
             open_kw - recovered_kw,
             lineup.genset_hour_kg,
             lineup.genset_set,
@@ -160,7 +163,8 @@ def _either_set(on: Flags, one: gensets.Running, other: gensets.Running) -> gens
         one = one._replace(bank=one.bank._replace(load=other.bank.load))
     bank = Bank(*(_either(on, *pair) for pair in zip(one.bank, other.bank, strict=True)))
     count, use = _either(on, one.engines, other.engines), _either(on, one.use, other.use)
-    return gensets.Running(bank, count, use)
+    stored = (_either(on, *pair) for pair in zip(one.battery, other.battery, strict=True))
+    return gensets.Running(bank, count, use, battery=BatteryUse._make(stored))
 
 
 def exhaust(ship: Ship, bank: Bank, heat_kw: Floats, recovering: bool) -> tuple[Floats, Floats]:

@@ -8,8 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.physics.constants import FULL_USE, Array, Flags, Floats, anywhere
+from shipmodel.plant import battery as batteries
 from shipmodel.plant import engines
+from shipmodel.plant.battery import BatteryUse, Reach
 from shipmodel.plant.engines import Bank
+from shipmodel.ships.battery import Battery
 from shipmodel.ships.electric import Gensets
 
 NO_LOAD_KW = 1e-6
@@ -34,6 +37,7 @@ class Running(NamedTuple):
     engines: Floats = 0
     use: Floats = 0.0  # of the capacity
     lacks_spare: Flags = False  # one is wanted, but all are needed
+    battery: BatteryUse = BatteryUse()
 
 
 @lru_cache(maxsize=256)
@@ -70,12 +74,19 @@ def sets_of(gensets: Gensets, hour_kg: float = 0.0) -> Sets:
     )
 
 
+@lru_cache(maxsize=256)
+def reach_of(gensets: Gensets, battery: Battery) -> Reach:
+    sets = sets_of(gensets)
+    return batteries.reach(gensets, battery, sets.counts, sets.highest_kw)
+
+
 def cheapest_set(sets: Sets, electric_kw: Floats) -> Array:
     return sets.cheapest[np.searchsorted(sets.turning_kw, electric_kw)]
 
 
 def run(
     gensets: Gensets,
+    battery: Battery,
     electric_kw: Floats,
     hour_kg: float,
     told: Array | None,
@@ -90,21 +101,59 @@ def run(
     if told is None:
         which, use = cheapest_set(sets, electric_kw), electric_kw * (1 / sets.highest_kw[-1])
     else:
-        excess = (electric_kw - sets.highest_kw[told]) * (1 / gensets.power_kw)
+        highest_kw = reach_of(gensets, battery).helped_kw if battery.fitted else sets.highest_kw
+        excess = (electric_kw - highest_kw[told]) * (1 / gensets.power_kw)
         which, use = told, np.where(excess > 0, 2 * FULL_USE - 1 + excess, 0.0)
+
+    def weight_kg_h(load_kw: Floats, tried: Array | int) -> Floats:
+        with np.errstate(all="ignore"):
+            bank = _bank(gensets, sets, load_kw, np.asarray(tried))
+            boiler = boiler_kg_h(bank) if boiler_kg_h else 0.0
+            return bank.iso_fuel_kg_h + boiler + hour_kg * sets.running[tried]
+
     if boiler_kg_h and gensets.others and told is None:
         least_kg_h: Floats = np.inf
-        for tried in np.arange(len(sets.running)):
-            with np.errstate(all="ignore"):
-                bank = _bank(gensets, sets, electric_kw, np.asarray(tried))
-                kg_h = bank.iso_fuel_kg_h + boiler_kg_h(bank) + hour_kg * sets.running[tried]
+        for tried in range(len(sets.running)):
+            kg_h = weight_kg_h(electric_kw, tried)
             better = (electric_kw <= sets.highest_kw[tried]) & (kg_h < least_kg_h)
             which, least_kg_h = np.where(better, tried, which), np.where(better, kg_h, least_kg_h)
     lacks_spare: Flags = False
     if anywhere(keeps_spare):
         lacks_spare = keeps_spare & (sets.one_more[which] == which)
         which = np.where(keeps_spare & (which > 0), sets.one_more[which], which)
-    return Running(_bank(gensets, sets, electric_kw, which), sets.running[which], use, lacks_spare)
+    if not battery.fitted:
+        bank = _bank(gensets, sets, electric_kw, which)
+        return Running(bank, sets.running[which], use, lacks_spare)
+    if told is None:
+        which = _beside_battery(gensets, battery, electric_kw, which, keeps_spare, weight_kg_h)
+    stored = batteries.use(gensets, battery, reach_of(gensets, battery), electric_kw, which)
+    bank = _bank(gensets, sets, electric_kw + stored.loss_kw, which)
+    lacks_spare = lacks_spare & (stored.covers_a_trip == 0)
+    return Running(bank, sets.running[which], use, lacks_spare, stored)
+
+
+def _beside_battery(
+    gensets: Gensets,
+    battery: Battery,
+    electric_kw: Floats,
+    without: Array,
+    keeps_spare: Flags,
+    weight_kg_h: Callable[[Floats, Array | int], Floats],
+) -> Array:
+    """The set that runs `without` a battery, or a cheaper one that only the battery allows."""
+    running, reach = sets_of(gensets).running, reach_of(gensets, battery)
+    which, least_kg_h = without, weight_kg_h(electric_kw, without)
+    for tried in range(1, len(running) - 1):
+        replaces_spare = reach.covers_a_trip(electric_kw, tried) & (
+            running[tried] < running[without]
+        )
+        is_allowed = np.where(keeps_spare, replaces_spare, reach.gives_headroom(electric_kw, tried))
+        if anywhere(is_allowed):
+            loss_kw = batteries.use(gensets, battery, reach, electric_kw, tried).loss_kw
+            kg_h = weight_kg_h(electric_kw + loss_kw, tried)
+            better = is_allowed & (kg_h < least_kg_h)
+            which, least_kg_h = np.where(better, tried, which), np.where(better, kg_h, least_kg_h)
+    return which
 
 
 def _bank(gensets: Gensets, sets: Sets, electric_kw: Floats, which: Array) -> Bank:

@@ -18,6 +18,7 @@ from shipmodel.physics.constants import (
 from shipmodel.physics.off_design_pitch import LOWEST_CHECKED_PITCH_SHARE
 from shipmodel.plant import air_side, dispatch, engines, propeller, weather
 from shipmodel.plant.balance import Demand, PowerFlow, engine_drive_kw
+from shipmodel.plant.battery import BatteryUse
 from shipmodel.plant.case import Aim, Conditions
 from shipmodel.plant.hull import hull_state
 from shipmodel.plant.optimal import best_rpm_and_engines
@@ -29,6 +30,8 @@ from shipmodel.ships.fuels import WORLD_SULPHUR_PCT
 from shipmodel.ships.ship import Ship
 
 Columns = dict[str, Floats]
+# Only a ship with a battery has them.
+BATTERY_COLUMNS = tuple(f"battery_{name}" for name in BatteryUse._fields)
 
 
 class _Solved(NamedTuple):
@@ -174,7 +177,7 @@ def _columns(
         Remark.ENGINE_EXTRAPOLATED: main_exhaust.extrapolated | aux_exhaust.extrapolated,
         Remark.NO_SPARE_GENSET: flow.gensets.lacks_spare,
     }
-    if reserve_kw := ship.gensets.spinning_reserve_kw:
+    if (reserve_kw := ship.gensets.spinning_reserve_kw - ship.battery.reserve_kw) > 0:
         highest_use = 1 - reserve_kw / ship.gensets.electric_capacity_kw
         remarks[Remark.SHORT_OF_SPINNING_RESERVE] = flow.gensets.use > highest_use * FULL_USE
     burns = dispatch.burns(ship, mode, flow)
@@ -217,6 +220,8 @@ def _columns(
         columns["whr_efficiency_needed"] = np.divide(demand.hotel_kw, flow.exergy_kw)
     if not detail:
         return columns
+    if ship.battery.fitted:
+        columns |= dict(zip(BATTERY_COLUMNS, flow.gensets.battery, strict=True))
     engines_alone_kw = engine_drive_kw(ship, demand.shaft_kw, demand.rpm_ratio)
     return columns | {
         **{f"burn_{place}_kg_h": burn.mass for place, burn in enumerate(burns)},

@@ -16,7 +16,7 @@ from shipmodel.physics.constants import KG_H_TO_T_DAY, Array, Floats
 from shipmodel.plant import gensets, status
 from shipmodel.plant.case import LEAST_FUEL, Aim, Conditions, take
 from shipmodel.plant.dispatch import burners
-from shipmodel.plant.operating_point import Columns, operating_points
+from shipmodel.plant.operating_point import BATTERY_COLUMNS, Columns, operating_points
 from shipmodel.plant.policies import POLICIES, Generation
 from shipmodel.runtime.turns import TURNS
 from shipmodel.ships.ship import Ship
@@ -65,6 +65,8 @@ class Points:
         if name in _PER_TONNE_MILE:
             speed_kn = np.where(self["speed_kn"] > 0, self["speed_kn"], np.nan)
             return self[_PER_TONNE_MILE[name]] * 1000 / (self.ship.deadweight_t * speed_kn)
+        if name in BATTERY_COLUMNS and not self.ship.battery.fitted:
+            return np.zeros_like(self["speed_kn"])
         return self.columns[name]
 
     @property
@@ -74,6 +76,10 @@ class Points:
     @property
     def fitted(self) -> Array:
         return ~self.has(status.RETROFIT)
+
+    @property
+    def relies_on_battery(self) -> Array:
+        return (self["battery_gives_headroom"] > 0) | (self["battery_covers_a_trip"] > 0)
 
     @property
     def generation(self) -> Generation:
@@ -125,7 +131,8 @@ class Point(Points):
     @property
     def gensets_in_words(self) -> str:
         running, rating_kw = int(self["gensets_running"]), self.value("genset_rating_kw")
-        return gensets.in_words(self.ship.gensets, running, rating_kw)
+        words = gensets.in_words(self.ship.gensets, running, rating_kw)
+        return f"{words} + battery" if self.relies_on_battery else words
 
     @property
     def note(self) -> str:

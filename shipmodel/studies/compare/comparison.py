@@ -63,6 +63,19 @@ class Comparison(NamedTuple):
         return self.point(self.baseline_mode)
 
     @property
+    def without_battery(self) -> Point:
+        """The chosen mode, on the ship as described."""
+        return self._as_described(self.ship.changed("battery", fitted=False))
+
+    @property
+    def battery_saves_t_day(self) -> float:
+        fuel_t_day = self._as_described(self.ship).value("fuel_t_day")
+        return self.without_battery.value("fuel_t_day") - fuel_t_day
+
+    def _as_described(self, ship: Ship) -> Point:
+        return sweeps.point(ship, self.mode, self.conditions, self.adviser.aim(self.mode))
+
+    @property
     def accounts(self) -> tuple[Account, Account]:
         """A day in the chosen mode, and a day in the baseline."""
         return self.adviser.per_day(self.chosen), self.adviser.per_day(self.baseline)

@@ -88,6 +88,8 @@ def energy_flows(point: Point) -> list[Flow]:
     main_drive_kw = main_kw - max(value("take_off_kw"), 0)
     genset_drive_kw = propulsion_kw - main_drive_kw
     generated_kw = value("hotel_power_kw") - recovered_kw - shore_kw
+    battery_loss_kw = value("battery_loss_kw")
+    generator_loss_kw = main_kw + genset_kw - propulsion_kw - generated_kw - battery_loss_kw
     flows = (
         Flow("Fuel", "Main engine", fuel_kw["main"]),
         Flow("Fuel", "Gensets", fuel_kw["gensets"]),
@@ -105,7 +107,8 @@ def energy_flows(point: Point) -> list[Flow]:
         Flow("Boiler", "Heating", boiler_heat_kw),
         Flow("Boiler", "Other losses", fuel_kw["boiler"] - boiler_heat_kw),
         Flow("Generators", "Electric load", generated_kw),
-        Flow("Generators", "Other losses", main_kw + genset_kw - propulsion_kw - generated_kw),
+        Flow("Generators", "Battery losses", battery_loss_kw),
+        Flow("Generators", "Other losses", generator_loss_kw),
         Flow("Drive line", "Propeller", delivered_kw),
         Flow("Drive line", "Other losses", propulsion_kw - delivered_kw),
         Flow("Propeller", "Towing power", value("effective_power_kw")),

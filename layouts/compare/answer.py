@@ -297,7 +297,7 @@ def advice(comparison: Comparison, with_retrofit: bool) -> Component | None:
             )
             worth += f"; {words.usd(rest_usd) if rest_usd else 'not worth using'} once the gensets burn {cheaper.today.aux_fuel}"
         for note in at_speed.at_speed(refitted).notes:
-            if note.severity == Severity.DECISIVE:
+            if note.severity == Severity.DECISIVE or note.key == "no-spare":
                 worth += f", but {note.label}"
         # Compare's controls cannot choose equipment that works beside another mode.
         what: Component | str = _link(best)

@@ -19,6 +19,7 @@ from shipmodel.plant.solve import Points, solve
 from shipmodel.plant.status import Remark
 from shipmodel.policy import BARE_OPTIMUM, Policy
 from shipmodel.rules.common import Scope
+from shipmodel.ships import battery_offer
 from shipmodel.ships.evidence import is_known, lacks_for_orders
 from shipmodel.ships.ship import Ship
 
@@ -57,9 +58,15 @@ class Adviser:
         lacks_price = self.ledger.prices.unpriced(mode.fuels)
         return "fuel" if self.policy.objective == "cost" and lacks_price else self.policy.objective
 
+    @cached_property
+    def _chooses_gensets(self) -> bool:
+        """Among sizes, or beside a battery that she has or may get. Otherwise the fewest run."""
+        ship = self.ledger.ship
+        return bool(ship.gensets.others) or ship.battery.fitted or battery_offer.suits(ship)
+
     def aim(self, mode: Mode) -> Aim:
         reserve = self.policy.reserve_pct / 100
-        if mode.control != "optimal" and not self.ledger.ship.gensets.others:
+        if mode.control != "optimal" and not self._chooses_gensets:
             return Aim(reserve=reserve)  # no weight bears on it, so a new price solves nothing anew
         weights = _weights(
             self.ledger,

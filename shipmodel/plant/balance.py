@@ -40,6 +40,7 @@ class Lineup(NamedTuple):
     genset_set: Array | None = None  # one of `gensets.Sets`; None is the cheapest
     genset_hour_kg: float = 0.0  # what a running hour weighs in that choice
     spare_genset: Flags = False
+    boiler_weight: float = 1.0  # of its fuel, over that of the gensets
 
 
 class PowerFlow(NamedTuple):
@@ -123,6 +124,7 @@ def switchboard(ship: Ship, demand: Demand, lineup: Lineup, main: Bank) -> Power
             lineup.genset_set,
             lineup.spare_genset,
             boiler_beside_kg_h if gensets_give_steam else None,
+            lineup.boiler_weight,
         )
 
     is_steady = (

@@ -52,7 +52,7 @@ def dispatch(
         conditions.least_engines,
     )
     lineup = POLICIES[mode.generation].propose(ship, demand, orders)
-    lineup = lineup._replace(genset_set=genset_set, genset_hour_kg=aim.genset_hour_kg)
+    lineup = _weighed(lineup, aim, genset_set)
     if anywhere(conditions.keeps_spare):
         lineup = lineup._replace(spare_genset=lineup.spare_genset | (conditions.keeps_spare > 0))
     return demand, balance(ship, demand, lineup)
@@ -69,8 +69,13 @@ def at_rest(
     if ship.scrubs(mode.boiler_fuel or mode.aux_fuel):
         hotel_kw = hotel_kw + conditions.rest_heat_kw * (ship.scrubber.power_pct / 100)
     demand = Demand(hotel_kw, conditions.rest_heat_kw)
-    return demand, balance(
-        ship, demand, Lineup(shore_kw=shore_kw, genset_hour_kg=aim.genset_hour_kg)
+    return demand, balance(ship, demand, _weighed(Lineup(shore_kw=shore_kw), aim))
+
+
+def _weighed(lineup: Lineup, aim: Aim, genset_set: Array | None = None) -> Lineup:
+    boiler_weight = aim.boiler_per_kg / max(aim.gensets_per_kg, 1e-3)
+    return lineup._replace(
+        genset_set=genset_set, genset_hour_kg=aim.genset_hour_kg, boiler_weight=boiler_weight
     )
 
 

@@ -92,10 +92,12 @@ def run(
     told: Array | None,
     keeps_spare: Flags,
     boiler_kg_h: Callable[[Bank], Floats] | None = None,
+    boiler_weight: float = 1.0,
 ) -> Running:
     """The cheapest set runs, unless one is `told` to. That counts as overloaded past its reserve.
 
     `boiler_kg_h` gives the boiler's fuel beside a set, where their exhaust raises the steam.
+    `boiler_weight` is that of its fuel over theirs, so that a battery never shifts cost to the boiler.
     """
     sets = sets_of(gensets, hour_kg)
     if told is None:
@@ -105,16 +107,16 @@ def run(
         excess = (electric_kw - highest_kw[told]) * (1 / gensets.power_kw)
         which, use = told, np.where(excess > 0, 2 * FULL_USE - 1 + excess, 0.0)
 
-    def weight_kg_h(load_kw: Floats, tried: Array | int) -> Floats:
+    def weight_kg_h(load_kw: Floats, tried: Array | int, per_kg: float = boiler_weight) -> Floats:
         with np.errstate(all="ignore"):
             bank = _bank(gensets, sets, load_kw, np.asarray(tried))
-            boiler = boiler_kg_h(bank) if boiler_kg_h else 0.0
+            boiler = per_kg * boiler_kg_h(bank) if boiler_kg_h else 0.0
             return bank.iso_fuel_kg_h + boiler + hour_kg * sets.running[tried]
 
     if boiler_kg_h and gensets.others and told is None:
         least_kg_h: Floats = np.inf
         for tried in range(len(sets.running)):
-            kg_h = weight_kg_h(electric_kw, tried)
+            kg_h = weight_kg_h(electric_kw, tried, per_kg=1.0)
             better = (electric_kw <= sets.highest_kw[tried]) & (kg_h < least_kg_h)
             which, least_kg_h = np.where(better, tried, which), np.where(better, kg_h, least_kg_h)
     lacks_spare: Flags = False

@@ -99,6 +99,19 @@ def test_the_energy_balances_and_no_lineup_burns_more_than_without_it(seed):
     assert cycled > 5
 
 
+@pytest.mark.parametrize("seed", range(0, 16, 2))
+def test_no_lineup_costs_more_than_without_it_though_the_boilers_fuel_is_dear(seed, adviser_for):
+    ship, conditions = random_case(seed)
+    adviser = adviser_for(without_battery(ship), PRUDENT._replace(shows_likely=False))
+    mode = ship.baseline_mode._replace(generation="pti")
+    after_usd, before_usd = (
+        adviser.per_day(adviser.solve(each, mode, conditions)).total_usd
+        for each in (ship, without_battery(ship))
+    )
+    assert np.nanmin(after_usd / before_usd) < 0.999
+    assert np.nanmax(after_usd / before_usd) < 1.00001
+
+
 @pytest.mark.parametrize("seed", range(0, 12, 2))
 def test_a_spare_stops_only_where_she_survives_a_trip(seed):
     ship, conditions = random_case(seed)
@@ -147,12 +160,13 @@ def test_it_is_offered_only_where_it_can_stop_a_genset():
 def test_the_optimal_rpm_finds_the_gensets_that_only_the_battery_allows():
     ship = changed(
         "tanker-13k",
-        gensets={"spinning_reserve_kw": 600},
-        battery=battery(300, 600),
+        gensets={"spinning_reserve_kw": 800},
+        battery=battery(300, 800),
         waste_heat={"fitted": True},
     )
     mode = ship.baseline_mode._replace(control="optimal", generation="whr")
-    conditions = usual_conditions(ship, np.arange(6, 13, 0.1)).with_loads(800.0)
+    conditions = usual_conditions(ship, np.repeat(np.arange(6.0, 13), 60))
+    conditions = conditions.with_loads(np.tile(np.linspace(680, 900, 60), 7))
     hull = hull_state(ship, conditions.speed_kn)
     resistance_n = weather.resistance_n(ship, hull, conditions)
     needed = propeller.duty(ship, hull, conditions.speed_kn, resistance_n)

@@ -6,6 +6,7 @@ from callbacks import papers, sending
 from callbacks.inputs import adviser_of, conditions_of, mode_of, named_fuels
 from callbacks.page import Page, View
 from layouts import best_mode as layout
+from layouts import rotor_modes as rotors_layout
 from layouts import sent_advice
 from layouts.charts.mode_map import mode_map, with_chosen
 from layouts.common import widgets
@@ -17,6 +18,7 @@ from shipmodel.advice.at_speed import at_speed, best_mode_map
 from shipmodel.advice.sent import CARD, Sent
 from shipmodel.runtime.cache import cached
 from shipmodel.studies.bridge_card import bridge_card, combinator_table
+from shipmodel.studies.rotor_modes import rotor_modes
 from shipmodel.studies.sent_advice.settings import of_card
 
 
@@ -58,7 +60,10 @@ def _detail(view: View) -> Children:
         hint = "The colour is the advised mode. The figures are what it likely saves against today's mode, in USD a day. Hover for the range."
         anywhere = question.conditions._replace(speed_kn=0.0, sea_margin_pct=0.0)
         figure = with_chosen(_map(question._replace(conditions=anywhere)), question.conditions)
-        return [widgets.chart("map", "Best mode by speed and sea margin", hint, figure)]
+        chart = widgets.chart("map", "Best mode by speed and sea margin", hint, figure)
+        if by_rotors := rotor_modes(question):
+            return [chart, rotors_layout.card(by_rotors, view.ship.propeller.pitch != "fixed")]
+        return [chart]
     kind = "quiet" if sending.can_send(view) else "primary"
     actions: list[Component] = [widgets.action("Download the card (PDF)", "card-pdf", kind=kind)]
     if "optimal" in view.ship.controls and question.adviser.gives_orders:

@@ -8,7 +8,9 @@ import numpy as np
 
 from shipmodel.physics import beaufort
 from shipmodel.physics.constants import Array, Floats
+from shipmodel.plant import rotors
 from shipmodel.plant.case import usual_conditions
+from shipmodel.plant.hull import hull_state
 from shipmodel.plant.weather import whole_margin_pct
 from shipmodel.ships.ship import Ship
 
@@ -50,6 +52,7 @@ def usual_margin_pct(
 
     She holds her power and not her speed, so she is slower in a gale and makes it up in a calm.
     At one power her speed goes with the resistance to the power of -1/3, and that is averaged.
+    The plant gives rotor sails the general wind, so what this wind gives them beyond that comes off.
     """
     speed_kn, loading_pct = (
         np.asarray(of, float)[..., None, None] for of in (speed_kn, loading_pct)
@@ -61,12 +64,19 @@ def usual_margin_pct(
         wave_bft=forces_bft,
         weather_angle_deg=_ANGLES_DEG,
     )
-    pace = (1 + whole_margin_pct(ship, conditions) / 100) ** (-1 / 3)
+    ratio, by_general_wind = 1 + whole_margin_pct(ship, conditions) / 100, np.zeros((1, 1))
+    if ship.rotors.fitted:
+        calm_n = hull_state(ship, speed_kn, loading_pct).calm_resistance_n
+        ratio = ratio - rotors.net_thrust_n(ship, conditions, ratio * calm_n) / calm_n
+        by_general_wind = (
+            rotors.net_thrust_n(ship, usual_conditions(ship, speed_kn), calm_n) / calm_n
+        )
+    pace = ratio ** (-1 / 3)
     mean_m_s, east_m_s, north_m_s = usual_wind_m_s(lat, lon, month)
     mean_m_s = np.maximum(mean_m_s, STEP_M_S)
     angles = _angle_shares(east_m_s / mean_m_s, north_m_s / mean_m_s, course_deg)
     mean_pace = np.einsum("...f,...a,...fa->...", _force_shares(mean_m_s), angles, pace)
-    return 100 * (mean_pace**-3 - 1)
+    return 100 * (mean_pace**-3 + by_general_wind[..., 0, 0] - 1)
 
 
 def _force_shares(mean_m_s: Array) -> Array:

@@ -29,6 +29,9 @@ class Conditions(NamedTuple):
     weather_angle_deg: Floats = 0.0  # off the bow
     least_engines: Floats = 0.0  # main engines that are to run, though fewer would do
     is_manoeuvring: Floats = 0.0  # 1 in confined waters, where the advice is more careful
+    # For rotor sails, which otherwise take a wind of 0 as not given, and an angle as it stands.
+    is_calm: Floats = 0.0
+    is_angle_assumed: Floats = 0.0
 
     @property
     def weather(self) -> tuple[Floats, Floats, Floats]:

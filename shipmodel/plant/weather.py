@@ -6,7 +6,7 @@ import numpy as np
 
 from shipmodel.physics import aertssen, beaufort, wind
 from shipmodel.physics.constants import KNOT_M_S, Array, Floats, anywhere
-from shipmodel.plant import propeller
+from shipmodel.plant import propeller, rotors
 from shipmodel.plant.case import Conditions
 from shipmodel.plant.hull import HullState, design_loading_pct, hull_state
 from shipmodel.ships.ship import Ship
@@ -111,6 +111,12 @@ def as_beaufort(wind_bft: Array, wave_height_m: Array) -> tuple[Array, Array]:
 
 
 def resistance_n(ship: Ship, hull: HullState, conditions: Conditions) -> Floats:
+    """What is left to the propellers, after the thrust of any rotor sails."""
+    total_n = _whole_resistance_n(ship, hull, conditions)
+    return total_n - rotors.thrust_n(ship, conditions, total_n) if ship.rotors.fitted else total_n
+
+
+def _whole_resistance_n(ship: Ship, hull: HullState, conditions: Conditions) -> Floats:
     """The sea margin scales calm water and weather alike."""
     total_n, weather = hull.calm_resistance_n, conditions.weather
     if anywhere(conditions.wind_bft) or anywhere(conditions.wave_bft):
@@ -119,10 +125,10 @@ def resistance_n(ship: Ship, hull: HullState, conditions: Conditions) -> Floats:
 
 
 def whole_margin_pct(ship: Ship, conditions: Conditions) -> Array:
-    """The sea margin that gives the same resistance without any weather."""
+    """The sea margin that gives the same resistance without any weather. Rotor sails are no part of it."""
     moving = conditions._replace(speed_kn=np.clip(conditions.speed_kn, 0.1, 60))
     hull = hull_state(ship, moving.speed_kn, conditions.loading_pct)
     with np.errstate(all="ignore"):
-        margin_pct = 100 * (resistance_n(ship, hull, moving) / hull.calm_resistance_n - 1)
+        margin_pct = 100 * (_whole_resistance_n(ship, hull, moving) / hull.calm_resistance_n - 1)
     has_weather = (conditions.speed_kn > 0) & (conditions.wind_bft + conditions.wave_bft > 0)
     return np.where(has_weather, margin_pct, conditions.sea_margin_pct)

@@ -18,6 +18,7 @@ from shipmodel.plant.variant import Variant
 from shipmodel.ships.estimate import PITCH_RANGE
 from shipmodel.ships.evidence import is_bare_estimate, is_known
 from shipmodel.ships.forms import open_water, usual_diameter_m
+from shipmodel.ships.measures import retrofits
 from shipmodel.ships.ship import Ship
 from shipmodel.ships.tested import has_two_lines
 
@@ -83,6 +84,14 @@ def usual_scores() -> Scores:
         half = left @ right
         half = np.sign(half) * sizes[np.abs(half).argsort(axis=0).argsort(axis=0)]
     return Scores(*np.vstack([0 * half[:1], half, -half]).T)
+
+
+@cache
+def gain_ratios() -> Array:
+    """What rotors or devices gain on each ship, over their likely gain. No other score goes with it."""
+    spread_pct = max(equipment.gain_spread_pct for equipment in retrofits().values())
+    half = np.random.default_rng(_SEED).permutation(usual_scores().plant[1 : _PAIRS + 1])
+    return (1 + spread_pct / 100) ** (np.concatenate([[0], half, -half]) / ndtri(0.9))
 
 
 def usual_envelopes(ship: Ship) -> Envelopes:

@@ -2,6 +2,7 @@
 
 The plausible ships are solved once for each mode, over speed and resistance. The table holds only how
 they differ from the ship as described, so her own loads, fuels and loading still count in full.
+Rotor sails and devices do too: they need no table of their own, but move the place where it is read.
 """
 
 from collections.abc import Callable
@@ -9,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shipmodel.advice.doubt.draws import SHIPS, Ships, as_described
+from shipmodel.advice.doubt.draws import SHIPS, Ships, as_described, gain_ratios
 from shipmodel.advice.doubt.plausible import plausible
 from shipmodel.advice.doubt.solving import Use, on_iso_fuel, solve_ships
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import KNOT_M_S, Array, Floats
 from shipmodel.plant.case import Aim, usual_conditions
 from shipmodel.plant.hull import hull_state
+from shipmodel.plant.rotors import without_rotors
 from shipmodel.plant.solve import Points
 from shipmodel.plant.sweeps import speed_scale_kn
 from shipmodel.plant.variant import Variant
@@ -79,8 +81,25 @@ def excess_shares(ship: Ship, points: Points, weights: Aim) -> Array:
     """For each plausible ship, what the mode costs her above the median, as a share of a day in today's."""
     if not _table_for(ship, points):
         return np.zeros((SHIPS, *np.shape(points["speed_kn"])))
-    table = _excess(ship, points.ship, on_iso_fuel(points.mode), weights)
+    table = _excess(ship, _as_tabled(ship, points.ship), on_iso_fuel(points.mode), weights)
     return np.where(points["speed_kn"] > 0, _reader(ship, points)(table), 0.0)
+
+
+def gain_excess_shares(ship: Ship, points: Points, against: Points) -> Floats:
+    """For each plausible ship, by how much new rotors or devices fall short, as a share of `against`.
+
+    Both are solved in the same conditions. The doubt is that of the wind, or of the maker's word.
+    """
+    if _has_same_aids(points.ship, against.ship):
+        return 0.0
+    today_kg = _solved(ship, ship, on_iso_fuel(ship.baseline_mode)).fuel_kg[0]
+    with np.errstate(all="ignore"):
+        by_thrust = 1 - _reader(ship, points)(today_kg) / _reader(ship, against)(today_kg)
+        less_kw = against["hotel_power_kw"] - points["hotel_power_kw"]
+        by_load = less_kw * against["sfc_g_kwh"] / (1000 * against["fuel_kg_h"])
+    return np.multiply.outer(
+        1 - gain_ratios(), np.nan_to_num(by_thrust + by_load, posinf=0, neginf=0)
+    )
 
 
 def fuel_levels(ship: Ship) -> Array:
@@ -95,7 +114,24 @@ def _table_for(ship: Ship, points: Points) -> _Table | None:
     is_same_plant = points.ship.main_engine.e1 == ship.main_engine.e1 and (
         points.ship.waste_heat.fitted == ship.waste_heat.fitted
     )
-    return None if mode == today and is_same_plant else _table(ship, points.ship, mode)
+    if mode == today and is_same_plant:
+        return None
+    return _table(ship, _as_tabled(ship, points.ship), mode)
+
+
+def _as_tabled(ship: Ship, refitted: Ship) -> Ship:
+    """With her own rotors and devices in place of any others."""
+    return refitted if _has_same_aids(ship, refitted) else _with_aids_of(ship, refitted)
+
+
+def _has_same_aids(ship: Ship, other: Ship) -> bool:
+    return ship is other or (ship.rotors == other.rotors and ship.devices == other.devices)
+
+
+@cached(256)
+def _with_aids_of(ship: Ship, refitted: Ship) -> Ship:
+    tabled = refitted.model_copy(update={"rotors": ship.rotors, "devices": ship.devices})
+    return ship if tabled == ship else tabled
 
 
 @cached(512)
@@ -171,7 +207,8 @@ def _solved(ship: Ship, refitted: Ship, mode: Mode) -> Use:
     )
     both = Ships(variant, *map(np.concatenate, zip(own[1:], ships[1:], strict=True)))
     conditions = usual_conditions(ship, _speeds_kn(ship), 100 * (_RESISTANCES[:, None] - 1))
-    return solve_ships(refitted, mode, both, conditions)
+    # The table is read at the resistance that rotors leave, so their thrust must not come off twice.
+    return solve_ships(without_rotors(refitted), mode, both, conditions)
 
 
 def _speeds_kn(ship: Ship) -> Array:
@@ -190,10 +227,12 @@ def _calm_power_kw(ship: Ship) -> tuple[Array, Array]:
 
 
 def _reader(ship: Ship, points: Points) -> Callable[[Array], Array]:
-    """It reads a table at these points. Margin, weather and loading all act through the resistance."""
+    """It reads a table at these points. Margin, weather, loading, rotors and devices act through the resistance."""
     speed_kn = np.fmax(points["speed_kn"], 0.1)
     calm = np.interp(np.log(speed_kn), *_calm_power_kw(ship))
-    resistance = np.nan_to_num(np.log(np.fmax(points["effective_power_kw"], 1e-9)) - calm)
+    power_ratio = points.ship.devices.power_ratio / ship.devices.power_ratio
+    towing_kw = np.fmax(points["effective_power_kw"] * power_ratio, 1e-9)
+    resistance = np.nan_to_num(np.log(towing_kw) - calm)
 
     def place(values: Array, nodes: Array) -> tuple[Array, Array]:
         at = np.interp(values, nodes, np.arange(nodes.size))

@@ -11,8 +11,8 @@ from shipmodel.tables import Row, Table
 
 _MOST_PLAIN_ROWS = 7
 _SAVED = [
-    Quantity("saved_today", "Rotors save in today's mode", "t/day", 2),
-    Quantity("saved_advised", "Rotors save in the advised mode", "t/day", 2),
+    Quantity("saved_today", "Saved in today's mode", "USD/day", 0),
+    Quantity("saved_advised", "Saved as advised", "USD/day", 0),
 ]
 
 
@@ -21,11 +21,11 @@ def card(found: RotorModes, has_pitch: bool) -> Component | None:
     if not (sailable := np.flatnonzero(after.advised_mode != "")).size:
         return None
     setting = (
-        Quantity("setting", "Pitch in today's mode", "% of design", 0)
+        Quantity("setting", "Pitch", "% of design", 0)
         if has_pitch
         else Quantity("setting", "Shaft speed", "rpm", 0)
     )
-    fuel = Quantity("fuel", "Fuel in today's mode", "t/day", 1)
+    fuel = Quantity("fuel", "Fuel", "t/day", 1)
     settings = [each.today_pitch_pct if has_pitch else each.today_rpm for each in (before, after)]
     whole_knots = sailable[found.speed_kn[sailable] % 1 == 0]
     plain = whole_knots[:: -(whole_knots.size // (_MOST_PLAIN_ROWS + 1) + 1)]
@@ -36,17 +36,24 @@ def card(found: RotorModes, has_pitch: bool) -> Component | None:
             "fuel": " → ".join(fuel.text(each.today_t_day[at]) for each in (before, after)),
             "mode": after.advised_mode[at],
             "mode_before": before.advised_mode[at] or "Cannot be sailed",
-            "saved_today": found.saved_today_t_day[at],
-            "saved_advised": found.saved_advised_t_day[at],
+            "saved_today": found.saved_today_usd_day[at],
+            "saved_advised": found.saved_advised_usd_day[at],
         }
         for at in np.union1d(plain, sailable[found.changes_mode[sailable]])
     ]
     title = "What the rotor sails change"
-    columns = ["speed_kn", setting, fuel, Quantity("mode", "Advised mode"), *_SAVED]
+    columns: list[str | Quantity] = [
+        "speed_kn",
+        setting,
+        fuel,
+        Quantity("mode", "Advised mode"),
+        *_SAVED,
+    ]
     hint = (
-        f"Without → with {rotors.count} of {rotors.height_m:g} × {rotors.diameter_m:g} m, as a mean over all headings"
-        f" in a wind of {rotors.mean_wind_m_s:g} m/s on average. {rotors.loss_pct:g} % of their thrust counts as lost,"
-        " and their spin power is counted. Change these under Ships. The method has not been checked against a ship."
+        f"Without → with {rotors.count} of {rotors.height_m:g} × {rotors.diameter_m:g} m."
+        f" {setting.label} and fuel are those of today's mode. The savings are the rotors' own, without FuelEU's reward."
+        f" They hold for all headings in a mean wind of {rotors.mean_wind_m_s:g} m/s, with {rotors.loss_pct:g} % of the thrust lost;"
+        " change these under Ships. The method has not been checked against a ship."
     )
     table = widgets.data_table(Table.of(title, columns, rows), cells={"mode": _mode})
     return widgets.card(title, "", table, html.P(hint, className="hint caption"))
@@ -54,4 +61,4 @@ def card(found: RotorModes, has_pitch: bool) -> Component | None:
 
 def _mode(row: Row) -> Children:
     before, after = row["mode_before"], row["mode"]
-    return [after] if before == after else [f"{before} → ", html.B(after)]
+    return [after] if before == after else [before, html.Br(), "→ ", html.B(after)]

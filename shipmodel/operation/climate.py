@@ -64,19 +64,19 @@ def usual_margin_pct(
         wave_bft=forces_bft,
         weather_angle_deg=_ANGLES_DEG,
     )
-    ratio, by_general_wind = 1 + whole_margin_pct(ship, conditions) / 100, np.zeros((1, 1))
+    ratio = 1 + whole_margin_pct(ship, conditions) / 100
+    by_general_wind: Floats = 0.0
     if ship.rotors.fitted:
         calm_n = hull_state(ship, speed_kn, loading_pct).calm_resistance_n
         ratio = ratio - rotors.net_thrust_n(ship, conditions, ratio * calm_n) / calm_n
-        by_general_wind = (
-            rotors.net_thrust_n(ship, usual_conditions(ship, speed_kn), calm_n) / calm_n
-        )
+        general_n = rotors.net_thrust_n(ship, usual_conditions(ship, speed_kn), calm_n)
+        by_general_wind = np.asarray(general_n / calm_n)[..., 0, 0]
     pace = ratio ** (-1 / 3)
     mean_m_s, east_m_s, north_m_s = usual_wind_m_s(lat, lon, month)
     mean_m_s = np.maximum(mean_m_s, STEP_M_S)
     angles = _angle_shares(east_m_s / mean_m_s, north_m_s / mean_m_s, course_deg)
     mean_pace = np.einsum("...f,...a,...fa->...", _force_shares(mean_m_s), angles, pace)
-    return 100 * (mean_pace**-3 + by_general_wind[..., 0, 0] - 1)
+    return 100 * (mean_pace**-3 + by_general_wind - 1)
 
 
 def _force_shares(mean_m_s: Array) -> Array:

@@ -46,7 +46,9 @@ class Rotors(Section):
         most_thrust_n: Floats = math.inf,
     ) -> rotor.Drive:
         """Of all of them together, in this true wind at 10 m above the sea."""
-        assert self.count and self.height_m and self.diameter_m
+        assert self.count
+        assert self.height_m
+        assert self.diameter_m
         one = rotor.Rotor(
             self.height_m,
             self.diameter_m,

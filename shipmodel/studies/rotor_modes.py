@@ -19,7 +19,8 @@ class Sailed(NamedTuple):
     today_pitch_pct: Array
     today_rpm: Array
     today_t_day: Array
-    advised_t_day: Array
+    today_usd_day: Array
+    advised_usd_day: Array
     advised_mode: Array
 
 
@@ -30,13 +31,13 @@ class RotorModes(NamedTuple):
     after: Sailed
 
     @property
-    def saved_today_t_day(self) -> Array:
-        return self.before.today_t_day - self.after.today_t_day
+    def saved_today_usd_day(self) -> Array:
+        return self.before.today_usd_day - self.after.today_usd_day
 
     @property
-    def saved_advised_t_day(self) -> Array:
+    def saved_advised_usd_day(self) -> Array:
         """Each in the mode that is advised for it."""
-        return self.before.advised_t_day - self.after.advised_t_day
+        return self.before.advised_usd_day - self.after.advised_usd_day
 
     @property
     def changes_mode(self) -> Array:
@@ -63,14 +64,18 @@ def _rotor_modes(question: Question) -> RotorModes:
 
 
 def _sailed(question: Question) -> Sailed:
-    ship = question.refitted(used_in(question.today.generation, question.retrofits))
-    today = question.adviser.solve(ship, question.today, question.conditions)
-    advice, sailable = advise(question), np.where(today.feasible, 1, np.nan)
+    """What works in every mode goes onto the ship, so that today's mode has it too."""
+    in_every_mode = used_in("", question.retrofits)
+    ship = question.refitted(in_every_mode)
+    others = tuple(name for name in question.retrofits if name not in in_every_mode)
+    advice = advise(question._replace(ship=ship, retrofits=others))
+    today, sailable = advice.today, np.where(advice.today.feasible, 1, np.nan)
     return Sailed(
         100 * today["pitch_ratio"] / ship.propeller.design_pitch_ratio * sailable,
         today["shaft_rpm"] * sailable,
         today["fuel_t_day"],
-        advice["fuel_t_day"],
+        question.adviser.per_day(today).total_usd * sailable,
+        advice.per_day("total_usd"),
         _labels(advice),
     )
 

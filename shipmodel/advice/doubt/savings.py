@@ -2,7 +2,7 @@
 
 The plausible ships are solved once for each mode, over speed and resistance. The table holds only how
 they differ from the ship as described, so her own loads, fuels and loading still count in full.
-Rotor sails and devices do too: they need no table of their own, but move the place where it is read.
+Rotor sails and devices do too, so a ship that is refitted with them needs no table of her own.
 """
 
 from collections.abc import Callable
@@ -96,6 +96,8 @@ def gain_excess_shares(ship: Ship, points: Points, against: Points) -> Floats:
     with np.errstate(all="ignore"):
         by_thrust = 1 - _reader(ship, points)(today_kg) / _reader(ship, against)(today_kg)
         less_kw = against["hotel_power_kw"] - points["hotel_power_kw"]
+        power_ratio = against.ship.devices.power_ratio / points.ship.devices.power_ratio
+        less_kw = less_kw + points["propulsion_power_kw"] * (power_ratio - 1)
         by_load = less_kw * against["sfc_g_kwh"] / (1000 * against["fuel_kg_h"])
     return np.multiply.outer(
         1 - gain_ratios(), np.nan_to_num(by_thrust + by_load, posinf=0, neginf=0)
@@ -227,12 +229,10 @@ def _calm_power_kw(ship: Ship) -> tuple[Array, Array]:
 
 
 def _reader(ship: Ship, points: Points) -> Callable[[Array], Array]:
-    """It reads a table at these points. Margin, weather, loading, rotors and devices act through the resistance."""
+    """It reads a table at these points. Margin, weather, loading, rotors and coating act through the resistance."""
     speed_kn = np.fmax(points["speed_kn"], 0.1)
     calm = np.interp(np.log(speed_kn), *_calm_power_kw(ship))
-    power_ratio = points.ship.devices.power_ratio / ship.devices.power_ratio
-    towing_kw = np.fmax(points["effective_power_kw"] * power_ratio, 1e-9)
-    resistance = np.nan_to_num(np.log(towing_kw) - calm)
+    resistance = np.nan_to_num(np.log(np.fmax(points["effective_power_kw"], 1e-9)) - calm)
 
     def place(values: Array, nodes: Array) -> tuple[Array, Array]:
         at = np.interp(values, nodes, np.arange(nodes.size))

@@ -10,6 +10,7 @@ from shipmodel.studies.rotor_modes import RotorModes
 from shipmodel.tables import Row, Table
 
 _MOST_PLAIN_ROWS = 7
+_TO = "\N{NO-BREAK SPACE}→\N{NO-BREAK SPACE}"
 _SAVED = [
     Quantity("saved_today", "Saved in today's mode", "USD/day", 0),
     Quantity("saved_advised", "Saved as advised", "USD/day", 0),
@@ -32,8 +33,8 @@ def card(found: RotorModes, has_pitch: bool) -> Component | None:
     rows = [
         {
             "speed_kn": found.speed_kn[at],
-            "setting": " → ".join(setting.text(values[at]) for values in settings),
-            "fuel": " → ".join(fuel.text(each.today_t_day[at]) for each in (before, after)),
+            "setting": _TO.join(setting.text(values[at]) for values in settings),
+            "fuel": _TO.join(fuel.text(each.today_t_day[at]) for each in (before, after)),
             "mode": after.advised_mode[at],
             "mode_before": before.advised_mode[at] or "Cannot be sailed",
             "saved_today": found.saved_today_usd_day[at],

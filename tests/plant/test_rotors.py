@@ -62,7 +62,9 @@ def test_thrust_comes_off_the_resistance_and_spin_power_onto_the_switchboard():
     towed_kw = plain["effective_power_kw"] - fitted["effective_power_kw"]
     assert towed_kw == pytest.approx(drive.thrust_n * 12.7 * KNOT_M_S / 1000, rel=0.05, abs=5)
     spun_kw = fitted["hotel_power_kw"] - plain["hotel_power_kw"]
-    assert spun_kw == pytest.approx(drive.spin_kw, rel=0.1, abs=1)
+    # The rpm is tried in steps. Near the best one, they move thrust and spin power alike.
+    assert spun_kw == pytest.approx(drive.spin_kw, rel=0.2, abs=1)
+    assert towed_kw / 0.7 - spun_kw == pytest.approx(drive.net_kw(12.7 * KNOT_M_S), rel=0.02, abs=5)
     assert (np.sign(plain["pitch_ratio"] - fitted["pitch_ratio"]) == np.sign(towed_kw)).all()
 
 

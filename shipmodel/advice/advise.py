@@ -184,11 +184,16 @@ def advise(question: Question, solver: Solver = solve_anew) -> Advice:
     others = [_within_standing_orders(other, usual, question) for other in others]
     if not question.allows(today):
         usual = usual.without(True)
-    candidates = [usual, *others]
+    candidates, choice = [usual, *others], adviser.choose(usual, others)
+    if (in_every_mode := used_in("", question.retrofits)) and question.allows(today):
+        # To keep today's mode is then to keep it with that equipment, which needs no reserve.
+        kept = adviser.candidate(solved(today, in_every_mode), as_sailed=True)
+        candidates, choice = [usual, kept, *others], adviser.choose(kept, others)
+        choice = choice + ((choice > 0) | ((choice == 0) & (kept.score != usual.score)))
     return Advice(
         question,
         [candidate.points for candidate in candidates],
-        adviser.choose(usual, others),
+        choice,
         np.min([candidate.envelope_use for candidate in candidates], axis=0),
     )
 

@@ -129,12 +129,14 @@ class Adviser:
             for each in (points, against)
         )
         excess = self.excess(points, objective) - self.excess(against, objective)
+        excess = excess + savings.gain_excess_shares(self.ledger.ship, points, against)
         levels = savings.fuel_levels(self.ledger.ship).reshape(-1, *[1] * np.ndim(before))
         return Likely.around(before - after, (before - after - excess * before) * levels)
 
     def fuel_saved_pct(self, points: Points, against: Points) -> Likely:
         share = 1 - self.likely(points)["fuel_kg_h"] / self.likely(against)["fuel_kg_h"]
         excess = self.excess(points, "fuel") - self.excess(against, "fuel")
+        excess = excess + savings.gain_excess_shares(self.ledger.ship, points, against)
         return Likely.around(100 * share, 100 * (share - excess))
 
     def per_day(self, points: Points) -> Account:

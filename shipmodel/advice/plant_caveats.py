@@ -85,7 +85,8 @@ def _drops_spare(case: Situation) -> Flags:
     is_dropped = case.ship.baseline.generation == "pti-spare" != case.points.mode.generation
     is_kept = case.conditions.keeps_spare > 0 if case.conditions else False
     is_covered = case.points["battery_covers_a_trip"] > 0
-    return case.is_under_way & is_dropped & np.logical_not(is_kept | is_covered)
+    is_safe = is_kept | is_covered | case.ship.gensets.always_spare
+    return case.is_under_way & is_dropped & np.logical_not(is_safe)
 
 
 def _lacks_reserve(case: Situation) -> Flags:
@@ -177,6 +178,7 @@ PLANT_CAVEATS: list[Caveat[Situation]] = [
         "she sails without the spare genset",
         "No spare genset{place}: risk of blackout. Run one in confined waters and bad weather.",
         _drops_spare,
+        remedy=ON_SHIPS,
     ),
     Caveat(
         "assumed-envelope",

@@ -16,6 +16,7 @@ from shipmodel.plant.case import Conditions, usual_conditions
 from shipmodel.plant.dispatch import at_rest, dispatch
 from shipmodel.plant.hull import hull_state
 from shipmodel.plant.policies import POLICIES
+from shipmodel.plant.rotors import without_rotors
 from shipmodel.plant.solve import solve
 from shipmodel.plant.status import Limit, Remark
 from shipmodel.plant.weather import whole_margin_pct
@@ -59,8 +60,8 @@ def _duty(ship: Ship, rows: pd.DataFrame, speed_kn: Array) -> tuple[Conditions, 
 
 
 def prepared(ship: Ship, rows: pd.DataFrame) -> pd.DataFrame:
-    """Completed rows of a profile, with the columns that `Motion` needs."""
-    parts = []
+    """Completed rows of a profile, with the columns that `Motion` needs. It knows no rotor sails."""
+    ship, parts = without_rotors(ship), []
     for (*choices, by_speed), part in rows.groupby([*MODE_COLUMNS, rows.speed_kn.notna()]):
         mode = Mode(*choices)
         steady = part.assign(**(_at_speed if by_speed else _at_rpm)(ship, mode, part))

@@ -136,6 +136,7 @@ def completed(defaults: LegDefaults, entered: pd.DataFrame) -> pd.DataFrame:
         ship.usual_sea_margin_pct if defaults.sea_margin_pct is None else defaults.sea_margin_pct
     )
     has_weather = legs.beaufort.notna() | legs.wave_height_m.notna()
+    legs["is_calm"] = has_weather & (legs.wind_bft == 0)
     legs["loading_pct"] = legs.loading_pct.fillna(100)
     by_loading_pct = ship.sea_margin_at(legs.loading_pct.to_numpy(), usual_pct)
     blank_pct = pd.Series(
@@ -204,6 +205,8 @@ def leg_conditions(ship: Ship, legs: pd.DataFrame) -> Conditions:
         weather_angle_deg=legs.weather_angle_deg.to_numpy(),
         least_engines=legs.least_engines.to_numpy(),
         is_manoeuvring=(legs.state == "manoeuvring").to_numpy(float),
+        is_calm=np.asarray(legs.get("is_calm", 0), float),
+        is_angle_assumed=np.asarray(legs.get("is_angle_assumed", 0), float),
     )
 
 

@@ -53,7 +53,9 @@ def dispatch(
     )
     lineup = POLICIES[mode.generation].propose(ship, demand, orders)
     lineup = _weighed(lineup, aim, genset_set)
-    if anywhere(conditions.keeps_spare):
+    if ship.gensets.always_spare:
+        lineup = lineup._replace(spare_genset=True)
+    elif anywhere(conditions.keeps_spare):
         lineup = lineup._replace(spare_genset=lineup.spare_genset | (conditions.keeps_spare > 0))
     return demand, balance(ship, demand, lineup)
 

@@ -11,6 +11,7 @@ from shipmodel.physics.constants import KG_H_TO_T_DAY, Floats
 from shipmodel.plant.case import DEFAULT_SEA_MARGIN_PCT, usual_conditions
 from shipmodel.plant.hull import design_loading_pct, loading_at
 from shipmodel.plant.policies import POLICIES
+from shipmodel.plant.rotors import without_rotors
 from shipmodel.plant.solve import solve
 from shipmodel.ships.measured import MODE_OF_KNOWN_POINT
 from shipmodel.ships.ship import Ship
@@ -39,6 +40,7 @@ def resistance_level(at_level: Callable[[float], Ship]) -> tuple[float, str]:
 
 def service_load(ship: Ship, speed_kn: Floats) -> Floats:
     """Of her rating, at design draught with the usual 15 % sea margin."""
+    ship = without_rotors(ship)
     mode = ship.baseline_mode._replace(control="constant-pitch", generation=ship.plain_generation)
     conditions = usual_conditions(ship, speed_kn, DEFAULT_SEA_MARGIN_PCT)
     point = solve(
@@ -73,7 +75,7 @@ def _by_known_point(at_level: Callable[[float], Ship]) -> float:
     assert known is not None
 
     def fuel_and_load(level: float) -> tuple[float, float]:
-        ship = at_level(level)
+        ship = without_rotors(at_level(level))
         conditions = usual_conditions(ship, known.speed_kn, 0.0)._replace(
             loading_pct=loading_at(ship, known.draught_m or ship.hull.laden_draught_m)
         )

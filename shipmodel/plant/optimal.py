@@ -18,6 +18,7 @@ from shipmodel.plant import engines, gensets, propeller, rotors
 from shipmodel.plant.case import Aim, Conditions, take
 from shipmodel.plant.dispatch import burns, dispatch
 from shipmodel.plant.policies import POLICIES, shaft_generator_use
+from shipmodel.plant.rotors import spin_power_kw
 from shipmodel.plant.status import Limit
 from shipmodel.ships.ship import Ship
 
@@ -142,7 +143,7 @@ def _genset_sets(
         return []
     sets = gensets.sets_of(ship.gensets, aim.genset_hour_kg)
     most_kw = (
-        np.max(conditions.electric_load_kw)
+        np.max(conditions.electric_load_kw + spin_power_kw(ship, conditions))
         + ship.installed_power_kw * ship.scrubber.power_pct / 50 * ship.scrubber.fitted
     )
     if "motor" in POLICIES[mode.generation].needs:

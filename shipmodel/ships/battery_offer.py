@@ -52,7 +52,7 @@ def _needed_kw(ship: Ship) -> float:
         load_kw = np.array(loads_kw) * ship.devices.electric_ratio
     lacking_kw = np.maximum(load_kw / mean_share, load_kw + spinning_kw) - rated_kw
     needed_kw = lacking_kw.max(initial=0, where=(alone_kw < load_kw) & (load_kw <= helped_kw))
-    keeps_spare = ship.baseline.generation == "pti-spare"
+    keeps_spare = ship.baseline.generation == "pti-spare" or gensets.always_spare
     return float(max(needed_kw, each_kw.max() if keeps_spare else 0))
 
 

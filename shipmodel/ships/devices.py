@@ -4,7 +4,7 @@ from shipmodel.ships.fields import Section, number
 
 
 class Devices(Section):
-    """Each gain counts on top of her other figures. Leave it out where those were measured with it."""
+    """Her known point, last year and reports are taken as measured with them, so no gain counts twice."""
 
     coating_pct: float = number("Hull coating: less resistance", "%", 0, 20, 0.0)
     duct_pct: float = number("Duct: less power", "%", 0, 20, 0.0)

@@ -23,6 +23,7 @@ class Gensets(EngineMap):
     generator_efficiency_pct: float = number("Generator efficiency", "%", 80, 100, 95.0)
     start_next_load_pct: float = number("Load at which another genset starts", "%", 50, 100, 95.0)
     spinning_reserve_kw: float = number("Spinning reserve", "kW", 0, 50_000, 0.0)
+    always_spare: bool = Field(default=False, title="A spare genset must always run under way")
     others: tuple[GensetSize, ...] = Field(default=(), title="Gensets of other sizes", max_length=2)
     heavy_fuel_capable: bool | None = Field(default=None, title="Can burn heavy fuel")
 

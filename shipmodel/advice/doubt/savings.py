@@ -113,8 +113,10 @@ def fuel_levels(ship: Ship) -> Array:
 def _table_for(ship: Ship, points: Points) -> _Table | None:
     """None in today's mode, which saves nothing on any ship."""
     mode, today = on_iso_fuel(points.mode), on_iso_fuel(ship.baseline_mode)
-    is_same_plant = points.ship.main_engine.e1 == ship.main_engine.e1 and (
-        points.ship.waste_heat.fitted == ship.waste_heat.fitted
+    is_same_plant = (
+        points.ship.main_engine.e1 == ship.main_engine.e1
+        and points.ship.waste_heat.fitted == ship.waste_heat.fitted
+        and points.ship.battery.fitted == ship.battery.fitted
     )
     if mode == today and is_same_plant:
         return None

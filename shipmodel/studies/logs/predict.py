@@ -152,6 +152,7 @@ def _sailed(ship: Ship, rows: pd.DataFrame) -> tuple[Ship, Conditions]:
         wind_bft=wind_bft,
         wave_bft=wave_bft,
         weather_angle_deg=rows.weather_angle_deg.to_numpy(),
+        is_calm=1.0 * (beaufort == 0),
     )
     return ship.changed("cargo", ballast_t=0.0), conditions
 

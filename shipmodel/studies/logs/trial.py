@@ -8,6 +8,7 @@ import pandas as pd
 from shipmodel.errors import InputError
 from shipmodel.loader import ship_from_document
 from shipmodel.modes import Mode
+from shipmodel.plant.rotors import without_rotors
 from shipmodel.reports.screen import Reports
 from shipmodel.ships.editing import edited
 from shipmodel.ships.ship import USUAL_FOULING_PCT, Ship
@@ -168,7 +169,7 @@ def correct_to_trial(ship: Ship, log: Reports) -> Calibrated:
     corrections = dict.fromkeys(("sea_trial", "calibration", "known_point"))
     bare = ship_from_document(edited(ship.document, corrections)).changed("hull", fouling_pct=0.0)
     predicted = predict(
-        bare,
+        without_rotors(bare),
         ship.baseline_mode._replace(control="constant-pitch", generation=ship.plain_generation),
         rows,
     )

@@ -13,6 +13,7 @@ from shipmodel.physics.constants import Array, Floats
 from shipmodel.plant import dispatch, propeller, weather
 from shipmodel.plant.case import LEAST_FUEL, usual_conditions
 from shipmodel.plant.hull import hull_state, loading_at
+from shipmodel.plant.rotors import without_rotors
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.ships.ship import Ship
 from shipmodel.tables import Table
@@ -49,7 +50,7 @@ def fuel_against_rpm(ship: Ship, speed_kn: Floats, rpm: Floats) -> AtRpm:
     conditions = usual_conditions(ship, speed_kn, ship.hull.fouling_pct)._replace(
         loading_pct=loading_at(ship, draught_m)
     )
-    ship = ship.changed("cargo", ballast_t=0.0)
+    ship = without_rotors(ship).changed("cargo", ballast_t=0.0)
     mode = ship.baseline_mode._replace(control="optimal", generation=ship.plain_generation)
     with np.errstate(all="ignore"):
         hull = hull_state(ship, speed_kn, conditions.loading_pct)

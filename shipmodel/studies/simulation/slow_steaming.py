@@ -15,6 +15,7 @@ from shipmodel.errors import InputError
 from shipmodel.modes import Mode
 from shipmodel.operation.legs import LegDefaults, highest_speeds_kn, leg_conditions
 from shipmodel.physics.constants import Array
+from shipmodel.plant.rotors import without_rotors
 from shipmodel.plant.solve import solve
 from shipmodel.plant.sweeps import top_speed_kn
 from shipmodel.quantities import Quantity
@@ -72,7 +73,7 @@ class SlowSteaming(NamedTuple):
 
 
 def slow_steaming(defaults: LegDefaults, rows: pd.DataFrame, progress: Progress) -> SlowSteaming:
-    ship = defaults.ship
+    ship = without_rotors(defaults.ship)
     route = as_route(ship, rows.assign(generation="aux") if ship.has_main_engines else rows)
     route = route[route.speed_kn > 0].reset_index(drop=True)
     route = route.assign(shaft_rpm=np.nan, pitch_ratio=np.nan, top_kn=np.nan)

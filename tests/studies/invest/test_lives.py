@@ -123,3 +123,14 @@ def test_a_tonne_of_balance_costs_what_the_cheapest_route_does(entered, usd_t):
     prices = prices_for(SHIP, {"within_eu_pct": 100, "deficit_years": 0} | entered, year=2026)
     account = Ledger(SHIP, prices).account(Usage([Burn("main", "VLSFO", np.array(1000.0))]))
     assert account.fueleu_usd / -account.fueleu_balance_t == pytest.approx(usd_t, rel=1e-4)
+
+
+def test_a_battery_earns_where_the_spare_genset_may_not_stop_without_it():
+    ship = builtin_ship("diesel-electric")
+    free, bound = (case_of(each) for each in (ship, ship.changed("gensets", always_spare=True)))
+    assert bound.figures(bound.free)["saving_usd"] < 0.1 * free.figures(free.free)["saving_usd"]
+    free_t, battery_t = (
+        free.figures(free.free)["fuel_t_year"],
+        bound.figures(bound.with_free("battery"))["fuel_t_year"],
+    )
+    assert battery_t == pytest.approx(free_t, rel=0.01)

@@ -14,7 +14,7 @@ import numpy as np
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import FULL_USE, Array, Floats, anywhere
 from shipmodel.physics.golden_section import Bracket, minimise
-from shipmodel.plant import engines, gensets, propeller, rotors
+from shipmodel.plant import engines, gensets, propeller
 from shipmodel.plant.case import Aim, Conditions, take
 from shipmodel.plant.dispatch import burns, dispatch
 from shipmodel.plant.policies import POLICIES, shaft_generator_use
@@ -148,8 +148,6 @@ def _genset_sets(
     )
     if "motor" in POLICIES[mode.generation].needs:
         most_kw += ship.motor.power_kw * 100 / ship.motor.efficiency_pct
-    if ship.rotors.fitted:
-        most_kw += np.max(rotors.spin_power_kw(ship, conditions))
     found = sets.cheapest[: np.searchsorted(sets.turning_kw, most_kw) + 1].tolist()
     if ship.battery.fitted:
         reach = gensets.reach_of(ship.gensets, ship.battery)

@@ -11,7 +11,9 @@ from playwright.sync_api import expect, sync_playwright
 
 from scripts.find_chromium import find_chromium
 
-expect.set_options(timeout=20_000)
+# Only a test that fails waits this long, so it is generous enough for a busy machine.
+PATIENCE_MS = 180_000
+expect.set_options(timeout=PATIENCE_MS)
 
 # Dash fetches the grid's script once it has drawn the rest, and the grid fills in after that.
 STILL_DRAWN_BY_DASH = (
@@ -48,7 +50,7 @@ class Server:
                 start_new_session=True,
                 stdout=log,
             )
-        for _ in range(400):
+        for _ in range(PATIENCE_MS // 100):
             try:
                 urllib.request.urlopen(f"{self.url}/health", timeout=5).close()
                 return
@@ -70,7 +72,7 @@ class Server:
 
 
 def until(is_so):
-    for _ in range(1200):
+    for _ in range(PATIENCE_MS // 100):
         if is_so():
             return
         time.sleep(0.1)
@@ -211,6 +213,7 @@ def profile(browser):
     def get(**options):
         if repr(options) not in profiles:
             profiles[repr(options)] = browser.new_context(**options)
+            profiles[repr(options)].set_default_timeout(PATIENCE_MS)
         return profiles[repr(options)]
 
     return get

@@ -36,5 +36,5 @@ def test_a_typed_hire_outlasts_a_click_on_the_fleet(visit, start_server):
         start_server(SHIPMODEL_WORKERS="1")
     )  # with no saved ship, it shows the examples
     dashboard.open("?ship=medium-bulker").type("Hire", 25000).go("Fleet")
-    dashboard.page.get_by_role("link", name="Medium bulk carrier").click(timeout=60_000)
+    dashboard.page.get_by_role("link", name="Medium bulk carrier").click()
     dashboard.says("At a hire of 25,000")

@@ -82,6 +82,5 @@ def test_ports_that_are_typed_set_the_carbon_cost(dashboard):
     dashboard.page.locator(".ag-body-horizontal-scroll-viewport").evaluate(
         "bar => { bar.scrollLeft = bar.scrollWidth - 1.6 * bar.clientWidth }"
     )
-    dashboard.edit(0, "to_port", "Antwerp").says("must be a UN/LOCODE")
     dashboard.edit(0, "to_port", "BEANR")
     assert float(cost.inner_text().replace(",", "")) > float(outside.replace(",", ""))

@@ -75,7 +75,7 @@ def test_a_new_ship_survives_a_killed_server_and_is_compared(start_server, visit
 
     server.kill()
     server.start()
-    dashboard.open().choose("ship", "<i>Åse</i>").choose("control", "Combinator").choose(
+    dashboard.open("compare").choose("ship", "<i>Åse</i>").choose("control", "Combinator").choose(
         "generation", "Gensets"
     )
     dashboard.type("Speed", 11).type("Loading", 70)

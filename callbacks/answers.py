@@ -1,9 +1,7 @@
 """The callback that answers a view: first its headline and detail, and then any advice."""
 
 import logging
-import threading
 from collections.abc import Mapping
-from contextlib import nullcontext
 from typing import Any
 
 from dash import ALL, Dash, Input, Output, ctx, html, no_update
@@ -15,11 +13,8 @@ from layouts.common import widgets
 from layouts.common.widgets import Children
 from shipmodel.errors import InputError
 from shipmodel.runtime.jobs import CancelledError, PendingError
-from shipmodel.runtime.turns import TURNS
 
 _log = logging.getLogger(__name__)
-# Side by side, slow answers would come no sooner, and take most of the quick pages' turns.
-_SLOW_LANE = threading.Lock()
 _PARTS = ("headline", "detail", "advice")
 # A job goes on only while it is asked for.
 _JOB_POLL_MS, _PROVISIONAL_POLL_MS = 300, 1000
@@ -35,11 +30,10 @@ def register(app: Dash, pages: Mapping[str, Page]) -> None:
     )
     def answer(asked: dict[str, Any]) -> tuple[Any, ...]:
         page, shown = pages[asked["page"]], asked["shown"]
-        with _SLOW_LANE if page.is_slow else nullcontext(), TURNS.taken():
-            found = reply(page, asked["view"], asked["stage"])
-            updates = {
-                part: update_of(part, found.pop(part), shown) for part in _PARTS if part in found
-            }
+        found = reply(page, asked["view"], asked["stage"])
+        updates = {
+            part: update_of(part, found.pop(part), shown) for part in _PARTS if part in found
+        }
         whole = {part: new.children for part, new in updates.items() if new.children is not None}
         slots = {name: content for new in updates.values() for name, content in new.slots.items()}
         texts, figures = (

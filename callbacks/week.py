@@ -16,7 +16,7 @@ from shipmodel.tasks import week
 
 def _as_kept() -> tuple[week.Week, bool]:
     """With whether that is current for every ship."""
-    kept = week.kept(week.watched())
+    kept = week.last_news(week.watched())
     found = week.week_of((news for news, _ in kept), datetime.date.today())
     return found, all(is_current for _, is_current in kept)
 

@@ -15,6 +15,11 @@ def data_folder() -> Path:
     return Path(os.getenv("SHIPMODEL_DATA") or "~/.local/share/shipmodel").expanduser()
 
 
+def cache_folder() -> Path | None:
+    name = os.getenv("SHIPMODEL_CACHE", "").strip()
+    return Path(name).expanduser() if name else None
+
+
 def inbox_folder() -> Path | None:
     """The watched folder. The demo has none."""
     name = os.getenv("SHIPMODEL_INBOX", "").strip()

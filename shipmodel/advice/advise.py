@@ -24,6 +24,7 @@ from shipmodel.ships.measures import used_in, with_retrofits
 from shipmodel.ships.ship import Ship
 
 Solver = Callable[[Ship, Mode, Conditions, Aim], Points]
+_NEAR_PCT = 0.5  # more than a mode gains on another in a tenth of a knot
 
 
 class Question(NamedTuple):
@@ -56,6 +57,7 @@ class Advice:
     candidates: Sequence[Points]
     choice: Array  # index into the candidates; -1 where none can be sailed
     least_envelope_use: Array  # that any of them allows
+    scores: Sequence[Array]  # of each, as the adviser weighed it
 
     def __getitem__(self, name: str) -> Array:
         return self.chosen(lambda points: points[name])
@@ -119,6 +121,20 @@ class Advice:
     def notes(self, place: Place = NOWHERE) -> list[Note]:
         items = np.arange(self.choice.size).reshape(self.choice.shape)
         return notes_on(PLANT_CAVEATS, self.situations(items), place)
+
+    @cached_property
+    def holds_to_next(self) -> Array:
+        """Along a row of points that lie close: whether the same mode is advised all the way to the next.
+
+        It is where it wins at both, and nothing jumps between them in any mode that comes near it.
+        """
+        adviser, scores = self.question.adviser, np.array(self.scores)
+        best = np.take_along_axis(scores, self.choice[None], axis=0)
+        is_near = scores <= best + np.abs(best) * (adviser.policy.trifle_pct + _NEAR_PCT) / 100
+        states = np.array([adviser.states(points) for points in self.candidates])
+        jumps = np.diff(states).any(axis=1) | np.diff(np.isfinite(scores))
+        is_upset = (jumps & (is_near[:, :-1] | is_near[:, 1:])).any(axis=0)
+        return (np.diff(self.choice) == 0) & (self.choice[1:] >= 0) & ~is_upset
 
     def at(self, index: int | tuple[int, ...] = ()) -> "Verdict":
         choice = int(self.choice[index])
@@ -195,6 +211,7 @@ def advise(question: Question, solver: Solver = solve_anew) -> Advice:
         [candidate.points for candidate in candidates],
         choice,
         np.min([candidate.envelope_use for candidate in candidates], axis=0),
+        [candidate.score for candidate in candidates],
     )
 
 

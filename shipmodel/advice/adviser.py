@@ -167,6 +167,15 @@ class Adviser:
         """As a share of the envelope; negative where more than the reserve is in hand."""
         return envelope_use - (1 - self.policy.reserve_pct / 100)
 
+    def states(self, points: Points) -> list[Array]:
+        """All that `choose` sees of a mode, and that changes by jumps."""
+        counts = ("main_engines_running", "gensets_running", "generation_used")
+        return [
+            *(points[name] for name in counts),
+            self.keeps_reserve(points),
+            _is_well_named(points),
+        ]
+
     def choose(self, today: Candidate, others: Sequence[Candidate]) -> Array:
         """The place in [today, *others] for each point, or -1 where nothing can be sailed.
 

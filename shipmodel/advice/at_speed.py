@@ -8,7 +8,7 @@ from shipmodel.advice.doubt.savings import Likely
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import Array
 from shipmodel.plant.solve import Point
-from shipmodel.plant.sweeps import LazySweep, point, speed_scale_kn, sweep
+from shipmodel.plant.sweeps import LazySweep, near_point, point, speed_scale_kn, sweep
 from shipmodel.runtime.cache import cached
 from shipmodel.ships import battery_offer
 from shipmodel.ships.evidence import lacks_for_orders
@@ -30,9 +30,21 @@ def _over_speed(question: Question) -> LazySweep[Advice]:
 
 @cached(1024)
 def at_speed(question: Question) -> Verdict:
-    advice = _over_speed(question.at(0.0))
-    index = advice.place_of(float(question.conditions.speed_kn))
-    return advise(question, point).at() if index is None else advice.whole().at(index)
+    """Read from the advice over all speeds, wherever that settles the mode."""
+    line = _over_speed(question.at(0.0))
+    if (place := line.place_of(float(question.conditions.speed_kn))) is not None:
+        advice, before, adviser = line.whole(), int(place), question.adviser
+        if place == before:
+            return advice.at(before)
+        if advice.holds_to_next[before]:
+            best, today = (
+                adviser.shown(
+                    near_point(each.ship, each.mode, question.conditions, adviser.aim(each.mode))
+                )
+                for each in (advice.candidates[advice.choice[before]], advice.today)
+            )
+            return Verdict(adviser, best, today, "")
+    return advise(question, point).at()
 
 
 def best_mode_map(question: Question) -> tuple[Array, Array, Advice]:

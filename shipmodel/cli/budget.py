@@ -10,6 +10,7 @@ from shipmodel.advice.caveats import sentences
 from shipmodel.cli import fleet as fleet_command
 from shipmodel.cli import options as shared
 from shipmodel.cli.output import add_format, print_result, show_progress
+from shipmodel.runtime import jobs
 from shipmodel.studies.fleet_plan import tables
 from shipmodel.studies.fleet_plan.plan import Plan
 from shipmodel.studies.fleet_plan.routes import Route
@@ -42,10 +43,8 @@ def add_parser(add: shared.AddParser) -> None:
 def _run(options: argparse.Namespace) -> None:
     fleet_plan.for_year([], options.year)  # a wrong year is told before a long list is read
     listed = fleet_command.ships_from(options, pool_price_settles=False)
-    ships, parts = fleet_plan.for_year(listed.ships, options.year), []
-    for done, ship in enumerate(ships):
-        show_progress(done / len(ships), "Planning")
-        parts.append(fleet_plan.part_of(ship))
+    ships = fleet_plan.for_year(listed.ships, options.year)
+    parts = jobs.each(fleet_plan.part_of, ships, show_progress, "Planning ship {} of {}")
     plan = fleet_plan.plan_of(ships, parts, options.capital)
     today = tables.budget(plan, is_planned=False)
     saving_usd, *ends = map(float, plan.planned("saving_usd"))

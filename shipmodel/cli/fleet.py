@@ -13,6 +13,7 @@ from shipmodel.cli.output import add_format, print_result, rows_with_warnings, s
 from shipmodel.errors import InputError
 from shipmodel.files.table import MAX_TABLE_BYTES
 from shipmodel.ledger.prices import is_company_key
+from shipmodel.runtime import jobs
 from shipmodel.saved import prices as saved
 from shipmodel.ships.fuels import BUILTIN_FUELS
 from shipmodel.studies.fleet import ranking
@@ -84,7 +85,8 @@ def ships_from(options: argparse.Namespace, pool_price_settles: bool = True) -> 
 
 def _run(options: argparse.Namespace) -> None:
     ships, is_priced, notices, remarks, left_out = listed = ships_from(options)
-    lines = ranking.ranked(fleet.survey(ship).line for ship in ships)
+    surveys = jobs.each(fleet.survey, ships, show_progress, "Working out ship {} of {}")
+    lines = ranking.ranked(survey.line for survey in surveys)
     table = ranking.fleet_table("Fleet", lines, datetime.date.today())
     total_usd, *ends = map(float, ranking.total_usd_year(lines))
     readable: list[Table | str] = [

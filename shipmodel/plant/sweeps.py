@@ -14,6 +14,8 @@ from shipmodel.runtime.cache import cached
 from shipmodel.ships.ship import Ship
 
 Result = TypeVar("Result")
+# The second difference over the value. A straight line then errs by half of that at most.
+_MOST_BEND = 1.8e-3
 
 
 def speed_scale_kn(ship: Ship) -> int:
@@ -25,13 +27,10 @@ def sweep_speeds_kn(ship: Ship) -> Array:
     return np.arange(round(ship.service_speed_kn * 0.25) * 10, speed_scale_kn(ship) * 10 + 1) / 10
 
 
-def place_on_sweep(ship: Ship, speed_kn: float) -> int | None:
-    return _places(ship).get(speed_kn)
-
-
 @cached(64)
-def _places(ship: Ship) -> dict[float, int]:
-    return {speed_kn: index for index, speed_kn in enumerate(sweep_speeds_kn(ship).tolist())}
+def _first_and_last_tenths(ship: Ship) -> tuple[int, int]:
+    first_kn, *_, last_kn = sweep_speeds_kn(ship)
+    return round(10 * first_kn), round(10 * last_kn)
 
 
 class LazySweep(Generic[Result]):
@@ -43,20 +42,22 @@ class LazySweep(Generic[Result]):
     def __init__(self, ship: Ship, work_out: Callable[[], Result]) -> None:
         self._ship, self._work_out = ship, work_out
         self._whole: Result | None = None
-        self._first_place: int | None = None
+        self._first_kn: float | None = None
 
     def whole(self) -> Result:
         if self._whole is None:
             self._whole = self._work_out()
         return self._whole
 
-    def place_of(self, speed_kn: float) -> int | None:
-        """Where to read that speed in the whole; None if it is better worked out alone."""
-        place = place_on_sweep(self._ship, speed_kn)
-        if self._whole is None and self._first_place in (None, place):
-            self._first_place = place
+    def place_of(self, speed_kn: float) -> float | None:
+        """Where that speed lies in the whole, perhaps between two; None if it is better worked out alone."""
+        first, last = _first_and_last_tenths(self._ship)
+        if not first <= (tenths := round(10 * speed_kn, 9)) <= last:
             return None
-        return place
+        if self._whole is None and self._first_kn in (None, speed_kn):
+            self._first_kn = speed_kn
+            return None
+        return tenths - first
 
 
 def sweep(ship: Ship, mode: Mode, conditions: Conditions, aim: Aim = LEAST_FUEL) -> Points:
@@ -66,9 +67,37 @@ def sweep(ship: Ship, mode: Mode, conditions: Conditions, aim: Aim = LEAST_FUEL)
 @cached(1024)
 def point(ship: Ship, mode: Mode, conditions: Conditions, aim: Aim = LEAST_FUEL) -> Point:
     line = _line(ship, mode, conditions._replace(speed_kn=0.0), aim)
-    if (index := line.place_of(float(conditions.speed_kn))) is None:
+    if (place := line.place_of(float(conditions.speed_kn))) is None or place % 1:
         return solve(ship, mode, conditions, aim=aim).at()
-    return line.whole().at(index)
+    return line.whole().at(int(place))
+
+
+@cached(1024)
+def near_point(ship: Ship, mode: Mode, conditions: Conditions, aim: Aim = LEAST_FUEL) -> Point:
+    """Within 0.1 % of `point`. It is read between two speeds of the sweep, where that runs straight."""
+    line = _line(ship, mode, conditions._replace(speed_kn=0.0), aim)
+    place = line.place_of(float(conditions.speed_kn))
+    found = _between(line.whole(), place) if place and place % 1 else None
+    return found or point(ship, mode, conditions, aim)
+
+
+def _between(points: Points, place: float) -> Point | None:
+    """None beside a jump or a bend, which the two speeds on each side show."""
+    before, share = int(place), place % 1
+    if not 1 <= before < points["speed_kn"].size - 2:
+        return None
+    near = np.array([values[before - 1 : before + 3] for values in points.columns.values()])
+    is_whole = np.array([values.dtype.kind != "f" for values in points.columns.values()])
+    with np.errstate(invalid="ignore"):
+        bends = np.abs(np.diff(near, 2)).max(axis=1)
+        is_straight = bends <= _MOST_BEND * np.abs(near[:, 1:3]).min(axis=1)
+        is_same = (near == near[:, :1]).all(axis=1) | np.isnan(near).all(axis=1)
+        if not (is_same | (is_straight & ~is_whole)).all():
+            return None
+        read = np.where(is_same, near[:, 1], near[:, 1] + share * (near[:, 2] - near[:, 1]))
+    pairs = zip(points.columns.items(), read, strict=True)
+    columns = {name: values.dtype.type(value) for (name, values), value in pairs}
+    return Point(points.ship, points.mode, columns)
 
 
 @cached(256)

@@ -5,7 +5,6 @@ someone keeps asking for it. It serves whoever asks, viewers too, so it cannot s
 """
 
 import contextlib
-import hashlib
 import json
 import os
 import pickle
@@ -14,21 +13,26 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
-from functools import cache, lru_cache
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import lru_cache, partial
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, TypeVar
 
+from shipmodel import settings
 from shipmodel.errors import InputError
-from shipmodel.runtime import scratch
+from shipmodel.runtime import kept, scratch
 from shipmodel.runtime.actor import acting_as
 
 Progress = Callable[[float, str], None]  # the share that is done, and what is being done
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _BEAT_S = 0.2
 _PATIENCE_S = 6.0
 _NICENESS = 12  # pages come first, but a busy server does not starve the job
+_FEWEST_SHARED = 20  # another process takes a second or two to start
 _ONE_AT_A_TIME = threading.Lock()  # for each worker
 
 
@@ -54,9 +58,7 @@ def part_of(progress: Progress, number: int, parts: int) -> Progress:
 
 def outcome(work: Callable[..., Result], *arguments: Any, cancelled: str = "") -> Result:
     """What `work(*arguments, progress)` returns or raises. The arguments' repr must tell them apart."""
-    job = hashlib.sha256(
-        ascii((code_version(), work.__module__, work.__name__, arguments)).encode()
-    ).hexdigest()[:40]
+    job = kept.key_of(work.__module__, work.__name__, arguments)
     try:
         place = scratch.folder() / job
         if (place / "result").exists():
@@ -83,9 +85,30 @@ def outcome(work: Callable[..., Result], *arguments: Any, cancelled: str = "") -
     raise PendingError(job, share, words)
 
 
-@cache
-def code_version() -> float:
-    return max(file.stat().st_mtime for file in Path(__file__).parents[1].rglob("*.py"))
+def each(
+    work: Callable[[Item], Result], items: Sequence[Item], progress: Progress, doing: str
+) -> list[Result]:
+    """Many are shared among as many processes as the server has workers. `doing` reads "{} of {}"."""
+    with contextlib.ExitStack() as cleanup:
+        results: Iterator[Result] = map(work, items)
+        if len(items) >= _FEWEST_SHARED and (count := settings.workers()) > 1:
+            pool = ProcessPoolExecutor(count, get_context("spawn"), _serve, (os.getpid(),))
+            cleanup.callback(pool.shutdown, cancel_futures=True)
+            results = pool.map(partial(_without_saving, work), items)
+        found = []
+        for done in range(len(items)):
+            progress(done / len(items), doing.format(done + 1, len(items)))
+            found.append(next(results))
+    return found
+
+
+def _serve(parent: int) -> None:
+    threading.Thread(target=_end_with, args=[parent], daemon=True).start()
+
+
+def _without_saving(work: Callable[..., Result], *arguments: Any) -> Result:
+    with acting_as("", may_save=False):
+        return work(*arguments)
 
 
 def _age_s(path: Path) -> float:
@@ -150,11 +173,10 @@ def _end_with(worker: int) -> None:
 
 
 def _run(place: Path) -> None:
-    threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
+    _serve(os.getppid())
     work, arguments = pickle.loads((place / "task").read_bytes())
     try:
-        with acting_as("", may_save=False):
-            result = work(*arguments, lambda share, words: _report(place, share, words))
+        result = _without_saving(work, *arguments, partial(_report, place))
     except InputError as error:
         result = InputError(str(error))
     scratch.write(place / "result", pickle.dumps(result))

@@ -1,19 +1,16 @@
 """Generated reports for the example fleet. They give a ship's hull and last report, and no money."""
 
-import contextlib
 import datetime
-import pickle
 from collections.abc import Iterable
 
 from shipmodel.loader import builtin_ship
 from shipmodel.reports.readers.mapping import Reading
-from shipmodel.runtime import scratch
+from shipmodel.runtime import kept
 from shipmodel.runtime.jobs import Progress
 from shipmodel.saved.logbook import Logbook
 from shipmodel.ships.measured import Excess
 from shipmodel.studies.fleet.ship_line import ShipLine
 from shipmodel.studies.performance.example import example_reports
-from shipmodel.tasks.fleet import kept_file
 from shipmodel.tasks.logbook import learnt_from
 from shipmodel.tasks.review import LogFile
 
@@ -30,9 +27,7 @@ _WITH_REPORTS = (
 
 def kept_hulls(last_day: datetime.date) -> Hulls:
     """Empty until they are fitted."""
-    with contextlib.suppress(FileNotFoundError):
-        return pickle.loads(kept_file("generated", last_day).read_bytes())
-    return {}
+    return kept.get("generated", last_day) or {}
 
 
 def fit_hulls(last_day: datetime.date, progress: Progress) -> Hulls:
@@ -44,7 +39,7 @@ def fit_hulls(last_day: datetime.date, progress: Progress) -> Hulls:
         text = example_reports(ship, last_day).to_csv(index=False, float_format="%.6g")
         reports = LogFile("generated.csv", text.encode(), Reading()).log()
         hulls[name] = learnt_from(ship, reports, Logbook()).ship(ship).hull_excess
-    scratch.write(kept_file("generated", last_day), pickle.dumps(hulls))
+    kept.put(hulls, "generated", last_day)
     return hulls
 
 

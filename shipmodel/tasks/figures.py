@@ -1,9 +1,7 @@
 """The fleet's ships, reports and months as tables with fixed columns, made ship by ship."""
 
-import contextlib
 import datetime
 import logging
-import pickle
 import tomllib
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -14,8 +12,7 @@ from shipmodel.errors import InputError
 from shipmodel.files import store
 from shipmodel.ledger.accounts import Ledger
 from shipmodel.ledger.prices import prices_for
-from shipmodel.runtime import scratch
-from shipmodel.runtime.turns import TURNS
+from shipmodel.runtime import kept
 from shipmodel.saved import fleet, prices
 from shipmodel.saved.logbook import Logbook, logbook_of
 from shipmodel.studies.performance.by_month import (
@@ -28,7 +25,6 @@ from shipmodel.studies.performance.by_month import (
 )
 from shipmodel.studies.performance.by_report import by_report
 from shipmodel.studies.performance.years import year_totals
-from shipmodel.tasks.fleet import kept_file
 from shipmodel.tasks.logbook import events_of
 
 _COUNTS = ("reports", "mended_reports", "faulty_reports")
@@ -124,8 +120,7 @@ def rows_by_ship(table: str, ships: Iterable[SavedShip], dates: Dates) -> Iterat
     """A ship whose figures cannot be made has one row, which says why."""
     for ship in ships:
         try:
-            with TURNS.taken():
-                rows = _within(dates, table, _kept_tables(ship.ship_id).get(table))
+            rows = _within(dates, table, _kept_tables(ship.ship_id).get(table))
         except InputError as error:
             rows = pd.DataFrame({"problem": [str(error)]})
         except Exception:  # the answer has begun, so an error could only cut it short
@@ -146,18 +141,15 @@ def _within(dates: Dates, table: str, rows: pd.DataFrame | None) -> pd.DataFrame
 
 
 def _kept_tables(ship_id: str) -> dict[str, pd.DataFrame]:
-    """Each ship has one file in the scratch folder, which also holds what it was made from."""
+    """Each ship has one entry on disk, which also holds what it was made from."""
     files = store.body(fleet.KIND, ship_id), fleet.learnt_text(ship_id)
     entered = {**prices.sheet(prices.COMPANY).entries, **prices.sheet(ship_id).entries}
-    book, file = logbook_of(ship_id), kept_file("figures", ship_id)
-    with contextlib.suppress(FileNotFoundError):
-        made_from, tables = pickle.loads(file.read_bytes())
-        if made_from == (files, entered, book):
-            return tables
-    ship = fleet.ship_of(*files)
-    tables = _tables(Ledger(ship, prices_for(ship, entered)), book)
-    with contextlib.suppress(OSError):  # on a full disk they are only made again
-        scratch.write(file, pickle.dumps(((files, entered, book), tables)))
+    book = logbook_of(ship_id)
+    made_from, tables = kept.get("figures", ship_id) or (None, {})
+    if made_from != (files, entered, book):
+        ship = fleet.ship_of(*files)
+        tables = _tables(Ledger(ship, prices_for(ship, entered)), book)
+        kept.put(((files, entered, book), tables), "figures", ship_id)
     return tables
 
 

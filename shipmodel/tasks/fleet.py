@@ -1,14 +1,9 @@
-"""The fleet's lines. Each ship's survey is kept in the scratch folder, by what it was made from."""
+"""The fleet's lines. Each ship's survey is kept on disk, by what it was made from."""
 
-import contextlib
 import datetime
-import hashlib
 import math
-import os
-import pickle
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from shipmodel.advice.adviser import Adviser
@@ -21,8 +16,8 @@ from shipmodel.loader import builtin_names, builtin_ship
 from shipmodel.operation.year import her_year
 from shipmodel.policy import PRUDENT
 from shipmodel.reports.screen import Reports
-from shipmodel.runtime import scratch
-from shipmodel.runtime.jobs import Progress, code_version
+from shipmodel.runtime import jobs, kept
+from shipmodel.runtime.jobs import Progress
 from shipmodel.saved import fleet
 from shipmodel.saved.advice import sent_by_ship
 from shipmodel.saved.logbook import change_ids_by_ship, logbook_of
@@ -35,8 +30,6 @@ from shipmodel.studies.logs.events import Event, all_events
 from shipmodel.studies.logs.fuel_step import step_in_reports
 from shipmodel.studies.performance.years import year_totals
 from shipmodel.studies.sent_advice.follow_up import follow_up
-
-_MOST_FILES = 10_000
 
 
 class Member(NamedTuple):
@@ -64,14 +57,6 @@ class Member(NamedTuple):
         ship = self.ship
         terms = usual_terms(ship)._replace(first_month=self.start[1])
         return build_case(her_year(ship), Adviser(Ledger(ship, self.prices), PRUDENT), terms)
-
-    @property
-    def key(self) -> str:
-        return hashlib.sha256(ascii((code_version(), self)).encode()).hexdigest()[:40]
-
-    @property
-    def key_at_any_prices(self) -> str:
-        return "any-" + self._replace(entered=()).key
 
 
 class Survey(NamedTuple):
@@ -137,43 +122,38 @@ def _with_news(
 
 
 def survey_all(ships: Sequence[Member], progress: Progress) -> list[ShipLine]:
-    folder, lines = _folder(), []
-    for done, member in enumerate(ships):
-        if not (line := kept_line(member, folder)):
-            progress(done / len(ships), f"Working out ship {done + 1} of {len(ships)}")
-            found = survey(member)
-            scratch.write(folder / member.key_at_any_prices, pickle.dumps(found))
-            scratch.write(folder / member.key, pickle.dumps(line := found.line))
-        lines.append(line)
-    with contextlib.suppress(FileNotFoundError):  # another job is tidying too
-        for file in sorted(folder.iterdir(), key=os.path.getmtime)[:-_MOST_FILES]:
-            file.unlink()
-    return lines
+    lines = dict(zip(ships, kept_lines(ships), strict=True))
+    missing = [member for member, line in lines.items() if not line]
+    found = jobs.each(_survey_and_keep, missing, progress, "Working out ship {} of {}")
+    return [*filter(None, (lines | dict(zip(missing, found, strict=True))).values())]
+
+
+def _survey_and_keep(member: Member) -> ShipLine:
+    found = survey(member)
+    kept.put(found, "survey at any prices", member._replace(entered=()))
+    kept.put(found.line, "line", member)
+    return found.line
 
 
 def kept_lines(ships: Sequence[Member]) -> list[ShipLine | None]:
-    folder = _folder()
-    return [kept_line(member, folder) for member in ships]
-
-
-def kept_line(member: Member, folder: Path) -> ShipLine | None:
-    try:
-        return pickle.loads((folder / member.key).read_bytes())
-    except FileNotFoundError:
-        return None
+    return [kept.get("line", member) for member in ships]
 
 
 def repriced(member: Member) -> ShipLine | None:
     """Her last survey at these prices. Modes and steps stay as they were chosen, and there is no range."""
     try:
-        return _repriced(member, _folder())
-    except FileNotFoundError:
+        return _repriced(member)
+    except LookupError:
         return None
 
 
 @lru_cache(maxsize=1024)
-def _repriced(member: Member, folder: Path) -> ShipLine:
-    old, choices = pickle.loads((folder / member.key_at_any_prices).read_bytes())
+def _repriced(member: Member) -> ShipLine:
+    """It raises LookupError where she has no survey yet, so that this is not remembered."""
+    found: Survey | None = kept.get("survey at any prices", member._replace(entered=()))
+    if found is None:
+        raise LookupError
+    old, choices = found
     if choices is None:
         return old
     prices = prices_for(choices.free.ship, dict(member.entered), year=member.start[0])
@@ -186,17 +166,3 @@ def _repriced(member: Member, folder: Path) -> ShipLine:
         placeholders=tuple(key for key in old.placeholders if key not in prices.entered),
         notes=old.notes if worth.action == old.worth.action else (),
     )
-
-
-def kept_file(*made_from: object) -> Path:
-    """For what else the fleet keeps. A new release of the code keeps it anew."""
-    return _folder() / hashlib.sha256(ascii((code_version(), made_from)).encode()).hexdigest()[:40]
-
-
-def _folder() -> Path:
-    try:
-        (folder := scratch.folder() / "fleet").mkdir(exist_ok=True)
-        os.utime(folder)  # what is in use is not tidied away
-    except OSError as error:
-        raise scratch.no_room(error) from error
-    return folder

@@ -2,18 +2,15 @@
 
 import datetime
 import math
-import pickle
 from collections.abc import Sequence
-from functools import lru_cache
-from pathlib import Path
 
 from shipmodel.errors import InputError
-from shipmodel.runtime import scratch
+from shipmodel.runtime import jobs, kept
 from shipmodel.runtime.jobs import Progress
 from shipmodel.studies.fleet_plan.plan import Plan
 from shipmodel.studies.fleet_plan.ship_plan import ShipPlan, ship_plan
 from shipmodel.studies.invest.terms import earliest_start
-from shipmodel.tasks.fleet import Member, kept_file
+from shipmodel.tasks.fleet import Member
 
 LAST_YEAR = 2050
 Part = ShipPlan | str  # or why she has none
@@ -41,20 +38,20 @@ def part_of(member: Member) -> Part:
 
 
 def work_out(ships: Sequence[Member], progress: Progress) -> list[Part]:
-    parts = []
-    for done, member in enumerate(ships):
-        if (part := kept_part(member)) is None:
-            progress(done / len(ships), f"Planning ship {done + 1} of {len(ships)}")
-            scratch.write(_file(member), pickle.dumps(part := part_of(member)))
-        parts.append(part)
-    return parts
+    parts = {member: kept_part(member) for member in ships}
+    missing = [member for member, part in parts.items() if not part]
+    found = jobs.each(_plan_and_keep, missing, progress, "Planning ship {} of {}")
+    return [*filter(None, (parts | dict(zip(missing, found, strict=True))).values())]
+
+
+def _plan_and_keep(member: Member) -> Part:
+    kept.put(part := part_of(member), "plan", member)
+    return part
 
 
 def kept_part(member: Member) -> Part | None:
-    try:
-        return _read(_file(member))
-    except FileNotFoundError:
-        return None
+    part: Part | None = kept.get("plan", member)
+    return part
 
 
 def plan_of(ships: Sequence[Member], parts: Sequence[Part], capital_usd: float = math.inf) -> Plan:
@@ -65,13 +62,3 @@ def plan_of(ships: Sequence[Member], parts: Sequence[Part], capital_usd: float =
         capital_usd,
         [(ship.name, part) for ship, part in pairs if isinstance(part, str)],
     )
-
-
-def _file(member: Member) -> Path:
-    return kept_file("plan", member)
-
-
-@lru_cache(maxsize=1024)
-def _read(file: Path) -> Part:
-    part: Part = pickle.loads(file.read_bytes())
-    return part

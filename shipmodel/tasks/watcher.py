@@ -63,7 +63,9 @@ class _News:
         if now == self._done_at:
             return False
         ships = week.watched()
-        behind = [ship for ship, kept in zip(ships, week.kept(ships), strict=True) if not kept[1]]
+        behind = [
+            ship for ship, kept in zip(ships, week.last_news(ships), strict=True) if not kept[1]
+        ]
         week.work_out_all(behind[:_SHIPS_AT_A_TIME])
         if len(behind) <= _SHIPS_AT_A_TIME:
             self._done_at = now

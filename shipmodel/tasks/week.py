@@ -1,19 +1,17 @@
-"""This week for the fleet. Each ship's news is kept in the scratch folder, with what it was made from."""
+"""This week for the fleet. Each ship's news is kept on disk, with what it was made from."""
 
 import datetime
-import hashlib
-import pickle
 from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
 from shipmodel.errors import InputError
+from shipmodel.files import store
 from shipmodel.ledger.accounts import Ledger
 from shipmodel.reports.screen import Reports, screen
-from shipmodel.runtime import scratch
-from shipmodel.runtime.jobs import Progress, code_version, no_progress
+from shipmodel.runtime import kept
+from shipmodel.runtime.jobs import Progress, no_progress
 from shipmodel.saved import acknowledged, arrivals, prices
 from shipmodel.saved.logbook import EventRow, Logbook, events_by_ship
 from shipmodel.studies.logs.events import Event
@@ -32,7 +30,7 @@ class Watched(NamedTuple):
 
     @property
     def key(self) -> str:
-        return hashlib.sha256(ascii((code_version(), self)).encode()).hexdigest()
+        return kept.key_of(self)
 
 
 class Week(NamedTuple):
@@ -76,14 +74,12 @@ def _reports(book: Logbook, as_of: datetime.date | None) -> Reports | None:
     return screen(reports.cells[is_known], reports.file_name) if is_known.any() else None
 
 
-def kept(ships: Sequence[Watched]) -> list[tuple[News, bool]]:
+def last_news(ships: Sequence[Watched]) -> list[tuple[News, bool]]:
     """Each ship's last news, and whether that is still current."""
     found: list[tuple[News, bool]] = []
     for ship in ships:
-        try:
-            key, news = pickle.loads(_file(ship).read_bytes())
-        except FileNotFoundError:
-            key, news = "", News(ship.member.ship_id, ship.member.name)
+        nothing = "", News(ship.member.ship_id, ship.member.name)
+        key, news = kept.get("news", store.store_file(), ship.member.ship_id) or nothing
         found.append((news, key == ship.key))
     return found
 
@@ -91,16 +87,13 @@ def kept(ships: Sequence[Watched]) -> list[tuple[News, bool]]:
 def work_out_all(ships: Sequence[Watched], progress: Progress = no_progress) -> list[News]:
     found = []
     for done, ship in enumerate(ships):
-        ((news, is_current),) = kept([ship])
+        ((news, is_current),) = last_news([ship])
         if not is_current:
             progress(done / len(ships), f"Reading the reports of ship {done + 1} of {len(ships)}")
-            scratch.write(_file(ship), pickle.dumps((ship.key, news := worked_out(ship))))
+            news = worked_out(ship)
+            kept.put((ship.key, news), "news", store.store_file(), ship.member.ship_id)
         found.append(news)
     return found
-
-
-def _file(ship: Watched) -> Path:
-    return fleet.kept_file("news", ship.member.ship_id)
 
 
 def _held(today: datetime.date) -> Iterator[Line]:

@@ -5,6 +5,7 @@ they differ from the ship as described, so her own loads, fuels and loading stil
 Rotor sails and devices do too, so a ship that is refitted with them needs no table of her own.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ from shipmodel.plant.rotors import without_rotors
 from shipmodel.plant.solve import Points
 from shipmodel.plant.sweeps import speed_scale_kn
 from shipmodel.plant.variant import Variant
+from shipmodel.runtime import kept
 from shipmodel.runtime.cache import cached
 from shipmodel.ships.evidence import lacks_for_orders
 from shipmodel.ships.ship import Ship
@@ -41,24 +43,37 @@ class Likely(NamedTuple):
     @classmethod
     def around(cls, likely: Floats, samples: Array) -> "Likely":
         """The samples run along the first axis. A range always holds its likely figure."""
-        low, high = np.quantile(samples, [0.1, 0.9], axis=0)
+        in_order = np.sort(samples, axis=0)  # on few samples, far quicker than `np.quantile`
+        low, high = (_between(in_order, share * (len(in_order) - 1)) for share in (0.1, 0.9))
         return cls(likely, np.minimum(low, likely), np.maximum(high, likely))
 
 
-class _Table(NamedTuple):
-    """Over resistance and speed, and where there is one more axis in front, over the plausible ships."""
+def _between(in_order: Array, place: float) -> Array:
+    """NaN, which sorts last, spoils the whole."""
+    below, above = in_order[math.floor(place)], in_order[math.ceil(place)]
+    return np.where(np.isnan(in_order[-1]), np.nan, below + (above - below) * (place % 1))[()]
+
+
+class _Likely(NamedTuple):
+    """Over resistance and speed."""
+
+    fuel_factor: Array  # the likely fuel over that of the ship as described
+    engines_added: Array  # likewise
+
+
+class _Spread(NamedTuple):
+    """Over the plausible ships, resistance and speed."""
 
     use: Use
     today: Use
-    fuel_factor: Array  # the likely fuel over that of the ship as described
-    engines_added: Array  # likewise
     counts: Array  # towards the median
 
 
 def likely_points(ship: Ship, points: Points) -> Points:
     """With the fuel that makes the saving against today's mode the median one. `ship` is without retrofits."""
-    if "likely_factor" in points.columns or not (table := _table_for(ship, points)):
+    if "likely_factor" in points.columns or _is_as_today(ship, points):
         return points
+    table = _likely(ship, _as_tabled(ship, points.ship), on_iso_fuel(points.mode))
     at = _reader(ship, points)
     factor = np.where(points["speed_kn"] > 0, at(table.fuel_factor), 1.0)
     columns = {
@@ -79,7 +94,7 @@ def likely_points(ship: Ship, points: Points) -> Points:
 
 def excess_shares(ship: Ship, points: Points, weights: Aim) -> Array:
     """For each plausible ship, what the mode costs her above the median, as a share of a day in today's."""
-    if not _table_for(ship, points):
+    if _is_as_today(ship, points):
         return np.zeros((SHIPS, *np.shape(points["speed_kn"])))
     table = _excess(ship, _as_tabled(ship, points.ship), on_iso_fuel(points.mode), weights)
     return np.where(points["speed_kn"] > 0, _reader(ship, points)(table), 0.0)
@@ -110,17 +125,15 @@ def fuel_levels(ship: Ship) -> Array:
     return (resistance / np.median(resistance)) ** 0.8
 
 
-def _table_for(ship: Ship, points: Points) -> _Table | None:
-    """None in today's mode, which saves nothing on any ship."""
+def _is_as_today(ship: Ship, points: Points) -> bool:
+    """Today's mode saves nothing on any ship."""
     mode, today = on_iso_fuel(points.mode), on_iso_fuel(ship.baseline_mode)
     is_same_plant = (
         points.ship.main_engine.e1 == ship.main_engine.e1
         and points.ship.waste_heat.fitted == ship.waste_heat.fitted
         and points.ship.battery.fitted == ship.battery.fitted
     )
-    if mode == today and is_same_plant:
-        return None
-    return _table(ship, _as_tabled(ship, points.ship), mode)
+    return mode == today and is_same_plant
 
 
 def _as_tabled(ship: Ship, refitted: Ship) -> Ship:
@@ -138,8 +151,26 @@ def _with_aids_of(ship: Ship, refitted: Ship) -> Ship:
     return ship if tabled == ship else tabled
 
 
-@cached(512)
-def _table(ship: Ship, refitted: Ship, mode: Mode) -> _Table:
+@cached(1024)
+def _likely(ship: Ship, refitted: Ship, mode: Mode) -> _Likely:
+    made_from = (_content_of(ship), _content_of(refitted), mode)
+    return kept.or_made(lambda: _tables(ship, refitted, mode)[0], "likely", *made_from)
+
+
+@cached(128)
+def _spread(ship: Ship, refitted: Ship, mode: Mode) -> _Spread:
+    """It is large, and only the modes that are shown need it."""
+    made_from = (_content_of(ship), _content_of(refitted), mode)
+    return kept.or_made(lambda: _tables(ship, refitted, mode)[1], "spread", *made_from)
+
+
+@cached(256)
+def _content_of(ship: Ship) -> str:
+    """What is entered narrows her range, so it counts apart from the same value as an estimate."""
+    return kept.key_of(ship, ship.model_dump_json(exclude_unset=True))
+
+
+def _tables(ship: Ship, refitted: Ship, mode: Mode) -> tuple[_Likely, _Spread]:
     other, today = (
         _solved(ship, refitted, mode),
         _solved(ship, ship, on_iso_fuel(ship.baseline_mode)),
@@ -147,12 +178,12 @@ def _table(ship: Ship, refitted: Ship, mode: Mode) -> _Table:
     errors = np.append(0, plausible(ship).ships.plant_error)[:, None, None]
     other = other._replace(main_kg=other.main_kg + errors * today.fuel_kg)
     # A ship that cannot sail the mode keeps today's control, and the better way to make electricity.
-    kept = _solved(ship, refitted, mode._replace(control=ship.baseline.control))
-    kept = _either(kept.can_sail & (kept.fuel_kg < today.fuel_kg), kept, today)
+    held = _solved(ship, refitted, mode._replace(control=ship.baseline.control))
+    held = _either(held.can_sail & (held.fuel_kg < today.fuel_kg), held, today)
     measured = ship.service.verified if ship.service else None
     is_untried = not (measured and measured.mode == mode.phrase)
     is_barred = other.can_sail[0] & ~other.can_sail & today.can_sail & is_untried
-    other = _either(is_barred | ~np.isfinite(other.fuel_kg), kept, other)
+    other = _either(is_barred | ~np.isfinite(other.fuel_kg), held, other)
     with np.errstate(all="ignore"):
         ratio = np.nan_to_num(other.fuel_kg / today.fuel_kg, nan=1, posinf=1)
     added = other.main_engines.astype(float) - today.main_engines
@@ -162,13 +193,8 @@ def _table(ship: Ship, refitted: Ship, mode: Mode) -> _Table:
     if not lacks_for_orders(ship):
         follows = added[1:] == added[0]
         engines, counts = 0 * engines, follows | ~follows.any(axis=0)
-    return _Table(
-        Use(*(part[1:] for part in other)),
-        Use(*(part[1:] for part in today)),
-        _median(ratio[1:], counts) / ratio[0],
-        engines,
-        counts,
-    )
+    others, todays = (Use(*(part[1:].astype(np.float32) for part in use)) for use in (other, today))
+    return _Likely(_median(ratio[1:], counts) / ratio[0], engines), _Spread(others, todays, counts)
 
 
 def _median(values: Array, counts: Array) -> Array:
@@ -192,9 +218,9 @@ def _excess(ship: Ship, refitted: Ship, mode: Mode, weights: Aim) -> Array:
             + weights.main_engine_per_h * further
         )
 
-    table = _table(ship, refitted, mode)
+    table = _spread(ship, refitted, mode)
     with np.errstate(all="ignore"):
-        share = np.nan_to_num(cost(table.use) / cost(table.today), nan=1, posinf=1)
+        share = np.nan_to_num(cost(table.use) / cost(table.today), nan=1, posinf=1).astype(float)
     return share - _median(share, table.counts)
 
 

@@ -132,7 +132,11 @@ class Comparison(NamedTuple):
             figure = float(getattr(self.adviser.per_day(solved), measure))
             return float(f"{figure:.9g}") if solved.feasible else math.inf, not solved.fitted
 
-        return sorted(map(self.point, sweeps.all_modes(self.ship, self.mode)), key=order)
+        return sorted(map(self._listed, sweeps.all_modes(self.ship, self.mode)), key=order)
+
+    def _listed(self, mode: Mode) -> Point:
+        read = sweeps.point if mode in (self.mode, self.baseline_mode) else sweeps.near_point
+        return self.adviser.shown(read(self.ship, mode, self.conditions, self.adviser.aim(mode)))
 
 
 def change_pct(chosen: Point, baseline: Point, name: str) -> float:

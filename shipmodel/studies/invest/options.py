@@ -18,7 +18,6 @@ from shipmodel.physics.constants import Array, Floats
 from shipmodel.plant.case import Aim, Conditions
 from shipmodel.plant.solve import Points, solve
 from shipmodel.policy import PRUDENT
-from shipmodel.runtime.turns import TURNS
 from shipmodel.ships.measures import (
     MEASURES,
     SPEED,
@@ -79,7 +78,6 @@ class OptionSolver:
         in_every_mode = used_in("", retrofits)
         in_some_modes = self.without(tuple(retrofits), *in_every_mode)
         option = option if best_modes else self.without(option, *in_some_modes)
-        TURNS.give_way()
         if (option, best_modes) not in self._sailed:
             self._sailed[option, best_modes] = sail_year(
                 self.year,

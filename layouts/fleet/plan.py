@@ -129,7 +129,7 @@ def _budget(plan: Plan, links: _Links) -> Children:
     today, planned = (tables.budget(plan, each) for each in (False, True))
     hint = "With the plan. The thin line is the likely range of her total: eight chances in ten."
     hint += f" These are the {_MOST_BARS} dearest ships." if len(plan.ships) > _MOST_BARS else ""
-    figure = charts.costs(planned.rows[:-1][:_MOST_BARS])
+    figure = charts.costs(tables.ship_rows(planned)[:_MOST_BARS])
     name = links.to_case("name", tab="rules")
     on_saving = "A slower ship costs less, but earns less freight. The export has every column."
     names = ("name", "steps", "fuel_t", "total_usd", "offset_usd", "saving_usd")
@@ -189,13 +189,10 @@ def _fueleu(plan: Plan, links: _Links) -> Children:
 def _cii(plan: Plan, links: _Links) -> Children:
     def letters(year: str) -> Callable[[Row], Any]:
         def cell(row: Row) -> Any:
-            today = row[f"today_{year}"]
-            before = (
-                html.Div(html.Small(f"today {today}".replace(" ", "\N{NO-BREAK SPACE}")))
-                if today != row[year]
-                else None
-            )
-            return [widgets.rating(row[year]), before]
+            remarks = [f"likely {row[f'likely_{year}']}"] if len(row[year]) > 1 else []
+            remarks += [f"today {today}"] if (today := row[f"today_{year}"]) != row[year] else []
+            unbroken = (remark.replace(" ", "\N{NO-BREAK SPACE}") for remark in remarks)
+            return [widgets.rating(row[year]), *(html.Div(html.Small(each)) for each in unbroken)]
 
         return cell
 
@@ -226,7 +223,7 @@ def _invest(plan: Plan, links: _Links) -> Children:
         )
         shown.append(widgets.chart("capital", "What capital earns", hint, figure, wide=True))
     if measures.rows:
-        hint = "The measures on one ship are fitted in one stay, and worked out together."
+        hint = f"{words.capital(plan)} The measures on one ship are fitted in one stay, and worked out together."
         shown.append(_card("measures", measures, hint, "npv_usd", **cells))
     hint = "A measure enters the plan once its quote is saved and its business case recommends it. Click one to enter its quote under Prices."
     hint += (

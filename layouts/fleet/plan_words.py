@@ -11,7 +11,7 @@ from shipmodel.studies.fleet_plan import tables
 from shipmodel.studies.fleet_plan.plan import Plan
 from shipmodel.studies.invest.recommend import Status
 from shipmodel.tables import Row, Table
-from shipmodel.words import counted, range_in_words, rounded, usd_in_round_figures
+from shipmodel.words import counted, listed, range_in_words, rounded, usd_in_round_figures
 
 
 def whose(plan: Plan, are_examples: bool) -> str:
@@ -27,6 +27,21 @@ def sentence(plan: Plan) -> list[str]:
     if (saving_usd := float(plan.planned("saving_usd").likely)) < NOTHING_USD:
         return [*start, ". No step saves money in that year."]
     return [*start, ". The plan saves ", usd_in_round_figures(saving_usd), "."]
+
+
+def capital(plan: Plan) -> str:
+    limit = (
+        "no limit" if math.isinf(plan.capital_usd) else f"a limit of {plan.capital_usd:,.0f} USD"
+    )
+    years = [f"{usd:,.0f} USD in {year}" for year, usd in plan.investment_usd_by_year.items()]
+    return f"With {limit} on capital, the plan invests {listed(years) or 'nothing'}."
+
+
+def source_of_saving(plan: Plan) -> str:
+    free_usd = sum(float(ship.free.figures["saving_usd"].likely) for ship in plan.ships)
+    return (
+        f"The steps that need no investment save {usd_in_round_figures(free_usd)} in {plan.year}."
+    )
 
 
 def _short_range(low: float, high: float) -> str:

@@ -1,7 +1,7 @@
 """The fleet plan for a board: the budget and FuelEU on one page, the CII and the investments on another."""
 
-import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -14,14 +14,7 @@ from shipmodel.tables import Row, Table
 from shipmodel.words import counted
 
 # The workbook has every row.
-_MOST_SHIPS, _MOST_BUNKERINGS, _MOST_RATINGS, _MOST_MEASURES, _MOST_APART, _MOST_NOTES = (
-    12,
-    4,
-    9,
-    7,
-    4,
-    4,
-)
+_MOST_SHIPS, _MOST_RATINGS, _MOST_MEASURES, _MOST_OTHERS = 10, 8, 7, 4
 _LONGEST_NAME = 28
 
 
@@ -58,20 +51,14 @@ def _table(table: Table, most: int, *ranged: str, **cells: Callable[[Row], str])
 
 def _budget(plan: Plan) -> Blocks:
     by_ship = tables.budget(plan, is_planned=True)
-    names = (
-        "name",
-        "fuel_t",
-        "fuel_usd",
-        "allowances_usd",
-        "fueleu_usd",
-        "total_usd",
-        "saving_usd",
-    )
-    by_ship = Table(by_ship.title, by_ship.only(*names).columns, by_ship.rows[:-1])
+    names = ("name", "steps", "fuel_t", "fuel_usd", "allowances_usd", "fueleu_usd", "saving_usd")
+    rows = sorted(tables.ship_rows(by_ship), key=lambda row: -row["saving_usd"])
+    by_ship = Table("What each ship does", by_ship.only(*names).columns, rows)
     cards, totals = words.cards(plan), tables.totals(plan)
     return [
         blocks.answer(*words.sentence(plan)),
         blocks.figures(KeyFigure(q.label, q.text(usd), q.unit, remark) for q, usd, remark in cards),
+        blocks.paragraph(f"{words.source_of_saving(plan)} {words.capital(plan)}"),
         *_table(totals, len(totals.rows), "today", "planned"),
         *_table(by_ship, _MOST_SHIPS),
     ]
@@ -79,19 +66,28 @@ def _budget(plan: Plan) -> Blocks:
 
 def _fueleu(plan: Plan) -> Blocks:
     routes, cheapest = tables.routes(plan), plan.routes_planned.get("cheapest")
-    return [*_table(routes, len(routes.rows)), *_table(tables.biofuel(cheapest), _MOST_BUNKERINGS)]
+    return [*_table(routes, len(routes.rows)), *_table(tables.biofuel(cheapest), _MOST_OTHERS)]
 
 
 def _cii(plan: Plan) -> Blocks:
     table = tables.ratings(plan)
-    return _table(Table(f"{table.title}, with the plan", table.columns, table.rows), _MOST_RATINGS)
+    years = {c.name: partial(_letters, c.name) for c in table.columns if c.name.isdigit()}
+    titled = Table("CII with the plan, and its likely range", table.columns, table.rows)
+    return _table(titled, _MOST_RATINGS, **years)
+
+
+def _letters(year: str, row: Row) -> str:
+    letters: str = row[year]
+    return (
+        f"{row[f'likely_{year}']} ({letters})".replace(" ", "\N{NO-BREAK SPACE}")
+        if len(letters) > 1
+        else letters
+    )
 
 
 def _invest(plan: Plan) -> Blocks:
-    limit = (
-        "no limit" if math.isinf(plan.capital_usd) else f"a limit of {plan.capital_usd:,.0f} USD"
-    )
-    capital_usd, npv_usd = np.transpose(plan.earnings_by_capital)
+    corners = np.repeat(plan.earnings_by_capital, 2, axis=0)
+    capital_usd, npv_usd = corners[1:, 0], corners[:-1, 1]  # it rises in steps
     own = (plan.investment_usd, float(plan.npv_usd.likely))
     curve = drawings.lines(
         "Capital, USD",
@@ -102,11 +98,8 @@ def _invest(plan: Plan) -> Blocks:
     )
     return [
         *_table(tables.measures(plan), _MOST_MEASURES, "npv_usd"),
-        blocks.paragraph(
-            f"With {limit} on capital, the plan invests {plan.investment_usd:,.0f} USD."
-        ),
         curve,
-        *_table(tables.apart(plan), _MOST_APART, "break_even_usd"),
+        *_table(tables.apart(plan), _MOST_OTHERS, "break_even_usd"),
     ]
 
 
@@ -117,10 +110,11 @@ def _basis(plan: Plan) -> Blocks:
     names = {True: "Entered", False: "Placeholders, to be confirmed"}
     notes = [note for note in plan.notes if note.key != "placeholders"]
     return [
-        *blocks.to_confirm(notes[:_MOST_NOTES]),
+        blocks.heading("To confirm"),
+        blocks.small(" ".join(note.sentence for note in notes)),
         *(
             blocks.small(f"{names[key]}: {' · '.join(prices)}.")
             for key, prices in by_origin.items()
         ),
-        blocks.small(" ".join(tables.LIMITS[:3])),
+        blocks.small(" ".join(tables.LIMITS[:5])),
     ]

@@ -1,9 +1,13 @@
 """`shipmodel budget`"""
 
 import argparse
+import contextlib
 import datetime
 import math
+import os
 import sys
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from shipmodel.advice.caveats import sentences
@@ -17,6 +21,7 @@ from shipmodel.tables import Table
 from shipmodel.tasks import fleet_plan
 from shipmodel.words import range_in_words
 
+_STDOUT = 1
 _MAIN_ROUTES = ("penalty", "pool", "biofuel", "cheapest")
 
 
@@ -47,6 +52,8 @@ def _run(options: argparse.Namespace) -> None:
         show_progress(done / len(ships), "Planning")
         parts.append(fleet_plan.part_of(ship))
     plan = fleet_plan.plan_of(ships, parts, options.capital)
+    with _solver_silenced():
+        document = _document(plan)  # the plan keeps what is solved for it
     today = tables.budget(plan, is_planned=False)
     saving_usd, *ends = map(float, plan.planned("saving_usd"))
     shown = [today, tables.routes(plan), tables.planned_biofuel(plan), tables.ratings(plan)]
@@ -61,22 +68,35 @@ def _run(options: argparse.Namespace) -> None:
         ),
     ]
     warnings = [*listed.warnings, *sentences(plan.notes)]
-    document = _document(plan) | {"warnings": [*warnings, *listed.left_out]}
+    document |= {"warnings": [*warnings, *listed.left_out]}
     print_result(options.format, today, readable, document, warnings)
     sys.stderr.writelines(f"{words}\n" for words in listed.left_out)
 
 
+@contextlib.contextmanager
+def _solver_silenced() -> Iterator[None]:
+    """HiGHS now and then prints a line of its own, past Python, which would spoil JSON and CSV."""
+    kept_open = os.dup(_STDOUT)
+    try:
+        with Path(os.devnull).open("w") as nowhere:
+            os.dup2(nowhere.fileno(), _STDOUT)
+        yield
+    finally:
+        os.dup2(kept_open, _STDOUT)
+        os.close(kept_open)
+
+
 def _document(plan: Plan) -> dict[str, Any]:
     today, planned = (tables.budget(plan, each).records() for each in (False, True))
-    *ships, total = (own | {"planned": new} for own, new in zip(today, planned, strict=True))
+    ships = [own | {"planned": new} for own, new in zip(today, planned, strict=False)]
     routes = {
         key: _route(route) | {"planned": _route(plan.routes_planned[key])}
         for key, route in plan.routes_today.items()
     }
     return {
         "year": plan.year,
-        "ships": ships,
-        "total": total,
+        "ships": ships[: len(plan.ships)],
+        "total": today[-1] | {"planned": planned[-1]},
         "fueleu_routes": [routes[key] for key in routes if key in _MAIN_ROUTES],
         "other_fueleu_routes": [routes[key] for key in routes if key not in _MAIN_ROUTES],
         "cii": tables.ratings_in_full(plan).records(),

@@ -33,7 +33,7 @@ def for_year(ships: Sequence[Member], year: int) -> list[Member]:
 def part_of(member: Member) -> Part:
     try:
         case = member.case()
-        if case.years_left <= 0:
+        if case.years_left <= 0 and "final_age_years" in case.prices.entered:
             return f"She trades only until the age of {case.prices.final_age_years:g}."
         return ship_plan(member.ship_id, case)
     except InputError as error:

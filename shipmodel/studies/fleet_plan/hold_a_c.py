@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.ledger.accounts import Ledger
-from shipmodel.ledger.usage import Burn, Usage
+from shipmodel.ledger.usage import Burn, Usage, fuel_mass
 from shipmodel.operation.year import sail_year
 from shipmodel.physics.constants import Array
 from shipmodel.policy import CII_SLOWDOWNS_PCT
@@ -36,6 +36,7 @@ class Levers(NamedTuple):
     slower_cut: Array  # as a share of her CII
     slower_usd: Array  # a year, with the freight that is lost
     distance_ratio: Array
+    speed_kn: Array  # her mean under way
     fuel: str = ""
     fuel_t: float = 0.0  # in place of all her main oil
     fuel_cut: float = 0.0
@@ -57,7 +58,8 @@ class Levers(NamedTuple):
         is_needed = np.append(True, swapped[:-1] > 0)  # she slows no further than a C takes
         best = np.where(is_enough & is_needed, usd, np.inf).argmin()
         tonnes = 10 * math.ceil(share[best] * self.fuel_t / 10)
-        steps = [f"sail a further {best} % slower"] if best else []
+        speed_kn = np.interp(best, self.slower_pct, self.speed_kn)
+        steps = [f"sail a further {best} % slower ({speed_kn:.1f} kn)"] if best else []
         steps += [f"burn {tonnes:,} t of {self.fuel}"] if tonnes else []
         return Remedy(listed(steps), float(usd[best]))
 
@@ -66,17 +68,19 @@ def levers_of(case: Case) -> Levers:
     levers = _by_speed(case)
     ledger, usage = case.ledger, case.books(case.free).usage.plain()
     found = []
-    for swap in ledger.swaps(oil) if (oil := main_oil(ledger, usage)) else ():
+    for swap in ledger.swaps(oil[0].fuel) if (oil := main_oil(ledger, usage)) else ():
         burns = [
-            Burn(burn.consumer, swap.fuel, burn.mass / swap.replaced_t)
-            if burn.fuel == oil
-            else burn
+            Burn(burn.consumer, swap.fuel, burn.mass / swap.replaced_t) if burn in oil else burn
             for burn in usage.burns
         ]
         swapped = usage._replace(burns=burns)
         cut = 1 - _attained(ledger, swapped, 1) / _attained(ledger, usage, 1)
-        usd = float(ledger.account(swapped).total_usd - ledger.account(usage).total_usd)
-        tonnes = float(usage.by_fuel[oil]) / swap.replaced_t
+        # The FuelEU surplus that it makes may find no buyer, so that is not counted.
+        after, before = (
+            each.total_usd - each.fueleu_usd for each in map(ledger.account, (swapped, usage))
+        )
+        usd = float(after - before)
+        tonnes = float(fuel_mass(oil)) / swap.replaced_t
         if cut > 0:
             found.append(levers._replace(fuel=swap.fuel, fuel_t=tonnes, fuel_cut=cut, fuel_usd=usd))
     return min(found, key=lambda each: each.fuel_usd / each.fuel_cut, default=levers)
@@ -84,7 +88,7 @@ def levers_of(case: Case) -> Levers:
 
 def _by_speed(case: Case) -> Levers:
     if has_timetable(case.ship):
-        return Levers(np.zeros(1), np.zeros(1), np.zeros(1), np.ones(1))
+        return Levers(np.zeros(1), np.zeros(1), np.zeros(1), np.ones(1), np.zeros(1))
     options, ledger = case.options, case.ledger
     slower_pct = np.array([0, *CII_SLOWDOWNS_PCT])
     free_ratio = 1 - np.asarray(options.slower_pct) / 100 * (SPEED in case.free)
@@ -101,7 +105,13 @@ def _by_speed(case: Case) -> Levers:
     usd_nm = freight_usd(today, case.prices.earnings_usd_day)[0] / today.distance_nm
     usd = account.total_usd - usd_nm * pace.distance_nm
     cut = np.maximum.accumulate(1 - attained / attained[0])  # at some speed, her loads outweigh it
-    return Levers(slower_pct, cut, usd - usd[0], pace.distance_nm / pace.distance_nm[0])
+    return Levers(
+        slower_pct,
+        cut,
+        usd - usd[0],
+        pace.distance_nm / pace.distance_nm[0],
+        pace.distance_nm / pace.sea_hours,
+    )
 
 
 def _attained(ledger: Ledger, usage: Usage, distance_nm: float) -> float:

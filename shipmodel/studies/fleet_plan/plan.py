@@ -1,6 +1,7 @@
 """The fleet's plan under a limit on capital."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -76,10 +77,48 @@ class Plan:
         return [point for point, usd in zip(points, best_usd, strict=True) if point[1] >= usd]
 
     def today(self, figure: str) -> Likely:
-        return summed(ship.today.figures[figure] for ship in self.ships)
+        return self._total([ship.today for ship in self.ships], False, figure)
 
     def planned(self, figure: str) -> Likely:
-        return summed(course.figures[figure] for course in self.courses)
+        return self._total(self.courses, True, figure)
+
+    def _total(self, courses: Sequence[Course], is_planned: bool, figure: str) -> Likely:
+        usd = self.pooling(is_planned).get(figure, 0.0)
+        return summed([*(course.figures[figure] for course in courses), Likely(usd, usd, usd)])
+
+    def pooling(self, is_planned: bool) -> dict[str, float]:
+        """What the cheapest mix adds to the ships' own lines, by figure. Empty where that is nothing."""
+        today_usd = self._pooling_usd([ship.today for ship in self.ships], self.routes_today)
+        usd = self._pooling_usd(self.courses, self.routes_planned) if is_planned else today_usd
+        if max(abs(usd), abs(today_usd)) < 1:
+            return {}
+        return {"fueleu_usd": usd, "total_usd": usd, "saving_usd": today_usd - usd}
+
+    def _pooling_usd(self, courses: Sequence[Course], found: dict[str, Route]) -> float:
+        if not (found and all(ship.takes_cheapest_route for ship in self.ships)):
+            return 0.0
+        own_usd = summed(course.figures["fueleu_usd"] for course in courses).likely
+        return found["cheapest"].cost_usd - float(own_usd)
+
+    @property
+    def passed_over(self) -> list[tuple[ShipPlan, Retrofit]]:
+        """Recommended by themselves, but not chosen."""
+        return [
+            (ship, other.retrofit)
+            for ship, course in zip(self.ships, self.courses, strict=True)
+            for other in ship.refitted
+            if other.retrofit
+            and len(other.retrofit.names) == 1
+            and not (course.retrofit and other.retrofit.names[0] in course.retrofit.names)
+        ]
+
+    @property
+    def investment_usd_by_year(self) -> dict[int, float]:
+        """Paid when it is fitted."""
+        sums: dict[int, float] = defaultdict(float)
+        for _, retrofit in self.retrofits:
+            sums[retrofit.fitted[0]] += retrofit.investment_usd
+        return dict(sorted(sums.items()))
 
     @cached_property
     def routes_today(self) -> dict[str, Route]:

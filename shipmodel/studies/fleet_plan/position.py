@@ -2,20 +2,21 @@
 
 from shipmodel.ledger import biofuel
 from shipmodel.ledger.accounts import Ledger
-from shipmodel.ledger.usage import Usage
+from shipmodel.ledger.usage import Burn, Usage, fuel_mass
 from shipmodel.rules import flexibility, fueleu
 from shipmodel.rules.common import OutsideRuleError
 from shipmodel.studies.fleet_plan.routes import Position, Supply
 
 
-def main_oil(ledger: Ledger, usage: Usage) -> str:
-    """The oil that she burns most of; empty if she burns none."""
-    oils_t = {
-        name: float(tonnes)
-        for name, tonnes in usage.by_fuel.items()
-        if tonnes > 0 and biofuel.is_oil(ledger.ship, name)
-    }
-    return max(oils_t, key=oils_t.__getitem__, default="")
+def main_oil(ledger: Ledger, usage: Usage) -> list[Burn]:
+    """The burns of the oil that she burns most of, if any. A gas engine's pilot fuel does not count."""
+    burns = [burn for burn in usage.burns if burn.mass > 0]
+    oils = [burn for burn in burns if biofuel.is_oil(ledger.ship, burn.fuel)]
+    on_gas = {burn.consumer for burn in burns if burn not in oils}
+    oils = [burn for burn in oils if burn.consumer not in on_gas]
+    oils_t = Usage(oils).by_fuel
+    most = max(oils_t, key=lambda name: float(oils_t[name]), default="")
+    return [burn for burn in oils if burn.fuel == most]
 
 
 def position_of(ledger: Ledger, usage: Usage) -> Position | None:
@@ -47,12 +48,12 @@ def position_of(ledger: Ledger, usage: Usage) -> Position | None:
 def _supplies(ledger: Ledger, usage: Usage) -> tuple[Supply, ...]:
     """The cheapest biofuel, between EU ports and then on the counted half of voyages to or from them."""
     oil, trade = main_oil(ledger, usage), ledger.prices.trade
-    if not (swaps := ledger.swaps(oil) if oil else []):
+    if not (swaps := ledger.swaps(oil[0].fuel) if oil else []):
         return ()
     supplies = []
     for ets_share, share_pct in ((1.0, trade.within_eu_pct), (0.5, trade.to_from_eu_pct / 2)):
         swap = min(swaps, key=lambda each: float(each.usd_per_balance_t(ets_share)))
         swap = swap._replace(balance_t=swap.balance_t * float(ledger.vessel.wind_reward))
-        most_t = float(usage.by_fuel[oil]) * share_pct / 100 / swap.replaced_t * swap.balance_t
+        most_t = float(fuel_mass(oil)) * share_pct / 100 / swap.replaced_t * swap.balance_t
         supplies.append(Supply(swap, float(swap.usd_per_balance_t(ets_share)), most_t))
     return tuple(supply for supply in supplies if supply.most_t)

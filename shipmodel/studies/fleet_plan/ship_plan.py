@@ -74,6 +74,7 @@ class ShipPlan(NamedTuple):
     free_steps: tuple[str, ...]
     levers: Levers | None  # where her CII may need them
     pool_usd_t: float
+    takes_cheapest_route: bool  # or else the user has chosen how her FuelEU is priced
     prices: dict[str, float]  # that her figures rest on, by key
     placeholders: tuple[str, ...]  # among those
     notes: tuple[Note, ...]
@@ -112,6 +113,7 @@ def ship_plan(ship_id: str, case: Case) -> ShipPlan:
         ),
         levers_of(case) if is_poor else None,
         case.prices.pool_eur_t * case.prices.usd_per_eur,
+        case.prices.penalty == "cheapest",
         {key: float(case.prices.value(key)) for key in keys},
         tuple(key for key in keys if key not in case.prices.entered),
         tuple(notes_of(case, case.free)),

@@ -16,17 +16,16 @@ from shipmodel.studies.invest.terms import Terms
 from shipmodel.tables import Row, Table
 from shipmodel.words import listed
 
-IN_ALL = "In all"
 _NONE = Likely(math.nan, math.nan, math.nan)
 _SHIP = Quantity("name", "Ship")
 FIGURES = (
     Quantity("fuel_t", "Fuel", "t", 0),
     Quantity("fuel_usd", "Bunkers", "USD", 0),
     Quantity("allowances_t", "Allowances", "t", 0, "Of the EU and the UK."),
-    Quantity("allowances_usd", "Their cost", "USD", 0),
+    Quantity("allowances_usd", "Allowances", "USD", 0),
     Quantity("fueleu_balance_t", "FuelEU balance", "t", 0, "A minus is a deficit."),
     Quantity(
-        "fueleu_usd", "Its cost", "USD", 0, "At her own cheapest route, unless another is chosen."
+        "fueleu_usd", "FuelEU", "USD", 0, "At her own cheapest route, unless another is chosen."
     ),
     Quantity("total_usd", "Total", "USD", 0, "With running hours and shore power."),
 )
@@ -36,12 +35,12 @@ _OF_THE_PLAN = (
 )
 LIMITS = (
     DISCLAIMER,
+    "The savings go to whoever pays for the fuel and the carbon. On a time charter that is the charterer.",
     f"Each ship's figures are those of her business case, with {Terms().years} years at most, at {Terms().discount_pct:g} % a year. Eight in ten results fall within a range. A total's range adds up those of the ships.",
     "The free steps count from the start of the year, or from next month. Equipment counts from the month in which it is fitted. The limit on capital is for all of it, in whatever year it is paid.",
-    "A ship's line prices her FuelEU balance by herself, and her tonnes hold no biofuel for it. The routes settle the fleet as one, with what is banked or borrowed, and put no price on a surplus that is left.",
+    "A ship's line prices her FuelEU balance by herself, and her tonnes hold no biofuel for it. The totals settle the fleet as one, with what is banked or borrowed, and put no price on a surplus that is left.",
     "Ask the engine's maker before she burns biofuel, and the supplier for its proof of sustainability. A pool's fees are not counted.",
-    "The way to hold a C is sized for the centre of her range, at the prices of the plan's year. It is not in the budget.",
-    "The savings go to whoever pays for the fuel and the carbon. On a time charter that is the charterer.",
+    "The way to hold a C is sized for the centre of her range, at the prices of the plan's year. It is not in the budget. Ask the engine's maker before she sails at a low load for long.",
 )
 
 
@@ -87,7 +86,11 @@ def budget(plan: Plan, is_planned: bool) -> Table:
         for ship, course in pairs
     ]
     total = plan.planned if is_planned else plan.today
-    rows.append({"name": IN_ALL, **_figures({name: total(name) for name in courses[0].figures})})
+    if pooling := plan.pooling(is_planned):
+        rows.append(
+            {"name": "FuelEU as one fleet", "steps": "Pooling, banking and borrowing", **pooling}
+        )
+    rows.append({"name": "In all", **_figures({name: total(name) for name in courses[0].figures})})
     columns = [
         _SHIP,
         *FIGURES,
@@ -95,6 +98,10 @@ def budget(plan: Plan, is_planned: bool) -> Table:
     ]
     title = f"Budget {plan.year}, {'with the plan' if is_planned else 'as she sails today'}"
     return Table(title, ranged(columns, *courses[0].figures), rows)
+
+
+def ship_rows(table: Table) -> list[Row]:
+    return [row for row in table.rows if "ship_id" in row]
 
 
 def _by_cost(pair: tuple[ShipPlan, Course]) -> float:
@@ -108,7 +115,7 @@ def _steps(ship: ShipPlan, course: Course) -> str:
 
 def totals(plan: Plan) -> Table:
     rows = [
-        {"key": figure.name, "figure": f"{_in_full(figure)}, {figure.unit}"}
+        {"key": figure.name, "figure": f"{figure.label}, {figure.unit}"}
         | with_range("today", plan.today(figure.name) if figure in FIGURES else _NONE)
         | with_range("planned", plan.planned(figure.name))
         for figure in (*FIGURES, *_OF_THE_PLAN)
@@ -119,10 +126,6 @@ def totals(plan: Plan) -> Table:
         Quantity("planned", "With the plan", "", 0),
     ]
     return Table(f"The fleet in {plan.year}", ranged(columns, "today", "planned"), rows)
-
-
-def _in_full(figure: Quantity) -> str:
-    return {"allowances_usd": "Allowances", "fueleu_usd": "FuelEU"}.get(figure.name, figure.label)
 
 
 def routes(plan: Plan) -> Table:
@@ -215,6 +218,7 @@ def _rating_row(ship: ShipPlan, course: Course) -> Row:
         "remedies": remedies,
         "poor_from": min(remedies, default=math.inf),
         **{str(year): rated.letters for year, rated in course.ratings.items()},
+        **{f"likely_{year}": rated.rating for year, rated in course.ratings.items()},
         **{f"today_{year}": rated.letters for year, rated in ship.today.ratings.items()},
     }
 
@@ -232,6 +236,7 @@ def ratings_in_full(plan: Plan) -> Table:
             "year": str(year),
             "today": ship.today.ratings[year].letters,
             "planned": rated.letters,
+            "likely": rated.rating,
             "attained": rated.attained,
             "required": rated.required,
             **(((remedy := ship.levers and ship.levers.remedy(rated)) and remedy._asdict()) or {}),
@@ -244,6 +249,7 @@ def ratings_in_full(plan: Plan) -> Table:
         Quantity("year", "Year"),
         Quantity("today", "As today"),
         Quantity("planned", "With the plan"),
+        Quantity("likely", "At the centre"),
         Quantity("attained", "Attained, with the plan", "", 2),
         Quantity("required", "Required", "", 2),
         Quantity("words", "To hold a C"),
@@ -303,6 +309,8 @@ def apart(plan: Plan) -> Table:
         Quantity("status", "Why it is not in the plan"),
     ]
     rows = [_retrofit_row(ship, retrofit) for ship in plan.ships for retrofit in ship.apart]
+    beaten = {"status": "It pays, but the limit or her one stay at the yard is better used"}
+    rows += [{**_retrofit_row(*pair), **beaten} for pair in plan.passed_over]
     return Table("Not in the plan", ranged(columns, "break_even_usd"), sorted(rows, key=merit))
 
 

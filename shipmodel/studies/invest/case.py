@@ -20,7 +20,7 @@ from shipmodel.studies.invest.appraisal import Appraisal, Books, appraise, books
 from shipmodel.studies.invest.best_speeds import best_slower_pct, has_timetable
 from shipmodel.studies.invest.draws import Draws
 from shipmodel.studies.invest.options import BEST_MODE, TODAY, Option, OptionSolver
-from shipmodel.studies.invest.terms import Terms
+from shipmodel.studies.invest.terms import Terms, earliest_start
 
 
 def build_case(
@@ -84,12 +84,17 @@ class Case:
             for each in equipment
         )
 
+    def _months_to_prepare(self, option: Option) -> int:
+        """Those that are left at the start of the case, if it is ordered next month."""
+        usual = max(retrofits()[name].months_to_fit for name in self.equipment(option))
+        return max(usual - max(timing.months_between(earliest_start(), self.start()), 0), 0)
+
     def dockings(self, option: Option) -> tuple[int, ...]:
         """The months to those at which it could be fitted; none where it waits for no docking."""
         equipment = [retrofits()[name] for name in self.equipment(option)]
         if not (math.isnan(self.prices.months_to_fit) and any(e.needs_dock for e in equipment)):
             return ()
-        return timing.dockings(self.ship, self.start(), max(e.months_to_fit for e in equipment))
+        return timing.dockings(self.ship, self.start(), self._months_to_prepare(option))
 
     def months_to_fit(self, option: Option) -> int:
         """A set is fitted in one stay. It waits for a later docking if it then pays, and pays more."""
@@ -98,7 +103,7 @@ class Case:
         if not math.isnan(self.prices.months_to_fit):
             return round(self.prices.months_to_fit)
         if not (dockings := self.dockings(option)):
-            return max(retrofits()[name].months_to_fit for name in equipment)
+            return self._months_to_prepare(option)
 
         def gain_usd(months: int) -> float:
             found = self._appraised(option, self.reference(option), months, self.books)

@@ -14,6 +14,10 @@ def month_after(start: Month, months: int) -> Month:
     return start[0] + years, month + 1
 
 
+def months_between(first: Month, second: Month) -> int:
+    return 12 * (second[0] - first[0]) + second[1] - first[1]
+
+
 def dockings(ship: Ship, start: Month, earliest_months: int) -> tuple[int, ...]:
     """The first two that leave time to prepare; none where her next docking is not known.
 
@@ -22,7 +26,7 @@ def dockings(ship: Ship, start: Month, earliest_months: int) -> tuple[int, ...]:
     if not ship.next_docking:
         return ()
     date = datetime.date.fromisoformat(ship.next_docking)
-    months, found = 12 * (date.year - start[0]) + date.month - start[1], list[int]()
+    months, found = months_between(start, (date.year, date.month)), list[int]()
     while len(found) < 2:
         found += [months] if months >= earliest_months else []
         age_years = month_after(start, months)[0] - ship.built if ship.built else 0
@@ -39,6 +43,7 @@ def years_left(ship: Ship, start: Month, final_age_years: float, is_assumed: boo
     if not ship.built:
         return math.inf
     if is_assumed:
-        next_survey = SURVEY_YEARS * math.ceil((start[0] - ship.built) / SURVEY_YEARS)
+        age_years = min(start[0], datetime.date.today().year) - ship.built
+        next_survey = SURVEY_YEARS * (age_years // SURVEY_YEARS + 1)
         final_age_years = max(final_age_years, next_survey)
     return ship.built + final_age_years + 1 - start[0] - (start[1] - 1) / 12

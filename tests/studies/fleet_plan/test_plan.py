@@ -3,6 +3,7 @@
 import datetime
 import io
 import json
+import os
 import zipfile
 from pathlib import Path
 
@@ -13,12 +14,16 @@ from callbacks import business, fleet_plan
 from callbacks.page import Request
 from layouts.papers.fleet_plan import fleet_plan_paper
 from layouts.papers.typeset import pdf
+from shipmodel.cli.main import main
 from shipmodel.errors import InputError
+from shipmodel.ledger.usage import Burn, Usage
 from shipmodel.runtime import jobs
 from shipmodel.saved import prices
 from shipmodel.saved.letterhead import saved_letterhead
-from shipmodel.studies.fleet_plan import tables
+from shipmodel.studies.fleet_plan import routes, tables
+from shipmodel.studies.fleet_plan.hold_a_c import levers_of
 from shipmodel.studies.fleet_plan.plan import Plan
+from shipmodel.studies.fleet_plan.position import main_oil
 from shipmodel.studies.invest.options import TODAY
 from shipmodel.studies.invest.recommend import Status
 from shipmodel.tasks import fleet, fleet_import
@@ -71,8 +76,8 @@ def case_of(ship, **view):
 
 def test_each_line_is_her_business_case_and_the_totals_are_their_sum():
     plan = plan_at()
-    *rows, total = tables.budget(plan, is_planned=False).rows
-    by_id = {row["ship_id"]: row for row in rows}
+    *rows, total = (table := tables.budget(plan, is_planned=False)).rows
+    by_id = {row["ship_id"]: row for row in tables.ship_rows(table)}
     names = {
         "fuel_t": "fuel_t_year",
         "fuel_usd": "fuel_cost_usd",
@@ -92,7 +97,7 @@ def test_each_line_is_her_business_case_and_the_totals_are_their_sum():
         assert (retrofit.names, retrofit.investment_usd) == (("coating", "duct"), 550e3)
     assert len(plan.retrofits) == 2
     for name in names:
-        assert total[name] == pytest.approx(sum(row[name] for row in rows))
+        assert total[name] == pytest.approx(sum(row.get(name, 0) for row in rows))
         assert total[f"low_{name}"] < total[name] < total[f"high_{name}"]
     fall_usd = plan.today("total_usd").likely - plan.planned("total_usd").likely
     assert plan.planned("saving_usd").likely == pytest.approx(
@@ -127,6 +132,7 @@ def test_a_limit_takes_the_best_that_it_can_buy_and_one_too_low_is_named():
     assert 0 < some.investment_usd <= 560_000
     assert 0 < some.npv_usd.likely < plan_at().npv_usd.likely
     assert not none.retrofits
+    assert sum(row["status"].startswith("It pays, but") for row in tables.apart(none).rows) == 4
     assert "The cheapest that is recommended costs 150,000 USD" in none.notes[0].sentence
 
 
@@ -159,17 +165,22 @@ def test_what_is_banked_and_borrowed_moves_the_routes():
     versions = {each: prices.sheet(each).version for each in (prices.COMPANY, owner)}
     prices.save(owner, {"banked_t": 100, "borrowed_t": 20}, versions)
     assert plan_at().routes_today["pool"].bought_t == pytest.approx(before_t - 100 + 22)
+    plan = plan_at()
+    assert plan.today("fueleu_usd").likely == pytest.approx(plan.routes_today["cheapest"].cost_usd)
+    assert plan.pooling(is_planned=False)["total_usd"] < -10_000
+    assert plan.planned("fueleu_usd").likely == pytest.approx(
+        plan.routes_planned["cheapest"].cost_usd
+    )
 
 
 def test_the_way_to_hold_a_c_holds_it():
-    plan = plan_at(capital=0)
-    ship = max(plan.ships, key=lambda ship: ship.free.ratings[2030].attained)
-    rated = ship.free.ratings[2030]
-    by_speed = ship.levers._replace(fuel_cut=0).remedy(
+    ship = fleet.members({})[0]
+    steady = case_of(ship, slower_pct=0).case
+    levers, rated = levers_of(steady), steady.cii_path(steady.free)[2030]
+    by_speed = levers._replace(fuel_cut=0).remedy(
         rated._replace(attained=1.1 * rated.boundaries[2])
     )
     pct = int(by_speed.words.split()[3])
-    assert "slower" not in "".join(ship.free_steps)
     cuts = []
     for slower_pct in (pct - 2, pct):
         case = case_of(ship, slower_pct=slower_pct).case
@@ -178,7 +189,7 @@ def test_the_way_to_hold_a_c_holds_it():
     assert by_speed.usd_year == pytest.approx(
         -case.appraisal(case.with_free("slower"), case.free).savings_usd[0].item(), rel=0.1
     )
-    by_fuel = ship.levers._replace(slower_usd=1e9 * ship.levers.slower_pct).remedy(
+    by_fuel = levers._replace(slower_usd=1e9 * levers.slower_pct).remedy(
         rated._replace(boundaries=(0, 0, rated.attained / 1.1, 99))
     )
     b100_t = int(by_fuel.words.split()[1].replace(",", ""))
@@ -186,6 +197,7 @@ def test_the_way_to_hold_a_c_holds_it():
     assert b100_t * (3.114 * 37 / 40.5 - 0.5513) / co2_t == pytest.approx(
         1 - 0.995 / 1.1, abs=0.002
     )
+    assert by_fuel.usd_year > 300 * b100_t
 
 
 @pytest.mark.parametrize("size", ["A4", "Letter"])
@@ -248,3 +260,31 @@ def test_a_ship_past_her_years_is_left_out_and_named():
     assert "only until the age of 7" in plan.notes[0].sentence
     with pytest.raises(InputError, match="Ash: X has no price"):
         Plan(YEAR, [], left_out=[("Ash", "X has no price.")])
+
+
+def test_a_gas_engines_pilot_fuel_is_not_replaced():
+    usage = Usage(
+        [Burn("main", "LNG", 9000.0), Burn("main", "MGO", 100.0), Burn("boiler", "VLSFO", 20.0)]
+    )
+    assert main_oil(fleet.members({})[0].case().ledger, usage) == [Burn("boiler", "VLSFO", 20.0)]
+
+
+def test_the_time_to_prepare_counts_from_now_and_her_life_does_not_move():
+    cedar = next(ship for ship in fleet.members({}) if "Cedar" in ship.name)
+    docking = f"{YEAR + 1}-02-15"
+    early = cedar._replace(
+        text=cedar.text.replace(f"{YEAR}-09-15", docking), start=(YEAR + 1, 1)
+    ).case()
+    assert early.start(early.with_free("duct")) == (YEAR + 1, 2)
+    late = cedar._replace(start=(YEAR + 20, 1)).case()
+    assert early.years_left - late.years_left == 19
+
+
+def test_nothing_that_the_solver_prints_reaches_the_output(capfd, monkeypatch):
+    def noisy(*arguments, solve=routes.milp, **options):
+        os.write(1, b"HighsMipSolverData\n")
+        return solve(*arguments, **options)
+
+    monkeypatch.setattr(routes, "milp", noisy)
+    assert main(["budget", "--pool-price", "123", "--format", "json"]) == 0
+    assert json.loads(capfd.readouterr().out)["year"] == YEAR

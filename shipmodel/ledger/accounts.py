@@ -3,7 +3,7 @@
 import contextlib
 import datetime
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, reduce
 from itertools import pairwise
@@ -124,12 +124,12 @@ class Ledger:
         eu_usd_t = prices.allowance_eur_t * prices.usd_per_eur
         uk_usd_t = prices.uk_allowance_gbp_t * prices.usd_per_gbp
         span = range(prices.year, prices.year + years)
-        under_fueleu = self._under_fueleu(bunkers, span)
+        under_fueleu, owed_t = self._under_fueleu(bunkers, span), self._allowances_on(bunkers)
         return [
             Account(
                 *every_year,
-                eu_usd_t * self._allowances_t(bunkers, year, prices.ets_share(year), "eu"),
-                uk_usd_t * self._allowances_t(bunkers, year, prices.uk_pct / 100, "uk"),
+                eu_usd_t * owed_t(year, prices.ets_share(year), "eu"),
+                uk_usd_t * owed_t(year, prices.uk_pct / 100, "uk"),
                 *under_fueleu.get(year, (0.0, math.nan)),
             )
             for year in span
@@ -161,11 +161,8 @@ class Ledger:
 
     def allowances_t(self, usage: Usage) -> tuple[Floats, Floats]:
         """The number of EU allowances, and of UK allowances."""
-        bunkers, year, usual = self.bunkers(usage), self.prices.year, self.usual_scope
-        return (
-            self._allowances_t(bunkers, year, usual.ets, "eu"),
-            self._allowances_t(bunkers, year, usual.uk, "uk"),
-        )
+        owed_t, usual = self._allowances_on(self.bunkers(usage)), self.usual_scope
+        return owed_t(self.prices.year, usual.ets, "eu"), owed_t(self.prices.year, usual.uk, "uk")
 
     @property
     def usual_scope(self) -> Scope:
@@ -256,7 +253,7 @@ class Ledger:
     def pays_for_carbon(self) -> bool:
         """Whether the EU ETS covers the ship and some of her trade."""
         fossil = [Bunker(KINDS["HFO"], 1.0)]
-        return bool(self._allowances_t(fossil, self.prices.year, self.usual_scope.ets, "eu"))
+        return bool(self._allowances_on(fossil)(self.prices.year, self.usual_scope.ets, "eu"))
 
     def outside_rules(self) -> list[str]:
         """Why a rule that her trade falls under costs nothing this year."""
@@ -312,17 +309,17 @@ class Ledger:
 
     def cheapest_eur_t(self, year: int) -> Floats:
         """For a tonne of FuelEU balance. A surplus is worth as much, for it spares another ship that cost."""
-        usual_g_mj, other_eur_t = self._routes
+        penalty_eur_t, other_eur_t = self._routes
         deficits_before = self.deficit_years + year - self.prices.year
-        return np.minimum(other_eur_t, fueleu.penalty_eur_t(usual_g_mj, deficits_before))
+        return np.minimum(other_eur_t, penalty_eur_t * fueleu.surcharge_factor(deficits_before))
 
     @cached_property
     def _routes(self) -> tuple[Floats, Floats]:
-        """The intensity that sets her penalty, and the least that another route costs."""
+        """In EUR a tonne: a first penalty, and the least that another route costs."""
         bunkers = self.within(None).bunkers(self._usual_tonne)
         least_usd_t = reduce(np.minimum, self.balance_usd_t.values())
         usual_g_mj = fueleu.in_scope(bunkers, fueleu.WITHIN_EU).intensity_g_mj
-        return usual_g_mj, least_usd_t / self.prices.usd_per_eur
+        return fueleu.penalty_eur_t(usual_g_mj, 0), least_usd_t / self.prices.usd_per_eur
 
     def _fuel_usd(self, name: str, tonnes: Floats) -> Floats:
         usd_t = self.prices.value(FUEL_KEY + name)
@@ -330,13 +327,21 @@ class Ledger:
             return tonnes * usd_t
         return np.where(tonnes == 0, 0.0, tonnes * usd_t)[()]  # what is not burnt needs no price
 
-    def _allowances_t(self, bunkers: list[Bunker], year: int, share: float, scheme: str) -> Floats:
-        if not share and not any_scoped(bunkers):
-            return 0.0
-        try:
-            return ets.allowances_t(self.vessel, year, bunkers, share, scheme)
-        except OutsideRuleError:
-            return 0.0
+    def _allowances_on(self, bunkers: list[Bunker]) -> Callable[[int, float, str], Floats]:
+        """By year, share and scheme. Years with the same terms are summed once."""
+        is_scoped, sums = any_scoped(bunkers), dict[tuple[ets.Terms, float], Floats]()
+
+        def owed_t(year: int, share: float, scheme: str) -> Floats:
+            if not (share or is_scoped):
+                return 0.0
+            try:
+                if (key := (ets.terms_in(self.vessel, year, scheme), share)) not in sums:
+                    sums[key] = ets.owed_t(key[0], bunkers, share)
+            except OutsideRuleError:
+                return 0.0
+            return sums[key]
+
+        return owed_t
 
     def _under_fueleu(self, bunkers: list[Bunker], span: range) -> dict[int, tuple[Floats, Floats]]:
         """The cost in USD and the balance, for each year that the rule covers."""

@@ -212,8 +212,12 @@ def leg_conditions(ship: Ship, legs: pd.DataFrame) -> Conditions:
 
 def modes_of(legs: pd.DataFrame, envelope: str = "E1") -> dict[Mode, Array]:
     """The modes of completed legs, each with the places of its legs."""
-    groups = legs.groupby(MODE_COLUMNS).indices
+    groups: dict[tuple[str, ...], list[int]] = {}
+    for place, choices in enumerate(
+        zip(*(legs[name].tolist() for name in MODE_COLUMNS), strict=True)
+    ):
+        groups.setdefault(choices, []).append(place)
     return {
-        Mode._make([*choices[:4], envelope, choices[4]]): places
-        for choices, places in groups.items()
+        Mode._make([*choices[:4], envelope, choices[4]]): np.array(places)
+        for choices, places in sorted(groups.items())
     }

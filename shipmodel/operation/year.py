@@ -1,25 +1,27 @@
 """An operating profile, repeated to fill a year, and the one way to sail it."""
 
+import hashlib
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from shipmodel.advice.advise import Advice, Question, Solver, advise, fitted_generation, solve_anew
+from shipmodel.advice.advise import Advice, Question, advise, fitted_generation
 from shipmodel.advice.adviser import Adviser
 from shipmodel.advice.caveats import Caveat, Note, Severity, notes_on, ranked
 from shipmodel.advice.plant_caveats import PLANT_CAVEATS
 from shipmodel.errors import InputError
 from shipmodel.ledger.accounts import Ledger
 from shipmodel.ledger.usage import Usage, combined
+from shipmodel.modes import Mode
 from shipmodel.operation.leg_caveats import LEG_CAVEATS, Legs
 from shipmodel.operation.legs import LegDefaults, completed, entered_legs, leg_conditions, modes_of
 from shipmodel.operation.profile import OperatingProfile
 from shipmodel.physics.constants import Array, Floats
-from shipmodel.plant.case import Conditions, take
+from shipmodel.plant.case import Aim, Conditions, take
 from shipmodel.plant.solve import Points, solve
 from shipmodel.plant.sweeps import speed_scale_kn
 from shipmodel.policy import PRUDENT
@@ -29,6 +31,8 @@ from shipmodel.ships.ship import Ship
 YEAR_H = 365 * 24
 MAX_LEGS = 1000
 _SPEED_STEP_KN = 0.05
+_MOST_REMEMBERED_LEGS, _FEWEST_REMEMBERED = 5000, 150
+Result = TypeVar("Result")
 
 
 class Pace(NamedTuple):
@@ -58,7 +62,7 @@ class Year:
     profile: OperatingProfile
     legs: pd.DataFrame  # completed, in modes that she is fitted for
     is_unfitted: Array  # by leg: as entered it took equipment that she lacks
-    solved: dict[Hashable, Points] = field(default_factory=dict)  # for the next study of this year
+    _remembered: dict[Hashable, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, defaults: LegDefaults, profile: OperatingProfile) -> "Year":
@@ -71,6 +75,15 @@ class Year:
             generation=generation, shore_power=legs.shore_power.mask(unconnected, "")
         )
         return cls(ship, profile, legs, is_unfitted.to_numpy())
+
+    def remembered(self, key: Hashable, work: Callable[[], Result]) -> Result:
+        """So that the next study of this year, such as one at another price, finds it done."""
+        known = self._remembered
+        result: Result | None = known.pop(key, None)
+        known[key] = result = work() if result is None else result  # the newest stands last
+        if len(known) > max(_MOST_REMEMBERED_LEGS / len(self.legs), _FEWEST_REMEMBERED):
+            known.pop(next(iter(known.copy())), None)  # another thread may change it meanwhile
+        return result
 
     @property
     def hull_ratio(self) -> float:
@@ -100,6 +113,12 @@ class Year:
         Today's voyages fill the days at sea. At other speeds she calls at the same ports, so fewer
         or more of them fit into the year.
         """
+        given = (speed_ratio, margin_change_pct, hull_ratio)
+        return self.remembered(("pace", *map(_content_of, given)), lambda: self._pace(*given))
+
+    def _pace(
+        self, speed_ratio: Floats, margin_change_pct: Floats, hull_ratio: Floats | None
+    ) -> Pace:
         legs, margin_pct = self.legs, self._margins_pct(margin_change_pct, hull_ratio)
         speed_kn = today_kn = self._sailable_kn(legs.speed_kn.to_numpy(), margin_pct)
         if np.any(speed_ratio != 1):
@@ -119,6 +138,10 @@ class Year:
 
     def with_resistance(self, pace: Pace, ratio: Floats) -> Pace:
         """At the same speeds. Where that would take today's mode out of its limits, a leg stays as it is."""
+        key = ("with resistance", *map(_content_of, (*pace, ratio)))
+        return self.remembered(key, lambda: self._with_resistance(pace, ratio))
+
+    def _with_resistance(self, pace: Pace, ratio: Floats) -> Pace:
         margin_pct = (100 + pace.sea_margin_pct) * ratio - 100
         can = self._can_sail(_conditions(self.ship, self.legs, pace.speed_kn, margin_pct))
         margin_pct = np.where(can, margin_pct, pace.sea_margin_pct)
@@ -218,17 +241,44 @@ def sail_year(
     pace: Pace,
     legs: pd.DataFrame | None = None,
     ship: Ship | None = None,
-    solver: Solver = solve_anew,
     **constraints: Any,
 ) -> SailedYear:
     """`legs` and `ship` are the year's, as some measures change them. The constraints are a Question's."""
-    ship, legs = ship or year.ship, year.legs if legs is None else legs
-    conditions, advices, usages = pace.conditions(ship, legs), [], []
-    for today, places in modes_of(legs).items():
-        question = Question(ship, today, take(conditions, np.s_[:, places]), adviser, **constraints)
-        advices.append((advice := advise(question, solver), places))
-        usages.append(advice.usage(pace.hours[:, places]).mapped(partial(np.sum, axis=-1)))
+    ship, advices, usages = ship or year.ship, [], []
+    for today, places, conditions, key in _stretches(
+        year, pace, year.legs if legs is None else legs
+    ):
+        question = Question(ship, today, conditions, adviser, **constraints)
+        advices.append((advice := advise(question, partial(_solved, year, key)), places))
+        usages.append(advice.usage(pace.hours[:, places]).mapped(partial(np.add.reduce, axis=-1)))
     return SailedYear(year, pace, advices, combined(usages))
+
+
+class _Stretch(NamedTuple):
+    """The legs that she sails in one mode today."""
+
+    today: Mode
+    places: Array
+    conditions: Conditions
+    key: bytes  # of the conditions
+
+
+def _stretches(year: Year, pace: Pace, legs: pd.DataFrame) -> list[_Stretch]:
+    def work_out() -> tuple[list[_Stretch], Pace, pd.DataFrame]:
+        conditions, found = pace.conditions(year.ship, legs), []
+        for today, places in modes_of(legs).items():
+            values = np.array(part := take(conditions, np.s_[:, places]))
+            key = hashlib.sha256(ascii(values.shape).encode() + values.tobytes()).digest()
+            found.append(_Stretch(today, places, part, key))
+        return found, pace, legs  # while they are held, no other object can get their ids
+
+    return year.remembered(("stretches", id(pace), id(legs)), work_out)[0]
+
+
+def _solved(
+    year: Year, key: bytes, ship: Ship, mode: Mode, conditions: Conditions, aim: Aim
+) -> Points:
+    return year.remembered((key, ship, mode, aim), lambda: solve(ship, mode, conditions, aim=aim))
 
 
 @cached(16)
@@ -240,6 +290,10 @@ def as_she_sails(ledger: Ledger, pace: Pace | None = None) -> SailedYear:
     """Her own profile in today's mode."""
     year = her_year(ledger.ship)
     return sail_year(year, Adviser(ledger, PRUDENT), pace or year.as_today, keeps_today=True)
+
+
+def _content_of(values: Floats | None) -> Hashable:
+    return values is not None and (np.shape(values), np.asarray(values, float).tobytes())
 
 
 def _sailed_legs(hours: Array) -> Array:

@@ -119,8 +119,12 @@ def _energy_tj(bunker: Bunker) -> Floats:
 
 def penalty_eur_t(intensity_g_mj: Floats, deficits_before: int) -> Floats:
     """For a tonne of deficit, after so many years running with one."""
-    surcharge = deficits_before * DATA["repeat_surcharge_pct"] / 100
-    return Balance(intensity_g_mj, 0, -1.0).penalty_eur * (1 + surcharge)
+    return Balance(intensity_g_mj, 0, -1.0).penalty_eur * surcharge_factor(deficits_before)
+
+
+def surcharge_factor(deficits_before: Floats) -> Floats:
+    step: float = DATA["repeat_surcharge_pct"] / 100
+    return 1 + deficits_before * step
 
 
 def penalties_eur(
@@ -133,6 +137,6 @@ def penalties_eur(
     for year in years:
         left_t = banked_t + year.balance_t
         banked_t, years_running = np.maximum(left_t, 0), (years_running + 1) * (left_t < 0)
-        extra = surcharge * np.maximum(years_running - 1, 0) * DATA["repeat_surcharge_pct"] / 100
-        penalties.append(year._replace(balance_t=left_t).penalty_eur * (1 + extra))
+        factor = surcharge_factor(surcharge * np.maximum(years_running - 1, 0))
+        penalties.append(year._replace(balance_t=left_t).penalty_eur * factor)
     return penalties

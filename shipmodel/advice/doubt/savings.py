@@ -119,6 +119,7 @@ def gain_excess_shares(ship: Ship, points: Points, against: Points) -> Floats:
     )
 
 
+@cached(64)
 def fuel_levels(ship: Ship) -> Array:
     """Of each plausible ship, over the median. Fuel rises somewhat less than resistance does."""
     resistance = plausible(ship).ships.resistance_ratio

@@ -2,8 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 import pandas as pd
@@ -12,12 +11,8 @@ from shipmodel.advice.adviser import Adviser
 from shipmodel.advice.caveats import Note
 from shipmodel.errors import InputError
 from shipmodel.ledger.usage import Usage, combined
-from shipmodel.modes import Mode
 from shipmodel.operation.year import Pace, SailedYear, Year, sail_year
 from shipmodel.physics.constants import Array, Floats
-from shipmodel.plant.case import Aim, Conditions
-from shipmodel.plant.solve import Points, solve
-from shipmodel.policy import PRUDENT
 from shipmodel.ships.measures import (
     MEASURES,
     SPEED,
@@ -36,7 +31,6 @@ BEST_MODE: Option = ()
 # P10 and P90 are among them, because fuel jumps where an engine starts.
 MARGIN_CHANGES_PCT = np.array([-20.0, -14, -8, -4, 0, 4, 8, 14, 20])
 AS_ENTERED = 4
-_MOST_KEPT = 400
 _NEARLY_ALWAYS = 0.95
 
 
@@ -54,7 +48,6 @@ class OptionSolver:
         self.retrofits = missing_retrofits(year.ship)
         free = {name: label for name, label in free_measures(year.ship).items() if self._acts(name)}
         self.measures = free | self.retrofits
-        self._solved: dict[Hashable, Points] = {}
         self._sailed: dict[tuple[Option, bool], SailedYear] = {}
         self._fuel_ratios: dict[Option, Array] = {}
         self._paces: dict[Option, Pace] = {}
@@ -85,7 +78,6 @@ class OptionSolver:
                 self.pace(option),
                 self.legs(option),
                 self.refitted(in_every_mode),
-                self._solve,
                 retrofits=in_some_modes,
                 keeps_today=not best_modes,
             )
@@ -115,11 +107,14 @@ class OptionSolver:
         return self.sailed(option).notes(AS_ENTERED)
 
     def legs(self, option: Option) -> pd.DataFrame:
-        legs = self.year.legs
-        for name, measure in MEASURES.items():
-            if name in option and measure.legs:
-                legs = measure.legs(self.year.ship, legs)
-        return legs
+        """The same object for the same changes, by which the year finds what it has solved."""
+        year = self.year
+        changes = [each.legs for name, each in MEASURES.items() if name in option and each.legs]
+
+        def changed() -> pd.DataFrame:
+            return reduce(lambda legs, change: change(year.ship, legs), changes, year.legs)
+
+        return year.remembered(("legs", *changes), changed)
 
     def pace(self, option: Option) -> Pace:
         year, terms = self.year, self.adviser.ledger.prices.value
@@ -167,16 +162,9 @@ class OptionSolver:
         most = f"{'up to ' if varies else ''}{shares_pct[changes].max():g} % {way}"
         return f"{most} (from {before_kn:.1f} to {after_kn:.1f} kn{when})"
 
-    def _solve(self, ship: Ship, mode: Mode, conditions: Conditions, aim: Aim) -> Points:
-        """What no price bears on is kept with the year."""
-        key = (ship, mode, aim, *(np.asarray(values).tobytes() for values in conditions))
-        is_at_any_price = aim == Aim(reserve=PRUDENT.reserve_pct / 100)
-        if not (points := self._solved.get(key) or self.year.solved.get(key)):
-            points = self._solved[key] = solve(ship, mode, conditions, aim=aim)
-            if is_at_any_price and len(self.year.solved) < _MOST_KEPT:
-                self.year.solved[key] = points
-        return points
-
     def _acts(self, name: str) -> bool:
         """A free change of her legs may be made already."""
-        return not MEASURES[name].legs or not self.legs((name,)).equals(self.year.legs)
+        year, changes_legs = self.year, bool(MEASURES[name].legs)
+        return not changes_legs or year.remembered(
+            ("acts", name), lambda: not self.legs((name,)).equals(year.legs)
+        )

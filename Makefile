@@ -25,7 +25,7 @@ lint: .venv/test-ready
 	$(BIN)/lint-imports
 	$(BIN)/biome ci --error-on-warnings
 
-bench: .venv/test-ready .venv-feems/ready
+bench: .venv/test-ready .venv-feems/ready .venv-release/ready
 	$(BIN)/python -m benchmarks $(ONLY)
 
 pins: .venv/test-ready
@@ -46,4 +46,13 @@ pins: .venv/test-ready
 .venv-feems/ready:
 	$(PYTHON) -m venv .venv-feems
 	.venv-feems/bin/pip install --quiet feems==0.18.1
+	touch $@
+
+# The release that the benchmarks measure beside this checkout, with its own pinned versions.
+.venv-release/ready: benchmarks/release/__init__.py
+	rm -rf .venv-release
+	$(PYTHON) -m venv .venv-release
+	git archive --prefix=source/ $$(sed -n 's/^COMMIT = "\(.*\)"/\1/p' $<) | tar -x -C .venv-release
+	.venv-release/bin/pip install --quiet -r .venv-release/source/requirements.txt
+	.venv-release/bin/pip install --quiet --no-deps .venv-release/source
 	touch $@

@@ -21,6 +21,7 @@ _SUITES = (
     "ranges",
     "slider",
     "visit",
+    "waits",
     "load",
 )
 

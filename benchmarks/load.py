@@ -1,85 +1,79 @@
-"""Many users on loopback for a minute, while one more calibrates a log again and again."""
+"""Many users on loopback, on this checkout and on the last release."""
 
 import http.client
-import json
+import math
 import random
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 import shipmodel
-from benchmarks import calls
-from benchmarks.serving import served
+from benchmarks.clients import View
+from benchmarks.serving import BOTH, CHECKOUT, Version, dashboard
 from benchmarks.timing import Result
-from layouts.compare.page import TABS
 from shipmodel.studies.logs.generate import generated_log
 
-_USERS, _SECONDS = (100, 20), 60
+_USERS, _WARMING_S, _MEASURED_S = 100, 30, 40
 _THINKING_S = (0.5, 2.5)
-_PAGES = (*["compare"] * 6, "best-mode", "voyage", "loading", "business")
+_ALL_PAGES = (
+    *["compare"] * 8,
+    *("best-mode", "voyage", "loading", "business", "fleet", "performance", "prices", "ships"),
+)
+_BY_PRICE = ("voyage", "business", "prices")
+_GOOD_MS, _MORE_USERS, _STEP_S = 300, 20, 12
 
 
-class _Request(NamedTuple):
+class _Update(NamedTuple):
     page: str
-    seconds: float  # NaN for an error
+    began_at: float
+    ms: float  # NaN for an error
 
 
-def _connect(url: str) -> http.client.HTTPConnection:
-    """It stays open between requests, as a browser's does."""
-    return http.client.HTTPConnection(url.removeprefix("http://"), timeout=120)
+class _Run(NamedTuple):
+    updates: pd.DataFrame  # after warming up
+    errors: int  # in the whole run
+    calibrations: int
+    memory_mb: list[float]  # in the middle of the measured time, and at its end
+
+    @property
+    def slow_ms(self) -> float:
+        return float(self.updates.ms.quantile(0.95))
 
 
-def _post(connection: http.client.HTTPConnection, request: dict[str, Any]) -> str:
-    connection.request(
-        "POST", calls.PATH, json.dumps(request), {"Content-Type": "application/json"}
-    )
-    response = connection.getresponse()
-    text = response.read().decode()
-    if response.status != 200 or "There is no answer" in text or "error of its own" in text:
-        raise OSError(f"status {response.status}: {text[:200]}")
-    return text
-
-
-def _user(url: str, number: int, end: float) -> list[_Request]:
+def _user(version: Version, url: str, page: str, seed: str, end: float) -> list[_Update]:
     """Each user keeps to one page and moves a control."""
-    chance, requests, page = random.Random(number), [], _PAGES[number % len(_PAGES)]
-    view: dict[str, Any] = {"ship": chance.choice(["tanker-13k", "tanker-47k"])}
-    with closing(_connect(url)) as connection:
-        while time.monotonic() < end:
-            time.sleep(chance.uniform(*_THINKING_S))
+    chance, updates = random.Random(seed), []
+    view: View = {"ship": chance.choice(["tanker-13k", "tanker-47k"])}
+    with closing(version.client(url)) as client:
+        while time.monotonic() + (pause_s := chance.uniform(*_THINKING_S)) < end:
+            time.sleep(pause_s)
             if page == "compare":
-                view["tab"] = chance.choice(list(TABS))
-            if page in ("voyage", "business"):
+                view["tab"] = chance.choice(client.compare_tabs)
+            if page in _BY_PRICE:
                 view["price_HFO"] = chance.randrange(400, 700)
             else:
-                view["speed"] = round(chance.uniform(8, 13), 2)  # between the cached speeds
-            for stage in ("answer", "advice")[: 1 + (page == "compare")]:
-                start = time.perf_counter()
-                try:
-                    _post(connection, calls.asked(page, view, stage))
-                    requests.append(_Request(page, time.perf_counter() - start))
-                except (OSError, http.client.HTTPException):
-                    requests.append(_Request(page, np.nan))
-                    connection.close()
-    return requests
+                view["speed"] = round(chance.uniform(8, 13), 2)  # finer than the slider
+            start = time.monotonic()
+            try:
+                client.update(page, view)
+                updates.append(_Update(page, start, 1000 * (time.monotonic() - start)))
+            except (OSError, http.client.HTTPException):
+                updates.append(_Update(page, start, math.nan))
+                client.close()
+    return updates
 
 
-def _calibrations(url: str, log: bytes, end: float) -> int:
+def _calibrations(version: Version, url: str, log: bytes, end: float) -> int:
     """How many finish. Each upload is a new job."""
-    upload = calls.action("performance", "upload", "log.csv", log)
     finished = 0
-    with closing(_connect(url)) as connection:
-        while time.monotonic() < end:
-            changes = json.loads(_post(connection, upload))["response"]["acted"]["data"]["changes"]
-            asked = calls.asked("performance", {"log": changes["log"]})
-            while time.monotonic() < end and "againMs" in _post(connection, asked):
-                time.sleep(0.3)
+    with closing(version.client(url)) as client:
+        while log and time.monotonic() < end:
+            client.wait_for("performance", {"log": client.upload(log)}, end)
             finished += time.monotonic() < end
     return finished
 
@@ -96,31 +90,74 @@ def _workers_mb(master: int) -> float:
     return total_kb / 1000
 
 
-def _minute(log: bytes, count: int) -> Iterator[Result]:
-    with served("app:server") as (url, master), ThreadPoolExecutor(count + 1) as pool:
-        end = time.monotonic() + _SECONDS
-        users = [pool.submit(_user, url, number, end) for number in range(count)]
-        calibrations = pool.submit(_calibrations, url, log, end)
-        memory_mb = []
-        for _ in range(3):
-            time.sleep(_SECONDS / 3)
+def _load(
+    version: Version,
+    server: tuple[str, int],
+    pages: Sequence[str],
+    users: int = _USERS,
+    seconds: tuple[float, float] = (_WARMING_S, _MEASURED_S),
+    log: bytes = b"",
+) -> _Run:
+    url, master = server
+    warm_at = time.monotonic() + seconds[0]
+    end = warm_at + seconds[1]
+    with ThreadPoolExecutor(users + 1) as pool:
+        each = [
+            pool.submit(_user, version, url, pages[number % len(pages)], f"{users} {number}", end)
+            for number in range(users)
+        ]
+        calibrations, memory_mb = pool.submit(_calibrations, version, url, log, end), []
+        for at in ((warm_at + end) / 2, end):
+            time.sleep(max(at - time.monotonic(), 0))
             memory_mb.append(_workers_mb(master))
-        requests = pd.DataFrame([request for user in users for request in user.result()])
-        yield Result("calibrations finished meanwhile", calibrations.result(), "", at_least=1)
-    taken_ms = 1000 * requests.seconds
-    yield Result("requests in a minute", taken_ms.size, "")
-    yield Result("errors", taken_ms.isna().sum(), "", at_most=0)
-    yield Result("median", taken_ms.median(), "ms")
-    yield Result("95th percentile", taken_ms.quantile(0.95), "ms", at_most=300)
-    for page, slow_ms in taken_ms.groupby(requests.page).quantile(0.95).items():
-        yield Result(f"95th percentile on {page}", slow_ms, "ms")
-    yield Result("memory of the workers at the end", memory_mb[2], "MB")
-    growth_pct = 100 * (memory_mb[2] / memory_mb[1] - 1)
-    yield Result("its growth in the last 20 s", growth_pct, "%", at_most=5)
+        updates = pd.DataFrame([update for user in each for update in user.result()])
+    errors = int(updates.ms.isna().sum())
+    return _Run(updates[updates.began_at >= warm_at], errors, calibrations.result(), memory_mb)
+
+
+def _against_release(name: str, runs: Sequence[_Run]) -> Iterator[Result]:
+    for version, own in zip(BOTH, runs, strict=True):
+        yield Result(
+            f"{name}, {version.name}: updates a second", len(own.updates) / _MEASURED_S, ""
+        )
+        yield Result(f"{name}, {version.name}: 95th percentile", own.slow_ms, "ms")
+    before, now = runs
+    yield Result(f"{name}: that over the release's", now.slow_ms / before.slow_ms, "", at_most=0.25)
+    yield Result(f"{name}: errors", now.errors, "", at_most=0)
+
+
+def _on_compare() -> Iterator[Result]:
+    runs, held = [], 0
+    for version in BOTH:
+        with dashboard(version) as server:
+            runs.append(_load(version, server, ["compare"]))
+            while version == CHECKOUT:
+                more = _load(version, server, ["compare"], held + _MORE_USERS, (3, _STEP_S))
+                if not more.slow_ms <= _GOOD_MS:
+                    break
+                held += _MORE_USERS
+    yield from _against_release(f"{_USERS} users on Compare", runs)
+    yield Result(f"Users on Compare with a 95th percentile within {_GOOD_MS} ms", held, "")
+
+
+def _on_all_pages() -> Iterator[Result]:
+    log = generated_log(shipmodel.load_ship("tanker-13k"), 1500).to_csv(index=False).encode()
+    runs, name = [], f"{_USERS} users on all pages"
+    for version in BOTH:
+        with dashboard(version) as server, closing(version.client(server[0])) as client:
+            for page in dict.fromkeys(_ALL_PAGES):  # so that the examples' jobs are done
+                client.wait_for(page, {})
+            runs.append(_load(version, server, _ALL_PAGES, log=log))
+    yield from _against_release(name, runs)
+    now = runs[-1]
+    for page, slow_ms in now.updates.groupby("page").ms.quantile(0.95).items():
+        yield Result(f"{name}: 95th percentile on {page}", slow_ms, "ms")
+    yield Result(f"{name}: calibrations finished meanwhile", now.calibrations, "", at_least=1)
+    yield Result(f"{name}: memory of the workers", now.memory_mb[1], "MB")
+    growth_pct = 100 * (now.memory_mb[1] / now.memory_mb[0] - 1)
+    yield Result(f"{name}: its growth in the last 20 s", growth_pct, "%", at_most=5)
 
 
 def run() -> Iterator[Result]:
-    log = generated_log(shipmodel.load_ship("tanker-13k"), 1500).to_csv(index=False).encode()
-    for count in _USERS:
-        for result in _minute(log, count):
-            yield result._replace(name=f"{count} users: {result.name}")
+    yield from _on_compare()
+    yield from _on_all_pages()

@@ -14,18 +14,25 @@ from shipmodel.studies.logs.generate import generated_log
 from shipmodel.tasks import logbook
 from shipmodel.tasks.review import LogFile
 
+SHIP = "medium-bulker"
+
 
 class StoredFleet(NamedTuple):
     names: dict[str, str]  # by id
     later: pd.DataFrame  # the reports that follow the stored ones, up to today
 
 
-def stored_fleet(ships: int, years: float = 3, later_days: int = 1) -> StoredFleet:
-    """Fills the store that SHIPMODEL_DATA names."""
-    ship = shipmodel.load_ship("medium-bulker")
-    reports = generated_log(ship, round(365 * years) + later_days)
+def noon_reports(days: int) -> pd.DataFrame:
+    """Up to today."""
+    reports = generated_log(shipmodel.load_ship(SHIP), days)
     time = pd.to_datetime(reports[reports.columns[0]])
     reports[time.name] = time + (pd.Timestamp(datetime.date.today()) - time.max().normalize())
+    return reports
+
+
+def stored_fleet(ships: int, years: float = 3, later_days: int = 1) -> StoredFleet:
+    """Fills the store that SHIPMODEL_DATA names."""
+    ship, reports = shipmodel.load_ship(SHIP), noon_reports(round(365 * years) + later_days)
     count = len(reports) - later_days
     file = LogFile("noon.csv", reports[:count].to_csv(index=False).encode(), Reading()).log()
     draft = logbook.upload_draft(logbook.Seen(0, Logbook(), 0), file, ship=ship)

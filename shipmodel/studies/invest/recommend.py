@@ -72,7 +72,7 @@ def recommend(case: Case) -> Recommendation:
             break
     if verdicts:
         return min(verdicts, key=lambda found: found.status)
-    return verdict(case, next(iter(search.singles(case)), case.free))
+    return verdict(case, search.best_single(case) or case.free)
 
 
 def shown(case: Case, focus: Option) -> list[Option]:

@@ -35,6 +35,16 @@ def singles(case: Case) -> list[Option]:
     return ranked(case, (option for option in each if saves(case, option)))
 
 
+def best_single(case: Case) -> Option | None:
+    """The first of the singles. Those with a guessed gain are solved only if no other saves."""
+    each = [*map(case.with_free, case.options.retrofits)]
+    for are_guessed in (False, True):
+        tried = (option for option in each if case.is_guessed(option) == are_guessed)
+        if found := ranked(case, (option for option in tried if saves(case, option))):
+            return found[0]
+    return None
+
+
 def worth_considering(case: Case) -> list[Option]:
     """Of the singles, the first few, those with a quote, and those that come near their price."""
     return [

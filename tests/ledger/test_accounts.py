@@ -25,6 +25,7 @@ ENTERED = {
     "genset_usd_h": 7,
     "within_eu_pct": 60,
     "uk_pct": 10,
+    "penalty": "rising",
 }
 CO2E_T = 20 * 3.1631 + 3 * 3.2551
 OIL_TJ, GAS_OIL_TJ = 20 * 0.0405, 3 * 0.0427
@@ -80,7 +81,7 @@ def test_the_rules_begin_in_their_own_years():
     assert [year.uk_ets_usd > 0 for year in years] == [False, False, True]
 
 
-def test_a_surplus_is_worth_money_only_in_a_pool():
+def test_a_surplus_is_worth_money_in_a_pool_but_not_under_the_penalty():
     day = Usage([Burn("main", "B30", 1.0)])
     assert ledger().account(day).fueleu_usd == 0
     assert ledger(penalty="pool").account(day).fueleu_usd == pytest.approx(
@@ -156,7 +157,7 @@ def test_a_fuel_that_the_rules_do_not_know_earns_no_credit(own_fuel_ship):
 def test_placeholders_are_named_until_they_are_entered():
     usual = Ledger(SHIP, prices_for(SHIP, {}, year=2026))
     assert usual.placeholders(["VLSFO", "B30"]) == [
-        "price_VLSFO", "price_B30", "allowance_eur_t", "within_eu_pct", "certified_g_mj", "genset_usd_h",
+        "price_VLSFO", "price_B30", "allowance_eur_t", "within_eu_pct", "price_B100", "certified_g_mj", "genset_usd_h",
     ]  # fmt: skip
     assert ledger().placeholders(["VLSFO", "MGO"]) == []
     assert Ledger(SHIP, fuel_prices_only(SHIP)).placeholders(["VLSFO"]) == ["price_VLSFO"]

@@ -191,7 +191,11 @@ def test_they_change_the_advised_mode_alike_fitted_or_assumed(adviser_for):
     fitted = with_retrofits(PLAIN, ["rotors"])
     asked = [
         Question(
-            ship, ship.baseline_mode, usual_conditions(ship, 12), adviser_for(ship, PRUDENT), names
+            ship,
+            ship.baseline_mode,
+            usual_conditions(ship, 12),
+            adviser_for(ship, PRUDENT, penalty="none"),
+            names,
         )
         for ship, names in ((PLAIN, ("rotors",)), (fitted, ()))
     ]

@@ -139,7 +139,8 @@ def test_the_ledger_keeps_scopes_apart_and_gives_the_rest_her_trade(tanker):
 def test_a_scope_costs_what_the_same_yearly_trade_does(tanker):
     usage = Usage([Burn("main", "LNG", 70.0), Burn("gensets", "HFO", 90.0)], 5.0)
     trading, elsewhere = (
-        Ledger(tanker, prices_for(tanker, {"to_from_eu_pct": pct}, year=2027)) for pct in (100, 0)
+        Ledger(tanker, prices_for(tanker, {"to_from_eu_pct": pct, "penalty": "rising"}, year=2027))
+        for pct in (100, 0)
     )
     assert elsewhere.account(usage.within(HALF)) == pytest.approx(trading.account(usage))
     assert elsewhere.within(HALF).lines(usage) == elsewhere.lines(usage.within(HALF))

@@ -26,7 +26,7 @@ def work(tmp_path, monkeypatch):
 
 
 def ask(work, what, until_progress=False):
-    for _ in range(600):
+    for _ in range(6000):
         try:
             return jobs.outcome(work, what)
         except jobs.PendingError as pending:

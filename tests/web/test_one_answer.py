@@ -167,7 +167,9 @@ def test_her_profile_reads_back_from_the_table_that_the_page_shows(tanker):
 
 
 def test_a_made_up_measure_is_found_wherever_it_applies(monkeypatch, tanker):
-    slick = Equipment(lambda ship: {"resistance": {"level": 0.9}}, lambda ship: 123_000, 3)
+    slick = Equipment(
+        lambda ship, offer: {"resistance": {"level": 0.9}}, lambda ship, offer: 123_000, 3
+    )
     monkeypatch.setitem(MEASURES, "slick", Measure("Slick hull", "The water slips past.", slick))
     view = {"ship": saved.save_ship(tanker.document | {"name": "Made up"}), "speed": 11}
     assert view_of("prices", view).prices.value("invest_slick") == 120_000

@@ -164,7 +164,9 @@ def test_she_slows_only_on_the_legs_where_it_pays():
 
 
 def test_a_retrofit_that_lives_on_the_penalty_gives_its_price_in_a_pool():
-    ferry = line_of("ferry", within_eu_pct=50.0, price_HSFO=490.0)
+    entered = {"within_eu_pct": 50.0, "price_HSFO": 490.0, "rotor_count": 1, "rotor_height_m": 10}
+    assert line_of("ferry", **entered).worth.retrofit is None
+    ferry = line_of("ferry", **entered, penalty="rising")
     assert ferry.worth.retrofit.measures == ("shore",)
     assert 0 <= ferry.pooled_break_even_usd < ferry.worth.retrofit_break_even_usd / 5
 

@@ -1,4 +1,5 @@
 import datetime
+from functools import partial
 
 import numpy as np
 import pytest
@@ -23,11 +24,13 @@ from shipmodel.studies.invest.options import BEST_MODE, TODAY
 from shipmodel.studies.invest.recommend import Status, notes_of, recommend, shown
 from shipmodel.studies.invest.terms import Spreads, Terms
 from tests import years
-from tests.years import case_for, keys, light_year
+from tests.years import keys, light_year
 
 SHIP = builtin_ship("tanker-47k")
 ONE_SPEED = "speed_kn,distance_nm\n11,500"
 USUAL = Terms()
+# The sums below count the FuelEU penalty, and the quotes are set near break-even under it.
+case_for = partial(years.case_for, penalty="rising")
 
 
 def year_of(text=ONE_SPEED, port_days=65, ship=SHIP):
@@ -189,7 +192,7 @@ def test_the_draws_reach_their_spreads_at_p90():
     ends = draws.one_at_a_time(Spreads(10, 20, 30, 4, 5, 35, 15))
     count = len(ends)
     assert [ends[i][count + i] for i in range(count)] == pytest.approx(
-        [1.1, 1.1, 1.2, 1.3, 4, 1.05, -1, 0.8, 1.35, 1.2815516, 1.15]
+        [1.1, 1.1, 1.2, 1.3, 4, 1.05, -1, 0.8, 1.35, 1.2815516, 1.15, 1]
     )
     sampled = draws.sampled(Spreads())
     assert abs(np.corrcoef(sampled.oil_price, sampled.gas_price)[0, 1]) < 0.1

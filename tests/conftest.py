@@ -25,7 +25,8 @@ TANKER_FILE = Path(shipmodel.__file__).parent / "ships/builtin/tanker-13k.toml"
 @pytest.fixture(autouse=True)
 def data_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("SHIPMODEL_DATA", str(tmp_path / "data"))
-    monkeypatch.delenv("SHIPMODEL_DEMO", raising=False)
+    for setting in ("SHIPMODEL_DEMO", "SHIPMODEL_CACHE"):
+        monkeypatch.delenv(setting, raising=False)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     return tmp_path / "data"
 

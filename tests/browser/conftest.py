@@ -189,9 +189,11 @@ def browser():
 
 @pytest.fixture(scope="session")
 def start_server(tmp_path_factory):
-    servers = []
+    """The servers share one cache, so that each built-in ship is worked out once."""
+    servers, cache = [], str(tmp_path_factory.mktemp("cache"))
 
     def start(**options):
+        options = {"SHIPMODEL_CACHE": cache} | options
         servers.append(Server(tmp_path_factory.mktemp("server"), **options))
         return servers[-1]
 

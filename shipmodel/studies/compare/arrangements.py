@@ -11,6 +11,7 @@ from shipmodel.plant.hull import hull_state
 from shipmodel.plant.solve import Points
 from shipmodel.plant.status import Remark
 from shipmodel.quantities import Quantity
+from shipmodel.runtime.cache import cached
 from shipmodel.studies.compare.comparison import Comparison
 from shipmodel.tables import Table
 
@@ -38,6 +39,11 @@ class WasteHeatCover(NamedTuple):
 
 def savings(comparison: Comparison) -> list[Saving]:
     """Each way to make electricity at the best rpm, in both envelopes, at the speeds where it runs."""
+    return _savings(comparison.at_any_speed)
+
+
+@cached(32)
+def _savings(comparison: Comparison) -> list[Saving]:
     best_rpm = comparison.mode._replace(control=comparison.ship.controls[-1])
     result = []
     for envelope in ("E1", "E2"):
@@ -71,6 +77,11 @@ def savings_table(comparison: Comparison) -> Table:
 
 
 def rpm_curves(comparison: Comparison) -> RpmCurves:
+    return _rpm_curves(comparison.at_any_speed)
+
+
+@cached(32)
+def _rpm_curves(comparison: Comparison) -> RpmCurves:
     ship, mode, _, conditions, adviser = comparison
     speed_kn = np.unique(np.round(ship.service_speed_kn * np.linspace(0.55, 0.95, 7)))
     rpm_ratio = np.linspace(0.35, ship.main_engine.max_speed_pct / 100, 131)

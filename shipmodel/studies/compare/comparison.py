@@ -55,6 +55,11 @@ class Comparison(NamedTuple):
     adviser: Adviser
 
     @property
+    def at_any_speed(self) -> "Comparison":
+        """A key for what the chosen speed does not bear on."""
+        return self._replace(conditions=self.conditions._replace(speed_kn=0.0))
+
+    @property
     def chosen(self) -> Point:
         return self.point(self.mode)
 

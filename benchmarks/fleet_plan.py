@@ -52,11 +52,15 @@ def run() -> Iterator[Result]:
     ):
         _save_fleet()
         ships = fleet.members(prices.sheet(prices.COMPANY).entries)
+        fleet.survey_all(ships, jobs.no_progress)
         start = time.perf_counter()
         fleet_plan.work_out(fleet_plan.for_year(ships, PAGE.view({})["year"]), jobs.no_progress)
+        year_s, plan_s = time.perf_counter() - start, _answer_s(capital=4e6)
         yield Result(
-            "Fleet plan: 50 ships worked out for its year", time.perf_counter() - start, "s"
+            "A plan for 50 ships that Fleet has worked out", year_s + plan_s, "s", at_most=10
         )
-        yield Result("Their plan", _answer_s(capital=4e6), "s", at_most=10)
+        yield Result(
+            "The same once they are worked out for the plan's year", plan_s, "s", at_most=10
+        )
         slowest_s = max(_answer_s(capital=usd) for usd in (1e6, 2.5e6, 6e6, 9e6))
         yield Result("A new limit on capital, the slowest of four", slowest_s, "s", at_most=1)

@@ -205,7 +205,7 @@ class CaseReport(NamedTuple):
                     "It pays by itself" if status == Status.RECOMMENDED else STATUS_WORDS[status]
                 )
                 others.setdefault(words + why, []).append(label)
-            elif not (name in self.focus or search.saves(case, option) or case.is_guessed(option)):
+            elif not (name in self.focus or case.is_guessed(option) or search.saves(case, option)):
                 others.setdefault("No saving at these prices", []).append(label)
         return [
             *self._on_speed,

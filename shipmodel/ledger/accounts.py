@@ -3,7 +3,7 @@
 import contextlib
 import datetime
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, reduce
 from itertools import pairwise
@@ -17,6 +17,7 @@ from shipmodel.ledger.prices import FUEL_KEY, Prices, hour_keys, price_key
 from shipmodel.ledger.usage import Burn, Usage, co2_mass, combined, fuel_mass, so2_mass
 from shipmodel.physics.constants import Floats, anywhere
 from shipmodel.rules import cii, ets, fueleu
+from shipmodel.rules.changes import last_change_until
 from shipmodel.rules.common import (
     Bunker,
     OutsideRuleError,
@@ -106,7 +107,10 @@ class Ledger:
             return first if first is second else first + (second - first) * months / 12
 
         calendar_years = pairwise(ledger.year_by_year(usage, years + 1))
-        return [Account(*map(blended, *both)) for both in calendar_years]
+        return [
+            own if own is then else Account(*map(blended, own, then))
+            for own, then in calendar_years
+        ]
 
     def year_by_year(self, usage: Usage, years: int) -> list[Account]:
         """The same usage in each calendar year from that of the prices."""
@@ -123,17 +127,29 @@ class Ledger:
         )
         eu_usd_t = prices.allowance_eur_t * prices.usd_per_eur
         uk_usd_t = prices.uk_allowance_gbp_t * prices.usd_per_gbp
-        span = range(prices.year, prices.year + years)
-        under_fueleu, owed_t = self._under_fueleu(bunkers, span), self._allowances_on(bunkers)
-        return [
-            Account(
+        like = self._like_years(years)
+        distinct = list(dict.fromkeys(like))
+        under_fueleu = self._under_fueleu(bunkers, distinct)
+        accounts = {
+            year: Account(
                 *every_year,
-                eu_usd_t * owed_t(year, prices.ets_share(year), "eu"),
-                uk_usd_t * owed_t(year, prices.uk_pct / 100, "uk"),
+                eu_usd_t * self._allowances_t(bunkers, year, prices.ets_share(year), "eu"),
+                uk_usd_t * self._allowances_t(bunkers, year, prices.uk_pct / 100, "uk"),
                 *under_fueleu.get(year, (0.0, math.nan)),
             )
-            for year in span
-        ]
+            for year in distinct
+        }
+        return [accounts[year] for year in like]
+
+    def _like_years(self, years: int) -> Sequence[int]:
+        """For each year, the first in which the same usage costs the same. Under the penalty, itself."""
+        first, penalty = self.prices.year, self.prices.penalty
+        span = range(first, first + years)
+        if years == 1 or penalty in ("rising", "flat"):
+            return span
+        if penalty == "cheapest" and np.any(self.cheapest_eur_t(first) < self._routes[1]):
+            return span
+        return [max(first, last_change_until(year)) for year in span]
 
     def lines(self, usage: Usage) -> list[Line]:
         """The account of plain numbers, so that it can be checked by hand. They add up to its total."""
@@ -161,8 +177,11 @@ class Ledger:
 
     def allowances_t(self, usage: Usage) -> tuple[Floats, Floats]:
         """The number of EU allowances, and of UK allowances."""
-        owed_t, usual = self._allowances_on(self.bunkers(usage)), self.usual_scope
-        return owed_t(self.prices.year, usual.ets, "eu"), owed_t(self.prices.year, usual.uk, "uk")
+        bunkers, year, usual = self.bunkers(usage), self.prices.year, self.usual_scope
+        return (
+            self._allowances_t(bunkers, year, usual.ets, "eu"),
+            self._allowances_t(bunkers, year, usual.uk, "uk"),
+        )
 
     @property
     def usual_scope(self) -> Scope:
@@ -223,6 +242,7 @@ class Ledger:
         """What a tonne of FuelEU balance costs by each route but the penalty, under the key of its price.
 
         Biofuel takes the place of her main fuel, between EU ports if she ever sails there.
+        The allowances that it saves are those of the prices' year, also for later ones.
         """
         prices = self.prices
         ets_share = 0.5 if prices.to_from_eu_pct and not prices.within_eu_pct else 1.0
@@ -253,7 +273,7 @@ class Ledger:
     def pays_for_carbon(self) -> bool:
         """Whether the EU ETS covers the ship and some of her trade."""
         fossil = [Bunker(KINDS["HFO"], 1.0)]
-        return bool(self._allowances_on(fossil)(self.prices.year, self.usual_scope.ets, "eu"))
+        return bool(self._allowances_t(fossil, self.prices.year, self.usual_scope.ets, "eu"))
 
     def outside_rules(self) -> list[str]:
         """Why a rule that her trade falls under costs nothing this year."""
@@ -327,23 +347,17 @@ class Ledger:
             return tonnes * usd_t
         return np.where(tonnes == 0, 0.0, tonnes * usd_t)[()]  # what is not burnt needs no price
 
-    def _allowances_on(self, bunkers: list[Bunker]) -> Callable[[int, float, str], Floats]:
-        """By year, share and scheme. Years with the same terms are summed once."""
-        is_scoped, sums = any_scoped(bunkers), dict[tuple[ets.Terms, float], Floats]()
+    def _allowances_t(self, bunkers: list[Bunker], year: int, share: float, scheme: str) -> Floats:
+        if not share and not any_scoped(bunkers):
+            return 0.0
+        try:
+            return ets.allowances_t(self.vessel, year, bunkers, share, scheme)
+        except OutsideRuleError:
+            return 0.0
 
-        def owed_t(year: int, share: float, scheme: str) -> Floats:
-            if not (share or is_scoped):
-                return 0.0
-            try:
-                if (key := (ets.terms_in(self.vessel, year, scheme), share)) not in sums:
-                    sums[key] = ets.owed_t(key[0], bunkers, share)
-            except OutsideRuleError:
-                return 0.0
-            return sums[key]
-
-        return owed_t
-
-    def _under_fueleu(self, bunkers: list[Bunker], span: range) -> dict[int, tuple[Floats, Floats]]:
+    def _under_fueleu(
+        self, bunkers: list[Bunker], span: Sequence[int]
+    ) -> dict[int, tuple[Floats, Floats]]:
         """The cost in USD and the balance, for each year that the rule covers."""
         prices, balances, in_scope = self.prices, {}, None
         is_counted = prices.trade.counted or any(b.scope and b.scope.fueleu for b in bunkers)

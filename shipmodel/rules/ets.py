@@ -1,7 +1,5 @@
 """The emissions trading systems of the EU and the UK."""
 
-from typing import NamedTuple
-
 from shipmodel.physics.constants import Floats
 from shipmodel.rules.common import (
     Bunker,
@@ -28,36 +26,19 @@ def allowances_t(
     vessel: Vessel, year: int, bunkers: Bunkers, share: float, scheme: str = "eu"
 ) -> Floats:
     """`share` is the part that the scheme, "eu" or "uk", counts of the fuel without a scope."""
-    return owed_t(terms_in(vessel, year, scheme), bunkers, share)
-
-
-class Terms(NamedTuple):
-    """Of one year. Most years have the same."""
-
-    scheme: str
-    surrendered: float  # of the emissions that it counts
-    counts_all_gases: bool
-
-
-def terms_in(vessel: Vessel, year: int, scheme: str) -> Terms:
     rules, least = DATA[scheme], DATA["least_gross_tonnage"]
     name = rules["name"]
     if (vessel.gross_tonnage or least) < least:
         raise OutsideRuleError(f"{name} does not cover ships below {least:,} GT.")
     if vessel.type == "offshore" and year < DATA["offshore_from"]:
         raise OutsideRuleError(f"{name} covers offshore ships from {DATA['offshore_from']}.")
-    surrendered = step_in(rules["surrendered_pct"], year, name) / 100
-    if scheme == "eu" and has_ice_rebate(vessel, year):
-        surrendered *= 1 - _ICE["pct"] / 100
-    return Terms(scheme, surrendered, year >= DATA["all_gases_from"])
-
-
-def owed_t(terms: Terms, bunkers: Bunkers, share: float) -> Floats:
     if any_scoped(bunkers):
-        bunkers, share = [_counted(bunker, share, terms.scheme) for bunker in bunkers], 1.0
-    require_eu_factors(bunkers, DATA[terms.scheme]["name"])
-    owed = share * terms.surrendered
-    if terms.counts_all_gases:
+        bunkers, share = [_counted(bunker, share, scheme) for bunker in bunkers], 1.0
+    owed = share * step_in(rules["surrendered_pct"], year, name) / 100
+    if scheme == "eu" and has_ice_rebate(vessel, year):
+        owed *= 1 - _ICE["pct"] / 100
+    require_eu_factors(bunkers, name)
+    if year >= DATA["all_gases_from"]:
         return owed * co2e_t(bunkers)
     return owed * sum(bunker.tonnes * _fossil_co2(bunker) for bunker in bunkers)
 

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 
 from shipmodel import evaluate, load_ship
@@ -242,3 +243,16 @@ def test_the_hsfo_placeholder_follows_the_heavy_fuel_that_she_burns():
     entered = {"price_HFO": 610, "price_VLSFO": 450}
     on_hfo = SHIP.changed("baseline", main_fuel="HFO")
     assert [prices_for(ship, entered).value("price_HSFO") for ship in (SHIP, on_hfo)] == [370, 530]
+
+
+@pytest.mark.parametrize("penalty", ["cheapest", "pool", "none"])
+@pytest.mark.parametrize(
+    "changes", [{"pool_eur_t": 50}, {"pool_eur_t": 800, "price_B100": 9000, "price_B30": 9000}]
+)
+def test_each_of_many_years_costs_what_it_does_alone(penalty, changes):
+    entered = changes | {"penalty": penalty, "ets_pct": 40, "ets_exempt_pct": 20}
+    for values in ({"ice_class": "IA"}, {"type": "offshore"}):
+        ship = SHIP.model_copy(update=values)
+        alone = [ledger(ship, year, **entered).account(DAY) for year in range(2025, 2053)]
+        together = ledger(ship, 2025, **entered).year_by_year(DAY, 28)
+        assert np.array(together) == pytest.approx(np.array(alone), nan_ok=True)

@@ -1,6 +1,7 @@
 """From an option's usage to its cash, year by year and for many samples at once."""
 
 from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +35,8 @@ class Books(NamedTuple):
         """A figure of the account, over years and samples."""
         values = np.empty((len(self.years), *self.distance_nm.shape))
         for place, year in enumerate(self.years):
-            values[place] = getattr(year, name)
+            is_repeated = place and year is self.years[place - 1]
+            values[place] = values[place - 1] if is_repeated else getattr(year, name)
         return values
 
 
@@ -45,16 +47,13 @@ class Appraisal(NamedTuple):
     books: Books
     reference: Books
     sources_usd: dict[str, Array]  # of the saving, each over years and samples; a cost is negative
+    savings_usd: Array  # their sum
     work_lost: Array  # of today's transport work
     serves: Floats = 1.0  # the share of each year in which she trades with any of the equipment
 
     @property
     def investment_usd(self) -> Array:
         return self.books.investment_usd - self.reference.investment_usd
-
-    @property
-    def savings_usd(self) -> Array:
-        return np.sum([*self.sources_usd.values()], axis=0)
 
     @property
     def gross_saving_usd(self) -> Array:
@@ -209,14 +208,19 @@ def appraise(
         "upkeep": np.broadcast_to(-upkeep_usd, less_fuel_usd.shape),
         "freight": -work_lost * freight_usd(today, hire_usd_day),
     }
-    return Appraisal(terms, own, reference, sources_usd, work_lost)
+    return Appraisal(
+        terms, own, reference, sources_usd, reduce(np.add, sources_usd.values()), work_lost
+    )
 
 
 def over_life(stages: Sequence[Appraisal], shares: Sequence[Array]) -> Appraisal:
     """The first stage has all the equipment. Each holds for its share of each year."""
+    if len(stages) == 1 and (shares[0] == 1).all():
+        return stages[0]
     pairs = list(zip(stages, shares, strict=True))
     sources_usd = {
         name: np.sum([stage.sources_usd[name] * share[:, None] for stage, share in pairs], axis=0)
         for name in stages[0].sources_usd
     }
-    return stages[0]._replace(sources_usd=sources_usd, serves=np.sum(shares, axis=0))
+    savings_usd, serves = reduce(np.add, sources_usd.values()), np.sum(shares, axis=0)
+    return stages[0]._replace(sources_usd=sources_usd, savings_usd=savings_usd, serves=serves)

@@ -47,14 +47,18 @@ class Case:
         self.ship, self.ledger = options.year.ship, options.adviser.ledger
         self.prices = self.ledger.prices
         self._appraisals: dict[tuple[Option, Option], Appraisal] = {}
+        self._at_prices: dict[Prices, Case] = {}
+        self._repriced: dict[tuple[Prices, Option, int], Books] = {}
         self._months: dict[Option, int] = {}
         self._books: dict[tuple[Option, int, bool], Books] = {}
 
     def at_prices(self, prices: Prices) -> "Case":
         """With the modes chosen anew."""
-        adviser = Adviser(Ledger(self.ship, prices), self.options.adviser.policy)
-        options = OptionSolver(self.options.year, adviser, self.options.slower_pct)
-        return Case(options, self.terms, self.keeps_timetable)
+        if prices not in self._at_prices:
+            adviser = Adviser(Ledger(self.ship, prices), self.options.adviser.policy)
+            options = OptionSolver(self.options.year, adviser, self.options.slower_pct)
+            self._at_prices[prices] = Case(options, self.terms, self.keeps_timetable)
+        return self._at_prices[prices]
 
     def equipment(self, option: Option) -> Option:
         return tuple(name for name in option if name in self.options.retrofits)
@@ -163,10 +167,15 @@ class Case:
 
     def repriced(self, option: Option, prices: Prices, samples: Draws | None = None) -> Appraisal:
         """At other prices, with the modes that were chosen at the entered ones."""
-        drawn = samples or draws.as_entered()
 
         def books(each: Option, months: int) -> Books:
-            return books_of(self.options, each, prices, self.terms, drawn, months)
+            if samples:
+                return books_of(self.options, each, prices, self.terms, samples, months)
+            if (key := (prices, each, months)) not in self._repriced:
+                self._repriced[key] = books_of(
+                    self.options, each, prices, self.terms, draws.as_entered(), months
+                )
+            return self._repriced[key]
 
         return self._appraised(option, self.reference(option), self.months_to_fit(option), books)
 

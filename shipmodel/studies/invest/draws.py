@@ -1,5 +1,6 @@
 """The uncertain inputs, as factors on what was entered."""
 
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -57,10 +58,12 @@ def _from_scores(scores: Array, spreads: Spreads) -> Draws:
     )
 
 
+@cache
 def as_entered() -> Draws:
     return _from_scores(np.zeros((len(LABELS), 1)), Spreads())
 
 
+@lru_cache(maxsize=16)
 def sampled(spreads: Spreads) -> Draws:
     scores = np.random.default_rng(_SEED).normal(size=(len(LABELS), SAMPLES))
     return _from_scores(scores, spreads)._replace(plausible_ship=np.arange(SAMPLES) % SHIPS)

@@ -89,11 +89,12 @@ def _control(
     """The rpm, and the main engines where the control mode chooses them."""
     if mode.control != "optimal":
         return propeller.rpm_by_rule(ship, needed, mode), None
-    if np.ndim(conditions.speed_kn):
-        return best_rpm_and_engines(ship, mode, conditions, needed, aim)
-    as_array = needed._replace(j=np.array([needed.j]), kt=np.array([needed.kt]))
-    rpm_ratio, main_engines = best_rpm_and_engines(ship, mode, conditions, as_array, aim)
-    return rpm_ratio[0], main_engines[0]
+    rpm_ratio, main_engines = best_rpm_and_engines(ship, mode, conditions, needed, aim)
+    return (
+        (rpm_ratio, main_engines)
+        if np.ndim(conditions.speed_kn)
+        else (rpm_ratio[0], main_engines[0])
+    )
 
 
 def _resting_columns(

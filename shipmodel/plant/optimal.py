@@ -1,11 +1,11 @@
 """The rpm and number of main engines that burn the least, by the weights of an aim.
 
 Fuel jumps where a machine starts or stops, but is smooth in rpm while the same machines run. So
-every lineup is tried on a coarse grid, each local minimum that could still win is refined by golden
-section, and the best is taken.
+every lineup is tried on a coarse grid, each local minimum that could still win is refined by a line
+search, and the best is taken.
 """
 
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -13,8 +13,9 @@ import numpy as np
 
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import FULL_USE, Array, Floats, anywhere
-from shipmodel.physics.golden_section import Bracket, minimise
+from shipmodel.physics.line_search import COST, minimise, samples_of
 from shipmodel.plant import engines, gensets, propeller
+from shipmodel.plant.balance import Demand, PowerFlow
 from shipmodel.plant.case import Aim, Conditions, take
 from shipmodel.plant.dispatch import burns, dispatch
 from shipmodel.plant.policies import POLICIES, shaft_generator_use
@@ -23,14 +24,9 @@ from shipmodel.plant.status import Limit
 from shipmodel.ships.ship import Ship
 
 _GRID_POINTS = 7
-_GOLDEN_STEPS = 17
+_NEIGHBOURS = np.array([[0], [-1], [1]])
 # Between two grid points, fuel and the use of a limit may dip this far below both.
 _FUEL_DIP, _USE_DIP = 1.02, 1.05
-# Far above any fuel flow. Outside a limit the cost is this times the excess, which leads the
-# search into a window of feasible rpm that the grid has stepped over.
-_PENALTY_KG_H = 1e12
-# Likewise for a point that can be sailed but lacks the reserve.
-_NO_RESERVE_KG_H = 1e7
 
 
 class _Machines(NamedTuple):
@@ -44,77 +40,70 @@ class _Machines(NamedTuple):
 class _Trial(NamedTuple):
     fuel_kg_h: Array  # weighted
     uses: list[Any]
-    reserve_use: Any = None  # above 1 where the reserve is not kept
+    reserve_use: Any  # above 1 where the reserve is not kept
+    kink: Any
 
-    @property
-    def cost(self) -> Array:
-        use = reduce(np.maximum, self.uses)
-        inside = self.fuel_kg_h
-        if self.reserve_use is not None:
-            lacking = inside + self.reserve_use * _NO_RESERVE_KG_H
-            inside = np.where(self.reserve_use <= FULL_USE, inside, lacking)
-        return np.where(use <= FULL_USE, inside, np.fmin(use, 1e6) * _PENALTY_KG_H)
+    def samples(self, rpm_ratio: Array) -> Array:
+        # The smallest go first, so that plain numbers take no pass over an array.
+        use = reduce(np.maximum, sorted(self.uses, key=lambda use: getattr(use, "size", 1)))
+        return samples_of(rpm_ratio, self.fuel_kg_h, use, self.reserve_use, self.kink)
 
 
 def best_rpm_and_engines(
     ship: Ship, mode: Mode, conditions: Conditions, needed: propeller.Duty, aim: Aim
 ) -> tuple[Array, Array]:
-    """Where nothing is feasible, the result is the point nearest to being so."""
+    """Arrays, also for one point. Where nothing is feasible, it is the point nearest to being so."""
     low, high = propeller.rpm_range(ship, mode)
+    grid = _grid(low, high, _corners(ship, mode, aim))
+    lineups, main_engines = _lineups(ship, mode, aim, conditions)
+    # Shaped (rpm, lineup, point)
+    grid = grid[:, None, None]
+    trial = _try(ship, mode, aim, conditions, needed, take(lineups, np.s_[:, None]), grid)
+    on_grid = trial.samples(grid)
+    grid_cost = on_grid[COST]
+    grid_index, lineup_index, point_index = np.nonzero(_could_win(trial, grid_cost))
+    with_neighbours = np.minimum(np.maximum(grid_index + _NEIGHBOURS, 0), grid.size - 1)
+
+    def sample(searches: Array, rpm_ratio: Array) -> Array:
+        points, machines = point_index[searches], take(lineups, lineup_index[searches])
+        trial = _try(
+            ship, mode, aim, take(conditions, points), take(needed, points), machines, rpm_ratio
+        )
+        return trial.samples(rpm_ratio)
+
+    # The rules of the other modes are candidates too, so that none of them is ever better.
+    rules = (propeller.constant_pitch_rpm, propeller.combinator_rpm)
+    by_rule = np.fmin([rule(ship, needed, mode) for rule in rules], high).reshape(len(rules), -1)
+    bracket = on_grid[:, with_neighbours, lineup_index, point_index]
+    # A shaft generator's idle loss ends where the waste heat leaves it nothing to do.
+    may_jump = POLICIES[mode.generation].generates
+    rpm_ratio, winner = minimise(sample, bracket, point_index, by_rule[:, point_index], may_jump)
+    return rpm_ratio, main_engines[lineup_index[winner]]
+
+
+def _corners(ship: Ship, mode: Mode, aim: Aim) -> tuple[float, ...]:
+    """Rpm ratios at which a limit has a kink."""
     corners = engines.envelope_corners(engines.envelope_of(ship, mode.envelope))
     if barred := ship.main_engine.barred_ratios:
         clear = engines.CLEAR_OF_BARRED if aim.reserve else 0.0
         corners += [barred[0] - clear, sum(barred) / 2, barred[1] + clear]
-    grid = np.unique(
-        np.round([*np.linspace(low, high, _GRID_POINTS), *corners, 1.0], 9).clip(low, high)
-    )
-    lineups, main_engines = _lineups(ship, mode, aim, conditions, needed, grid)
-    # Shaped (rpm, lineup, point)
-    on_grid = _try(
-        ship, mode, aim, conditions, needed, take(lineups, np.s_[:, None]), grid[:, None, None]
-    )
-    grid_cost = on_grid.cost
-    seeds = np.nonzero(_could_win(on_grid, grid_cost))
-    grid_index, lineup_index, point_index = seeds
-
-    pairs = (
-        take(conditions, point_index),
-        take(needed, point_index),
-        take(lineups, lineup_index),
-    )
-
-    def cost(rpm_ratio: Floats) -> Array:
-        return _try(ship, mode, aim, *pairs, rpm_ratio).cost
-
-    start = grid[grid_index]
-    below, above = (grid[np.clip(grid_index + side, 0, grid.size - 1)] for side in (-1, 1))
-    rpm_ratio, least = minimise(
-        cost, Bracket(start, below - start, above - start), grid_cost[seeds], _GOLDEN_STEPS
-    )
-    # The rules of the other modes are candidates too, so that none of them is ever better.
-    rules = (propeller.constant_pitch_rpm, propeller.combinator_rpm)
-    by_rule = np.stack([np.fmin(rule(ship, needed, mode), high)[point_index] for rule in rules])
-    for candidate, candidate_cost in zip(by_rule, cost(by_rule), strict=True):
-        rpm_ratio = np.where(candidate_cost < least, candidate, rpm_ratio)
-        least = np.minimum(candidate_cost, least)
-
-    lowest = np.full(grid_cost.shape[-1], np.inf)
-    np.minimum.at(lowest, point_index, least)
-    winners = np.flatnonzero(least == lowest[point_index])
-    winner = winners[np.unique(point_index[winners], return_index=True)[1]]
-    return rpm_ratio[winner], main_engines[lineup_index[winner]]
+    return tuple(corners)
 
 
-def _lineups(
-    ship: Ship, mode: Mode, aim: Aim, conditions: Conditions, needed: propeller.Duty, grid: Array
-) -> tuple[_Machines, Array]:
+@lru_cache(maxsize=256)
+def _grid(low: float, high: float, corners: tuple[float, ...]) -> Array:
+    even = np.linspace(low, high, _GRID_POINTS)
+    return np.unique(np.round([*even, *corners, 1.0], 9).clip(low, high))
+
+
+def _lineups(ship: Ship, mode: Mode, aim: Aim, conditions: Conditions) -> tuple[_Machines, Array]:
     """All lineups as arrays in one, and the main engines of each."""
     policy = POLICIES[mode.generation]
     if not policy.uses_main_engines:  # the least power at the propeller is then the least fuel
         return _Machines(), np.zeros(1)
     counts, sets = (
         engines.engine_counts(ship, policy.generates),
-        _genset_sets(ship, mode, aim, conditions, needed, grid),
+        _genset_sets(ship, mode, aim, conditions),
     )
     generator_states = [True, False] if policy.generates else [True]
     main_engines, generator_on, genset_set = np.array(
@@ -128,25 +117,17 @@ def _lineups(
     return lineups, main_engines.astype(float)
 
 
-def _genset_sets(
-    ship: Ship, mode: Mode, aim: Aim, conditions: Conditions, needed: propeller.Duty, grid: Array
-) -> list[int]:
+def _genset_sets(ship: Ship, mode: Mode, aim: Aim, conditions: Conditions) -> list[int]:
     """Those that may come into question; none if the rpm has no bearing on the gensets' load."""
-    if mode.generation == "aux" and not ship.scrubber.fitted:
-        return []
-    first = np.s_[:1]
-    sample = propeller.match(ship, take(needed, first), grid[:2, None])
-    _, flow = dispatch(
-        ship, mode, take(conditions, first), sample, aim, ship.main_engine.count, True
-    )
-    if np.ndim(flow.gensets.bank.power_kw) < 2:
+    policy = POLICIES[mode.generation]
+    if not (ship.scrubs(mode.main_fuel) or policy.recovers_heat(ship) or "motor" in policy.needs):
         return []
     sets = gensets.sets_of(ship.gensets, aim.genset_hour_kg)
     most_kw = (
         np.max(conditions.electric_load_kw + spin_power_kw(ship, conditions))
         + ship.installed_power_kw * ship.scrubber.power_pct / 50 * ship.scrubber.fitted
     )
-    if "motor" in POLICIES[mode.generation].needs:
+    if "motor" in policy.needs:
         most_kw += ship.motor.power_kw * 100 / ship.motor.efficiency_pct
     found = sets.cheapest[: np.searchsorted(sets.turning_kw, most_kw) + 1].tolist()
     if ship.battery.fitted:
@@ -178,12 +159,27 @@ def _try(
     terms = [burn.mass * weights[burn.consumer] for burn in reversed(burns(ship, mode, flow))]
     hours = flow.gensets.engines * aim.genset_per_h + flow.main.running * aim.main_engine_per_h
     weighted = sum(terms, hours)
-    if not aim.reserve:
-        return _Trial(np.asarray(weighted), uses)
-    reserve_use = flow.envelope_use * (1 / (1 - aim.reserve))
-    if Limit.BARRED in flow.uses:
-        reserve_use = np.maximum(reserve_use, flow.uses[Limit.BARRED] + engines.CLEAR_OF_BARRED)
-    return _Trial(np.asarray(weighted), uses, reserve_use)
+    reserve_use: Floats = 0.0
+    if aim.reserve:
+        reserve_use = flow.envelope_use * (1 / (1 - aim.reserve))
+        if Limit.BARRED in flow.uses:
+            reserve_use = np.maximum(reserve_use, flow.uses[Limit.BARRED] + engines.CLEAR_OF_BARRED)
+    return _Trial(
+        np.asarray(weighted), uses, reserve_use, _kink(ship, mode, demand, flow, reserve_use)
+    )
+
+
+def _kink(
+    ship: Ship, mode: Mode, demand: Demand, flow: PowerFlow, reserve_use: Floats
+) -> Floats | None:
+    """Passes 1 where the waste heat just carries the hotel load, or a motor starts to help."""
+    lineup, policy = flow.lineup, POLICIES[mode.generation]
+    if lineup.exergy_efficiency is not None:
+        return np.divide(demand.hotel_kw, lineup.exergy_efficiency * flow.exergy_kw)
+    if "motor" in policy.needs and policy.uses_main_engines:
+        left_kw = demand.shaft_kw + lineup.shaft_machine_kw * ship.motor_line_efficiency
+        return np.maximum(flow.uses[Limit.ENVELOPE], reserve_use) * demand.shaft_kw / left_kw
+    return None
 
 
 def _could_win(on_grid: _Trial, grid_cost: Array) -> Array:

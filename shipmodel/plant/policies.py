@@ -38,8 +38,15 @@ class Generation(NamedTuple):
     def needs_rated_rpm(self) -> bool:
         return self.generates and "converter" not in self.needs
 
+    def recovers_heat(self, ship: Ship) -> bool:
+        return "waste_heat" in self.needs or (self.generates and _recovers_beside_generator(ship))
+
     def is_fitted(self, ship: Ship) -> bool:
         return all(getattr(ship, section).fitted for section in self.needs)
+
+
+def _recovers_beside_generator(ship: Ship) -> bool:
+    return ship.waste_heat.fitted and ship.shaft_generator.parallel
 
 
 def _main_engines(
@@ -76,7 +83,7 @@ def on_shaft_generator(
     highest_kw = balance.highest_generated_kw(ship, through_converter)
     generated_kw, recovers = (
         np.minimum(demand.hotel_kw, highest_kw),
-        ship.waste_heat.fitted and generator.parallel,
+        _recovers_beside_generator(ship),
     )
 
     def taken_kw(generated_kw: Floats) -> Floats:

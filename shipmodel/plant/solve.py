@@ -18,7 +18,6 @@ from shipmodel.plant.case import LEAST_FUEL, Aim, Conditions, take
 from shipmodel.plant.dispatch import burners
 from shipmodel.plant.operating_point import BATTERY_COLUMNS, Columns, operating_points
 from shipmodel.plant.policies import POLICIES, Generation
-from shipmodel.runtime.turns import TURNS
 from shipmodel.ships.ship import Ship
 
 # Small enough to bound the working memory, large enough that threads seldom wait for each other.
@@ -155,7 +154,6 @@ def solve(
 
     Without `limits`, a point outside one keeps its figures. That is for comparing with measurements.
     """
-    TURNS.give_way()
     shape = np.broadcast(*conditions).shape
     size = math.prod(shape)
     if size == 1:

@@ -15,6 +15,17 @@ Coefficients = Annotated[tuple[Number, ...], Field(min_length=5, max_length=5)]
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    # A slot is no part of a copy, a comparison or a pickle, so an edited copy hashes anew.
+    __slots__ = ("_known_hash",)
+
+    def __hash__(self) -> int:
+        """Of the whole content, since caches are keyed on it and comparing two ships is slow."""
+        known: int | None = getattr(self, "_known_hash", None)
+        if known is None:
+            values = map(self.__dict__.get, type(self).model_fields)
+            known = hash(tuple(frozenset(v.items()) if isinstance(v, dict) else v for v in values))
+            object.__setattr__(self, "_known_hash", known)
+        return known
 
 
 def number(title: str, unit: str, low: float, high: float, default: Any = ...) -> Any:

@@ -238,27 +238,6 @@ class Ship(Section):
             }
         return faults
 
-    def __hash__(self) -> int:
-        # Caches are keyed on content, so an edited ship is never answered from an old entry.
-        # It holds what the variants of one ship differ in, since comparing two ships is slow.
-        fitted = self.calibration
-        factors = fitted and (fitted.resistance_factor, fitted.weather_factor, fitted.sfc_factor)
-        equipment = (self.converter, self.waste_heat, self.motor, self.scrubber, self.shore_power)
-        return hash(
-            (
-                self.name,
-                self.hull,
-                self.cargo.ballast_t,
-                self.resistance.level,
-                self.main_engine.power_kw,
-                factors,
-                self.battery,
-                self.rotors,
-                self.devices,
-                *(part.fitted for part in equipment),
-            )
-        )
-
     def changed(self, section: str, **values: Any) -> Self:
         """A copy with other values in one section. They are not checked."""
         return self.model_copy(update={section: getattr(self, section).model_copy(update=values)})

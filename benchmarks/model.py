@@ -32,7 +32,7 @@ def _feems_s(points: int, repeats: int) -> float:
     return json.loads(output)["seconds"]
 
 
-def _against_feems(cores: str, has_target: bool) -> Iterator[Result]:
+def _against_feems(cores: str, target: float) -> Iterator[Result]:
     ship, speed_kn = shipmodel.load_ship("tanker-13k"), _speeds_kn(_POINTS)
     # The two take turns, so that a busy spell of the machine hits both.
     rounds = [
@@ -44,18 +44,16 @@ def _against_feems(cores: str, has_target: bool) -> Iterator[Result]:
     for name, taken_s in seconds.items():
         yield Result(f"A million points on {cores}, {name}", _POINTS / taken_s / 1e6, "M/s")
     for control in _CONTROLS:
-        lead = Result(
-            f"Against FEEMS on {cores}, {control}", seconds["FEEMS"] / seconds[control], "times"
-        )
-        yield lead._replace(at_least=5) if has_target else lead
+        lead = seconds["FEEMS"] / seconds[control]
+        yield Result(f"Against FEEMS on {cores}, {control}", lead, "times", at_least=target)
 
 
 def run() -> Iterator[Result]:
-    yield from _against_feems("all cores", has_target=True)
+    yield from _against_feems("all cores", target=6)
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {min(cores)})
     try:
-        yield from _against_feems("one core", has_target=False)
+        yield from _against_feems("one core", target=4)
     finally:
         os.sched_setaffinity(0, cores)
     yield from _single_point()
@@ -72,7 +70,7 @@ def _single_point() -> Iterator[Result]:
             f"FEEMS's time for one point over ours, {control}",
             feems_s / ours_s,
             "times",
-            at_least=8,
+            at_least=15,
         )
 
 

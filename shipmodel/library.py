@@ -155,6 +155,8 @@ def checked_conditions(
 
 def _checked_numbers(name: str, value: ArrayLike) -> Floats:
     low, high = RANGES[name]
+    if isinstance(value, int | float) and not isinstance(value, bool) and low <= value <= high:
+        return float(value)
     accepts = f"{name} must be a number from {low:g} to {high:,.0f}, or an array of them"
     try:
         numbers = np.asarray(value)

@@ -23,3 +23,27 @@ FULL_USE = 1 + 1e-9
 def anywhere(values: Floats | Flags) -> bool:
     """`np.any`, but several times quicker for plain numbers and small arrays."""
     return bool(np.count_nonzero(values) if isinstance(values, np.ndarray) else values)
+
+
+def everywhere(flags: Flags) -> bool:
+    """Likewise for `np.all`."""
+    return bool(np.count_nonzero(flags) == flags.size if isinstance(flags, np.ndarray) else flags)
+
+
+def varies(values: object) -> bool:
+    """Whether it has an axis. `np.ndim` would first make an array of a plain number."""
+    return isinstance(values, np.ndarray) and values.ndim > 0
+
+
+def either(is_first: Flags, first: Floats, second: Floats) -> Floats:
+    """`np.where`, but one choice for all points makes no new array."""
+    if isinstance(is_first, np.ndarray):
+        return np.where(is_first, first, second)
+    return first if is_first else second
+
+
+def clipped(values: Floats, low: float, high: float) -> Floats:
+    """`np.clip`, but several times quicker for a plain number."""
+    if not isinstance(values, np.ndarray):
+        return np.float64(min(max(values, low), high))
+    return values.clip(low, high)

@@ -11,9 +11,11 @@ _NEWTON_STEPS = 3
 
 
 def _horner(coefficients: tuple[float, ...], x: Floats) -> Floats:
-    total: Floats = coefficients[-1]
-    for coefficient in coefficients[-2::-1]:
-        total = total * x + coefficient
+    total = coefficients[-1] * x
+    for coefficient in coefficients[-2:0:-1]:
+        total += coefficient
+        total *= x
+    total += coefficients[0]
     return total
 
 
@@ -71,5 +73,6 @@ class OpenWater:
             for _ in range(_NEWTON_STEPS):
                 cubic_term = c3 * j
                 inner = c2 + cubic_term
-                j = j - (c0 + j * (c1 + j * inner)) / (c1 + j * (2 * inner + cubic_term))
+                outer = c1 + j * inner
+                j = j - (c0 + j * outer) / (outer + j * (inner + cubic_term))
         return j

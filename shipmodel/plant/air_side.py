@@ -223,5 +223,11 @@ def exhaust(ship: Ship, rpm_ratio: Floats, load: Floats) -> list[Floats]:
     if cycle := cycle_of(ship):
         kg_kwh, celsius = cycle.read(rpm_ratio, load, "exhaust_kg_kwh", "exhaust_c")
         return [kg_kwh, np.minimum(celsius, cycle.hottest_counted_c)]
-    load_pct, *columns = np.array(ship.main_engine.exhaust).T
-    return [np.interp(load, load_pct / 100, values) for values in columns]
+    loads, *columns = _exhaust_columns(ship.main_engine.exhaust)
+    return [np.interp(load, loads, values) for values in columns]
+
+
+@lru_cache(maxsize=256)
+def _exhaust_columns(rows: tuple[tuple[float, ...], ...]) -> tuple[Array, ...]:
+    load_pct, *columns = np.array(rows).T.copy()
+    return load_pct / 100, *columns

@@ -10,7 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.physics import losses, waste_heat
-from shipmodel.physics.constants import ISO_HEATING_VALUE_KJ_KG, Array, Flags, Floats, anywhere
+from shipmodel.physics.constants import (
+    ISO_HEATING_VALUE_KJ_KG,
+    Array,
+    Flags,
+    Floats,
+    anywhere,
+    either,
+    everywhere,
+    varies,
+)
 from shipmodel.plant import air_side, engines, gensets
 from shipmodel.plant.battery import BatteryUse
 from shipmodel.plant.engines import Bank
@@ -65,7 +74,7 @@ def balance(ship: Ship, demand: Demand, lineup: Lineup) -> PowerFlow:
     machine_kw, shaft_kw, on = lineup.shaft_machine_kw, demand.shaft_kw, lineup.shaft_machine_on
     motor_share_kw: Floats = 0.0
     # Also where it is not a number, as it would be in an array.
-    if anywhere(np.logical_not(machine_kw >= 0)):
+    if not everywhere(machine_kw >= 0):
         drawn_kw = np.maximum(-machine_kw, 0) * on
         shaft_kw = shaft_kw - drawn_kw * ship.motor_line_efficiency
         uses[Limit.MOTOR] = drawn_kw * (ship.motor.efficiency_pct / 100 / ship.motor.power_kw)
@@ -127,11 +136,9 @@ def switchboard(ship: Ship, demand: Demand, lineup: Lineup, main: Bank) -> Power
             lineup.boiler_weight,
         )
 
-    is_steady = (
-        not np.ndim(hotel_kw + lineup.shaft_machine_kw + exergy_kw + lineup.spare_genset)
-        and lineup.genset_set is None
-    )
-    if np.ndim(on) and is_steady:  # two sums for all points, in place of one for each
+    load_terms = (hotel_kw, lineup.shaft_machine_kw, exergy_kw, lineup.spare_genset)
+    is_steady = lineup.genset_set is None and not any(map(varies, load_terms))
+    if varies(on) and is_steady:  # two sums for all points, in place of one for each
         (with_kw, with_machine), (without_kw, without) = (
             left_by(lineup.shaft_machine_kw),
             left_by(0.0),
@@ -191,7 +198,7 @@ def take_off(ship: Ship, generated_kw: Floats, through_converter: bool) -> tuple
         generator.low_load_efficiency_pct / 100,
     )
     taken_kw = input_ratio * (generator.electric_power_kw * 100 / generator.gear_efficiency_pct)
-    return np.where(generated_kw > 0, taken_kw, 0.0)[()], use
+    return either(generated_kw > 0, taken_kw, 0.0), use
 
 
 def highest_generated_kw(ship: Ship, through_converter: bool) -> float:

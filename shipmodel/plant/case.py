@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple, TypeVar
 
-from shipmodel.physics.constants import Floats
+from shipmodel.physics.constants import Floats, varies
 from shipmodel.plant.variant import Variant
 from shipmodel.ships.ship import Ship
 
@@ -82,10 +82,12 @@ def usual_conditions(
 
 def take(record: Record, index: Any) -> Record:
     """A named tuple, such as Conditions, with each of its arrays indexed."""
-
-    def taken(field: Any) -> Any:
-        if isinstance(field, Variant):
-            return take(field, index)
-        return field[index] if getattr(field, "ndim", 0) else field
-
-    return type(record)(*map(taken, record))
+    fields = [
+        take(field, index)
+        if isinstance(field, Variant)
+        else field[index]
+        if varies(field)
+        else field
+        for field in record
+    ]
+    return type(record)(*fields)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shipmodel.physics.constants import Array, Flags, Floats, anywhere
+from shipmodel.physics.constants import Array, Flags, Floats, anywhere, either
 from shipmodel.physics.engine_surface import Surface
 from shipmodel.physics.two_lines import Curve, TwoLines, curve_through, lines_of, through
 from shipmodel.plant.status import Limit
@@ -145,7 +145,7 @@ def envelope_of(ship: Ship, name: str) -> Envelope:
 def highest_load(envelope: Envelope, rpm_ratio: Floats, exponent: Floats | None = None) -> Floats:
     """The highest continuous power at this rpm, as a fraction of the rating."""
     if envelope.points and exponent is None:
-        rpm, power = _columns(envelope.points) / 100
+        rpm, power = _as_ratios(envelope.points)
         return np.interp(rpm_ratio, rpm, power, left=0)
     below_knee = np.minimum(rpm_ratio * (100 / envelope.knee_speed_pct), 1)
     exponent = envelope.exponent if exponent is None else exponent
@@ -174,6 +174,11 @@ def highest_load_at(envelope: Envelope, rpm_ratio: float) -> float:
 @lru_cache(maxsize=256)
 def _columns(rows: tuple[tuple[float, ...], ...]) -> Array:
     return np.array(rows).T.copy()
+
+
+@lru_cache(maxsize=256)
+def _as_ratios(rows: tuple[tuple[float, ...], ...]) -> tuple[Array, ...]:
+    return tuple(_columns(rows) / 100)
 
 
 def envelope_corners(envelope: Envelope) -> list[float]:
@@ -209,7 +214,7 @@ def allowed_share(ship: Ship, running: Floats) -> Floats:
     engine = ship.main_engine
     if engine.count == ship.propeller.count:
         return 1.0
-    return np.where(running < engine.count, engine.clutch_in_load_pct / 100, 1.0)
+    return either(running < engine.count, engine.clutch_in_load_pct / 100, 1.0)
 
 
 def fewest_engines(
@@ -223,7 +228,7 @@ def fewest_engines(
         is_enough = heaviest_kw(ship, drive_kw, taken_kw, count) <= allowed_kw
         if count % ship.propeller.count:
             is_enough = is_enough & (taken_kw > 0)
-        running = np.where(is_enough & (count >= least), count, running)
+        running = either(is_enough & (count >= least), count, running)
     return running
 
 

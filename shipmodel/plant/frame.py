@@ -41,9 +41,9 @@ def _kinds(
         for needs in {POLICIES[name].needs for name in generations}
     }
     categories = pd.Index(sorted(set().union(*texts.values())))
+    # Codes of the size that pandas itself picks, which it then need not convert.
     notes = {
-        name: categories.get_indexer(texts[POLICIES[name].needs]).astype(np.int32)
-        for name in generations
+        name: pd.Categorical(texts[POLICIES[name].needs], categories).codes for name in generations
     }
     return pd.CategoricalDtype(generations), pd.CategoricalDtype(categories), notes
 
@@ -76,7 +76,9 @@ def to_frame(points: Points) -> pd.DataFrame:
         _categorical(points["generation_used"], generation_type),
     ]
     placed = [(block, place.copy()) for block, place in zip(blocks, places, strict=True)]
-    return create_dataframe_from_blocks(placed, pd.RangeIndex(size), columns.view())
+    return create_dataframe_from_blocks(
+        placed, pd.RangeIndex.from_range(range(size)), columns.view()
+    )
 
 
 def _categorical(codes: Array, kind: pd.CategoricalDtype) -> pd.Categorical:

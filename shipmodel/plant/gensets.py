@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shipmodel.physics.constants import FULL_USE, Array, Flags, Floats, anywhere
+from shipmodel.physics.constants import FULL_USE, Array, Flags, Floats, anywhere, varies
 from shipmodel.plant import battery as batteries
 from shipmodel.plant import engines
 from shipmodel.plant.battery import BatteryUse, Reach
@@ -81,7 +81,7 @@ def reach_of(gensets: Gensets, battery: Battery) -> Reach:
 
 
 def cheapest_set(sets: Sets, electric_kw: Floats) -> Array:
-    return sets.cheapest[np.searchsorted(sets.turning_kw, electric_kw)]
+    return sets.cheapest[sets.turning_kw.searchsorted(electric_kw)]
 
 
 def run(
@@ -99,6 +99,31 @@ def run(
     `boiler_kg_h` gives the boiler's fuel beside a set, where their exhaust raises the steam.
     `boiler_weight` is that of its fuel over theirs, so that a battery never shifts cost to the boiler.
     """
+    if told is None and boiler_kg_h is None and not (varies(electric_kw) or varies(keeps_spare)):
+        return _run_steady(gensets, battery, float(electric_kw), hour_kg, bool(keeps_spare))
+    return _run(
+        gensets, battery, electric_kw, hour_kg, told, keeps_spare, boiler_kg_h, boiler_weight
+    )
+
+
+@lru_cache(maxsize=1024)
+def _run_steady(
+    gensets: Gensets, battery: Battery, electric_kw: float, hour_kg: float, keeps_spare: bool
+) -> Running:
+    """The hotel load is mostly the same at every speed, and in every round of a search."""
+    return _run(gensets, battery, np.float64(electric_kw), hour_kg, None, keeps_spare, None, 1.0)
+
+
+def _run(
+    gensets: Gensets,
+    battery: Battery,
+    electric_kw: Floats,
+    hour_kg: float,
+    told: Array | None,
+    keeps_spare: Flags,
+    boiler_kg_h: Callable[[Bank], Floats] | None,
+    boiler_weight: float,
+) -> Running:
     sets = sets_of(gensets, hour_kg)
     if told is None:
         which, use = cheapest_set(sets, electric_kw), electric_kw * (1 / sets.highest_kw[-1])

@@ -1,6 +1,6 @@
 """One block of operating points, from ship speed to fuel, emissions and indicators."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from shipmodel.physics.constants import (
     Flags,
     Floats,
     anywhere,
+    either,
+    everywhere,
+    varies,
 )
 from shipmodel.physics.off_design_pitch import LOWEST_CHECKED_PITCH_SHARE
 from shipmodel.plant import air_side, dispatch, engines, propeller, weather
@@ -92,7 +95,7 @@ def _control(
     rpm_ratio, main_engines = best_rpm_and_engines(ship, mode, conditions, needed, aim)
     return (
         (rpm_ratio, main_engines)
-        if np.ndim(conditions.speed_kn)
+        if varies(conditions.speed_kn)
         else (rpm_ratio[0], main_engines[0])
     )
 
@@ -128,10 +131,11 @@ def _shaft_uses(ship: Ship, mode: Mode, shaft: Match) -> dict[Limit, Floats]:
 
 
 def _passed_limit(uses: dict[Limit, Floats]) -> Floats:
-    limit: Floats = np.asarray(0, dtype=np.uint8)
+    limit: Any = np.uint8(0)
     for which, use in uses.items():
         # Written so that NaN, from a speed far beyond the model, counts as past the limit.
-        limit = np.maximum(limit, np.logical_not(use <= FULL_USE) * np.uint8(which))
+        if not everywhere(is_inside := use <= FULL_USE):
+            limit = np.maximum(limit, np.logical_not(is_inside) * np.uint8(which))
     return limit
 
 
@@ -239,7 +243,7 @@ def _columns(
         "shore_power_kw": flow.lineup.shore_kw,
         "shaft_machine_kw": flow.lineup.shaft_machine_kw * flow.lineup.shaft_machine_on,
         # What the shaft machine adds to the main engines' power, or takes off it as a motor.
-        "take_off_kw": np.where(flow.main.running > 0, flow.main.power_kw - engines_alone_kw, 0.0),
+        "take_off_kw": either(flow.main.running > 0, flow.main.power_kw - engines_alone_kw, 0.0),
         "main_load": flow.main.load,
         "heaviest_load": flow.heaviest_load,
         "genset_load": gensets.load,

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from shipmodel.modes import Mode
-from shipmodel.physics.constants import FULL_USE, Array, Floats, anywhere
+from shipmodel.physics.constants import FULL_USE, Array, Floats, anywhere, everywhere, varies
 from shipmodel.physics.line_search import COST, minimise, samples_of
 from shipmodel.plant import engines, gensets, propeller
 from shipmodel.plant.balance import Demand, PowerFlow
@@ -73,7 +73,7 @@ def best_rpm_and_engines(
 
     # The rules of the other modes are candidates too, so that none of them is ever better.
     rules = (propeller.constant_pitch_rpm, propeller.combinator_rpm)
-    by_rule = np.fmin([rule(ship, needed, mode) for rule in rules], high).reshape(len(rules), -1)
+    by_rule = np.fmin(np.vstack([rule(ship, needed, mode) for rule in rules]), high)
     bracket = on_grid[:, with_neighbours, lineup_index, point_index]
     # A shaft generator's idle loss ends where the waste heat leaves it nothing to do.
     may_jump = POLICIES[mode.generation].generates
@@ -150,7 +150,7 @@ def _try(
     uses = [propeller.pitch_use(ship, shaft), *flow.uses.values()]
     if machines.main_engines is not None and anywhere(conditions.least_engines):
         uses.append(conditions.least_engines / machines.main_engines)
-    if machines.generator_on is not None:
+    if machines.generator_on is not None and not everywhere(machines.generator_on):
         # The shaft generator may stop only where the policy would stop it.
         generator_use = shaft_generator_use(ship, demand, flow.lineup)
         uses.append(np.logical_not(machines.generator_on) * (2 * FULL_USE - generator_use))
@@ -193,7 +193,7 @@ def _could_win(on_grid: _Trial, grid_cost: Array) -> Array:
 
 def _lowest_nearby(values: Any) -> Any:
     """The least of each value and its two neighbours in rpm."""
-    if np.ndim(values) < 3:
+    if not varies(values) or values.ndim < 3:
         return values
     lowest = values.copy()
     np.fmin(lowest[1:], values[:-1], out=lowest[1:])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shipmodel.physics.constants import FULL_USE, Flags, Floats
+from shipmodel.physics.constants import FULL_USE, Flags, Floats, everywhere
 from shipmodel.plant import balance, engines
 from shipmodel.plant.balance import Demand, Lineup
 from shipmodel.ships.ship import Ship
@@ -92,6 +92,8 @@ def on_shaft_generator(
     def engines_for(generated_kw: Floats, on: Flags) -> Floats:
         if not ship.can_stop_engines:
             return ship.main_engine.count
+        if orders.main_engines is not None:
+            return orders.main_engines
         return _main_engines(ship, demand, orders, drive_kw, taken_kw(generated_kw) * on)
 
     running = None
@@ -117,6 +119,8 @@ def on_shaft_generator(
         on = shaft_generator_use(ship, demand, lineup) <= FULL_USE
     if not generator.parallel:
         on = on & (demand.hotel_kw <= highest_kw * FULL_USE)
+    if everywhere(on):  # so that the gensets need not be worked out point by point
+        on = True
     running = engines_for(generated_kw, on) if running is None else running
     return lineup._replace(main_engines=running, shaft_machine_on=on)
 

@@ -1,11 +1,12 @@
 """The propeller behind the hull: the rpm that each control mode picks, and the power it takes."""
 
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from shipmodel.modes import Mode
-from shipmodel.physics.constants import KNOT_M_S, SEA_WATER_KG_M3, Floats, anywhere
+from shipmodel.physics.constants import KNOT_M_S, SEA_WATER_KG_M3, Array, Floats, anywhere, clipped
 from shipmodel.physics.off_design_pitch import thrust_at_pitch, torque_and_pitch_change
 from shipmodel.physics.open_water import OpenWater
 from shipmodel.plant.engines import envelope_of, highest_load_of
@@ -39,6 +40,7 @@ class Match(NamedTuple):
     variant: Variant | None = None
 
 
+@lru_cache(maxsize=256)
 def curves_of(ship: Ship) -> OpenWater:
     return as_measured(ship, open_water(ship.propeller))
 
@@ -88,7 +90,7 @@ def match(ship: Ship, needed: Duty, rpm_ratio: Floats) -> Match:
             curves, j, needed.kt / rpm_squared, propeller.overpitch_loss
         )
     if variant:
-        kq = kq / (1 + variant.torque_excess * np.clip(-pitch_change / design_pitch, 0, 1))
+        kq = kq / (1 + variant.torque_excess * clipped(-pitch_change / design_pitch, 0, 1))
     delivered_kw = kq * needed.kw_per_kq * (rpm_squared * rpm_ratio)
     return Match(rpm_ratio, design_pitch + pitch_change, delivered_kw, variant)
 
@@ -164,33 +166,39 @@ def combinator_rpm(ship: Ship, needed: Duty, mode: Mode) -> Floats:
     return np.where(needs_more, high, rpm_ratio)[()]
 
 
+@lru_cache(maxsize=256)
+def _segments(combinator: tuple[tuple[float, ...], ...]) -> Array:
+    """Start and span of the rpm ratio, and of the share by which the pitch is above design."""
+    _, rpm, pitch = np.array(combinator).T / 100
+    return np.array([rpm[:-1], np.diff(rpm), pitch[:-1] - 1, np.diff(pitch)])
+
+
 def _on_combinator_table(ship: Ship, needed: Duty, mode: Mode) -> Floats:
     """Past either end of the table only the pitch moves."""
     curves = _curves(ship, needed)
     design_pitch = (needed.variant or ship.propeller).design_pitch_ratio
-    _, rpm, pitch = np.array(ship.propeller.combinator).T / 100
+    segments = _segments(ship.propeller.combinator)
 
     def surplus(rpm_ratio: Floats, change: Floats) -> Floats:
         """Of thrust, over the rpm. That is nearly linear along a segment of the table."""
         kt = thrust_at_pitch(curves, needed.j / rpm_ratio, change)
         return kt * rpm_ratio - needed.kt / rpm_ratio
 
-    row = np.zeros(np.broadcast(needed.j, needed.kt).shape, dtype=np.intp)
-    for knot_rpm, knot_pitch in zip(rpm[1:-1], pitch[1:-1], strict=True):
-        kt = thrust_at_pitch(curves, needed.j * (1 / knot_rpm), (knot_pitch - 1) * design_pitch)
+    row: Any = 0
+    for knot_rpm, _, knot_change, _ in segments.T[1:].tolist():
+        kt = thrust_at_pitch(curves, needed.j * (1 / knot_rpm), knot_change * design_pitch)
         row += kt * knot_rpm**2 < needed.kt
-    rpm_start, rpm_span = rpm.take(row), np.diff(rpm).take(row)
-    pitch_start = (pitch - 1).take(row) * design_pitch
-    pitch_span = np.diff(pitch).take(row) * design_pitch
+    rpm_start, rpm_span, pitch_start, pitch_span = segments.take(row, axis=1)
+    pitch_start, pitch_span = pitch_start * design_pitch, pitch_span * design_pitch
 
     # Secant steps from the chord. The tiny term keeps a step that has converged from dividing by 0.
     before, at_end = (
         surplus(rpm_start, pitch_start),
         surplus(rpm_start + rpm_span, pitch_start + pitch_span),
     )
-    lever = step = np.clip(before / (before - at_end - _TINY), 0, 1)
+    lever = step = clipped(before / (before - at_end - _TINY), 0, 1)
     for _ in range(_COMBINATOR_STEPS):
         now = surplus(rpm_start + lever * rpm_span, pitch_start + lever * pitch_span)
-        moved = np.clip(lever - now * step / (now - before + _TINY), 0, 1)
+        moved = clipped(lever - now * step / (now - before + _TINY), 0, 1)
         lever, step, before = moved, moved - lever, now
-    return np.clip(rpm_start + lever * rpm_span, *rpm_range(ship, mode))
+    return clipped(rpm_start + lever * rpm_span, *rpm_range(ship, mode))

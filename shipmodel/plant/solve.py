@@ -154,14 +154,14 @@ def solve(
 
     Without `limits`, a point outside one keeps its figures. That is for comparing with measurements.
     """
-    shape = np.broadcast(*conditions).shape
+    shape = np.broadcast(*(part for part in conditions if not isinstance(part, float))).shape
     size = math.prod(shape)
     if size == 1:
         return Points(ship, mode, _one_point(ship, mode, conditions, detail, limits, aim, shape))
     # Speed is always an array, which gives every intermediate result its last axis.
     flat: list[Any] = [
-        np.broadcast_to(values, shape).astype(float, copy=False).reshape(-1)
-        if np.ndim(values) or index == 0
+        _flattened(values, shape)
+        if index == 0 or (not isinstance(values, float) and np.ndim(values))
         else np.float64(values)
         for index, values in enumerate(conditions)
     ]
@@ -195,7 +195,14 @@ def solve(
             second_half = helper.submit(fill, blocks[len(blocks) // 2 :])
             fill(blocks[: len(blocks) // 2])
             second_half.result()
-    return Points(ship, mode, {name: values.reshape(shape) for name, values in columns.items()})
+    if len(shape) > 1:
+        columns = {name: values.reshape(shape) for name, values in columns.items()}
+    return Points(ship, mode, columns)
+
+
+def _flattened(values: Floats, shape: tuple[int, ...]) -> Array:
+    numbers = np.asarray(values, float)
+    return (numbers if numbers.shape == shape else np.broadcast_to(numbers, shape)).reshape(-1)
 
 
 def _one_point(
@@ -208,7 +215,9 @@ def _one_point(
     shape: tuple[int, ...],
 ) -> dict[str, Array]:
     """The same code runs several times quicker on NumPy's scalars than on arrays of one."""
-    scalars = Conditions(*(np.asarray(value, float).flat[0] for value in conditions))
+    scalars = Conditions._make(
+        [np.float64(part if isinstance(part, float) else np.ravel(part)[0]) for part in conditions]
+    )
     with np.errstate(all="ignore"):
         values = operating_points(ship, mode, scalars, detail, aim)
     if limits and values["limit"]:
@@ -232,7 +241,7 @@ def _allocate(names: Collection[str], shape: tuple[int, ...]) -> dict[str, Array
 
     The system can map it in few large pages, and a DataFrame can take it whole.
     """
-    reals = np.empty((sum(name not in _WHOLE_NUMBERS for name in names), *shape))
+    reals = np.empty((len(names) - len(_WHOLE_NUMBERS), *shape))
     row = count()
     return {
         name: np.empty(shape, _WHOLE_NUMBERS[name])

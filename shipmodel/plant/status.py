@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from enum import IntEnum, IntFlag
+from typing import Any
 
 import numpy as np
 
-from shipmodel.physics.constants import Array, Flags
+from shipmodel.physics.constants import Flags, Floats, anywhere
 
 
 class Limit(IntEnum):
@@ -124,9 +125,9 @@ def note(limit: int, remarks: int, needs: Sequence[str]) -> str:
     return " ".join(sentences)
 
 
-def remark_bits(raised: dict[Remark, Flags]) -> Array:
-    bits = np.asarray(0, dtype=np.uint16)
+def remark_bits(raised: dict[Remark, Flags]) -> Floats:
+    bits: Any = np.uint16(0)
     for remark, where in raised.items():
-        if where is not False:
+        if anywhere(where):
             bits = bits | (where * np.uint16(remark))
     return bits

@@ -1,8 +1,6 @@
 """How a ship may differ from her description, point by point, so that many are solved as one array."""
 
-from typing import NamedTuple
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from shipmodel.physics.constants import Array
 from shipmodel.physics.open_water import OpenWater
@@ -24,4 +22,9 @@ class Variant(NamedTuple):
 
     @property
     def curves(self) -> OpenWater:
-        return OpenWater(*(tuple(np.moveaxis(terms, -1, 0)) for terms in (self.kt, self.kq)))
+        return OpenWater(*(_columns(terms) for terms in (self.kt, self.kq)))
+
+
+def _columns(terms: Array) -> tuple[Any, ...]:
+    """Copies, since NumPy is quicker on values that lie side by side."""
+    return tuple(terms[..., power].copy() for power in range(terms.shape[-1]))

@@ -1,4 +1,4 @@
-"""Many searches along a line at once, each for the least value inside a firm and a soft limit.
+"""Many searches along a line at once, each for the least value inside two firm limits and a soft one.
 
 A call of the function costs about as much for a thousand places as for one. So each round guesses
 where the minimum lies, and tries several places around that guess in one call. A poor guess costs
@@ -14,7 +14,7 @@ from shipmodel.physics.constants import FULL_USE, Array, Floats
 
 # Samples are shaped (figure, sample, search). A bracket is three of them: the best, and the nearest
 # below and above it. At the end of a range, the best stands in for its missing neighbour.
-PLACE, COST, VALUE, FIRM_USE, SOFT_USE, KINK = range(6)
+PLACE, COST, VALUE, FIRM_USE, OTHER_FIRM_USE, SOFT_USE, KINK = range(7)
 
 # Far above any value. Outside a limit the cost is this times its use, which leads the search into
 # a window that the samples have stepped over.
@@ -31,22 +31,25 @@ _ROUNDS = [np.reshape(shares, (-1, 1, 1)) for shares in _GUESSING_ROUNDS + _THOR
 
 
 def samples_of(
-    place: Array, value: Floats, firm_use: Floats, soft_use: Floats, kink: Floats | None = None
+    place: Array, value: Floats, uses: tuple[Floats, Floats, Floats], kink: Floats | None = None
 ) -> Array:
     """A limit is met where its use passes 1, and the value goes on smoothly beyond it.
 
-    `kink` is any smooth figure that passes 1 where the value does not go on smoothly.
+    Two firm uses that close in from either side are given apart, or their maximum would hide the
+    window between them. `kink` is any smooth figure that passes 1 where the value is not smooth.
     """
-    cost = _cost(value, firm_use, soft_use)
-    figures = [place, cost, value, firm_use, soft_use, *([] if kink is None else [kink])]
+    cost = _cost(value, *uses)
+    figures = [place, cost, value, *uses, *([] if kink is None else [kink])]
     samples = np.empty((len(figures), *cost.shape))
     for row, figure in enumerate(figures):
         samples[row] = figure
     return samples
 
 
-def _cost(value: Floats, firm_use: Floats, soft_use: Floats) -> Array:
+def _cost(value: Floats, one_use: Floats, other_use: Floats, soft_use: Floats) -> Array:
+    firm_use = np.maximum(one_use, other_use)
     inside = value + (soft_use > FULL_USE) * soft_use * _SOFT_PENALTY
+    inside = np.fmin(inside, _FIRM_PENALTY)  # so that a value that is no number never wins
     return np.where(firm_use <= FULL_USE, inside, np.fmin(firm_use, 1e6) * _FIRM_PENALTY)
 
 
@@ -55,21 +58,19 @@ def minimise(
     bracket: Array,
     problem: Array,
     candidates: Array,
-    may_jump: bool = False,
 ) -> tuple[Array, Array]:
     """For each problem the best place, and the search that found it.
 
     Each search starts from a `bracket` and serves a `problem`; these are numbered from 0.
     `sample` takes the searches that are still open, and places by sample and search.
     No result is worse than the `candidates` of its searches, which may lie outside the brackets.
-    `may_jump` says that the value may jump at its kink.
     """
     searches = np.arange(problem.size)
     found, least = np.empty((2, problem.size)), np.full(problem.max() + 1, np.inf)
     for done, shares in enumerate(_ROUNDS):
-        probes = _probes(
-            bracket, _guesses(bracket, may_jump), shares, is_thorough=done >= len(_GUESSING_ROUNDS)
-        )
+        # There may be a minimum at a kink and another apart from it. The first round tries both.
+        guesses = _guesses(bracket)[-1:] if done else _guesses(bracket)
+        probes = _probes(bracket, guesses, shares, is_thorough=done >= len(_GUESSING_ROUNDS))
         tried = sample(searches, probes if done else np.concatenate([probes, candidates]))
         if not done:
             tried, of_candidates = tried[:, : len(probes)], tried[:VALUE, len(probes) :]
@@ -101,7 +102,7 @@ def _probes(bracket: Array, guesses: Array, shares: Array, is_thorough: bool) ->
     return np.minimum(np.maximum(np.concatenate(probes), ends[0]), ends[1])
 
 
-def _guesses(bracket: Array, may_jump: bool) -> Array:
+def _guesses(bracket: Array) -> Array:
     """From a parabola through each figure: the lowest cost, or a limit on the way; and any kink."""
     best = bracket[:, :1]
     change = bracket[:, 1:] - best
@@ -111,6 +112,7 @@ def _guesses(bracket: Array, may_jump: bool) -> Array:
     vertex = (reach[0] - slope[:, 0] / np.maximum(bend, 1e-9)) / 2
     is_past = bracket > FULL_USE
     step = np.where(is_past[SOFT_USE, 0], vertex[SOFT_USE], vertex[VALUE])
+    step = np.where(is_past[OTHER_FIRM_USE, 0], vertex[OTHER_FIRM_USE], step)
     step = np.where(is_past[FIRM_USE, 0], vertex[FIRM_USE], step)
 
     # Where a figure passes 1 towards either end: along its chord, and then corrected for its bend.
@@ -119,13 +121,12 @@ def _guesses(bracket: Array, may_jump: bool) -> Array:
     to_one = room / (slope + bend * (room / slope - reach))
     passes = is_past[FIRM_USE:, 1:] != is_past[FIRM_USE:, :1]
     share = np.where(passes, to_one / reach, 1)
-    low, high = reach * np.minimum(share[0], share[1]) - _CLEAR_OF_LIMIT
+    low, high = reach * share[: KINK - FIRM_USE].min(axis=0) - _CLEAR_OF_LIMIT
     steps = np.minimum(np.maximum(step, low), high)[None]
     if len(bracket) > KINK:
-        (below, above), (down, up) = passes[2], reach * share.min(axis=0) - _CLEAR_OF_LIMIT
+        (below, above), (down, up) = passes[-1], reach * share.min(axis=0) - _CLEAR_OF_LIMIT
         to_kink = np.where(below, down, np.where(above, up, steps))
-        # A jump may part two minima, so neither guess can stand for the other.
-        steps = np.concatenate([steps, to_kink]) if may_jump else to_kink
+        steps = np.concatenate([steps, to_kink])
     return best[PLACE] + np.where((steps > reach[0]) & (steps < reach[1]), steps, 0)
 
 

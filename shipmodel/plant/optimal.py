@@ -39,14 +39,19 @@ class _Machines(NamedTuple):
 
 class _Trial(NamedTuple):
     fuel_kg_h: Array  # weighted
-    uses: list[Any]
+    uses: list[Any]  # of the limits that mostly set a lowest rpm
+    lineup_uses: list[Any]  # of those within which these machines may be the ones that run
     reserve_use: Any  # above 1 where the reserve is not kept
     kink: Any
 
     def samples(self, rpm_ratio: Array) -> Array:
-        # The smallest go first, so that plain numbers take no pass over an array.
-        use = reduce(np.maximum, sorted(self.uses, key=lambda use: getattr(use, "size", 1)))
-        return samples_of(rpm_ratio, self.fuel_kg_h, use, self.reserve_use, self.kink)
+        uses = _highest(self.uses), _highest(self.lineup_uses), self.reserve_use
+        return samples_of(rpm_ratio, self.fuel_kg_h, uses, self.kink)
+
+
+def _highest(uses: list[Any]) -> Any:
+    """The smallest go first, so that plain numbers take no pass over an array."""
+    return reduce(np.maximum, sorted(uses, key=lambda use: getattr(use, "size", 1)))
 
 
 def best_rpm_and_engines(
@@ -75,9 +80,7 @@ def best_rpm_and_engines(
     rules = (propeller.constant_pitch_rpm, propeller.combinator_rpm)
     by_rule = np.fmin(np.vstack([rule(ship, needed, mode) for rule in rules]), high)
     bracket = on_grid[:, with_neighbours, lineup_index, point_index]
-    # A shaft generator's idle loss ends where the waste heat leaves it nothing to do.
-    may_jump = POLICIES[mode.generation].generates
-    rpm_ratio, winner = minimise(sample, bracket, point_index, by_rule[:, point_index], may_jump)
+    rpm_ratio, winner = minimise(sample, bracket, point_index, by_rule[:, point_index])
     return rpm_ratio, main_engines[lineup_index[winner]]
 
 
@@ -147,13 +150,15 @@ def _try(
 ) -> _Trial:
     shaft = propeller.match(ship, needed, rpm_ratio)
     demand, flow = dispatch(ship, mode, conditions, shaft, aim, *machines)
-    uses = [propeller.pitch_use(ship, shaft), *flow.uses.values()]
+    uses = [use for limit, use in flow.uses.items() if limit != Limit.GENSETS]
+    uses.append(propeller.pitch_use(ship, shaft))
+    lineup_uses = [flow.uses[Limit.GENSETS]]
     if machines.main_engines is not None and anywhere(conditions.least_engines):
-        uses.append(conditions.least_engines / machines.main_engines)
+        lineup_uses.append(conditions.least_engines / machines.main_engines)
     if machines.generator_on is not None and not everywhere(machines.generator_on):
         # The shaft generator may stop only where the policy would stop it.
         generator_use = shaft_generator_use(ship, demand, flow.lineup)
-        uses.append(np.logical_not(machines.generator_on) * (2 * FULL_USE - generator_use))
+        lineup_uses.append(np.logical_not(machines.generator_on) * (2 * FULL_USE - generator_use))
     weights = {"main": aim.main_per_kg, "gensets": aim.gensets_per_kg, "boiler": aim.boiler_per_kg}
     # The main engines' term comes last, as the others are often one number for all points.
     terms = [burn.mass * weights[burn.consumer] for burn in reversed(burns(ship, mode, flow))]
@@ -165,7 +170,11 @@ def _try(
         if Limit.BARRED in flow.uses:
             reserve_use = np.maximum(reserve_use, flow.uses[Limit.BARRED] + engines.CLEAR_OF_BARRED)
     return _Trial(
-        np.asarray(weighted), uses, reserve_use, _kink(ship, mode, demand, flow, reserve_use)
+        np.asarray(weighted),
+        uses,
+        lineup_uses,
+        reserve_use,
+        _kink(ship, mode, demand, flow, reserve_use),
     )
 
 
@@ -186,7 +195,7 @@ def _could_win(on_grid: _Trial, grid_cost: Array) -> Array:
     """Local minima on the grid beside which there may be a feasible rpm better than any seen."""
     best = grid_cost.min(axis=(0, 1))
     promising = _lowest_nearby(on_grid.fuel_kg_h) <= best * _FUEL_DIP
-    for use in on_grid.uses:
+    for use in on_grid.uses + on_grid.lineup_uses:
         promising = promising & (_lowest_nearby(use) <= _USE_DIP)
     return (promising & (grid_cost == _lowest_nearby(grid_cost))) | (grid_cost == best)
 

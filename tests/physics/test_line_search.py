@@ -4,17 +4,22 @@ import pytest
 from shipmodel.physics.line_search import COST, minimise, samples_of
 
 GRID = np.linspace(0, 1, 9)
-# Value, firm use, soft use and any kink, over the distance from the place to be found.
+FREE = (0.0, 0.0, 0.0)
+# The value, the uses and any kink, over the distance from the place to be found.
 SHAPES = {
-    "smooth": lambda away: (np.exp(3 * away) - 3 * away, 0.0, 0.0),
-    "corner": lambda away: (1 + np.abs(away) + 0.5 * away, 0.0, 0.0),
-    "known corner": lambda away: (1 + np.abs(away) + 0.5 * away, 0.0, 0.0, np.exp(away)),
-    "firm limit": lambda away: (2 + away, np.exp(-4 * away), 0.0),
-    "limit without a slope": lambda away: (2 + away, np.where(away < 0, 1 - away, 0), 0.0),
-    "soft limit": lambda away: (2 + away, np.exp(-4 * away - 0.2), np.exp(-4 * away)),
-    "firm before soft": lambda away: (2 + away, np.exp(away), np.exp(0.01 - away)),
-    "narrow window": lambda away: (2 + away, 1 + np.maximum(-away, away - 0.002), 0.0),
-    "never inside": lambda away: (2 + away, 1.1 + np.abs(away), 0.0),
+    "smooth": lambda away: (np.exp(3 * away) - 3 * away, FREE),
+    "corner": lambda away: (1 + np.abs(away) + 0.5 * away, FREE),
+    "known corner": lambda away: (1 + np.abs(away) + 0.5 * away, FREE, np.exp(away)),
+    "firm limit": lambda away: (2 + away, (np.exp(-4 * away), 0.0, 0.0)),
+    "limit without a slope": lambda away: (2 + away, (0.0, np.where(away < 0, 1 - away, 0), 0.0)),
+    "soft limit": lambda away: (2 + away, (np.exp(-4 * away - 0.2), 0.0, np.exp(-4 * away))),
+    "firm before soft": lambda away: (2 + away, (np.exp(away), 0.0, np.exp(0.01 - away))),
+    "narrow window": lambda away: (2 + away, (1 + np.maximum(-away, away - 0.002), 0.0, 0.0)),
+    "window between steep limits": lambda away: (
+        2 + away,
+        (np.exp(-60 * away), 1.6 - 0.8 * np.exp(-60 * away), 0.0),
+    ),
+    "never inside": lambda away: (2 + away, (1.1 + np.abs(away), 0.0, 0.0)),
 }
 
 
@@ -45,6 +50,13 @@ def test_a_minimum_beyond_the_range_is_found_at_its_end():
 
 def test_a_better_candidate_wins_from_outside_the_bracket():
     def with_a_pit(away):
-        return np.where(np.abs(away - 0.51) < 1e-3, 0.5, 1 + away**2), 0.0, 0.0
+        return np.where(np.abs(away - 0.51) < 1e-3, 0.5, 1 + away**2), FREE
 
     assert search(with_a_pit, np.array([0.2]), candidate=0.71).tolist() == [0.71]
+
+
+def test_a_value_that_is_no_number_never_wins():
+    def with_a_gap(away):
+        return np.where(away < 0, np.nan, 1 + away), FREE
+
+    assert search(with_a_gap, np.array([0.3])) == pytest.approx(0.3, abs=5e-5)

@@ -58,23 +58,26 @@ def minimise(
     bracket: Array,
     problem: Array,
     candidates: Array,
+    may_jump: bool = False,
 ) -> tuple[Array, Array]:
     """For each problem the best place, and the search that found it.
 
     Each search starts from a `bracket` and serves a `problem`; these are numbered from 0.
     `sample` takes the searches that are still open, and places by sample and search.
     No result is worse than the `candidates` of its searches, which may lie outside the brackets.
+    `may_jump` says that the value may jump at its kink.
     """
     searches = np.arange(problem.size)
     found, least = np.empty((2, problem.size)), np.full(problem.max() + 1, np.inf)
     for done, shares in enumerate(_ROUNDS):
-        # There may be a minimum at a kink and another apart from it. The first round tries both.
-        guesses = _guesses(bracket)[-1:] if done else _guesses(bracket)
+        # A jump may part two minima, so the guess at the kink cannot stand for the other.
+        guesses = _guesses(bracket)[0 if may_jump else -1 :]
         probes = _probes(bracket, guesses, shares, is_thorough=done >= len(_GUESSING_ROUNDS))
         tried = sample(searches, probes if done else np.concatenate([probes, candidates]))
         if not done:
-            tried, of_candidates = tried[:, : len(probes)], tried[:VALUE, len(probes) :]
+            tried, of_candidates = tried[:, : len(probes)], tried[:VALUE, len(probes) :].copy()
         bracket = _narrowed(np.concatenate([bracket, tried], axis=1))
+        del tried  # a large search is slow by the memory that it must ask for anew
         found[:, searches], cost, served = bracket[:VALUE, 0], bracket[COST, 0], problem[searches]
         np.minimum.at(least, served, cost)
         to_beat = np.minimum(least[served], cost * (1 - _COST_TOLERANCE))

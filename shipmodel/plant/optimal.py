@@ -59,15 +59,11 @@ def best_rpm_and_engines(
 ) -> tuple[Array, Array]:
     """Arrays, also for one point. Where nothing is feasible, it is the point nearest to being so."""
     low, high = propeller.rpm_range(ship, mode)
-    grid = _grid(low, high, _corners(ship, mode, aim))
+    grid = _grid(low, high, _corners(ship, mode, aim))[:, None, None]
     lineups, main_engines = _lineups(ship, mode, aim, conditions)
-    # Shaped (rpm, lineup, point)
-    grid = grid[:, None, None]
-    trial = _try(ship, mode, aim, conditions, needed, take(lineups, np.s_[:, None]), grid)
-    on_grid = trial.samples(grid)
-    grid_cost = on_grid[COST]
-    grid_index, lineup_index, point_index = np.nonzero(_could_win(trial, grid_cost))
-    with_neighbours = np.minimum(np.maximum(grid_index + _NEIGHBOURS, 0), grid.size - 1)
+    bracket, lineup_index, point_index = _brackets(
+        _try(ship, mode, aim, conditions, needed, take(lineups, np.s_[:, None]), grid), grid
+    )
 
     def sample(searches: Array, rpm_ratio: Array) -> Array:
         points, machines = point_index[searches], take(lineups, lineup_index[searches])
@@ -79,8 +75,9 @@ def best_rpm_and_engines(
     # The rules of the other modes are candidates too, so that none of them is ever better.
     rules = (propeller.constant_pitch_rpm, propeller.combinator_rpm)
     by_rule = np.fmin(np.vstack([rule(ship, needed, mode) for rule in rules]), high)
-    bracket = on_grid[:, with_neighbours, lineup_index, point_index]
-    rpm_ratio, winner = minimise(sample, bracket, point_index, by_rule[:, point_index])
+    # A shaft generator's idle loss ends where the waste heat leaves it nothing to do.
+    may_jump = POLICIES[mode.generation].generates
+    rpm_ratio, winner = minimise(sample, bracket, point_index, by_rule[:, point_index], may_jump)
     return rpm_ratio, main_engines[lineup_index[winner]]
 
 
@@ -189,6 +186,14 @@ def _kink(
         left_kw = demand.shaft_kw + lineup.shaft_machine_kw * ship.motor_line_efficiency
         return np.maximum(flow.uses[Limit.ENVELOPE], reserve_use) * demand.shaft_kw / left_kw
     return None
+
+
+def _brackets(on_grid: _Trial, grid: Array) -> tuple[Array, Array, Array]:
+    """Those to search in, with the lineup and the point of each. The grid's axes are rpm, lineup and point."""
+    samples = on_grid.samples(grid)
+    rpm_index, lineup_index, point_index = np.nonzero(_could_win(on_grid, samples[COST]))
+    with_neighbours = np.minimum(np.maximum(rpm_index + _NEIGHBOURS, 0), grid.size - 1)
+    return samples[:, with_neighbours, lineup_index, point_index], lineup_index, point_index
 
 
 def _could_win(on_grid: _Trial, grid_cost: Array) -> Array:

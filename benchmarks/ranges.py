@@ -21,7 +21,7 @@ _ROUNDS = 30
 
 def _update_s(ship_id: str, has_ranges: bool, margin_pct: float) -> float:
     """Without its tables every mode is taken as described, and no plausible ship is solved."""
-    without = mock.patch.object(savings, "_table_for", return_value=None)
+    without = mock.patch.object(savings, "_is_as_today", return_value=True)
     view = {"ship": ship_id, "speed": 11, "sea_margin": margin_pct}
     with nullcontext() if has_ranges else without:
         return best_s(partial(update, "compare", view), 1)

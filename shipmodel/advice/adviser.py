@@ -249,4 +249,12 @@ def _weights(
     main, gensets, boiler, hour, engine_hour = (
         round(weight / max(per_tonne), 7) for weight in (*per_tonne, *per_hour)
     )
-    return Aim(main, gensets, boiler, min(hour, 1e4), main_engine_per_h=min(engine_hour, 1e4))
+    return Aim(
+        main,
+        gensets,
+        boiler,
+        min(hour, 1e4),
+        main_engine_per_h=min(engine_hour, 1e4),
+        gensets_mass_factor=ledger.ship.all_fuels[aux_fuel].mass_factor,
+        boiler_mass_factor=ledger.ship.all_fuels[boiler_fuel].mass_factor,
+    )

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple, TypeVar
 
-from shipmodel.physics.constants import Floats
+from shipmodel.physics.constants import Floats, varies
 from shipmodel.plant.variant import Variant
 from shipmodel.ships.ship import Ship
 
@@ -59,11 +59,23 @@ class Aim(NamedTuple):
     genset_per_h: float = 0.0
     reserve: float = 0.0  # the share of the envelope to keep in hand, where that can be done
     main_engine_per_h: float = 0.0
+    # Gensets are chosen in ISO fuel. These are the kilograms of each fuel that hold as much energy as one of it.
+    gensets_mass_factor: float = 1.0
+    boiler_mass_factor: float = 1.0
 
     @property
     def genset_hour_kg(self) -> float:
-        """The genset fuel that weighs as much as a running hour."""
-        return round(self.genset_per_h / max(self.gensets_per_kg, 1e-3), 1)
+        """The gensets' ISO fuel that weighs as much as a running hour."""
+        return round(self.genset_per_h / self._gensets_per_iso_kg, 1)
+
+    @property
+    def boiler_weight(self) -> float:
+        """Of its ISO fuel, over that of the gensets."""
+        return self.boiler_per_kg * self.boiler_mass_factor / self._gensets_per_iso_kg
+
+    @property
+    def _gensets_per_iso_kg(self) -> float:
+        return max(self.gensets_per_kg, 1e-3) * self.gensets_mass_factor
 
 
 LEAST_FUEL = Aim()
@@ -82,10 +94,12 @@ def usual_conditions(
 
 def take(record: Record, index: Any) -> Record:
     """A named tuple, such as Conditions, with each of its arrays indexed."""
-
-    def taken(field: Any) -> Any:
-        if isinstance(field, Variant):
-            return take(field, index)
-        return field[index] if getattr(field, "ndim", 0) else field
-
-    return type(record)(*map(taken, record))
+    fields = [
+        take(field, index)
+        if isinstance(field, Variant)
+        else field[index]
+        if varies(field)
+        else field
+        for field in record
+    ]
+    return type(record)(*fields)

@@ -75,9 +75,8 @@ def at_rest(
 
 
 def _weighed(lineup: Lineup, aim: Aim, genset_set: Array | None = None) -> Lineup:
-    boiler_weight = aim.boiler_per_kg / max(aim.gensets_per_kg, 1e-3)
     return lineup._replace(
-        genset_set=genset_set, genset_hour_kg=aim.genset_hour_kg, boiler_weight=boiler_weight
+        genset_set=genset_set, genset_hour_kg=aim.genset_hour_kg, boiler_weight=aim.boiler_weight
     )
 
 

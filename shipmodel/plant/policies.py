@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shipmodel.physics.constants import FULL_USE, Flags, Floats
+from shipmodel.physics.constants import FULL_USE, Flags, Floats, everywhere
 from shipmodel.plant import balance, engines
 from shipmodel.plant.balance import Demand, Lineup
 from shipmodel.ships.ship import Ship
@@ -38,8 +38,15 @@ class Generation(NamedTuple):
     def needs_rated_rpm(self) -> bool:
         return self.generates and "converter" not in self.needs
 
+    def recovers_heat(self, ship: Ship) -> bool:
+        return "waste_heat" in self.needs or (self.generates and _recovers_beside_generator(ship))
+
     def is_fitted(self, ship: Ship) -> bool:
         return all(getattr(ship, section).fitted for section in self.needs)
+
+
+def _recovers_beside_generator(ship: Ship) -> bool:
+    return ship.waste_heat.fitted and ship.shaft_generator.parallel
 
 
 def _main_engines(
@@ -76,7 +83,7 @@ def on_shaft_generator(
     highest_kw = balance.highest_generated_kw(ship, through_converter)
     generated_kw, recovers = (
         np.minimum(demand.hotel_kw, highest_kw),
-        ship.waste_heat.fitted and generator.parallel,
+        _recovers_beside_generator(ship),
     )
 
     def taken_kw(generated_kw: Floats) -> Floats:
@@ -85,6 +92,8 @@ def on_shaft_generator(
     def engines_for(generated_kw: Floats, on: Flags) -> Floats:
         if not ship.can_stop_engines:
             return ship.main_engine.count
+        if orders.main_engines is not None:
+            return orders.main_engines
         return _main_engines(ship, demand, orders, drive_kw, taken_kw(generated_kw) * on)
 
     running = None
@@ -110,6 +119,8 @@ def on_shaft_generator(
         on = shaft_generator_use(ship, demand, lineup) <= FULL_USE
     if not generator.parallel:
         on = on & (demand.hotel_kw <= highest_kw * FULL_USE)
+    if everywhere(on):  # so that the gensets need not be worked out point by point
+        on = True
     running = engines_for(generated_kw, on) if running is None else running
     return lineup._replace(main_engines=running, shaft_machine_on=on)
 

@@ -34,7 +34,7 @@ def key(text: object) -> str:
     folded = unicodedata.normalize(
         "NFKD", str(text).replace("%", "pct").replace("°", "deg")
     ).casefold()
-    return "".join(character for character in folded if character.isalnum())
+    return "".join(filter(str.isalnum, folded))
 
 
 def decimal_mark(cells: Iterable[object]) -> str:

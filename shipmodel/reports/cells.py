@@ -6,11 +6,14 @@ add to them, and change nothing.
 """
 
 import math
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
+from shipmodel.physics.constants import Array
 from shipmodel.quantities import Quantity
+from shipmodel.reports.gaps import added, blank, filled, only
 
 UNREADABLE = math.inf  # the file had something there that is no number
 CLEARED = -math.inf  # a change takes out what an earlier one gave
@@ -74,44 +77,80 @@ def renamed_mark(role: str) -> str:
     return f"{role}_may_be_renamed"
 
 
-def fuel_cells(cells: pd.DataFrame, role: str) -> list[str]:
-    return [name for name in cells if name.startswith(fuel_cell(role, ""))]
+def fuel_cells(cells: Iterable[str], role: str) -> list[str]:
+    start = fuel_cell(role, "")
+    return [name for name in cells if name.startswith(start)]
+
+
+class Cells(dict[str, Array]):
+    """The columns of a table of cells as plain arrays, for work of many steps."""
+
+    def __init__(self, columns: Mapping[str, Array], count: int) -> None:
+        super().__init__(columns)
+        self.count = count
+
+    @classmethod
+    def of(cls, table: pd.DataFrame, names: Iterable[str] | None = None) -> "Cells":
+        names = table if names is None else [name for name in names if name in table]
+        return cls({name: table[name].to_numpy(float) for name in names}, len(table))
+
+    def numbers(self, name: str) -> Array:
+        """NaN where the cell holds no number, and where no report has it."""
+        return only(self[name], np.isfinite(self[name])) if name in self else blank(self.count)
+
+    def is_marked(self, name: str) -> Array:
+        return self.get(name, blank(self.count)) == 1
+
+    def tonnes(self, *roles: str) -> Array:
+        """Of all kinds of fuel together."""
+        names = (name for role in roles for name in fuel_cells(self, role))
+        return added(map(self.numbers, names), self.count)
+
+    def all_fuel_t(self) -> Array:
+        consumers_t = self.tonnes("main_fuel", "aux_fuel", "boiler_fuel")
+        return np.fmax(consumers_t, self.tonnes("total_fuel"))
+
+    def times(self) -> Array:
+        return np.floor(self.numbers("time")).astype("datetime64[s]")
+
+    def words(self, name: str) -> Array:
+        """A report that does not say has an empty text."""
+        codes = filled(self.numbers(name), -1).astype(int)
+        return np.array([*WORDS[name], ""], dtype=object)[codes]
+
+    def ports(self, name: str) -> Array:
+        """A report that does not say has an empty text."""
+        places, packed = pd.factorize(self.numbers(name))
+        codes = [np.base_repr(int(number), _PORT_BASE) for number in packed]
+        return np.array([*codes, ""], dtype=object)[places]
 
 
 def numbers(cells: pd.DataFrame, name: str) -> pd.Series:
-    """NaN where the cell holds no number, and where no report has it."""
-    if name not in cells:
-        return pd.Series(np.nan, cells.index)
-    return cells[name].where(np.isfinite(cells[name]))
+    return pd.Series(Cells.of(cells, [name]).numbers(name), cells.index, name=name, copy=True)
 
 
 def is_marked(cells: pd.DataFrame, name: str) -> pd.Series:
-    return numbers(cells, name) == 1
+    return pd.Series(Cells.of(cells, [name]).is_marked(name), cells.index)
 
 
 def tonnes(cells: pd.DataFrame, *roles: str) -> pd.Series:
-    """Of all kinds of fuel together."""
-    fuels = cells[[name for role in roles for name in fuel_cells(cells, role)]]
-    return fuels.where(np.isfinite(fuels)).sum(axis=1, min_count=1).astype(float)
+    return pd.Series(_fuels(cells).tonnes(*roles), cells.index, copy=True)
 
 
 def all_fuel_t(cells: pd.DataFrame) -> pd.Series:
-    consumers_t = tonnes(cells, "main_fuel", "aux_fuel", "boiler_fuel")
-    return np.fmax(consumers_t, tonnes(cells, "total_fuel"))
+    return pd.Series(_fuels(cells).all_fuel_t(), cells.index)
+
+
+def _fuels(cells: pd.DataFrame) -> Cells:
+    return Cells.of(cells, [name for name in cells if ":" in name])
 
 
 def times(cells: pd.DataFrame) -> pd.Series:
-    return pd.to_datetime(numbers(cells, "time"), unit="s").dt.as_unit("s")
+    return pd.Series(Cells.of(cells, ["time"]).times(), cells.index)
 
 
 def seconds(time: pd.Series) -> pd.Series:
     return (time - pd.Timestamp(0)) / pd.Timedelta(seconds=1)
-
-
-def words(cells: pd.DataFrame, name: str) -> pd.Series:
-    """A report that does not say has an empty text."""
-    codes = numbers(cells, name).fillna(-1).to_numpy(int)
-    return pd.Series(np.array([*WORDS[name], ""], dtype=object)[codes], cells.index, dtype=object)
 
 
 def coded(texts: pd.Series, name: str) -> pd.Series:
@@ -121,13 +160,6 @@ def coded(texts: pd.Series, name: str) -> pd.Series:
 def packed_port(code: str) -> float:
     """A UN/LOCODE or a country code, read as the digits of a number."""
     return float(int(code, _PORT_BASE))
-
-
-def ports(cells: pd.DataFrame, name: str) -> pd.Series:
-    """A report that does not say has an empty text."""
-    packed = numbers(cells, name)
-    codes = {number: np.base_repr(int(number), _PORT_BASE) for number in packed.dropna().unique()}
-    return packed.map(codes).astype(object).where(packed.notna(), "")
 
 
 def is_shown(name: str) -> bool:

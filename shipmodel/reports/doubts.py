@@ -5,7 +5,8 @@ from enum import IntFlag, auto
 import numpy as np
 import pandas as pd
 
-from shipmodel.reports.cells import is_marked
+from shipmodel.physics.constants import Array, Floats
+from shipmodel.reports.cells import Cells
 
 
 class Fault(IntFlag):
@@ -26,6 +27,7 @@ FAULT_WORDS = {
     Fault.MISSING: "missing value",
 }
 IMPOSSIBLE = "No ship has such a figure"  # it is left out even if the report is accepted
+_COLUMNS = ["cell", "value", "reason", "counted", "suggested"]
 
 
 def has_fault(rows: pd.DataFrame, faults: Fault) -> pd.Series:
@@ -35,34 +37,47 @@ def has_fault(rows: pd.DataFrame, faults: Fault) -> pd.Series:
 class Doubts:
     """Collects them while the reports are screened. A report that the user has accepted gets none."""
 
-    def __init__(self, cells: pd.DataFrame) -> None:
-        self._cells, self._is_open = cells, ~is_marked(cells, "is_accepted")
-        self._lines: list[pd.DataFrame] = []
-        self.faults = pd.Series(0, cells.index)
+    def __init__(self, cells: Cells) -> None:
+        self._cells, self._is_open = cells, ~cells.is_marked("is_accepted")
+        self._places: list[Array] = []
+        self._lines: list[dict[str, Array]] = []
+        self._is_named: dict[str, Array] = {}  # by cell, the reports that have a line on it
+        self.faults = np.zeros(cells.count, dtype=np.int64)
 
     def add(
         self,
-        where: pd.Series,
+        where: Array,
         fault: Fault,
         cell: str,
         reason: str,
-        counted: pd.Series | float = np.nan,
-        suggested: pd.Series | float = np.nan,
-    ) -> pd.Series:
+        counted: Floats = np.nan,
+        suggested: Floats = np.nan,
+    ) -> Array:
         """`counted` stands in for the cell; `suggested` does only if the user says so.
 
         Returns the reports that it applies to.
         """
-        where = where.reindex(self.faults.index, fill_value=False) & self._is_open
+        where = where & self._is_open
         if where.any():
             self.faults[where] |= int(fault)
-            value = self._cells.get(cell, np.nan)
-            line = {"cell": cell, "value": value, "reason": reason, "counted": counted}
-            self._lines.append(pd.DataFrame(line | {"suggested": suggested}, where.index[where]))
+            is_named = self._is_named.get(cell, np.zeros_like(where))
+            self._is_named[cell] = is_named | where
+            self._places.append(places := np.flatnonzero(where & ~is_named))
+            line = {
+                "cell": np.array(cell, dtype=object),
+                "value": self._cells.get(cell, np.nan),
+                "reason": np.array(reason, dtype=object),
+                "counted": counted,
+                "suggested": suggested,
+            }
+            self._lines.append(
+                {name: np.broadcast_to(each, where.shape)[places] for name, each in line.items()}
+            )
         return where
 
-    def table(self) -> pd.DataFrame:
+    def table(self, reports: pd.Index) -> pd.DataFrame:
         """By report, with the first reason for each cell."""
-        none = pd.DataFrame({"cell": [], "value": [], "reason": [], "counted": [], "suggested": []})
-        lines = pd.concat(self._lines or [none])
-        return lines[~lines.set_index("cell", append=True).index.duplicated()]
+        if not self._lines:
+            return pd.DataFrame(np.empty((0, len(_COLUMNS))), columns=_COLUMNS)
+        columns = {name: np.concatenate([each[name] for each in self._lines]) for name in _COLUMNS}
+        return pd.DataFrame(columns, reports[np.concatenate(self._places)])

@@ -80,16 +80,18 @@ def shifted(raw: RawLog, is_sampled: bool) -> pd.Series:
 
     People write words such as "stopped" for a figure, so in their reports text alone proves nothing.
     """
-    impossible = texts = pd.Series(0, raw.time.index)
+    impossible = texts = np.zeros(len(raw.time), dtype=int)
     for column in raw.columns:
         if limits := _POSSIBLE.get(column.meaning.role):
-            impossible = impossible + (column.values.notna() & ~column.values.between(*limits))
+            values = column.values.to_numpy()
+            impossible = impossible + ((values < limits[0]) | (values > limits[1]))
         if column.is_text is not None:
-            texts = texts + column.is_text
-    unreadable = raw.unreadable_cells
+            texts = texts + column.is_text.to_numpy()
+    unreadable = raw.unreadable_cells.to_numpy()
     has_spilt = unreadable > texts
     is_out_of_line = (unreadable > 0) & (unreadable + impossible > 1)
-    return (is_out_of_line & (is_sampled | has_spilt | (impossible > 0))) | (impossible > 2)
+    is_shifted = (is_out_of_line & (is_sampled | has_spilt | (impossible > 0))) | (impossible > 2)
+    return pd.Series(is_shifted, raw.time.index)
 
 
 def frozen(raw: RawLog) -> pd.Series:

@@ -13,8 +13,9 @@ import pandas as pd
 from shipmodel import words
 from shipmodel.errors import InputError
 from shipmodel.reports import cells
-from shipmodel.reports.cells import CLEARED, CONSUMERS, UNREADABLE, is_marked
+from shipmodel.reports.cells import CLEARED, CONSUMERS, UNREADABLE, Cells, is_marked
 from shipmodel.reports.fuel_sums import carried_totals
+from shipmodel.reports.gaps import is_given, only
 from shipmodel.reports.matching import Match, loss_in_words, match
 from shipmodel.reports.screen import Reports, screen
 
@@ -86,7 +87,8 @@ def _totals_now(entries: pd.DataFrame, now: pd.DataFrame) -> pd.DataFrame:
     # A file knows nothing of what was corrected by hand before it.
     was_known = ~is_marked(entries, "by_hand") | is_marked(source, "by_hand")
     before = _last_words(entries[was_known & (entries.change <= source.change)])
-    return carried_totals(before, now.loc[before.index])
+    totals = carried_totals(Cells.of(before), Cells.of(now.loc[before.index]))
+    return pd.DataFrame(totals, before.index)
 
 
 def _last_words(entries: pd.DataFrame) -> pd.DataFrame:
@@ -98,7 +100,8 @@ def _last_words(entries: pd.DataFrame) -> pd.DataFrame:
         for report, history in touched.groupby("report"):
             for name, value in _own_word(history).items():
                 now.loc[report, name] = value
-    return now.mask(now == CLEARED).set_axis(now.index.astype(int))
+    values = now.to_numpy(float)
+    return pd.DataFrame(only(values, values != CLEARED), now.index.astype(int), now.columns)
 
 
 def counted(now: pd.DataFrame) -> pd.DataFrame:
@@ -136,18 +139,15 @@ def _own_word(history: pd.DataFrame) -> dict[str, float]:
 
 def _with_clearings(entries: pd.DataFrame) -> pd.DataFrame:
     """A consumer's fuel has one form: with names or without, and as a rate or not."""
-    entries = entries.copy(deep=False)
+    given, cleared = Cells.of(entries, [name for name in entries if "_fuel_" in name]), {}
     for role in CONSUMERS:
-        names, unnamed = cells.fuel_cells(entries, role), cells.fuel_cell(role, role)
-        gives = np.isfinite(entries[names])
-        gives_any = gives.any(axis=1)
-        for name in [*names, cells.rate_cell(role)]:
-            if name not in entries:
-                continue
-            outdates = gives_any if name in (unnamed, cells.rate_cell(role)) else gives.get(unnamed)
-            if outdates is not None:
-                entries[name] = entries[name].mask(outdates & entries[name].isna(), CLEARED)
-    return entries
+        names, unnamed = cells.fuel_cells(given, role), cells.fuel_cell(role, role)
+        gives_any, gives_unnamed = is_given(given.tonnes(role)), is_given(given.numbers(unnamed))
+        for name in filter(given.__contains__, [*names, cells.rate_cell(role)]):
+            outdates = gives_any if name in (unnamed, cells.rate_cell(role)) else gives_unnamed
+            if (is_outdated := outdates & np.isnan(given[name])).any():
+                cleared[name] = np.where(is_outdated, CLEARED, given[name])
+    return entries.assign(**cleared)
 
 
 def corrected_cells(entries: pd.DataFrame, change: int) -> list[tuple[str, float, float]]:
@@ -333,11 +333,12 @@ def corrections_by(entries: pd.DataFrame, more: pd.DataFrame, by_hand: bool) -> 
 
 def _corrections(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     lines = [pd.DataFrame(columns=["report", "time", "cell", "old", "new"])]
+    old_cells, new_cells = Cells.of(before), Cells.of(after)
     for name in filter(cells.is_shown, after):
-        old, new = cells.numbers(before, name), cells.numbers(after, name)
+        old, new = old_cells.numbers(name), new_cells.numbers(name)
         differs = ~np.isclose(old, new, rtol=0 if name == "time" else 1e-9, equal_nan=True)
         if name in cells.COMPLETING:
-            differs &= old.notna().to_numpy()
+            differs &= is_given(old)
         if differs.any():
             line = {"report": before.index, "time": before.time, "old": old, "new": new}
             lines.append(pd.DataFrame(line)[differs].assign(cell=name))

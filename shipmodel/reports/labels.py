@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -43,15 +44,21 @@ _MOSTLY = 0.9
 
 
 def cells_of(raw: RawLog) -> dict[str, pd.Series]:
-    control = _first_told(raw, "mode", _CONTROLS)
-    condition = _first_told(raw, "condition", _CONDITIONS)
     told = {
-        "condition": condition.where(condition != "", _first_told(raw, "event", _CONDITIONS)),
-        "event": _first_told(raw, "event", _ACTIVITIES),
-        "control": control.where(control != "", _on_trial(raw)),
-        "generation": _first_told(raw, "mode", _GENERATIONS),
+        "condition": [
+            *_told(raw, "condition", _CONDITIONS),
+            *_told(raw, "event", _CONDITIONS),
+        ],
+        "event": _told(raw, "event", _ACTIVITIES),
+        "control": [*_told(raw, "mode", _CONTROLS), *_on_trial(raw)],
+        "generation": _told(raw, "mode", _GENERATIONS),
     }
-    return {name: coded(texts, name) for name, texts in told.items()} | _ports(raw)
+    words = {name: coded(reduce(_or_else, texts), name) for name, texts in told.items() if texts}
+    return words | _ports(raw)
+
+
+def _or_else(texts: pd.Series, others: pd.Series) -> pd.Series:
+    return texts.where(texts != "", others)
 
 
 def _each(texts: pd.Series, meaning: Callable[[str], object], blank: object) -> pd.Series:
@@ -60,26 +67,25 @@ def _each(texts: pd.Series, meaning: Callable[[str], object], blank: object) -> 
     return pd.Series(np.array(meanings, dtype=object)[codes], texts.index, dtype=object)
 
 
-def _first_told(raw: RawLog, role: str, patterns: dict[str, str]) -> pd.Series:
+def _told(raw: RawLog, role: str, patterns: dict[str, str]) -> list[pd.Series]:
+    """What each column of the role says, the best first."""
+
     def meaning(text: str) -> str:
         words = text.casefold().replace("_", " ")
         return next((name for name, pattern in patterns.items() if re.search(pattern, words)), "")
 
-    told = pd.Series("", raw.time.index, dtype=object)
-    for column in raw.all_of(role):
-        told = told.where(told != "", _each(column.values, meaning, ""))
-    return told
+    return [_each(column.values, meaning, "") for column in raw.all_of(role)]
 
 
-def _on_trial(raw: RawLog) -> pd.Series:
+def _on_trial(raw: RawLog) -> list[pd.Series]:
     """Of two labels such as "old" and "new", or A and B."""
     for column in raw.all_of("mode"):
         labels = {str(text).casefold() for text in column.values.dropna().unique()}
         usual = {label for label in labels if re.fullmatch(_USUAL, label)}
         if len(labels) == 2 and len(usual) == 1:
             meaning = {label: "" if label in usual else OTHER for label in labels}
-            return column.values.str.casefold().map(meaning).fillna("").astype(object)
-    return pd.Series("", raw.time.index, dtype=object)
+            return [column.values.str.casefold().map(meaning).fillna("").astype(object)]
+    return []
 
 
 def _ports(raw: RawLog) -> dict[str, pd.Series]:
@@ -89,7 +95,7 @@ def _ports(raw: RawLog) -> dict[str, pd.Series]:
         return packed_port(port.replace(" ", "")) if re.fullmatch(_PORT_CODE, port) else np.nan
 
     ends = {}
-    for role in PORTS:
+    for role in filter(raw.all_of, PORTS):
         given = raw.first(role)
         is_open = _each(given, lambda port: bool(re.fullmatch(_NO_PORT_YET, port)), True)
         given = given.mask(is_open.astype(bool))

@@ -4,15 +4,30 @@ A figure is changed only where a physical bound or the report's other cells cont
 is merely unlike her other reports is doubtful, and counts as it was sent.
 """
 
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.stats import siegelslopes
 
-from shipmodel.reports.cells import CONSUMERS, all_fuel_t, fuel_cells, rate_cell, tonnes
+from shipmodel.physics.constants import Array, Floats
+from shipmodel.reports.cells import CONSUMERS, Cells, fuel_cells, rate_cell
 from shipmodel.reports.doubts import Doubts, Fault
 from shipmodel.reports.fuel_sums import ROUNDING_T, carried_totals, parts_of
+from shipmodel.reports.gaps import (
+    added,
+    carried_back,
+    carried_on,
+    filled,
+    following,
+    inner_tenths,
+    is_given,
+    median,
+    only,
+    positive,
+    previous,
+)
 
 _WHOLE_REPORT_H, _UNDER_WAY_KN = 12, 5
 _FEWEST_AT_SEA, _FEWEST_PEERS = 10, 5
@@ -29,172 +44,177 @@ _MOST_GENSET_LOAD, _SMALLEST_GENSETS = 6, 0.4  # times their high load; of a har
 _TOO_LITTLE, _CATCHES_UP = 0.3, 1.8  # times her usual fuel for a mile
 _FEWEST_WITH_FUEL = 0.55  # below this share, she reports her fuel less often than her miles
 _SLIPPED = "The decimal point seems to have slipped"
+_MIXED = 0  # the group of reports that are partly at sea
+
+
+class Rows(SimpleNamespace):
+    """The columns of `Reports.rows` as arrays, while they are worked out."""
 
 
 class Band(NamedTuple):
     """What is usual for each report: the tenth, the median and the ninth tenth of its like."""
 
-    low: pd.Series  # each is one number where all reports are alike
-    usual: pd.Series
-    high: pd.Series
+    low: Floats  # each is one number where all reports are alike
+    usual: Floats
+    high: Floats
 
     @classmethod
-    def of(cls, values: pd.Series) -> "Band":
-        low, high = values.quantile(0.1, "higher"), values.quantile(0.9, "lower")
-        return cls(low, values.median(), high)
+    def of(cls, values: Array) -> "Band":
+        low, high = inner_tenths(values)
+        return cls(low, median(values), high)
 
-    def times(self, factor: pd.Series) -> "Band":
+    def times(self, factor: Array) -> "Band":
         return Band(*(edge * factor for edge in self))
 
-    def holds(self, values: pd.Series, margin: float = _NEARLY_USUAL) -> pd.Series:
-        return values.between(self.low / margin, self.high * margin)
+    def holds(self, values: Array, margin: float = _NEARLY_USUAL) -> Array:
+        return (values >= self.low / margin) & (values <= self.high * margin)
 
-    def decimal_factor(self, values: pd.Series) -> pd.Series:
+    def decimal_factor(self, values: Array) -> Array:
         """The power of ten that makes each value usual, or NaN."""
         factor = _nearest_power(values, self.usual)
-        return factor.where(self.holds(values * factor))
+        return only(factor, self.holds(values * factor))
 
-    def where(self, kept: pd.Series, other: "Band") -> "Band":
-        return Band(*(own.where(kept, its) for own, its in zip(self, other, strict=True)))
+    def where(self, kept: Array, other: "Band") -> "Band":
+        return Band(*(np.where(kept, own, its) for own, its in zip(self, other, strict=True)))
 
 
-def _nearest_power(values: pd.Series, aim: pd.Series) -> pd.Series:
+def _nearest_power(values: Array, aim: Floats) -> Array:
     """The power of ten that brings each value nearest to its aim; NaN where that is 1."""
-    factor = 10.0 ** -np.round(np.log10((values / aim).where(lambda r: np.isfinite(r) & (r > 0))))
-    return factor.where(factor != 1)
+    ratio = values / aim
+    factor = 10.0 ** -np.round(np.log10(only(ratio, np.isfinite(ratio) & (ratio > 0))))
+    return only(factor, factor != 1)
 
 
-def mend_hours(rows: pd.DataFrame, doubts: Doubts) -> None:
+def mend_hours(rows: Rows, doubts: Doubts) -> None:
     """The odd report with far more hours than lie between it and either neighbour."""
-    room_h = np.fmax(rows.clock_h, rows.clock_h.shift(-1)).clip(lower=24)
+    room_h = np.maximum(np.fmax(rows.clock_h, following(rows.clock_h)), 24)
     is_long = rows.hours > 2 * room_h
-    if is_long.mean() <= _MOST_SHARE_IMPOSSIBLE:
-        day_h, reason = rows.clock_h.clip(upper=24), "The dates leave no room for so many hours"
+    if is_long.sum() <= _MOST_SHARE_IMPOSSIBLE * is_long.size:
+        day_h, reason = np.minimum(rows.clock_h, 24), "The dates leave no room for so many hours"
         for name in ("hours", "period_hours"):
-            wrong = is_long & (rows[name] > 2 * room_h)
-            rows[name] = rows[name].mask(
-                doubts.add(wrong, Fault.MISTYPED, name, reason, day_h), day_h
-            )
+            hours = getattr(rows, name)
+            wrong = doubts.add(is_long & (hours > 2 * room_h), Fault.MISTYPED, name, reason, day_h)
+            setattr(rows, name, np.where(wrong, day_h, hours))
 
 
-def _days_at_sea(rows: pd.DataFrame) -> pd.Series:
-    hours = rows.period_hours.fillna(rows.hours).where(rows.hours > 0)
+def _days_at_sea(rows: Rows) -> Array:
+    hours = only(filled(rows.period_hours, rows.hours), rows.hours > 0)
     return (hours >= _WHOLE_REPORT_H) & (rows.distance_nm / hours >= _UNDER_WAY_KN)
 
 
-def mend_run(rows: pd.DataFrame, fuel: pd.DataFrame, doubts: Doubts) -> None:
+def mend_run(rows: Rows, fuel: Cells, doubts: Doubts) -> None:
     """Where distance and hours give a speed that cannot be, the fuel tells which of them is wrong."""
-    at_sea, fuel_t = _days_at_sea(rows), all_fuel_t(fuel)
+    at_sea, fuel_t = _days_at_sea(rows), fuel.all_fuel_t()
     if at_sea.sum() < _FEWEST_AT_SEA:
         return
-    hours = rows.hours.where(rows.hours > 0)
+    hours = positive(rows.hours)
     run_kn = rows.distance_nm / hours
     speeds, burning = Band.of(run_kn[at_sea]), at_sea & (fuel_t > 0)
-    usual_t_nm, usual_t_h = (fuel_t / rows.distance_nm)[burning], (fuel_t / hours)[burning]
+    usual_t_nm = median((fuel_t / rows.distance_nm)[burning])
+    low_t_h = np.quantile((fuel_t / hours)[burning], 0.1) if burning.any() else np.nan
     is_fast = (run_kn > _TOO_FAST * speeds.usual) & (rows.distance_nm > 2 * speeds.usual)
-    fits_distance = fuel_t > 0.5 * usual_t_nm.median() * rows.distance_nm
-    fits_hours = (fuel_t > 0.7 * usual_t_h.quantile(0.1) * hours) & (hours >= _WHOLE_REPORT_H)
+    fits_distance = fuel_t > 0.5 * usual_t_nm * rows.distance_nm
+    fits_hours = (fuel_t > 0.7 * low_t_h * hours) & (hours >= _WHOLE_REPORT_H)
 
     likely_h = (rows.distance_nm / speeds.usual).round(1)
-    likely_h = likely_h.mask((rows.clock_h / likely_h).between(0.7, 1.4), rows.clock_h)
+    by_clock = rows.clock_h / likely_h
+    likely_h = np.where((by_clock >= 0.7) & (by_clock <= 1.4), rows.clock_h, likely_h)
     reason = "Too few hours for the distance and the fuel"
     wrong = doubts.add(is_fast & fits_distance, Fault.MISTYPED, "hours", reason, likely_h)
-    rows.loc[wrong, "hours"] = likely_h
+    rows.hours = np.where(wrong, likely_h, rows.hours)
 
     factor = speeds.decimal_factor(run_kn)
     is_short = (factor > 1) & fits_hours & ~(rows.speed_ground_kn < _UNDER_WAY_KN)
-    is_short &= rows.period_hours.isna() | (tonnes(fuel, "main_fuel") > 0.5 * fuel_t)
-    is_short &= ~is_short.shift(fill_value=False) & ~is_short.shift(-1, fill_value=False)
+    is_short &= np.isnan(rows.period_hours) | (fuel.tonnes("main_fuel") > 0.5 * fuel_t)
+    is_short &= ~previous(is_short, False) & ~following(is_short, False)
     # She may have been hove to, unless the wind or another figure of her run rules that out.
-    logged_kn = rows.speed_ground_kn.fillna(rows.speed_water_kn).fillna(
-        rows.distance_water_nm / hours
-    )
-    has_run = (logged_kn >= _UNDER_WAY_KN) | (logged_kn.isna() & (rows.beaufort < _GALE_BFT))
-    likely_nm = (rows.distance_nm * factor).round(6).fillna((speeds.usual * hours).round())
+    logged_kn = filled(rows.speed_ground_kn, rows.speed_water_kn, rows.distance_water_nm / hours)
+    has_run = (logged_kn >= _UNDER_WAY_KN) | (np.isnan(logged_kn) & (rows.beaufort < _GALE_BFT))
+    likely_nm = filled((rows.distance_nm * factor).round(6), (speeds.usual * hours).round())
     reason = "This distance does not fit the hours and the fuel"
     wrong = (is_fast & ~fits_distance & (hours >= _WHOLE_REPORT_H)) | (is_short & has_run)
     wrong = doubts.add(wrong, Fault.MISTYPED, "distance_nm", reason, likely_nm)
     reason = "Very short for the hours and the fuel"
     doubts.add(is_short & ~has_run, Fault.NONE, "distance_nm", reason, suggested=likely_nm)
-    rows.loc[wrong, "distance_nm"] = likely_nm
+    rows.distance_nm = np.where(wrong, likely_nm, rows.distance_nm)
 
 
-def at_her_speed(rate: pd.Series, rows: pd.DataFrame, is_steady: pd.Series) -> Band | None:
+def at_her_speed(rate: Array, rows: Rows, is_steady: Array) -> Band | None:
     """The usual rate of fuel at each report's speed, by a line that outliers do not move."""
-    logs = np.log(pd.DataFrame({"kn": rows.speed_kn, "rate": rate}).where(lambda both: both > 0))
-    sample = logs[is_steady].dropna()
-    if len(sample) < _FEWEST_AT_SEA:
+    log_kn, log_rate = np.log(positive(rows.speed_kn)), np.log(positive(rate))
+    sample = np.flatnonzero(is_steady & is_given(log_kn) & is_given(log_rate))
+    if sample.size < _FEWEST_AT_SEA:
         return None
-    few = sample.iloc[:: len(sample) // 300 + 1]
-    slope = np.clip(siegelslopes(few.rate, few.kn).slope, 0, 3.5) if np.ptp(few.kn) > 0.05 else 0
-    return Band.of(np.exp(sample.rate - slope * sample.kn)).times(np.exp(slope * logs.kn))
+    few, slope = sample[:: sample.size // 300 + 1], 0.0
+    if np.ptp(log_kn[few]) > 0.05:
+        slope = np.clip(siegelslopes(log_rate[few], log_kn[few]).slope, 0, 3.5)
+    return Band.of(np.exp(log_rate - slope * log_kn)[sample]).times(np.exp(slope * log_kn))
 
 
 class Yardstick(NamedTuple):
     """What one consumer's fuel is held against. Rates are tonnes for each hour of `span_h`."""
 
-    span_h: pd.Series
-    like: pd.Series  # the group of reports that each is compared with
+    span_h: Array
+    like: Array  # the number of the group of reports that each is compared with
     band: Band
-    by_speed: pd.Series  # where the band is that of the report's speed
-    hard_t_h: pd.Series  # all her fuel in a hard hour at sea, or more at a higher speed
-    most_t_h: pd.Series  # what it cannot exceed
-    owed_t: pd.Series  # what earlier reports left out
+    by_speed: Array  # where the band is that of the report's speed
+    hard_t_h: Array  # all her fuel in a hard hour at sea, or more at a higher speed
+    most_t_h: Array  # what it cannot exceed
+    owed_t: Array  # what earlier reports left out
 
 
-def mend_fuel(rows: pd.DataFrame, fuel: pd.DataFrame, doubts: Doubts) -> None:
+def mend_fuel(rows: Rows, fuel: Cells, doubts: Doubts) -> None:
     is_steady = (rows.activity == "sea") & (doubts.faults == 0)
-    hard_t_h = (all_fuel_t(fuel) / rows.hours)[is_steady].quantile(0.9, "lower")
+    _, hard_t_h = inner_tenths((fuel.all_fuel_t() / rows.hours)[is_steady])
     if is_steady.sum() < _FEWEST_AT_SEA or not hard_t_h > 0:
         return
-    reported = fuel.copy()
+    reported = Cells(fuel, fuel.count)
     for role in CONSUMERS:
-        if not (names := fuel_cells(fuel, role)):
+        if not fuel_cells(fuel, role):
             continue
         if role == "total_fuel":  # a total that was added up holds the consumers' slips
-            fuel[names] = carried_totals(reported, fuel)
-        stick = _yardstick(role, rows, tonnes(fuel, role), is_steady, hard_t_h)
+            fuel.update(carried_totals(reported, fuel))
+        stick = _yardstick(role, rows, fuel.tonnes(role), is_steady, hard_t_h)
         _mend_consumer(role, rows, fuel, stick, doubts)
     if totals := fuel_cells(fuel, "total_fuel"):
-        is_apart = _unexplained_t(rows, fuel).abs() > np.fmax(0.1 * all_fuel_t(fuel), 1)
-        is_apart = _is_rare(is_apart & (doubts.faults == 0), rows.at_rest)
-        for name in totals:
-            is_largest = fuel[totals].fillna(0).idxmax(axis=1) == name
-            doubts.add(
-                is_apart & is_largest, Fault.NONE, name, "It is not the sum of the consumers"
-            )
+        is_apart = np.abs(_unexplained_t(rows, fuel)) > np.fmax(0.1 * fuel.all_fuel_t(), 1)
+        is_apart = _is_rare(is_apart & (doubts.faults == 0), rows.at_rest.astype(int))
+        largest = np.argmax([filled(fuel[name], 0) for name in totals], axis=0)
+        for place, name in enumerate(totals):
+            reason = "It is not the sum of the consumers"
+            doubts.add(is_apart & (largest == place), Fault.NONE, name, reason)
 
 
-def _unexplained_t(rows: pd.DataFrame, fuel: pd.DataFrame) -> pd.Series:
+def _unexplained_t(rows: Rows, fuel: Cells) -> Array:
     """By how much the total exceeds its consumers, beyond what it usually does."""
     parts = {name for total in fuel_cells(fuel, "total_fuel") for name in parts_of(total, fuel)}
-    rest_t = tonnes(fuel, "total_fuel") - fuel[sorted(parts)].sum(axis=1, min_count=1)
+    rest_t = fuel.tonnes("total_fuel") - added((fuel[name] for name in sorted(parts)), fuel.count)
     if fuel_cells(fuel, "main_fuel"):
-        rest_t = rest_t.where(rows.at_rest | tonnes(fuel, "main_fuel").notna())
-    return rest_t - rest_t.groupby(rows.at_rest).transform("median")
+        rest_t = only(rest_t, rows.at_rest | is_given(fuel.tonnes("main_fuel")))
+    usual_t = np.where(rows.at_rest, median(rest_t[rows.at_rest]), median(rest_t[~rows.at_rest]))
+    return rest_t - usual_t
 
 
 def _yardstick(
-    role: str, rows: pd.DataFrame, amount_t: pd.Series, is_steady: pd.Series, hard_t_h: float
+    role: str, rows: Rows, amount_t: Array, is_steady: Array, hard_t_h: float
 ) -> Yardstick:
-    usual_h = rows.period_hours.fillna(rows.hours)[is_steady].median()
-    span_h = rows.period_h.fillna(rows.hours).fillna(0).clip(lower=usual_h)
+    usual_h = median(filled(rows.period_hours, rows.hours)[is_steady])
+    span_h = np.fmax(filled(rows.period_h, rows.hours, 0), usual_h)
     is_whole = (rows.activity == "sea") & (rows.hours >= 0.9 * span_h)
     by_speed = is_steady & (is_whole | (role == "main_fuel"))
-    span_h = span_h.mask(by_speed, rows.hours)
-    rate, like = amount_t / span_h, rows.activity.where(is_whole | rows.at_rest, "mixed")
+    span_h = np.where(by_speed, rows.hours, span_h)
+    rate = amount_t / span_h
+    like = np.where(is_whole | rows.at_rest, pd.factorize(rows.activity)[0] + 1, _MIXED)
     speeds = Band.of(rows.speed_kn[is_steady])
-    hard = hard_t_h * (rows.speed_kn / speeds.high).fillna(1).clip(1, _TOO_FAST) ** 3
+    hard = hard_t_h * filled(rows.speed_kn / speeds.high, 1).clip(1, _TOO_FAST) ** 3
     band, most_t_h = _among_its_like(rate, like, _MUCH_WITHOUT_A_RUN * hard), _MOST_AT_SEA * hard
     owed_t_h = band.high
 
     if role == "aux_fuel":
-        plant_t_h = max(_MOST_GENSET_LOAD * band.high.max(), _SMALLEST_GENSETS * hard_t_h)
-        most_t_h = most_t_h.clip(upper=plant_t_h)
+        plant_t_h = max(_MOST_GENSET_LOAD * np.max(band.high), _SMALLEST_GENSETS * hard_t_h)
+        most_t_h = np.minimum(most_t_h, plant_t_h)
     if role == "main_fuel":  # it burns next to nothing while she lies still
-        run = (
-            (np.fmax(rows.hours, rows.distance_nm / speeds.usual) / span_h).fillna(1).clip(upper=1)
-        )
+        run = np.fmin(np.fmax(rows.hours, rows.distance_nm / speeds.usual) / span_h, 1)
         idle = np.where(rows.distance_nm > 0, _MOST_BETWEEN_RUNS, _MOST_AT_REST)
         high, owed_t_h = hard * (run + _MUCH_WITHOUT_A_RUN * (1 - run)), hard
         band, most_t_h = (
@@ -210,14 +230,12 @@ def _yardstick(
     return Yardstick(span_h, like, band, by_speed, hard, most_t_h, owed_t)
 
 
-def _mend_consumer(
-    role: str, rows: pd.DataFrame, fuel: pd.DataFrame, stick: Yardstick, doubts: Doubts
-) -> None:
+def _mend_consumer(role: str, rows: Rows, fuel: Cells, stick: Yardstick, doubts: Doubts) -> None:
     """Each of its columns is judged, by what it does to the consumer's sum."""
-    amount_t, band, span_h = tonnes(fuel, role), stick.band, stick.span_h
-    rate, own_rate = (amount_t / span_h).where(amount_t > 0), (amount_t - stick.owed_t) / span_h
+    amount_t, band, span_h = fuel.tonnes(role), stick.band, stick.span_h
+    rate, own_rate = only(amount_t / span_h, amount_t > 0), (amount_t - stick.owed_t) / span_h
     far = _FAR_OUT if role in ("main_fuel", "total_fuel") else _FAR_OUT_FOR_SERVICES
-    is_short = span_h <= 1.5 * span_h.median()
+    is_short = span_h <= 1.5 * median(span_h)
     is_low = (rate < band.low / far) & (is_short | stick.by_speed)
     is_far = _is_rare(own_rate > far * band.high, stick.like) | _is_rare(is_low, stick.like)
     is_far |= stick.by_speed & (is_low | (own_rate > far * band.high))
@@ -225,89 +243,88 @@ def _mend_consumer(
 
     is_impossible = _is_rare(own_rate > stick.most_t_h, stick.like, _MOST_SHARE_IMPOSSIBLE)
     is_impossible |= own_rate > _MOST_AT_SEA * stick.hard_t_h
-    all_t_h = all_fuel_t(fuel) / span_h
+    all_t_h = fuel.all_fuel_t() / span_h
     is_too_much = (all_t_h > _NEARLY_USUAL * stick.hard_t_h) & ~(rows.beaufort >= _GALE_BFT)
     is_too_little = is_low & (all_t_h < band.low)
     against_speed = stick.by_speed & ((is_too_much & (rate > band.high)) | is_too_little)
     # What the total says that this consumer lacks
     lacking_t = _unexplained_t(rows, fuel) * (-1 if role == "total_fuel" else 1)
-    is_open = rate.notna()
+    is_open = is_given(rate)
     if role == "total_fuel":  # where it is their sum, the consumers have been judged
-        is_open &= ~(lacking_t.abs() < 0.1 * amount_t)
+        is_open &= ~(np.abs(lacking_t) < 0.1 * amount_t)
 
-    columns = fuel[fuel_cells(fuel, role)].fillna(0)
-    for name, column_t in columns.items():
+    columns = {name: filled(fuel[name], 0) for name in fuel_cells(fuel, role)}
+    largest = np.argmax([*columns.values()], axis=0)
+    for place, (name, column_t) in enumerate(columns.items()):
         others_t, column_rate = amount_t - column_t, column_t / span_h
         own = _among_its_like(column_rate, stick.like, band.high)
         is_odd = _is_rare((column_t > 0) & ~own.holds(column_rate, far), stick.like) & is_off
-        usual_t = (band.usual * span_h - others_t).clip(lower=0)
-        is_largest = (is_far | is_impossible) & (columns.idxmax(axis=1) == name)
-        factor = own.decimal_factor(column_rate).where(is_odd & (others_t > 0))
-        factor = factor.fillna(_nearest_power(column_t, usual_t).where(is_largest))
+        usual_t = np.maximum(band.usual * span_h - others_t, 0)
+        is_largest = (is_far | is_impossible) & (largest == place)
+        factor = only(own.decimal_factor(column_rate), is_odd & (others_t > 0))
+        factor = filled(factor, only(_nearest_power(column_t, usual_t), is_largest))
         moved_t = (column_t * factor).round(6)
         moved_rate = (moved_t + others_t) / span_h
         lands = band.holds(moved_rate) | (is_impossible & band.holds(moved_rate, 2))
-        moved_t, hers = moved_t.where(lands), is_open & (lands | is_largest)
+        moved_t, hers = only(moved_t, lands), is_open & (lands | is_largest)
 
         change_t = moved_t - column_t
-        fits_total = (lacking_t - change_t).abs() < np.fmin(2 * ROUNDING_T, change_t.abs() / 5)
+        fits_total = np.abs(lacking_t - change_t) < np.fmin(2 * ROUNDING_T, np.abs(change_t) / 5)
         is_slip = hers & lands & (is_impossible | against_speed | fits_total)
-        is_slip = doubts.add(is_slip, Fault.MENDED, str(name), _SLIPPED, moved_t)
+        is_slip = doubts.add(is_slip, Fault.MENDED, name, _SLIPPED, moved_t)
         is_absurd, reason = hers & ~lands & is_impossible, "Far more than she can have burnt"
-        is_absurd = doubts.add(is_absurd, Fault.MISTYPED, str(name), reason, usual_t.round(1))
+        is_absurd = doubts.add(is_absurd, Fault.MISTYPED, name, reason, usual_t.round(1))
         is_unusual, reason = hers & ~is_slip & ~is_absurd, "Far from her other reports of this kind"
         for fault, where in ((Fault.MISTYPED, stick.by_speed), (Fault.NONE, ~stick.by_speed)):
-            doubts.add(is_unusual & where, fault, str(name), reason, suggested=moved_t)
-        fuel[name] = fuel[name].mask(is_slip, moved_t).mask(is_absurd, usual_t.round(1))
+            doubts.add(is_unusual & where, fault, name, reason, suggested=moved_t)
+        fuel[name] = np.where(is_absurd, usual_t.round(1), np.where(is_slip, moved_t, fuel[name]))
         is_open &= ~hers
-    if rate_cell(role) in fuel:
-        fuel[rate_cell(role)] *= (tonnes(fuel, role) / amount_t).fillna(1)
+    if (name := rate_cell(role)) in fuel:
+        fuel[name] = fuel[name] * filled(fuel.tonnes(role) / amount_t, 1)
 
 
-def _owed_h(role: str, rows: pd.DataFrame, amount_t: pd.Series) -> pd.Series:
+def _owed_h(role: str, rows: Rows, amount_t: Array) -> Array:
     """The time before each report for which the consumer has no figure. The report may make up for it."""
-    period_h = rows.period_h.fillna(rows.hours).fillna(24)
-    silent_h = (rows.clock_h - period_h).clip(lower=0).fillna(0)
+    period_h = filled(rows.period_h, rows.hours, 24)
+    silent_h = np.fmax(rows.clock_h - period_h, 0)
     if role == "boiler_fuel":  # it is cold at sea
         return silent_h
-    lacks = amount_t.isna() if role == "aux_fuel" else ~(amount_t > 0) & ~rows.at_rest
-    lacked_h = period_h.where(lacks, 0).groupby((~lacks).cumsum()).cumsum().shift(fill_value=0)
+    lacks = np.isnan(amount_t) if role == "aux_fuel" else ~(amount_t > 0) & ~rows.at_rest
+    so_far_h = np.where(lacks, period_h, 0).cumsum()
+    lacked_h = previous(so_far_h - filled(carried_on(only(so_far_h, ~lacks)), 0), 0)
     return lacked_h if role == "main_fuel" else lacked_h + silent_h
 
 
-def _among_its_like(rate: pd.Series, like: pd.Series, high_t_h: pd.Series) -> Band:
+def _among_its_like(rate: Array, like: Array, high_t_h: Floats) -> Band:
     """With too few of its like it is held against all her reports, or else `high_t_h`, and is never too low."""
-    given = rate[rate > 0]
-    edges = pd.DataFrame({"low": 0.0, "usual": high_t_h / 3, "high": high_t_h})
-    if len(given) >= _FEWEST_PEERS:
-        edges[["usual", "high"]] = list(Band.of(given)[1:])
-    for name, peers in given.groupby(like):
-        if name != "mixed" and len(peers) >= _FEWEST_PEERS:
-            edges.loc[like == name] = list(Band.of(peers))
-    return Band(edges.low, edges.usual, edges.high)
+    burns, band = rate > 0, Band(0.0, high_t_h / 3, high_t_h)
+    if burns.sum() >= _FEWEST_PEERS:
+        band = Band.of(rate[burns])._replace(low=0.0)
+    for group in np.flatnonzero(np.bincount(like[burns]) >= _FEWEST_PEERS):
+        if group != _MIXED:
+            band = Band.of(rate[burns & (like == group)]).where(like == group, band)
+    return band
 
 
-def _is_rare(is_odd: pd.Series, like: pd.Series, share: float = _MOST_SHARE_OF_SLIPS) -> pd.Series:
+def _is_rare(is_odd: Array, like: Array, share: float = _MOST_SHARE_OF_SLIPS) -> Array:
     """What comes back often is her way of working or of reporting."""
-    groups = is_odd.groupby(like)
-    most = np.maximum(share * groups.transform("size"), _MOST_SLIPS)
-    return is_odd & (groups.transform("sum") <= most)
+    most = np.maximum(share * np.bincount(like), _MOST_SLIPS)
+    return is_odd & (np.bincount(like, is_odd) <= most)[like]
 
 
-def unreported_t(rows: pd.DataFrame, doubts: Doubts, cell: str) -> pd.Series:
+def unreported_t(rows: Rows, doubts: Doubts, cell: str) -> Array:
     """Her usual fuel a mile, for days at sea without main engine fuel that no later report makes up for."""
-    at_sea, nothing = _days_at_sea(rows), pd.Series(0.0, rows.index)
+    at_sea = _days_at_sea(rows)
     if at_sea.sum() < _FEWEST_AT_SEA:
-        return nothing
-    burning = at_sea & (rows.main_fuel_t.fillna(rows.fuel_t) > 0)
-    usual_t = (rows.fuel_t / rows.distance_nm)[burning].median() * rows.distance_nm
+        return np.zeros(at_sea.size)
+    burning = at_sea & (filled(rows.main_fuel_t, rows.fuel_t) > 0)
+    usual_t = median((rows.fuel_t / rows.distance_nm)[burning]) * rows.distance_nm
     lacks_fuel = at_sea & ~(rows.fuel_t > _TOO_LITTLE * usual_t) & ~(rows.main_fuel_t > 0)
-    next_t = rows.fuel_t.mask(lacks_fuel).bfill()
-    lacks_fuel &= ~(next_t > _CATCHES_UP * usual_t[at_sea].median())
+    next_t = carried_back(only(rows.fuel_t, ~lacks_fuel))
+    lacks_fuel &= ~(next_t > _CATCHES_UP * median(usual_t[at_sea]))
     if (at_sea & ~lacks_fuel).sum() < _FEWEST_WITH_FUEL * at_sea.sum():
-        return nothing
-    missing_t = usual_t - rows.fuel_t.fillna(0)
+        return np.zeros(at_sea.size)
+    missing_t = usual_t - filled(rows.fuel_t, 0)
     reason = "No fuel on a day at sea; the emission rules count her usual fuel"
-    return missing_t.where(
-        doubts.add(lacks_fuel, Fault.MISSING, cell, reason, missing_t.round(1)), 0
-    )
+    lacks_fuel = doubts.add(lacks_fuel, Fault.MISSING, cell, reason, missing_t.round(1))
+    return np.where(lacks_fuel, missing_t, 0)

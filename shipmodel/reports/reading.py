@@ -9,10 +9,11 @@ import pandas as pd
 
 from shipmodel.errors import InputError, excerpt, require_choice
 from shipmodel.physics import beaufort
-from shipmodel.physics.constants import Floats
+from shipmodel.physics.constants import Array, Floats
 from shipmodel.physics.geodesy import miles_between_positions
 from shipmodel.reports import amounts, file_rows, labels
 from shipmodel.reports.cells import CONSUMERS, UNREADABLE, fuel_cell, rate_cell, seconds
+from shipmodel.reports.gaps import added, filled, only, positive
 from shipmodel.reports.readers.evidence import SAMPLED_UP_TO_H
 from shipmodel.reports.readers.log import RawLog
 from shipmodel.reports.readers.titles import spelling_key
@@ -60,12 +61,10 @@ def read_reports(raw: RawLog, vessel: str = "") -> Reports:
     else:
         periods = _reported_hours(raw, step_h)
     fuel, fuel_columns = _fuel(raw, periods, trusted, notices)
-    figures = {"distance_nm": _distance(raw, periods["hours"], trusted), **_sensors(raw), **fuel}
-    given = _with_unreadable(raw, figures | periods) | labels.cells_of(raw)
-    cells = pd.DataFrame({name: each for name, each in given.items() if each.notna().any()})
-    cells = cells.reindex(raw.time.index)
+    cells = _given_cells(raw, periods, fuel, trusted)
     is_empty = cells.drop(columns=periods if is_sampled else [], errors="ignore").isna().all(axis=1)
-    cells.loc[shifted, cells.columns.difference(list(periods) if is_sampled else [])] = np.nan
+    if shifted.any():
+        cells.loc[shifted, cells.columns.difference(list(periods) if is_sampled else [])] = np.nan
     time = raw.time.dropna()
     cells = cells.assign(
         time=seconds(raw.time),
@@ -74,29 +73,37 @@ def read_reports(raw: RawLog, vessel: str = "") -> Reports:
         is_shifted=shifted.astype(float),
         is_frozen=frozen.astype(float),
     )
-    left_out = pd.Series("", cells.index, dtype=object).case_when(
-        [
-            (~is_hers, "another ship"),
-            (is_sum, "a sum of other rows"),
-            (replaced, "replaced by a later row"),
-            (is_empty, "empty"),
-        ]
-    )
+    reasons = {
+        "another ship": ~is_hers,
+        "a sum of other rows": is_sum,
+        "replaced by a later row": replaced,
+        "empty": is_empty,
+    }
+    first_reason = np.select([*reasons.values()], range(len(reasons)), -1)
+    is_report = first_reason < 0
+    left_out = np.array([*reasons], dtype=object)[first_reason[~is_report]]
 
     used = {heading for headings in fuel_columns.values() for heading in headings}
     unused = [name for name, meaning in raw.mapping.items() if meaning.is_fuel and name not in used]
     names = [column.values[is_hers].dropna().unique() for column in raw.all_of("vessel")]
-    reports = screen(cells[left_out == ""], raw.file_name)
+    reports = screen(cells[is_report], raw.file_name)
     notices += _on_rows(raw, is_sum, replaced, frozen) + _against_stock(raw, reports.rows.fuel_t)
     origin = Origin(
         raw.mapping,
         fuel_columns,
         [*unused, *raw.fuel_left_out],
-        left_out[left_out != ""],
+        pd.Series(left_out, cells.index[~is_report], dtype=object),
         tuple(dict.fromkeys(str(name) for some in names for name in some)),
         notices,
     )
     return replace(reports, origin=origin, notices=[*notices, *reports.notices])
+
+
+def _given_cells(raw: RawLog, periods: Columns, fuel: Columns, trusted: pd.Series) -> pd.DataFrame:
+    figures = {"distance_nm": _distance(raw, periods["hours"], trusted), **_sensors(raw), **fuel}
+    given = _with_unreadable(raw, figures | periods) | labels.cells_of(raw)
+    cells = pd.DataFrame({name: each for name, each in given.items() if each.count()})
+    return cells.reindex(raw.time.index)
 
 
 def _require_readable(raw: RawLog) -> None:
@@ -109,6 +116,8 @@ def _require_readable(raw: RawLog) -> None:
 
 
 def _rows_of_vessel(raw: RawLog, vessel: str, notices: list[str]) -> pd.Series:
+    if not (vessel or raw.all_of("vessel")):
+        return pd.Series(True, raw.time.index)
     names = raw.first("vessel").dropna().astype(str).str.normalize("NFKC").str.upper()
     first_spelling: dict[str, str] = {}
     names = names.map({n: first_spelling.setdefault(spelling_key(n), n) for n in names.unique()})
@@ -185,8 +194,8 @@ def _reported_hours(raw: RawLog, step_h: pd.Series) -> Columns:
 
 
 def _summed(parts: list[pd.Series], raw: RawLog) -> pd.Series:
-    frame = pd.DataFrame(dict(enumerate(parts)), index=raw.time.index, dtype=float)
-    return frame.sum(axis=1, min_count=1)
+    total = added((part.to_numpy(float) for part in parts), len(raw.time))
+    return pd.Series(total, raw.time.index, copy=not parts)
 
 
 def _distance(raw: RawLog, hours: pd.Series, trusted: pd.Series) -> pd.Series:
@@ -260,47 +269,53 @@ def _rate_hours(raw: RawLog, role: str, under_way_h: pd.Series, trusted: pd.Seri
 
 
 def _sensors(raw: RawLog) -> Columns:
-    def of_all_machines(role: str) -> pd.Series:
+    def first(role: str) -> Array:
+        return raw.first(role).to_numpy()
+
+    def of_all_machines(role: str) -> Array:
         columns = raw.all_of(role)
-        return _summed([c.values for c in columns if c.precedence == columns[0].precedence], raw)
+        best = (c.values.to_numpy(float) for c in columns if c.precedence == columns[0].precedence)
+        return added(best, len(raw.time))
 
-    def as_beaufort(role: str, scale: Callable[[Floats], Floats]) -> pd.Series:
-        return pd.Series(scale(raw.first(role).clip(lower=0).to_numpy()), raw.time.index)
+    def as_beaufort(role: str, scale: Callable[[Floats], Floats]) -> Floats:
+        return scale(np.maximum(first(role), 0)) if raw.all_of(role) else np.nan
 
-    rpm, power_kw = raw.first("rpm"), of_all_machines("power")
+    rpm, power_kw = first("rpm"), of_all_machines("power")
     by_torque_kw = of_all_machines("torque") * rpm * math.tau / 60
-    fore_m, aft_m = raw.first("draught_fore"), raw.first("draught_aft")
+    fore_m, aft_m = first("draught_fore"), first("draught_aft")
     has_zero = (fore_m == 0) | (aft_m == 0)
-    return {
-        "speed_water_kn": raw.first("speed_water"),
-        "speed_ground_kn": raw.first("speed_ground"),
-        "distance_water_nm": raw.first("distance_water"),
+    cells = {
+        "speed_water_kn": first("speed_water"),
+        "speed_ground_kn": first("speed_ground"),
+        "distance_water_nm": first("distance_water"),
         "rpm": rpm,
-        "pitch": raw.first("pitch"),
-        "power_kw": power_kw.where(power_kw > 0).fillna(by_torque_kw).fillna(power_kw),
+        "pitch": first("pitch"),
+        "power_kw": filled(positive(power_kw), by_torque_kw, power_kw),
         "engine_power_kw": of_all_machines("engine_power"),  # with the shaft generator's load
         "aux_power_kw": of_all_machines("aux_power"),
         "shaft_generator_kw": of_all_machines("shaft_generator_power"),
-        "shore_kwh": raw.first("shore_power"),
-        "draught_m": ((fore_m + aft_m) / 2)
-        .mask(has_zero)
-        .fillna(raw.first("draught"))
-        .fillna(pd.Series(0.0, rpm.index)[has_zero]),
-        "displacement_t": raw.first("displacement"),
-        "cargo_t": raw.first("cargo"),
-        "beaufort": raw.first("beaufort")
-        .fillna(as_beaufort("wind_speed", beaufort.from_wind_kn))
-        .fillna(as_beaufort("wave_height", beaufort.from_wave_height_m))
-        .fillna(as_beaufort("sea_state", beaufort.from_sea_state)),
-        "wave_height_m": raw.first("wave_height"),
-        "weather_angle_deg": raw.first("weather_angle"),
+        "shore_kwh": first("shore_power"),
+        "draught_m": filled(
+            only((fore_m + aft_m) / 2, ~has_zero), first("draught"), only(0.0, has_zero)
+        ),
+        "displacement_t": first("displacement"),
+        "cargo_t": first("cargo"),
+        "beaufort": filled(
+            first("beaufort"),
+            as_beaufort("wind_speed", beaufort.from_wind_kn),
+            as_beaufort("wave_height", beaufort.from_wave_height_m),
+            as_beaufort("sea_state", beaufort.from_sea_state),
+        ),
+        "wave_height_m": first("wave_height"),
+        "weather_angle_deg": first("weather_angle"),
     }
+    return {name: pd.Series(values, raw.time.index, copy=False) for name, values in cells.items()}
 
 
 def _with_unreadable(raw: RawLog, cells: Columns) -> Columns:
     for name, roles in _ROLES_BY_CELL.items():
         texts = [c.is_text for role in roles for c in raw.all_of(role) if c.is_text is not None]
-        if texts:
+        if any(text.to_numpy().any() for text in texts):
             is_lost = (_summed(texts, raw) > 0) & cells[name].isna()
             cells[name] = cells[name].mask(is_lost, UNREADABLE)
     return cells

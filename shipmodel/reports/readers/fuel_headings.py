@@ -196,6 +196,7 @@ def _split(heading: str) -> tuple[list[str], str]:
     return text.replace(per[0], "").split(), (unit or "t") + _which(_TIMES, per[1])
 
 
+@lru_cache(maxsize=4096)
 def unit_of(text: str) -> str:
     """The unit of fuel that is all of the text, or "". A plain gallon is "gal"."""
     rest, unit = _without_unit(["fuel", *_tokens(f"({text})")])

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from shipmodel.files import cells
 from shipmodel.files.positions import angle_deg
 from shipmodel.files.table import RawTable, UnknownHeadingsError, read_table
 from shipmodel.physics.constants import Array
+from shipmodel.reports.gaps import blank, filled
 from shipmodel.reports.readers import evidence as log_evidence
 from shipmodel.reports.readers import fuel_headings, long_log, ovd
 from shipmodel.reports.readers import times as log_times
@@ -76,10 +77,12 @@ class RawLog:
 
     def first(self, role: str) -> pd.Series:
         """The best column's values, with its blanks filled from the next; all NaN without one."""
-        values = pd.Series(np.nan, index=self.time.index, dtype=float if ROLES[role] else object)
-        for column in self.all_of(role):
-            values = values.fillna(column.values)
-        return values
+        columns = [column.values for column in self.all_of(role)]
+        if ROLES[role]:
+            values = filled(blank(len(self.time)), *(each.to_numpy(float) for each in columns))
+            return pd.Series(values, self.time.index, copy=not columns)
+        texts = pd.Series(np.nan, self.time.index, dtype=object)
+        return reduce(pd.Series.fillna, columns, texts)
 
 
 def open_log(content: bytes, file_name: str, reading: Reading) -> RawTable:
@@ -368,8 +371,8 @@ def _numbers(table: RawTable, index: int, meaning: ColumnReading) -> tuple[Array
     codes, distinct = pd.factorize(table.cells[:, index], use_na_sentinel=False)
     values, is_text = np.full(len(distinct), np.nan), np.zeros(len(distinct), dtype=bool)
     if table.decimal_mark == ".":
-        values = pd.to_numeric(pd.Series(distinct).astype(str), errors="coerce").to_numpy(
-            dtype=float, copy=True
+        values = pd.to_numeric(np.array([*map(str, distinct)], dtype=object), "coerce").astype(
+            float
         )
     units = _units_in_cells(meaning)
     # Loggers write three decimals far more often than thousands.

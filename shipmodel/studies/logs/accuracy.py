@@ -10,6 +10,7 @@ import pandas as pd
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import Array
 from shipmodel.quantities import Quantity
+from shipmodel.reports.gaps import carried_on, filled, only
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs.events import Event
 from shipmodel.studies.logs.expect import expectations
@@ -46,11 +47,11 @@ class Accuracy(NamedTuple):
 
 def passage_numbers(rows: pd.DataFrame) -> Array:
     """A passage ends with a stay or another cargo."""
-    days = pd.Series(Timeline.of(rows).days)
-    new_cargo = np.abs(np.diff(np.log(rows.draught_m), prepend=np.nan)) > _NEW_CARGO_SHARE
-    voyage = ((days.diff() > _STAY_DAYS) | new_cargo).cumsum()
-    month = (days - days.groupby(voyage).transform("first")) // _LONGEST_PASSAGE_DAYS
-    return days.groupby([voyage, month]).ngroup().to_numpy()
+    days, log_draught = Timeline.of(rows).days, np.log(rows.draught_m.to_numpy())
+    starts = np.abs(np.diff(log_draught, prepend=np.nan)) > _NEW_CARGO_SHARE
+    starts |= np.diff(days, prepend=-np.inf) > _STAY_DAYS
+    month = (days - carried_on(only(days, starts))) // _LONGEST_PASSAGE_DAYS
+    return (starts | (np.diff(month, prepend=0) != 0)).cumsum() - 1
 
 
 def unseen(
@@ -72,17 +73,13 @@ def unseen(
 
 
 def _regression(earlier: pd.DataFrame, later: pd.DataFrame) -> Array:
-    def terms(rows: pd.DataFrame) -> pd.DataFrame:
-        columns = {
-            "speed": np.log(rows.speed_kn),
-            "draught": np.log(rows.draught_m),
-            "wind": rows.beaufort.fillna(0) ** 2,
-        }
-        return pd.DataFrame(columns)
+    def terms(rows: pd.DataFrame) -> Array:
+        wind = filled(rows.beaufort.to_numpy(), 0) ** 2
+        return np.column_stack([np.log(rows.speed_kn), np.log(rows.draught_m), wind])
 
-    usual, fuel = terms(earlier).mean(), np.log(earlier.main_fuel_kg_h)
+    usual, fuel = terms(earlier).mean(axis=0), np.log(earlier.main_fuel_kg_h.to_numpy())
     slopes = np.linalg.lstsq(terms(earlier) - usual, fuel - fuel.mean(), rcond=1e-6)[0]
-    return np.exp(np.clip(fuel.mean() + (terms(later) - usual).to_numpy() @ slopes, -20, 20))
+    return np.exp(np.clip(fuel.mean() + (terms(later) - usual) @ slopes, -20, 20))
 
 
 def later_periods(rows: pd.DataFrame) -> list[slice]:
@@ -114,26 +111,30 @@ def accuracy(periods: Sequence[pd.DataFrame]) -> Accuracy:
         (rows.hours.cumsum() - rows.hours / 2) // 24 if rows.hours.median() < 6 else rows.index
     )
 
-    def errors_pct(method: str, by: list[str], least_h: float = 0) -> pd.Series:
-        told = rows[rows[method].notna()]
-        sums = told[[method, "main_fuel_kg_h"]].mul(told.hours, axis=0).assign(hours=told.hours)
-        sums = sums.groupby([told[name] for name in by]).sum()
-        sums = sums[sums.hours >= min(least_h, sums.hours.max())]
-        return 100 * (sums[method] / sums.main_fuel_kg_h - 1)
+    rows["passage"] += rows.period * len(rows)  # each period numbers its own
+    hours, measured_kg_h = rows.hours.to_numpy(), rows.main_fuel_kg_h.to_numpy()
+
+    def errors_pct(method: str, by: str, least_h: float = 0) -> pd.Series:
+        expected_kg_h = rows[method].to_numpy()
+        told = ~np.isnan(expected_kg_h)
+        spans, places = np.unique(rows[by].to_numpy()[told], return_inverse=True)
+        expected, measured, span_h = (
+            np.bincount(places, (hours * rate)[told]) for rate in (expected_kg_h, measured_kg_h, 1)
+        )
+        kept = span_h >= min(least_h, span_h.max(initial=0))
+        return 100 * (pd.Series(expected[kept], spans[kept]) / measured[kept] - 1)
 
     summary: list[Row] = [
         {
             "key": name,
             "method": METHODS[name],
-            "day_pct": float(errors_pct(name, ["day"]).abs().mean()),
-            "passage_pct": float(
-                errors_pct(name, ["period", "passage"], _SHORTEST_PASSAGE_H).abs().mean()
-            ),
-            "total_pct": float(errors_pct(name, ["period"]).abs().mean()),
+            "day_pct": float(errors_pct(name, "day").abs().mean()),
+            "passage_pct": float(errors_pct(name, "passage", _SHORTEST_PASSAGE_H).abs().mean()),
+            "total_pct": float(errors_pct(name, "period").abs().mean()),
         }
         for name in methods
     ]
-    totals = {name: errors_pct(name, ["period"]) for name in ("at_reported_speed", "regression")}
+    totals = {name: errors_pct(name, "period") for name in ("at_reported_speed", "regression")}
     each: list[Row] = [
         {
             "period": span_in_words(part),

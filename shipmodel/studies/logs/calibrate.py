@@ -29,6 +29,7 @@ from shipmodel.studies.logs.modes import holds_rated_rpm, modes_in, names_mostly
 from shipmodel.studies.logs.predict import (
     condensed,
     errors_pct,
+    main_fuel_kg_h,
     modelled,
     observations,
     power_channel,
@@ -324,8 +325,7 @@ def _held_back_figures(
     earlier, held_back = rows.iloc[:split], rows.iloc[split:]
     measured = held_back.main_fuel_kg_h.to_numpy()
     after, before = (
-        errors_pct(measured, modelled(s, mode, held_back)["main_fuel_kg_h"])
-        for s in (reported, ship)
+        errors_pct(measured, main_fuel_kg_h(s, mode, held_back)) for s in (reported, ship)
     )
     admiralty = _admiralty(ship, held_back) * float(
         (earlier.main_fuel_kg_h / _admiralty(ship, earlier)).median()

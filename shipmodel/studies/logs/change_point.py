@@ -58,13 +58,14 @@ class Series:
         day_to_day = spread_of(np.diff(misses))
         self._is_alone = np.abs(misses - neighbours(misses)) > _LONE_DEVIATIONS * day_to_day
         timeline = Timeline(days, {0: 1e-3}, 100.0 * self._is_alone)
-        self._tried = days[FEWEST_DAYS_BEFORE : 1 - DAYS_THAT_MAKE_A_RUN]
+        self._tried = np.arange(days.size)[FEWEST_DAYS_BEFORE : 1 - DAYS_THAT_MAKE_A_RUN]
         # The largest step must not count as scatter, or it would hide itself.
-        self._errors = Errors(timeline, Scatter(*np.exp(scatter_prior(misses)[0])))
-        largest = float(self._tried[np.abs(self._deviations([])).argmax()])
-        self._errors = Errors(
-            timeline, likeliest_scatter(timeline, outcome, *self._with([largest]))
-        )
+        self._assume(Errors(timeline, Scatter(*np.exp(scatter_prior(misses)[0]))))
+        largest = float(days[self._tried[np.abs(self._deviations([])).argmax()]])
+        self._assume(Errors(timeline, likeliest_scatter(timeline, outcome, *self._with([largest]))))
+
+    def _assume(self, errors: Errors) -> None:
+        self._errors, self._step_precisions = errors, errors.step_precisions(self._tried)
 
     def _steps(self, first_days: Array | list[float]) -> Array:
         return (self.days[:, None] >= np.asarray(first_days)).astype(float)
@@ -88,13 +89,14 @@ class Series:
     def _deviations(self, known: list[float]) -> Array:
         """Of one more step, on each of the days that are tried."""
         terms, spreads = self._with(known)
-        steps, count = self._steps(self._tried), spreads.size
-        every = np.column_stack([terms, steps, self._outcome])
-        products = every.T @ self._errors.divide(every)
-        cross = products[:count, count:]
-        precision = products[:count, :count] + np.diag(spreads**-2.0)
-        rest = products[count:, count:] - cross.T @ np.linalg.solve(precision, cross)
-        return rest[:-1, -1] / np.sqrt(np.diag(rest)[:-1] + _STEP_SPREAD**-2)
+        divided = self._errors.divide(np.column_stack([terms, self._outcome]))
+        # The product of a step with a column is the column's sum from that day on.
+        with_steps = divided[::-1].cumsum(axis=0)[::-1][self._tried]
+        cross, with_terms = with_steps[:, :-1], terms.T @ divided
+        explained = cross @ np.linalg.inv(with_terms[:, :-1] + np.diag(spreads**-2.0))
+        pull = with_steps[:, -1] - explained @ with_terms[:, -1]
+        precision = self._step_precisions - (explained * cross).sum(axis=1)
+        return pull / np.sqrt(precision + _STEP_SPREAD**-2)
 
     def _lasts(self, first_day: float, size: float) -> bool:
         """Several days bear it out, and so do the latest."""
@@ -110,7 +112,7 @@ class Series:
             deviations = np.abs(self._deviations(found))
             if deviations.max() < STEP_DEVIATIONS:
                 break
-            found.append(float(self._tried[deviations.argmax()]))
+            found.append(float(self.days[self._tried[deviations.argmax()]]))
         return sorted(found)
 
     def latest_step(self) -> tuple[float, Jump] | None:

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import Array
+from shipmodel.reports.gaps import filled
 from shipmodel.ships.measured import FuelFromRpm
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs.events import Event
@@ -31,9 +32,10 @@ def has_usual_rpm(mode: Mode, rows: pd.DataFrame) -> pd.Series:
 
 
 def rpm_terms(rows: pd.DataFrame, rpm: float, draught_m: float) -> Array:
-    weather = (rows.beaufort.fillna(4) / 5) ** 2 - 1
+    own_rpm, own_m = rows.rpm.to_numpy(), rows.draught_m.to_numpy()
+    weather = (filled(rows.beaufort.to_numpy(), 4) / 5) ** 2 - 1
     return np.column_stack(
-        [np.ones(len(rows)), np.log(rows.rpm / rpm), np.log(rows.draught_m / draught_m), weather]
+        [np.ones(len(rows)), np.log(own_rpm / rpm), np.log(own_m / draught_m), weather]
     )
 
 

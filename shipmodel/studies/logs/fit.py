@@ -5,6 +5,7 @@ two-stage least squares, with what the master sets, rpm or power, as the instrum
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ import pandas as pd
 
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import Array
+from shipmodel.reports.gaps import filled
 from shipmodel.ships.measured import Calibration
 from shipmodel.ships.parameters import limits_of
 from shipmodel.ships.ship import Ship
@@ -229,6 +231,7 @@ def _natural(name: str, value: float) -> float:
     return float(np.exp(value)) if name.endswith("factor") else value
 
 
+@lru_cache(maxsize=len(_SPREADS))
 def _bounds(name: str) -> Array:
     ends = np.array(limits_of(Calibration.model_fields[name]))
     return 0.98 * (np.log(ends) if name.endswith("factor") else ends)
@@ -332,10 +335,10 @@ def _terms(ship: Ship, mode: Mode, rows: pd.DataFrame) -> Array:
     steps = [np.isin(np.arange(len(rows)), places) for places in modes_in(rows, mode).values()]
     return np.column_stack(
         [
-            np.log(rows.speed_kn.clip(*speeds_kn) / np.prod(speeds_kn) ** 0.5),
-            np.log(rows.draught_m / fitted.draught_m),
+            np.log(rows.speed_kn.to_numpy().clip(*speeds_kn) / np.prod(speeds_kn) ** 0.5),
+            np.log(rows.draught_m.to_numpy() / fitted.draught_m),
             weather,
-            weather * np.log(rows.beaufort.fillna(5).clip(lower=0.1) / 5),
+            weather * np.log(np.maximum(filled(rows.beaufort.to_numpy(), 5), 0.1) / 5),
             *steps[1:],
         ]
     )

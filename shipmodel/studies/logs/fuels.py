@@ -1,9 +1,11 @@
 """A log is read without its ship, and knows only kinds of fuel. Here they become her own fuels."""
 
+import numpy as np
 import pandas as pd
 
 from shipmodel.modes import Mode
-from shipmodel.physics.constants import ISO_HEATING_VALUE_KJ_KG
+from shipmodel.physics.constants import ISO_HEATING_VALUE_KJ_KG, Array
+from shipmodel.reports.gaps import added, filled, positive
 from shipmodel.reports.readers.roles import GRADES, LOG_FUELS, USUAL_FUEL, kind_of_grade
 from shipmodel.rules.common import fossil_kind
 from shipmodel.ships.ship import Ship
@@ -11,11 +13,16 @@ from shipmodel.ships.ship import Ship
 _OTHER_FUELS = {"LNG": "LNG", "ethane": "LPG", "propane": "LPG", "butane": "LPG", "methanol": "methanol", "ethanol": "methanol"}  # fmt: skip
 
 
-def by_kind(rows: pd.DataFrame, role: str) -> pd.DataFrame:
+def by_kind(rows: pd.DataFrame, role: str) -> dict[str, Array]:
     """Tonnes of a consumer, or with the role "fuel" of all. An unnamed fuel has its consumer's role."""
     start = f"{role}_t:"
-    tonnes = rows[[name for name in rows if name.startswith(start)]]
-    return tonnes.rename(columns=lambda name: name.removeprefix(start))
+    names = [name for name in rows.columns.tolist() if name.startswith(start)]
+    return {name.removeprefix(start): rows[name].to_numpy(float) for name in names}
+
+
+def tonnes_alone(rows: pd.DataFrame) -> pd.DataFrame:
+    """The columns that `by_kind` reads. Selecting from these copies little of a long log."""
+    return rows[[name for name in rows.columns.tolist() if "_t:" in name]]
 
 
 def her_fuel(ship: Ship, mode: Mode, role: str, kind: str) -> str:
@@ -34,20 +41,21 @@ def her_fuel(ship: Ship, mode: Mode, role: str, kind: str) -> str:
 
 def iso_tonnes(ship: Ship, mode: Mode, rows: pd.DataFrame, role: str) -> pd.Series:
     """The ISO fuel that holds the same energy. NaN where a row reports none."""
-    tonnes = by_kind(rows, role)
-    factors = [ship.all_fuels[her_fuel(ship, mode, role, kind)].mass_factor for kind in tonnes]
-    return (tonnes / factors).sum(axis=1, min_count=1).astype(float)
+    parts = (
+        tonnes / ship.all_fuels[her_fuel(ship, mode, role, kind)].mass_factor
+        for kind, tonnes in by_kind(rows, role).items()
+    )
+    return pd.Series(added(parts, len(rows)), rows.index)
 
 
-def heating_value_ratio(ship: Ship, mode: Mode, rows: pd.DataFrame, role: str) -> pd.Series:
+def heating_value_ratio(ship: Ship, mode: Mode, rows: pd.DataFrame, role: str) -> Array:
     """Of her fuels to those that the log was read with."""
-    tonnes = by_kind(rows, role)
-    as_read = [
-        LOG_FUELS[USUAL_FUEL.get(kind, kind)][1] / ISO_HEATING_VALUE_KJ_KG for kind in tonnes
-    ]
-    read_t = (tonnes * as_read).sum(axis=1).astype(float)
-    hers_t = iso_tonnes(ship, mode, rows, role)
-    return (hers_t / read_t.where(read_t > 0)).fillna(hers_t.sum() / (read_t.sum() or 1) or 1)
+    parts = (
+        tonnes * (LOG_FUELS[USUAL_FUEL.get(kind, kind)][1] / ISO_HEATING_VALUE_KJ_KG)
+        for kind, tonnes in by_kind(rows, role).items()
+    )
+    read_t, hers_t = added(parts, len(rows)), iso_tonnes(ship, mode, rows, role).to_numpy()
+    return filled(hers_t / positive(read_t), np.nansum(hers_t) / (np.nansum(read_t) or 1) or 1)
 
 
 def energy_by_fuel(ship: Ship, mode: Mode, rows: pd.DataFrame, role: str) -> pd.DataFrame:
@@ -55,12 +63,12 @@ def energy_by_fuel(ship: Ship, mode: Mode, rows: pd.DataFrame, role: str) -> pd.
 
     A grade counts with her fuel of its kind: which grade she is to buy is entered, and not fitted.
     """
-    energy = pd.DataFrame(index=rows.index)
+    energy: dict[str, Array] = {}
     for kind, tonnes in by_kind(rows, role).items():
         name = her_fuel(ship, mode, role, kind_of_grade(kind))
         burnt = ship.all_fuels[her_fuel(ship, mode, role, kind)]
-        energy[name] = energy.get(name, 0) + tonnes.fillna(0) / burnt.mass_factor
-    return energy
+        energy[name] = energy.get(name, 0) + filled(tonnes, 0) / burnt.mass_factor
+    return pd.DataFrame(energy, rows.index)
 
 
 def most_burnt(ship: Ship, mode: Mode, rows: pd.DataFrame, role: str) -> str:

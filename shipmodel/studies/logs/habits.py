@@ -30,27 +30,31 @@ _HEAT_KW = np.r_[0, np.geomspace(5, 50_000, 120)]
 
 
 def latest_year(log: Reports) -> Reports:
-    recent = log.rows[log.rows.time > log.usable.time.max() - _YEAR]
-    return replace(log, rows=recent) if recent.is_usable.sum() >= _FEWEST_ROWS_OF_A_YEAR else log
+    is_usable = log.rows.is_usable
+    is_recent = log.rows.time > log.rows.time[is_usable].max() - _YEAR
+    if is_recent.all() or (is_recent & is_usable).sum() < _FEWEST_ROWS_OF_A_YEAR:
+        return log
+    return replace(log, rows=log.rows[is_recent])
 
 
 def _usual_fuels(ship: Ship, mode: Mode, log: Reports) -> dict[str, str]:
     """Those that she burns outside control areas, however much of her time she spends inside."""
-    energy = fuels.energy_by_fuel(ship, mode, log.usable, "main_fuel").sum()
-    main = fuels.most_burnt(ship, mode, log.usable, "main_fuel") or mode.main_fuel
+    rows, usable = fuels.tonnes_alone(log.rows), fuels.tonnes_alone(log.usable)
+    energy = fuels.energy_by_fuel(ship, mode, usable, "main_fuel").sum()
+    main = fuels.most_burnt(ship, mode, usable, "main_fuel") or mode.main_fuel
     heavy = energy[[name for name in energy.index if ship.all_fuels[name].is_residual]]
     if main == ship.distillate and heavy.sum() > _HEAVY_FUEL_FROM * energy.sum():
         main = str(heavy.idxmax())
-    outside = log.usable[fuels.is_mostly(ship, mode, log.usable, "main_fuel", main)]
+    outside = usable[fuels.is_mostly(ship, mode, usable, "main_fuel", main)]
     aux = (
         fuels.most_burnt(ship, mode, outside, "aux_fuel")
-        or fuels.most_burnt(ship, mode, log.rows, "aux_fuel")
+        or fuels.most_burnt(ship, mode, rows, "aux_fuel")
         or mode.aux_fuel
     )
-    as_usual = log.rows[fuels.is_mostly(ship, mode, log.rows, "aux_fuel", aux)]
+    as_usual = rows[fuels.is_mostly(ship, mode, rows, "aux_fuel", aux)]
     boiler = (
         fuels.most_burnt(ship, mode, as_usual, "boiler_fuel")
-        or fuels.most_burnt(ship, mode, log.rows, "boiler_fuel")
+        or fuels.most_burnt(ship, mode, rows, "boiler_fuel")
         or mode.boiler_fuel
         or mode.aux_fuel
     )
@@ -58,7 +62,7 @@ def _usual_fuels(ship: Ship, mode: Mode, log: Reports) -> dict[str, str]:
 
 
 def _time_on_distillate(ship: Ship, log: Reports) -> Changes:
-    in_port = log.rows[log.rows.at_rest]
+    in_port = fuels.tonnes_alone(log.rows)[log.rows.at_rest]
     shares_pct = {
         "distillate_at_sea_pct": fuels.distillate_pct(ship, log.usable, "main_fuel"),
         "distillate_in_port_pct": fuels.distillate_pct(ship, in_port, "aux_fuel"),

@@ -24,33 +24,38 @@ def sailed_modes(
     on_shaft_generator: pd.Series,
 ) -> dict[str, pd.Series]:
     """`control` and `generation`. Sensors count only where they show two modes."""
-    control = rows.control.where(rows.control.isin(ship.controls))
-    shows_control = control.notna() | rows.rpm.notna() | (len(ship.controls) == 1)
-    if control.isna().all() and len(ship.controls) > 1:
-        control = _control_by_rpm(ship, usual, rows.rpm, shaft_rpm_in)
-    control = control.fillna(usual.control).astype(object)
-    generation = rows.generation.where(rows.generation.isin(ship.generations)).astype(object)
-    if generation.isna().all() and _shows_both(on_shaft_generator == 1, on_shaft_generator == 0):
-        by_shaft = usual.generation if POLICIES[usual.generation].generates else "pto"
-        generation = on_shaft_generator.map({1: by_shaft, 0: "aux"}).astype(object)
-    is_told = generation.notna()
-    generation = generation.fillna(usual.generation)
+    named, rpm = rows.control.to_numpy(), rows.rpm.to_numpy()
+    is_named = rows.control.isin(ship.controls).to_numpy()
+    control = np.where(is_named, named, np.array(usual.control, dtype=object))
+    if not is_named.any() and len(ship.controls) > 1:
+        control = (
+            _control_by_rpm(ship, usual, rows.rpm, shaft_rpm_in).fillna(usual.control).to_numpy()
+        )
+    is_told = rows.generation.isin(ship.generations).to_numpy()
+    generation = np.where(
+        is_told, rows.generation.to_numpy(), np.array(usual.generation, dtype=object)
+    )
+    is_on, is_off = on_shaft_generator.to_numpy() == 1, on_shaft_generator.to_numpy() == 0
+    if not is_told.any() and _shows_both(is_on, is_off):
+        generation[is_on] = usual.generation if POLICIES[usual.generation].generates else "pto"
+        generation[is_off], is_told = "aux", is_on | is_off
     off_rated = (
         (generation == "pto") & (control != "constant-revolution") & (control != usual.control)
     )
-    generation = generation.mask(off_rated, "aux").mask(off_rated & is_told, "sg-fc")
+    generation[off_rated] = "aux"
+    generation[off_rated & is_told] = "sg-fc"
     is_other = (control != usual.control) | (generation != usual.generation)
+    # Without either, it is only taken to be her usual one.
+    shows_control = is_named | ~np.isnan(rpm) | (len(ship.controls) == 1)
     return {
-        "control": control,
-        "generation": generation,
-        "shows_control": shows_control.astype(
-            float
-        ),  # or else it is only taken to be her usual one
-        "on_trial": is_other | (rows.control == OTHER),
+        "control": pd.Series(control, rows.index, dtype=object),
+        "generation": pd.Series(generation, rows.index, dtype=object),
+        "shows_control": pd.Series(shows_control, rows.index, dtype=float),
+        "on_trial": pd.Series(is_other | (named == OTHER), rows.index),
     }
 
 
-def _shows_both(one: pd.Series, other: pd.Series) -> bool:
+def _shows_both(one: pd.Series | Array, other: pd.Series | Array) -> bool:
     return bool(min(one.sum(), other.sum()) >= max(_FEWEST_IN_A_MODE, 0.02 * len(one)))
 
 
@@ -96,8 +101,11 @@ def modes_in(rows: pd.DataFrame, like: Mode) -> dict[Mode, Array]:
     """Each with the places of its rows, the most sailed first."""
     if "control" not in rows:
         return {like: np.arange(len(rows))}
-    groups = rows.groupby(["control", "generation"]).indices
-    return {
-        like._replace(control=control, generation=generation): places
-        for (control, generation), places in sorted(groups.items(), key=lambda g: -g[1].size)
+    controls, generations = rows.control.to_numpy(), rows.generation.to_numpy()
+    groups = {
+        like._replace(control=control, generation=generation): np.flatnonzero(
+            (controls == control) & (generations == generation)
+        )
+        for control, generation in sorted(set(zip(controls, generations, strict=True)))
     }
+    return dict(sorted(groups.items(), key=lambda group: -group[1].size))

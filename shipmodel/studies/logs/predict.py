@@ -1,7 +1,7 @@
 """What the model expects for the rows of a log."""
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from shipmodel.plant.case import Conditions, usual_conditions
 from shipmodel.plant.hull import draught_m, loading_at
 from shipmodel.plant.solve import Points, solve
 from shipmodel.plant.weather import as_beaufort, whole_margin_pct
+from shipmodel.reports.gaps import filled
 from shipmodel.reports.screen import Reports
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs import fuels
@@ -24,17 +25,21 @@ from shipmodel.studies.logs.modes import modes_in, sailed_modes
 _LIKELY_SHARES_OF_FULL_FUEL = (0.04, 2.5)
 _LIKELY_SHARES_OF_DRAUGHT = (0.25, 1.5)
 _MOST_POINTS = 4000
+_MOST_ROWS_AT_ONCE = 20_000
+_DAY = np.timedelta64(1, "D")
 
 
 def draughts_m(ship: Ship, rows: pd.DataFrame) -> pd.Series:
     """As reported, or else from displacement or cargo, or else that in ballast or laden."""
-    hull = ship.hull
-    from_displacement = (
-        hull.draught_m + (rows.displacement_t - hull.displacement_t) / hull.tonnes_per_metre
-    )
-    cargo_t = rows.cargo_t.mask(rows.cargo_t.isna() & (rows.condition == "ballast"), 0)
+    hull, told_m = ship.hull, rows.draught_m.to_numpy()
+    if not np.isnan(told_m).any():
+        return rows.draught_m
+    added_t, cargo_t = rows.displacement_t.to_numpy() - hull.displacement_t, rows.cargo_t.to_numpy()
+    cargo_t = np.where(np.isnan(cargo_t) & (rows.condition.to_numpy() == "ballast"), 0, cargo_t)
+    from_displacement = hull.draught_m + added_t / hull.tonnes_per_metre
     from_cargo = draught_m(ship, 100 * cargo_t / ship.cargo.payload_t)
-    return rows.draught_m.fillna(from_displacement).fillna(from_cargo).fillna(hull.laden_draught_m)
+    found_m = filled(told_m, from_displacement, from_cargo, hull.laden_draught_m)
+    return pd.Series(found_m, rows.index, name="draught_m")
 
 
 def as_sailed(
@@ -159,15 +164,29 @@ def _sailed(ship: Ship, rows: pd.DataFrame) -> tuple[Ship, Conditions]:
 
 def sea_margin_pct(ship: Ship, rows: pd.DataFrame) -> Array:
     """Of her hull's condition and each row's weather."""
-    return whole_margin_pct(*_sailed(ship, rows))
+    return in_slices(lambda part: whole_margin_pct(*_sailed(ship, part)), rows)
+
+
+def in_slices(figure: Callable[[pd.DataFrame], Array], rows: pd.DataFrame) -> Array:
+    """The model takes dozens of arrays on its way to one figure, too many for a whole year of minutes."""
+    if len(rows) <= _MOST_ROWS_AT_ONCE:
+        return figure(rows)
+    starts = range(0, len(rows), _MOST_ROWS_AT_ONCE)
+    return np.concatenate([figure(rows.iloc[at : at + _MOST_ROWS_AT_ONCE]) for at in starts])
+
+
+@lru_cache(maxsize=64)
+def _date_of(text: str) -> np.datetime64:
+    """NaT if it is none."""
+    return pd.to_datetime(text, errors="coerce").to_datetime64()
 
 
 def _hull_on_the_day(ship: Ship, rows: pd.DataFrame) -> Floats:
     """Her resistance over that on the date of her fit. After it, that fades to her long-run one."""
     if not (fitted := ship.calibration) or not fitted.date:
         return 1.0
-    fitted_on, day = pd.to_datetime(fitted.date, errors="coerce"), pd.Timedelta(days=1)
-    days = ((rows.time - fitted_on) / day).fillna(0).to_numpy()
+    fitted_on, time = _date_of(fitted.date), rows.time.to_numpy()
+    days = filled((time - fitted_on) / _DAY, 0)
     before_days = np.maximum(-days, 0)
     ratio = fitted.resistance_ahead(np.floor(days).clip(0)) * (
         np.interp(before_days, *np.transpose(fitted.history))
@@ -176,9 +195,9 @@ def _hull_on_the_day(ship: Ship, rows: pd.DataFrame) -> Floats:
     )
     if "docked" not in rows:
         return ratio
-    afloat_days = ((rows.time - rows.docked) / day).to_numpy()
+    afloat_days = (time - rows.docked.to_numpy()) / _DAY
     docked = fouled_again(fitted.after_docking, fitted.long_run, afloat_days)
-    return np.where(rows.docked > fitted_on, docked, ratio)
+    return np.where(rows.docked.to_numpy() > fitted_on, docked, ratio)
 
 
 def with_dockings(rows: pd.DataFrame, events: Sequence[Event]) -> pd.DataFrame:
@@ -205,11 +224,18 @@ def modelled(
     ship: Ship, mode: Mode, rows: pd.DataFrame, resistance_ratio: float = 1.0
 ) -> dict[str, Array]:
     """The columns of `predict`, with each row in its own mode."""
+    if len(modes := modes_in(rows, mode)) == 1:
+        return dict(predict(ship, next(iter(modes)), rows, resistance_ratio).columns)
     columns: dict[str, Array] = {}
-    for own, places in modes_in(rows, mode).items():
-        for name, values in predict(ship, own, rows.iloc[places], resistance_ratio).columns.items():
+    for own, places in modes.items():
+        points = predict(ship, own, rows.iloc[places], resistance_ratio)
+        for name, values in points.columns.items():
             columns.setdefault(name, np.full(len(rows), np.nan))[places] = values
     return columns
+
+
+def main_fuel_kg_h(ship: Ship, mode: Mode, rows: pd.DataFrame) -> Array:
+    return in_slices(lambda part: modelled(ship, mode, part)["main_fuel_kg_h"], rows)
 
 
 def errors_pct(measured: Array, expected: Array) -> dict[str, float]:

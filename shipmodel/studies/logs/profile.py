@@ -21,6 +21,8 @@ from shipmodel.tables import Row, Table
 _WEATHER = Quantity("weather_bft", "Weather", "Beaufort", 0)
 LEG_COLUMNS = ("speed_kn", "loading_pct", "sea_margin_pct", "electric_load_kw", "hours")
 _UNSOUND = Fault.SHIFTED | Fault.FROZEN | Fault.MISTYPED | Fault.MISSING
+_LOADING = ["draught_m", "displacement_t", "cargo_t", "condition"]
+_SAILING = ["hours", "speed_kn", "beaufort", "wave_height_m", "weather_angle_deg", *_LOADING]
 _FUEL_AGREES = 0.05
 _NEXT_TO_NOTHING = 0.2
 
@@ -41,7 +43,9 @@ def loading_pct(ship: Ship, rows: pd.DataFrame) -> pd.Series:
 
 def operating_profile(ship: Ship, log: Reports) -> Table:
     """Hours by class of speed, loading and weather, with each class's means, as a table of legs."""
-    rows = log.rows[_is_sailing(log.rows) & (log.rows.speed_kn > 0) & (log.rows.hours > 0)]
+    rows = log.rows[_SAILING][
+        _is_sailing(log.rows) & (log.rows.speed_kn > 0) & (log.rows.hours > 0)
+    ]
     rows = rows.assign(beaufort=rows.beaufort.clip(upper=HIGHEST_BEAUFORT))
     values = pd.DataFrame(
         {

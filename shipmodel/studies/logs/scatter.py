@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import cho_solve_banded, cholesky_banded
+from scipy.linalg.blas import dtbsv
+from scipy.linalg.lapack import dpbtrf, dpbtrs, dtbtrs
 from scipy.optimize import minimize
 
 from shipmodel.physics.constants import Array
@@ -21,6 +22,7 @@ _QUICK_ROWS, _QUICK_DAYS, _SLOW_DAYS = 1.7, 0.25, 12.0
 _OUTLIER_DEVIATIONS = 2.5
 # The hull of a real Capesize moved by about this much in a year.
 _USUAL_WANDER = 0.05
+_MOST_SCORE, _STEP = 3, 1e-4  # in standard deviations of the prior
 
 
 class Scatter(NamedTuple):
@@ -46,11 +48,11 @@ class Timeline(NamedTuple):
     @classmethod
     def of(cls, rows: pd.DataFrame) -> "Timeline":
         """Rows without dates follow each other without a break."""
-        if rows.time.notna().all():
-            days = (rows.time - rows.time.iloc[0]) / pd.Timedelta(days=1)
+        if not np.isnat(time := rows.time.to_numpy()).any():
+            days = (time - time[0]) / np.timedelta64(1, "D")
         else:
-            days = rows.hours.fillna(24).cumsum() / 24
-        return cls(days.to_numpy(float), {0: LEAST_SCATTER})
+            days = (rows.hours.fillna(24).cumsum() / 24).to_numpy(float)
+        return cls(days, {0: LEAST_SCATTER})
 
     def doubting(self, misses: Array) -> "Timeline":
         """A row that lies far out counts for little."""
@@ -59,38 +61,70 @@ class Timeline(NamedTuple):
         return self._replace(outlier_variance=usual**2 * np.clip(beyond - 1, 0, 1e6))
 
 
+class _Chains(NamedTuple):
+    """By row, for the wander, the quick and the slow part. They do not depend on the scatter."""
+
+    memory: Array  # the share that is kept from the row before
+    fresh: Array  # the variance that is new, at a scatter of 1
+
+    @classmethod
+    def of(cls, timeline: Timeline) -> "_Chains":
+        gaps = np.diff(timeline.days)
+        step = float(np.median(gaps[gaps > 0])) if (gaps > 0).any() else 1.0
+        gaps = np.concatenate([[np.inf], np.maximum(gaps, 0.3 * step)])
+        quick_days = max(_QUICK_ROWS * step, _QUICK_DAYS)
+        slow_days = max(min(np.ptp(timeline.days) / 5, _SLOW_DAYS), 3 * quick_days)
+        memory = np.exp(-gaps / np.array([[1], [quick_days], [slow_days]]))
+        fresh = 1 - memory**2
+        memory[0], fresh[0] = 1, gaps / 365.25
+        memory[0, list(timeline.restarts)] = 0
+        return cls(memory, fresh)
+
+
 class Errors:
     """The covariance of the rows' errors."""
 
-    def __init__(self, timeline: Timeline, scatter: Scatter) -> None:
-        gaps = np.diff(timeline.days)
-        step = float(np.median(gaps[gaps > 0])) if (gaps > 0).any() else 1.0
-        gaps = np.r_[np.inf, np.maximum(gaps, 0.3 * step)]
-        quick_days = max(_QUICK_ROWS * step, _QUICK_DAYS)
-        slow_days = max(min(np.ptp(timeline.days) / 5, _SLOW_DAYS), 3 * quick_days)
-        memory = np.exp(-gaps[:, None] / [1, quick_days, slow_days])
-        fresh = (1 - memory**2) * [0, scatter.quick**2, scatter.slow**2]
-        memory[:, 0], fresh[:, 0] = 1, scatter.wander**2 * gaps / 365.25
+    def __init__(self, timeline: Timeline, scatter: Scatter, chains: _Chains | None = None) -> None:
+        memory, fresh = chains or _Chains.of(timeline)
+        fresh = fresh * np.array([[scatter.wander**2], [scatter.quick**2], [scatter.slow**2]])
         for row, spread in timeline.restarts.items():
-            memory[row, 0], fresh[row, 0] = 0, spread**2
-        self._weight = np.ones(gaps.size) / (scatter.own**2 + timeline.outlier_variance)
-        bands = np.zeros((_PARTS + 1, gaps.size, _PARTS))
-        bands[0] = 1 / fresh + self._weight[:, None]
-        bands[0, :-1] += memory[1:] ** 2 / fresh[1:]
-        bands[1, :, :2] = bands[2, :, :1] = self._weight[:, None]
-        bands[3, :-1] = -memory[1:] / fresh[1:]
-        self._factor = cholesky_banded(bands.reshape(_PARTS + 1, -1), lower=True)
+            fresh[0, row] = spread**2
+        self._weight = np.ones(timeline.days.size) / (scatter.own**2 + timeline.outlier_variance)
+        # By band, part and row, in the order that LAPACK takes without a copy
+        bands = np.zeros((_PARTS + 1, *fresh.shape), order="F")
+        pull = (memory / fresh)[:, 1:]
+        bands[0] = 1 / fresh + self._weight
+        bands[0, :, :-1] += memory[:, 1:] * pull
+        bands[1, :2] = bands[2, :1] = self._weight
+        bands[3, :, :-1] = -pull
+        bands = bands.reshape(_PARTS + 1, -1, order="F")
+        self._factor, failed = dpbtrf(bands, lower=True, overwrite_ab=True)
         self._log_determinant = (
             2 * np.log(self._factor[0]).sum() + np.log(fresh).sum() - np.log(self._weight).sum()
         )
+        if failed or not np.isfinite(self._log_determinant):
+            raise np.linalg.LinAlgError("The covariance of the errors is not positive definite.")
 
-    def _solved(self, parts: Array) -> Array:
-        flat = parts.reshape(-1, parts.shape[-1])
-        return cho_solve_banded((self._factor, True), flat, check_finite=False).reshape(parts.shape)
+    def _on_parts(self, columns: Array) -> Array:
+        """Each row, weighed, once for each of its parts."""
+        return np.repeat(columns.T * self._weight, _PARTS, axis=1).T
 
     def _parts(self, columns: Array) -> Array:
-        weighted = (columns * self._weight[:, None])[:, None]
-        return self._solved(np.repeat(weighted, _PARTS, axis=1))
+        solved, _ = dpbtrs(self._factor, self._on_parts(columns), lower=True, overwrite_b=True)
+        return solved.reshape(-1, _PARTS, columns.shape[1])
+
+    def _half_solved(self, on_parts: Array) -> Array:
+        """Where only their products with each other are needed, half of the solution gives those."""
+        return dtbtrs(self._factor, on_parts, uplo="L", overwrite_b=True)[0]
+
+    def step_precisions(self, rows: Array) -> Array:
+        """For a step of 1 that starts at each of the rows: step @ divide(step)."""
+        on_parts = np.repeat(self._weight, _PARTS)
+        halves = (
+            dtbsv(_PARTS, self._factor[:, start:], on_parts[start:], lower=True)
+            for start in (_PARTS * rows).tolist()
+        )
+        return self._weight[::-1].cumsum()[::-1][rows] - [half @ half for half in halves]
 
     def divide(self, columns: Array) -> Array:
         """The inverse of the covariance, times the columns."""
@@ -102,16 +136,17 @@ class Errors:
 
     def level_variance(self, rows: Array, against: int | None = None) -> Array:
         """Of the level at each of the rows, less that at one row if it is given."""
-        contrast, each = np.zeros((self._weight.size, _PARTS, rows.size)), np.arange(rows.size)
-        contrast[rows, 0, each] += 1
+        contrast = np.zeros((_PARTS * self._weight.size, rows.size), order="F")
+        contrast[_PARTS * rows, np.arange(rows.size)] += 1
         if against is not None:
-            contrast[against, 0] -= 1
-        return (self._solved(contrast)[:, 0] * contrast[:, 0]).sum(axis=0)
+            contrast[_PARTS * against] -= 1
+        return (self._half_solved(contrast) ** 2).sum(axis=0)
 
     def regress(self, outcome: Array, terms: Array, spreads: Array) -> Regression:
         """Generalised least squares. Each coefficient is held near zero by a prior of its spread."""
         both = np.column_stack([terms, outcome])
-        products = both.T @ self.divide(both)
+        half = self._half_solved(self._on_parts(both))
+        products = (both.T * self._weight) @ both - half.T @ half
         precision, pull = products[:-1, :-1] + np.diag(spreads**-2.0), products[:-1, -1]
         covariance = np.linalg.inv(precision)
         values = covariance @ pull
@@ -144,17 +179,25 @@ def scatter_prior(misses: Array) -> tuple[Array, Array]:
 
 def likeliest_scatter(timeline: Timeline, outcome: Array, terms: Array, spreads: Array) -> Scatter:
     mean, deviation = scatter_prior(outcome - terms @ np.linalg.lstsq(terms, outcome)[0])
+    chains = _Chains.of(timeline)
 
     def scatter(scores: Array) -> Scatter:
         return Scatter(*np.exp(mean + deviation * scores).tolist())
 
     def surprise(scores: Array) -> float:
-        evidence = Errors(timeline, scatter(scores)).regress(outcome, terms, spreads).log_evidence
-        return float(scores @ scores / 2 - evidence)
+        found = Errors(timeline, scatter(scores), chains).regress(outcome, terms, spreads)
+        return float(scores @ scores / 2 - found.log_evidence)
 
-    options = {"ftol": 0.05 / outcome.size, "eps": 1e-4, "maxiter": 12}
+    def with_slopes(scores: Array) -> tuple[float, Array]:
+        """SciPy's own differences take as long as the work itself."""
+        here, steps = surprise(scores), np.where(scores + _STEP > _MOST_SCORE, -_STEP, _STEP)
+        beside = np.array([surprise(scores + step) for step in np.diag(steps)])
+        return here, (beside - here) / steps
+
+    options = {"ftol": 0.05 / outcome.size, "maxiter": 12}
+    bounds = [(-_MOST_SCORE, _MOST_SCORE)] * 4
     found = minimize(
-        surprise, np.zeros(4), method="L-BFGS-B", bounds=[(-3, 3)] * 4, options=options
+        with_slopes, np.zeros(4), method="L-BFGS-B", jac=True, bounds=bounds, options=options
     )
     return scatter(found.x)
 

@@ -13,11 +13,12 @@ _PORTS = ["port_from", "port_to"]
 
 def report_scopes(rows: pd.DataFrame, ship_type: str, year: int | None = None) -> pd.DataFrame:
     """The columns of `Scope`, NaN where unknown. The rules are those of its date, or of `year`."""
-    found = pd.DataFrame(np.nan, rows.index, list(Scope._fields))
-    if (rows[_PORTS] != "").any(axis=None):
-        ports, at_berth = _stretches(rows)
-        found = scope.scopes(ports.port_from, ports.port_to, at_berth, year or rows.time, ship_type)
-    return found.fillna({"ets": rows.marked_eu_share, "fueleu": rows.marked_eu_share})
+    marked = dict.fromkeys(("ets", "fueleu"), rows.marked_eu_share)
+    if not any((rows[name].to_numpy() != "").any() for name in _PORTS):
+        return pd.DataFrame(dict.fromkeys(Scope._fields, np.nan) | marked)
+    ports, at_berth = _stretches(rows)
+    found = scope.scopes(ports.port_from, ports.port_to, at_berth, year or rows.time, ship_type)
+    return found.fillna(marked)
 
 
 def _stretches(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
@@ -32,10 +33,11 @@ def _stretches(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
 
 def mean_share(shares: pd.Series, fuel_t: pd.Series) -> float:
     """Of the fuel. NaN unless the share is known for enough of it."""
-    known_t = fuel_t[shares.notna()].sum()
-    if not known_t >= _PORTS_KNOWN_FOR * fuel_t.sum() > 0:
+    known, burnt_t = shares.to_numpy(float), fuel_t.to_numpy(float)
+    known_t = np.nansum(burnt_t[~np.isnan(known)])
+    if not known_t >= _PORTS_KNOWN_FOR * np.nansum(burnt_t) > 0:
         return np.nan
-    return float((shares * fuel_t).sum() / known_t)
+    return float(np.nansum(known * burnt_t) / known_t)
 
 
 def with_the_rest(shares: pd.Series, fuel_t: pd.Series) -> pd.Series:

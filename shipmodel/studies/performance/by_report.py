@@ -96,7 +96,8 @@ def by_report(
 def _of_year(
     ledger: Ledger, rows: pd.DataFrame, scopes: pd.DataFrame, totals: YearTotals
 ) -> pd.DataFrame:
-    by_kind = fuels.by_kind(rows, "fuel").fillna(0).where(rows.fuel_t.notna(), axis=0)
+    by_kind = pd.DataFrame(fuels.by_kind(rows, "fuel"), rows.index)
+    by_kind = by_kind.fillna(0).where(rows.fuel_t.notna(), axis=0)
     per_tonne = _per_tonne(ledger, totals)
     reported = by_kind[per_tonne.index]
     # The rules also count an estimate for days at sea without fuel, of the year's mix of fuels.

@@ -135,7 +135,7 @@ def far_from_fit(ship: Ship, mode: Mode, rows: pd.DataFrame) -> pd.DataFrame:
     lines = {}
     for report in rows.index[far_out(by_rpm) | far_out(by_speed)]:
         row, own = rows.loc[report], to_t_day * expected.loc[report]
-        burnt = fuels.by_kind(rows.loc[[report]], "main_fuel").fillna(0).iloc[0]
+        burnt = pd.DataFrame(fuels.by_kind(rows, "main_fuel"), rows.index).loc[report].fillna(0)
         cell = fuel_cell("main_fuel", burnt.idxmax()) if len(burnt) else ""
         if np.isnan(own.from_rpm):
             why = f"At {row.speed_kn:.1f} kn she burns about {own.at_reported_speed:.1f} t a day"

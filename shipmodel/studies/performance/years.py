@@ -14,7 +14,7 @@ from shipmodel.ledger.prices import reported_trade
 from shipmodel.ledger.usage import Burn, Usage
 from shipmodel.operation.profile import has_profile, year_level_spread_pct
 from shipmodel.operation.year import as_she_sails, her_year
-from shipmodel.physics.constants import Floats
+from shipmodel.physics.constants import Array, Floats
 from shipmodel.quantities import QUANTITIES, Quantity
 from shipmodel.rules import cii, ets, fueleu
 from shipmodel.rules.common import Bunker, OutsideRuleError, Scope, Trade, from_shore
@@ -27,7 +27,6 @@ from shipmodel.tables import Table
 _LONGEST_SILENCE_DAYS = 5
 _NOTICED_SHARE = 0.01  # of the fuel
 _SPEED_RATIOS = np.arange(120, 241) / 200
-_MACHINES = {"main_fuel": "main", "boiler_fuel": "boiler", "rest": "gensets"}
 
 
 class _Year(Quantity):
@@ -158,7 +157,7 @@ def year_totals(rows: pd.DataFrame, ship_type: str = "") -> list[YearTotals]:
         its_scopes, unreported_t = scopes.loc[part.index], float(part.unreported_t.sum())
         whole = YearTotals(
             int(year),
-            _tonnes(part, pd.Series(1.0, part.index)),
+            _tonnes(part, 1.0),
             float(part.distance_nm.sum()),
             round(covered_days.reindex(part.index).sum()),
             days_left,
@@ -179,24 +178,26 @@ def year_totals(rows: pd.DataFrame, ship_type: str = "") -> list[YearTotals]:
     return totals
 
 
-def _tonnes(rows: pd.DataFrame, weights: pd.Series) -> Tonnes:
-    def summed(role: str) -> pd.Series:
-        return fuels.by_kind(rows, role).mul(weights, axis=0).sum()
+def _tonnes(rows: pd.DataFrame, weights: Floats) -> Tonnes:
+    kinds = list(fuels.by_kind(rows, "fuel"))
 
-    whole = summed("fuel")
-    own = {
-        role: summed(role).reindex(whole.index, fill_value=0)
-        for role in ("main_fuel", "boiler_fuel")
-    }
-    if not fuels.by_kind(rows, "main_fuel").sum().reindex(whole.index, fill_value=0).any():
-        own["main_fuel"] = whole - own["boiler_fuel"]
-    own["main_fuel"] = own["main_fuel"].clip(0, whole)
-    own["boiler_fuel"] = own["boiler_fuel"].clip(0, whole - own["main_fuel"])
-    own["rest"] = whole - own["main_fuel"] - own["boiler_fuel"]
+    def summed(role: str, weights: Floats) -> Array:
+        tonnes = fuels.by_kind(rows, role)
+        return np.array([np.nansum(tonnes.get(kind, 0.0) * weights) for kind in kinds])
+
+    whole, main, boiler = (summed(role, weights) for role in ("fuel", "main_fuel", "boiler_fuel"))
+    if not summed("main_fuel", 1.0).any():
+        main = whole - boiler
+    main = main.clip(0, whole)
+    boiler = boiler.clip(0, whole - main)
     return tuple(
-        (_MACHINES[role], kind, float(t))
-        for role, by_kind in own.items()
-        for kind, t in by_kind.items()
+        (consumer, kind, t)
+        for consumer, own in (
+            ("main", main),
+            ("boiler", boiler),
+            ("gensets", whole - main - boiler),
+        )
+        for kind, t in zip(kinds, own.tolist(), strict=True)
         if t > 1e-9
     )
 
@@ -205,7 +206,7 @@ def _counted(year: YearTotals, rows: pd.DataFrame, weights: pd.Series) -> Tonnes
     """With the estimate for days at sea without fuel, which is of the year's mix of fuels."""
     estimated_t = float((rows.unreported_t * weights).sum()) if year.unreported_t else 0.0
     estimated = [(who, kind, t * estimated_t / year.reported_t) for who, kind, t in year.tonnes]
-    return (*_tonnes(rows, weights), *(estimated if estimated_t else ()))
+    return (*_tonnes(rows, weights.to_numpy()), *(estimated if estimated_t else ()))
 
 
 def _by_scope(year: YearTotals, rows: pd.DataFrame, scopes: pd.DataFrame) -> tuple[InScope, ...]:

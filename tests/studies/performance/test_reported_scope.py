@@ -200,7 +200,7 @@ def test_any_port_code_comes_back_from_its_cell():
         for n in range(500)
     ]
     packed = pd.DataFrame({"port_to": [*map(cells.packed_port, codes), np.nan]})
-    assert list(cells.ports(packed, "port_to")) == [*codes, ""]
+    assert list(cells.Cells.of(packed).ports("port_to")) == [*codes, ""]
 
 
 def test_an_older_logbook_counts_by_its_marks_until_the_file_comes_again():

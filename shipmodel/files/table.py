@@ -19,6 +19,7 @@ from shipmodel.text import NOT_UNICODE, decode, is_unicode, require_size
 MAX_TABLE_BYTES = 50_000_000
 _HEAD_ROWS = 60
 _MAX_COLUMNS = 2000
+_SEPARATORS = ",;\t|"
 # "Total" before any other word may be a ship or a terminal.
 _TOTALS = re.compile(
     r"sum|average|(sub|grand)total.*|totals?(for.*|(voyage|week|month)?\d*|(jan|feb|apr|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\d*|(mar|march|may)\d*)"
@@ -114,14 +115,12 @@ def _require_rows(file_name: str, count: int, max_rows: int) -> None:
 
 def _heading_row(rows: Sequence[Sequence[Any]] | Array, recognises: Recogniser) -> tuple[int, int]:
     """The number of known headings in the best row, and its index."""
-    scores = [
-        sum(
-            isinstance(cell, str) and 0 < len(cell) < 200 and recognises(cell)
-            for cell in set(row[:_MAX_COLUMNS])
-        )
-        for row in rows
-    ]
-    return max(scores, default=0), int(np.argmax(scores or [0]))
+    best, top = 0, 0
+    for index, row in enumerate(rows):
+        texts = {c for c in row[:_MAX_COLUMNS] if isinstance(c, str) and 0 < len(c) < 200}
+        if len(texts) > best and (score := sum(map(recognises, texts))) > best:
+            best, top = score, index
+    return best, top
 
 
 def _best_sheet(
@@ -168,18 +167,7 @@ def _text_grid(
     _require_rows(
         file_name, len(lines) - 1_100_000, max_rows
     )  # Excel can pad a sheet to a million rows
-    head = [line[:50_000] for line in lines[:_HEAD_ROWS]]
-
-    def known_headings(separator: str) -> tuple[int, int]:
-        rows = [
-            next(
-                csv.reader([line.replace("\0", "")], delimiter=separator, skipinitialspace=True), []
-            )
-            for line in head
-        ]
-        return _heading_row(rows, recognises)[0], sum(len(row) > 1 for row in rows)
-
-    separator = max(",;\t|", key=known_headings)
+    separator = _separator([line[:50_000] for line in lines[:_HEAD_ROWS]], recognises)
     while not lines[-1].strip(separator + " "):
         lines.pop()
         if not lines:
@@ -197,6 +185,23 @@ def _text_grid(
             f"{file_name} cannot be read; look for a quotation mark that is not closed ({error})"
         ) from None
     return frame.to_numpy(), "." if separator == "," else ""
+
+
+def _separator(head: list[str], recognises: Recogniser) -> str:
+    """The one that gives the most known headings, and then the most rows of several cells."""
+    scores: dict[str, tuple[int, int]] = {}
+    for separator in sorted(_SEPARATORS, key="".join(head).count, reverse=True):
+        rows = [
+            next(
+                csv.reader([line.replace("\0", "")], delimiter=separator, skipinitialspace=True), []
+            )
+            for line in head
+        ]
+        # A wrong separator leaves whole lines, which are slow to judge and too few to win.
+        to_beat, _ = max(scores.values(), default=(0, 0))
+        wide = [row for row in rows if len(row) >= to_beat]
+        scores[separator] = _heading_row(wide, recognises)[0], sum(len(row) > 1 for row in rows)
+    return max(_SEPARATORS, key=scores.__getitem__)
 
 
 def _data_rows(body: Array, heading_rows: Array, notices: list[str]) -> Array:

@@ -14,7 +14,7 @@ from shipmodel.reports.gaps import carried_on, filled, only
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.logs.events import Event
 from shipmodel.studies.logs.expect import expectations
-from shipmodel.studies.logs.fit import fit
+from shipmodel.studies.logs.fit import fitted_ship
 from shipmodel.studies.logs.predict import with_dockings
 from shipmodel.studies.logs.scatter import Timeline
 from shipmodel.tables import Row, Table
@@ -64,7 +64,7 @@ def unseen(
 ) -> tuple[Ship, pd.DataFrame]:
     """The ship as fitted to the earlier rows, and the later ones with what each of METHODS expects."""
     known = [event for event in events if event.time <= later.time.iloc[0]]
-    fitted = fit(ship, mode, earlier, known).ship
+    fitted = fitted_ship(ship, mode, earlier, known)
     if hold_hull:
         fitted = fitted.changed("calibration", long_run=1.0)
     return fitted, later.join(

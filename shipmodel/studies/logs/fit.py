@@ -107,12 +107,64 @@ class _Linear(NamedTuple):
     power_per_resistance: float
 
 
+class _Estimate(NamedTuple):
+    """The fitted ship, and what it takes to say how sure she is."""
+
+    ship: Ship
+    at_mean_hull: Ship
+    values: dict[str, float]
+    events: list[Event]
+    notices: list[str]
+    linear: _Linear
+    hull: HullLevel
+    errors: Errors
+    terms: Array
+    found: Regression
+    level: Array  # the logarithm of her resistance, by row
+    more_variance: Array  # of that level, from cleanings that are only suspected
+    at_rpm: pd.Series
+
+
+def fitted_ship(ship: Ship, mode: Mode, rows: pd.DataFrame, events: Sequence[Event] = ()) -> Ship:
+    """That of `fit`, with less work."""
+    return _estimate(ship, mode, _up_to_last_event(rows, events), list(events)).ship
+
+
 def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, events: Sequence[Event] = ()) -> Fit:
     """`rows` are condensed observations. The fitted ship has her latest hull."""
-    rows, events = _up_to_last_event(rows, events), list(events)
+    rows = _up_to_last_event(rows, events)
+    estimate = _estimate(ship, mode, rows, list(events))
+    history, (clean_row, clean_at), level_error = _history(rows, estimate)
+    curve_deviations = np.sqrt(np.diag(estimate.found.covariance)).tolist()
+    deviations = dict(zip(_CURVE_SPREADS, curve_deviations, strict=False))
+    deviations |= _levels(estimate.at_mean_hull, mode, rows)[1]
+    if estimate.notices:
+        deviations["speed_exponent"] = _SPREADS["speed_exponent"]
+    by_engine = deviations["sfc_factor"] / np.median(estimate.linear.fuel_per_resistance)
+    deviations["resistance_factor"] = float(np.hypot(level_error, by_engine))
+    factors = {name: _factor(name, v, deviations[name]) for name, v in estimate.values.items()}
+    if not _rpm_tells_of_hull(ship, rows).sum() >= 5:
+        factors = {name: factor for name, factor in factors.items() if name not in _RPM_SPREADS}
+    since_clean = estimate.at_rpm[rows.time[estimate.at_rpm.index] >= rows.time.iloc[clean_row]]
+    return Fit(
+        estimate.ship,
+        rows[rows.main_fuel_kg_h.notna()],
+        factors,
+        history,
+        estimate.linear.power_per_resistance,
+        tuple(sorted(estimate.events)),
+        clean_at,
+        estimate.notices,
+        100 * float(np.expm1(since_clean.iloc[-1] - since_clean.iloc[0]))
+        if len(since_clean)
+        else 0.0,
+    )
+
+
+def _estimate(ship: Ship, mode: Mode, rows: pd.DataFrame, events: list[Event]) -> _Estimate:
     is_report = rows.main_fuel_kg_h.notna().to_numpy()
     frame, timeline = _frame(ship, mode, rows), Timeline.of(rows)
-    values, deviations = dict.fromkeys(_SPREADS, 0.0), dict(_SPREADS)
+    values = dict.fromkeys(_SPREADS, 0.0)
     setting = _setting(rows)
     for attempt in range(_ROUNDS):
         now = _with_factors(ship, frame, values)
@@ -162,19 +214,11 @@ def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, events: Sequence[Event] = ()
         values |= dict(zip(_CURVE_SPREADS, curve.tolist(), strict=False))
         values["resistance_factor"] = float(wandering.mean())
         values = {name: _inside_bounds(name, value) for name, value in values.items()}
-    deviations |= dict(
-        zip(_CURVE_SPREADS, np.sqrt(np.diag(found.covariance)).tolist(), strict=False)
-    )
-    deviations |= _levels(_with_factors(ship, frame, values), mode, rows)[1]
-    if notices:
-        deviations["speed_exponent"] = _SPREADS["speed_exponent"]
+    at_mean_hull = _with_factors(ship, frame, values)
     wandering += suspicion.shift
     retrofits = hull.terms[:, 2:] @ found.values[spreads.size + 2 :]
     withheld = unproven_gain(hull, wandering - retrofits, is_report)
     wandering += withheld
-    history, (clean_row, clean_at), level_error = _history(
-        rows, hull, errors, terms, found, wandering, suspicion.variance
-    )
     after_docking = (
         hull.terms[-1] @ found.values[spreads.size :]
         - hull.terms[-1, 1] * found.values[spreads.size + 1]
@@ -184,27 +228,21 @@ def fit(ship: Ship, mode: Mode, rows: pd.DataFrame, events: Sequence[Event] = ()
     long_run = long_run_level(hull, state, found.values[spreads.size + 1], withheld[-1]) - state[-1]
     frame["long_run"] = float(np.clip(np.exp(long_run), 0.3, 3))
     values["resistance_factor"] = _inside_bounds("resistance_factor", float(wandering[-1]))
-    deviations["resistance_factor"] = float(
-        np.hypot(level_error, deviations["sfc_factor"] / np.median(linear.fuel_per_resistance))
-    )
     from_rpm, at_rpm = expect.fit_from_rpm(mode, rows[is_report], frame["draught_m"], events)
-    since_clean = at_rpm[rows.time[at_rpm.index] >= rows.time.iloc[clean_row]]
-    fitted = _with_factors(ship, frame | {"from_rpm": from_rpm}, values)
-    factors = {name: _factor(name, values[name], deviations[name]) for name in values}
-    if not _rpm_tells_of_hull(ship, rows).sum() >= 5:
-        factors = {name: factor for name, factor in factors.items() if name not in _RPM_SPREADS}
-    return Fit(
-        fitted,
-        rows[is_report],
-        factors,
-        history,
-        linear.power_per_resistance,
-        tuple(sorted(events)),
-        clean_at,
+    return _Estimate(
+        _with_factors(ship, frame | {"from_rpm": from_rpm}, values),
+        at_mean_hull,
+        values,
+        events,
         notices,
-        100 * float(np.expm1(since_clean.iloc[-1] - since_clean.iloc[0]))
-        if len(since_clean)
-        else 0.0,
+        linear,
+        hull,
+        errors,
+        terms,
+        found,
+        wandering,
+        suspicion.variance,
+        at_rpm,
     )
 
 
@@ -316,14 +354,14 @@ def _slope(x: Array, y: Array, spread: float) -> tuple[float, float]:
 
 
 def _linearised(ship: Ship, mode: Mode, rows: pd.DataFrame) -> _Linear:
-    now, nudged = modelled(ship, mode, rows), modelled(ship, mode, rows, _NUDGE)
+    both = modelled(ship, mode, rows, np.array([[1], [_NUDGE]]))
     with np.errstate(invalid="ignore"):
         fuel, power = (
-            np.nan_to_num(np.log(nudged[name] / now[name]) / np.log(_NUDGE), nan=1)
+            np.nan_to_num(np.log(both[name][1] / both[name][0]) / np.log(_NUDGE), nan=1)
             for name in ("main_fuel_kg_h", "delivered_power_kw")
         )
         fuel = np.clip(fuel, 0.25, 1.4)  # it leaps where another engine starts
-        misses = np.log(rows.main_fuel_kg_h.to_numpy() / now["main_fuel_kg_h"]) / fuel
+        misses = np.log(rows.main_fuel_kg_h.to_numpy() / both["main_fuel_kg_h"][0]) / fuel
     return _Linear(np.nan_to_num(misses), _terms(ship, mode, rows), fuel, float(np.median(power)))
 
 
@@ -409,15 +447,11 @@ def _two_stage(
 
 
 def _history(
-    rows: pd.DataFrame,
-    hull: HullLevel,
-    errors: Errors,
-    terms: Array,
-    found: Regression,
-    level: Array,
-    more_variance: Array,
+    rows: pd.DataFrame, estimate: _Estimate
 ) -> tuple[pd.DataFrame, tuple[int, Event | None], float]:
     """The hull at up to a few hundred rows, its reference, and the deviation of its latest level."""
+    hull, errors, terms = estimate.hull, estimate.errors, estimate.terms
+    found, level = estimate.found, estimate.level
     own = np.zeros_like(terms)
     own[:, -hull.spreads.size :] = hull.terms
     sensitivity = own - errors.level(terms)
@@ -445,7 +479,7 @@ def _history(
             "level": level[shown],
             "excess": state[shown] - state[clean_row],
             "deviation": np.sqrt(
-                np.maximum(variance, 0) + more_variance[shown] + _LEAST_HULL_DEVIATION**2
+                np.maximum(variance, 0) + estimate.more_variance[shown] + _LEAST_HULL_DEVIATION**2
             ),
         }
     )

@@ -221,16 +221,17 @@ def predict(ship: Ship, mode: Mode, rows: pd.DataFrame, resistance_ratio: Floats
 
 
 def modelled(
-    ship: Ship, mode: Mode, rows: pd.DataFrame, resistance_ratio: float = 1.0
+    ship: Ship, mode: Mode, rows: pd.DataFrame, resistance_ratio: Floats = 1.0
 ) -> dict[str, Array]:
-    """The columns of `predict`, with each row in its own mode."""
+    """The columns of `predict`, with each row in its own mode. A column of ratios gives a line for each."""
     if len(modes := modes_in(rows, mode)) == 1:
         return dict(predict(ship, next(iter(modes)), rows, resistance_ratio).columns)
     columns: dict[str, Array] = {}
+    shape = (*np.shape(resistance_ratio)[:-1], len(rows))
     for own, places in modes.items():
         points = predict(ship, own, rows.iloc[places], resistance_ratio)
         for name, values in points.columns.items():
-            columns.setdefault(name, np.full(len(rows), np.nan))[places] = values
+            columns.setdefault(name, np.full(shape, np.nan))[..., places] = values
     return columns
 
 

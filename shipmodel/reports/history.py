@@ -116,9 +116,11 @@ def screened(entries: pd.DataFrame, name: str = "The logbook") -> Reports | None
 def _latest(files: pd.DataFrame) -> pd.DataFrame:
     if files.index.is_unique:
         return files
+    latest = files.groupby("report").last()
+    if not (is_text := files.to_numpy() == UNREADABLE).any():
+        return latest
     # Text in place of a number is a blank too, and erases nothing.
-    readable = files.mask(files == UNREADABLE).groupby("report").last()
-    return readable.fillna(files.groupby("report").last())
+    return files.mask(is_text).groupby("report").last().fillna(latest)
 
 
 def _own_word(history: pd.DataFrame) -> dict[str, float]:

@@ -221,7 +221,9 @@ def _fuel(
     """The cells, and the headings behind each consumer."""
     cells, headings, told = {}, {}, []
     for role in filter(raw.all_of, CONSUMERS):
-        span_h = periods["period_hours"].fillna(_rate_hours(raw, role, periods["hours"], trusted))
+        span_h = periods["period_hours"]
+        if has_rate := any(column.meaning.is_rate for column in raw.all_of(role)):
+            span_h = span_h.fillna(_rate_hours(raw, role, periods["hours"], trusted))
         reading = amounts.fuel(raw, role, span_h, trusted)
         notices += reading.disagreements
         if reading.headings:
@@ -235,7 +237,7 @@ def _fuel(
             is_wrong |= _summed([c.values < 0 for c in own if not c.meaning.is_rate], raw) > 0
             is_lost = is_wrong & ~(tonnes.abs() > 0)
             cells[fuel_cell(role, kind)] = tonnes.where(is_given).mask(is_lost, UNREADABLE)
-        if role in ("main_fuel", "aux_fuel") and any(c.meaning.is_rate for c in raw.all_of(role)):
+        if role in ("main_fuel", "aux_fuel") and has_rate:
             hours = periods["hours"].fillna(span_h) if role == "main_fuel" else span_h
             flow = amounts.fuel(raw, role, hours, trusted, not raw.all_of("steaming_hours"))
             cells[rate_cell(role)] = 1000 * flow.masses.iso_t / hours.where(hours > 0)

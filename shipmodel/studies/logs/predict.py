@@ -223,7 +223,7 @@ def predict(ship: Ship, mode: Mode, rows: pd.DataFrame, resistance_ratio: Floats
 def modelled(
     ship: Ship, mode: Mode, rows: pd.DataFrame, resistance_ratio: Floats = 1.0
 ) -> dict[str, Array]:
-    """The columns of `predict`, with each row in its own mode. A column of ratios gives a line for each."""
+    """The columns of `predict`, with each row in its own mode. Several ratios stand in a column."""
     if len(modes := modes_in(rows, mode)) == 1:
         return dict(predict(ship, next(iter(modes)), rows, resistance_ratio).columns)
     columns: dict[str, Array] = {}

@@ -322,6 +322,13 @@ def test_a_ship_that_has_lately_slowed_says_so():
     )
 
 
+@pytest.fixture(scope="module")
+def with_and_without_draught():
+    frame = noon_reports(days=400, fouling=0)
+    without = frame.drop(columns="Draft")
+    return frame, *(fitted_to(CAPE, CAPE.baseline_mode, read(each)) for each in (frame, without))
+
+
 @pytest.mark.parametrize(
     ("heading", "words"),
     [
@@ -330,17 +337,10 @@ def test_a_ship_that_has_lately_slowed_says_so():
         ("Status", ("At sea, laden", "At sea, in ballast")),
     ],
 )
-def test_laden_or_ballast_stands_in_for_a_draught(heading, words):
-    frame = noon_reports(days=400, fouling=0)
-    without = frame.drop(columns="Draft")
-    by_draught, by_words, unknown = (
-        fitted_to(CAPE, CAPE.baseline_mode, read(each))
-        for each in (
-            frame,
-            without.assign(**{heading: np.where(frame.Draft > 10, *words)}),
-            without,
-        )
-    )
+def test_laden_or_ballast_stands_in_for_a_draught(with_and_without_draught, heading, words):
+    frame, by_draught, unknown = with_and_without_draught
+    worded = frame.drop(columns="Draft").assign(**{heading: np.where(frame.Draft > 10, *words)})
+    by_words = fitted_to(CAPE, CAPE.baseline_mode, read(worded))
     true_kg_h, kg_h = (
         evaluate(found.ship, 12, loading_pct=[0, 100]).fuel_kg_h for found in (by_draught, by_words)
     )

@@ -1,6 +1,7 @@
 """The callback that answers a view: first its headline and detail, and then any advice."""
 
 import logging
+import threading
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,6 +16,8 @@ from shipmodel.errors import InputError
 from shipmodel.runtime.jobs import CancelledError, PendingError
 
 _log = logging.getLogger(__name__)
+# Side by side, answers come no sooner. A slow page has its own lane, so that it crowds out no other.
+_QUICK_LANE, _SLOW_LANE = threading.Semaphore(2), threading.Semaphore(1)
 _PARTS = ("headline", "detail", "advice")
 # A job goes on only while it is asked for.
 _JOB_POLL_MS, _PROVISIONAL_POLL_MS = 300, 1000
@@ -30,10 +33,11 @@ def register(app: Dash, pages: Mapping[str, Page]) -> None:
     )
     def answer(asked: dict[str, Any]) -> tuple[Any, ...]:
         page, shown = pages[asked["page"]], asked["shown"]
-        found = reply(page, asked["view"], asked["stage"])
-        updates = {
-            part: update_of(part, found.pop(part), shown) for part in _PARTS if part in found
-        }
+        with _SLOW_LANE if page.is_slow else _QUICK_LANE:
+            found = reply(page, asked["view"], asked["stage"])
+            updates = {
+                part: update_of(part, found.pop(part), shown) for part in _PARTS if part in found
+            }
         whole = {part: new.children for part, new in updates.items() if new.children is not None}
         slots = {name: content for new in updates.values() for name, content in new.slots.items()}
         texts, figures = (

@@ -127,5 +127,6 @@ PAGE = Page(
         "profile": lambda view: tables.profile(_report_of(view).case),
     },
     actions={"upload": _upload, "report": papers.action(_paper), "workbook": _workbook},
+    is_slow=True,
     named_fuels=lambda view: named_fuels(view, _PROFILES.text(view)),
 )

@@ -115,6 +115,7 @@ class Page:
 
     of_one_ship: bool = True  # or else it has no choice of ship, and only the company's prices
     keeps_drafts: bool = False  # it edits a saved item, whose `version` it pins
+    is_slow: bool = False  # its answers take long, so they wait for each other
     earlier_names: tuple[str, ...] = ()  # links to these keep working
 
     def view(self, raw: Mapping[str, Any]) -> View:

@@ -7,7 +7,7 @@ from shipmodel import settings
 from shipmodel.tasks import watcher
 
 workers = settings.workers()
-threads = 4  # more would only share the same core, and further requests wait in order
+threads = 16  # some wait in the lane for slow pages
 keepalive = 75  # a user then stays with the worker that has their answers cached
 preload_app = True
 graceful_timeout = 8  # a container is killed ten seconds after SIGTERM

@@ -58,7 +58,7 @@ def dashboard(version: Version, data_folder: str = "") -> Iterator[tuple[str, in
     command = [str(version.python), "-P", "-m", "shipmodel", "serve", "--port", str(port)]
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         environment = environment_in(folder) | {"SHIPMODEL_DATA": data_folder or folder}
-        with _running(command, environment, port) as server:
+        with _running(command, environment, port, folder) as server:
             yield server
 
 
@@ -69,9 +69,11 @@ def _free_port() -> int:
 
 @contextmanager
 def _running(
-    command: list[str], environment: dict[str, str], port: int
+    command: list[str], environment: dict[str, str], port: int, folder: str = "."
 ) -> Iterator[tuple[str, int]]:
-    with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(
+        command, cwd=folder, env=environment, stdout=subprocess.DEVNULL
+    ) as process:
         try:
             _wait_for(url := f"http://127.0.0.1:{port}")
             yield url, process.pid

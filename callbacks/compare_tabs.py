@@ -157,7 +157,8 @@ def _matching(comparison: Comparison, sweeps: dict[str, Points], contours: bool)
 
 def _ranking(comparison: Comparison, lines: str) -> Children:
     table = ranking_table(comparison, at_speed(comparison.question).best)
-    return [layout.ranking(table, comparison.ranking(), comparison.mode, comparison.baseline_mode)]
+    points = [row["point"] for row in table.rows]
+    return [layout.ranking(table, points, comparison.mode, comparison.baseline_mode)]
 
 
 def _why(comparison: Comparison, lines: str) -> Children:

@@ -207,7 +207,7 @@ def _either(is_first: Array, first: Use, second: Use) -> Use:
     return Use(*(np.where(is_first, *pair) for pair in zip(first, second, strict=True)))
 
 
-@cached(256)
+@cached(128)
 def _excess(ship: Ship, refitted: Ship, mode: Mode, weights: Aim) -> Array:
     def cost(use: Use) -> Array:
         further = np.maximum(use.main_engines - ship.propeller.count, 0)
@@ -225,7 +225,7 @@ def _excess(ship: Ship, refitted: Ship, mode: Mode, weights: Aim) -> Array:
     return share - _median(share, table.counts)
 
 
-@cached(256)
+@cached(48)
 def _solved(ship: Ship, refitted: Ship, mode: Mode) -> Use:
     """The first row is the ship as described."""
     ships, own = plausible(ship).ships, as_described(ship)

@@ -195,6 +195,7 @@ def ranking_table(comparison: Comparison, advised: Point | None) -> Table:
             name: float(value) for name, value in comparison.adviser.settings(solved).items()
         }
         return {
+            "point": solved,
             **point_row(solved),
             **{
                 name: float(value) if solved.feasible else math.nan

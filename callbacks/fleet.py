@@ -81,7 +81,7 @@ def _fit_example_hulls(view: View, ships: Sequence[ShipLine]) -> None:
     if not are_examples(view) or example_fleet.kept_hulls(today := datetime.date.today()):
         return
     try:
-        jobs.outcome(example_fleet.fit_hulls, today, cancelled="")
+        example_fleet.keep_hulls(jobs.outcome(example_fleet.fit_hulls, today, cancelled=""), today)
     except jobs.PendingError:
         detail = layout.detail(_table(view, ships), typed_prices(view))
         raise ProvisionalError(layout.headline(ships, True), detail) from None

@@ -97,8 +97,8 @@ MOST_CHANCE_OF_LOSS = 1 / 3
 # A retrofit is worth considering if it earns this share of its price. Only then does what changes
 # her source of energy join a set.
 NEARLY_PAYS = 0.5
-# Without a quote, the business case lists at least and at most so many of the best.
-FEWEST_CONSIDERED, MOST_CONSIDERED = 3, 6
+# The business case lists so many of the best, even if they do not pay.
+FEWEST_CONSIDERED = 3
 # Between two special surveys.
 SURVEY_YEARS = 5
 # To hold her CII, she slows down by one of these at most.

@@ -98,13 +98,19 @@ def _check(key: str, content: bytes) -> bytes:
     return zlib.crc32(content, zlib.crc32(key.encode())).to_bytes(_CHECK_BYTES)
 
 
+@lru_cache(maxsize=8)
+def _warn_once(cause: str) -> None:
+    _log.warning("The cache cannot be used, so results are worked out again: %s", cause)
+
+
 @contextlib.contextmanager
 def _forgiving() -> Iterator[None]:
     try:
         yield
     except (Timeout, InputError):
         pass
-    except (OSError, sqlite3.OperationalError):  # the disk is full, or the folder is gone
+    except (OSError, sqlite3.OperationalError) as error:  # the disk is full, or the folder is gone
+        _warn_once(str(getattr(error, "strerror", error)))
         _opened.cache_clear()
     except Exception as error:  # damage shows in many ways
         _log.warning("The cache is damaged, and will be rebuilt: %s", error)

@@ -30,6 +30,10 @@ def kept_hulls(last_day: datetime.date) -> Hulls:
     return kept.get("generated", last_day) or {}
 
 
+def keep_hulls(hulls: Hulls, last_day: datetime.date) -> None:
+    kept.put(hulls, "generated", last_day)
+
+
 def fit_hulls(last_day: datetime.date, progress: Progress) -> Hulls:
     """To the same reports that the Performance page shows for these ships."""
     hulls = {}
@@ -39,7 +43,6 @@ def fit_hulls(last_day: datetime.date, progress: Progress) -> Hulls:
         text = example_reports(ship, last_day).to_csv(index=False, float_format="%.6g")
         reports = LogFile("generated.csv", text.encode(), Reading()).log()
         hulls[name] = learnt_from(ship, reports, Logbook()).ship(ship).hull_excess
-    kept.put(hulls, "generated", last_day)
     return hulls
 
 

@@ -130,6 +130,6 @@ def test_her_own_ship_comes_first_and_a_link_to_an_example_still_opens_it(bulker
 def test_the_example_fleet_has_the_hull_that_performance_shows(monkeypatch):
     monkeypatch.setattr(example_fleet, "_WITH_REPORTS", ("medium-bulker",))
     today = datetime.date.today()
-    example_fleet.fit_hulls(today, jobs.no_progress)
+    example_fleet.keep_hulls(example_fleet.fit_hulls(today, jobs.no_progress), today)
     shown = _review_example(builtin_ship("medium-bulker"), today).performance.ship.hull_excess
     assert example_fleet.kept_hulls(today) == {"medium-bulker": shown}

@@ -137,11 +137,14 @@ class Comparison(NamedTuple):
             figure = float(getattr(self.adviser.per_day(solved), measure))
             return float(f"{figure:.9g}") if solved.feasible else math.inf, not solved.fitted
 
-        return sorted(map(self._listed, sweeps.all_modes(self.ship, self.mode)), key=order)
+        # All are ranked as they are read, so that equals stay equal. The two on the card are solved.
+        ranked = sorted(map(self._read, sweeps.all_modes(self.ship, self.mode)), key=order)
+        on_card = (self.mode, self.baseline_mode)
+        return [self.point(each.mode) if each.mode in on_card else each for each in ranked]
 
-    def _listed(self, mode: Mode) -> Point:
-        read = sweeps.point if mode in (self.mode, self.baseline_mode) else sweeps.near_point
-        return self.adviser.shown(read(self.ship, mode, self.conditions, self.adviser.aim(mode)))
+    def _read(self, mode: Mode) -> Point:
+        aim = self.adviser.aim(mode)
+        return self.adviser.shown(sweeps.near_point(self.ship, mode, self.conditions, aim))
 
 
 def change_pct(chosen: Point, baseline: Point, name: str) -> float:

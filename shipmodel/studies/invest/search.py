@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import combinations
 
-from shipmodel.policy import FEWEST_CONSIDERED, MOST_CONSIDERED, NEARLY_PAYS, NOTHING_USD
+from shipmodel.policy import FEWEST_CONSIDERED, NEARLY_PAYS, NOTHING_USD
 from shipmodel.ships.measures import MEASURES, retrofits
 from shipmodel.studies.invest.case import Case
 from shipmodel.studies.invest.options import Option
@@ -46,13 +46,11 @@ def best_single(case: Case) -> Option | None:
 
 
 def worth_considering(case: Case) -> list[Option]:
-    """Of the singles, the first few, those with a quote, and those that come near their price."""
+    """Of the singles, the first few, those with a quote, and those that pay."""
     return [
         option
         for place, option in enumerate(singles(case))
-        if place < FEWEST_CONSIDERED
-        or case.is_quoted(option)
-        or (place < MOST_CONSIDERED and comes_near_its_price(case, option))
+        if place < FEWEST_CONSIDERED or case.is_quoted(option) or case.npv_usd(option) > 0
     ]
 
 

@@ -10,7 +10,7 @@ from shipmodel.ledger.usage import Burn, Usage
 from shipmodel.loader import builtin_ship
 from shipmodel.ships.measures import missing_retrofits, with_retrofits
 from shipmodel.studies.fleet.ship_line import Choices
-from shipmodel.studies.invest import timing
+from shipmodel.studies.invest import search, timing
 from shipmodel.studies.invest.recommend import Status, recommend, shown, verdict
 from tests.years import case_for, keys, year_of
 
@@ -134,3 +134,9 @@ def test_a_battery_earns_where_the_spare_genset_may_not_stop_without_it():
         bound.figures(bound.with_free("battery"))["fuel_t_year"],
     )
     assert battery_t == pytest.approx(free_t, rel=0.01)
+
+
+def test_what_pays_is_never_left_out_for_what_does_not():
+    case = case_of()
+    paying = {option for option in search.singles(case) if case.npv_usd(option) > 0}
+    assert case.with_free("coating") in paying <= {*shown(case, case.free)}

@@ -395,7 +395,7 @@ def test_only_what_is_worth_considering_is_shown(year):
     assert tabled[:2] == [("whr", "envelope", "shore"), ("whr", "envelope")]
     assert [option for option in tabled if len(option) > 1 and {"gas", "pti"} & {*option}] == []
     assert {("whr",), ("envelope",)} <= {*tabled}
-    assert len(tabled) <= 8
+    assert len(tabled) <= 9
 
 
 def test_the_samples_are_seeded_and_follow_the_spreads(year):

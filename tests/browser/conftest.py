@@ -133,7 +133,7 @@ class Dashboard:
 
     def go(self, title):
         """By the navigation, whose groups open under the pointer."""
-        link = self.page.locator("nav a:not(.group)", has_text=title)
+        link = self.page.locator("nav a:not(.group)", has_text=re.compile(f"^{title}$"))
         link.locator("../..").hover()
         link.click()
         expect(self.page.locator("nav a.current")).to_have_text(title)

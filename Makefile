@@ -49,10 +49,12 @@ pins: .venv/test-ready
 	touch $@
 
 # The release that the benchmarks measure beside this checkout, with its own pinned versions.
+# Its source is removed once installed, or Biome would find a second configuration in it.
 .venv-release/ready: benchmarks/release/__init__.py
 	rm -rf .venv-release
 	$(PYTHON) -m venv .venv-release
 	git archive --prefix=source/ $$(sed -n 's/^COMMIT = "\(.*\)"/\1/p' $<) | tar -x -C .venv-release
 	.venv-release/bin/pip install --quiet -r .venv-release/source/requirements.txt
 	.venv-release/bin/pip install --quiet --no-deps .venv-release/source
+	rm -rf .venv-release/source
 	touch $@

@@ -284,11 +284,8 @@ def headline(ledger: Ledger) -> Children:
 
 
 def detail(ledger: Ledger) -> Children:
-    def origin(row: Mapping[str, Any]) -> Any:
-        return (
-            row["origin"] if row["origin"] == "entered" else widgets.badge(row["origin"], "warning")
-        )
-
     hint = f"As if her main engine burnt it all through {ledger.prices.year}. Compare fuels by their cost per GJ, as their heating values differ. {_HOW}"
-    table = widgets.table_card("fuels", fuel_table(ledger), cells={"origin": origin})
+    table = widgets.table_card(
+        "fuels", fuel_table(ledger), cells={"origin": widgets.price_origin_cell}
+    )
     return [table, html.P(hint, className="hint")]

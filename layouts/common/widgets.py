@@ -303,6 +303,10 @@ def badge(text: str, kind: str = "") -> Component:
     return html.Span(text, className=f"badge {kind}")
 
 
+def price_origin_cell(row: Row) -> Component | str:
+    return row["origin"] if row["origin"] == "entered" else badge(row["origin"], "warning")
+
+
 def rating(letters: str | None) -> Component | str:
     """Of the CII: "C", or "B to D". A range has a tone only if all of it is good, or all of it poor."""
     if not letters:

@@ -240,12 +240,7 @@ def _invest(plan: Plan, links: _Links) -> Children:
 
 
 def _basis(plan: Plan, links: _Links) -> Children:
-    def origin(row: Row) -> Any:
-        return (
-            row["origin"] if row["origin"] == "entered" else widgets.badge(row["origin"], "warning")
-        )
-
     return [
-        _card("prices", tables.prices(plan), "", origin=origin),
+        _card("prices", tables.prices(plan), "", origin=widgets.price_origin_cell),
         widgets.card("Limits", "", html.Ul([html.Li(limit) for limit in tables.LIMITS])),
     ]

@@ -1,6 +1,6 @@
 """Round figures that stand in until the company enters its own. None is a quotation."""
 
-from shipmodel.ships.measures import Offers, missing_retrofits, offer_of, retrofits
+from shipmodel.ships.measures import Offers, missing_retrofits, offer_of, retrofits, rough_wetted_m2
 from shipmodel.ships.ship import Ship
 
 # By type: a deadweight in t, the hire of such a ship in USD a day, and its exponent of size.
@@ -33,8 +33,7 @@ def running_hour_usd(power_kw: float) -> float:
 
 def cleaning_usd(ship: Ship) -> float:
     """By divers, alongside."""
-    hull = ship.hull
-    return _two_figures(8000 + 1.5 * hull.length_pp_m * (hull.beam_m + 1.7 * hull.draught_m))
+    return _two_figures(8000 + 1.5 * rough_wetted_m2(ship))
 
 
 def final_age_years(ship: Ship) -> float:

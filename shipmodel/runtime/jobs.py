@@ -13,7 +13,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import lru_cache, partial
 from multiprocessing import get_context
@@ -100,6 +100,17 @@ def each(
             progress(done / len(items), doing.format(done + 1, len(items)))
             found.append(next(results))
     return found
+
+
+def filled_in(
+    known: Mapping[Item, Result | None],
+    work: Callable[[Item], Result],
+    progress: Progress,
+    doing: str,
+) -> list[Result]:
+    """The results in order, with those that are None worked out by `each`."""
+    made = iter(each(work, [item for item in known if known[item] is None], progress, doing))
+    return [next(made) if result is None else result for result in known.values()]
 
 
 def _serve(parent: int) -> None:

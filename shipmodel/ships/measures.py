@@ -157,7 +157,7 @@ def _with_rotors(ship: Ship, offer: Offer) -> Changes:
     return {"rotors": {"fitted": True, "count": round(offer["rotor_count"]), **size}}
 
 
-def _wetted_m2(ship: Ship) -> float:
+def rough_wetted_m2(ship: Ship) -> float:
     return ship.hull.length_pp_m * (ship.hull.beam_m + 1.7 * ship.hull.draught_m)
 
 
@@ -283,7 +283,7 @@ MEASURES = {
         _device(
             "coating_pct",
             {"coating_pct": 2.5, "coating_years": 5},
-            lambda ship, offer: 15 * _wetted_m2(ship),
+            lambda ship, offer: 15 * rough_wetted_m2(ship),
             life_key="coating_years",
         ),
     ),

@@ -123,9 +123,7 @@ def _with_news(
 
 def survey_all(ships: Sequence[Member], progress: Progress) -> list[ShipLine]:
     lines = dict(zip(ships, kept_lines(ships), strict=True))
-    missing = [member for member, line in lines.items() if not line]
-    found = jobs.each(_survey_and_keep, missing, progress, "Working out ship {} of {}")
-    return [*filter(None, (lines | dict(zip(missing, found, strict=True))).values())]
+    return jobs.filled_in(lines, _survey_and_keep, progress, "Working out ship {} of {}")
 
 
 def _survey_and_keep(member: Member) -> ShipLine:

@@ -39,9 +39,7 @@ def part_of(member: Member) -> Part:
 
 def work_out(ships: Sequence[Member], progress: Progress) -> list[Part]:
     parts = {member: kept_part(member) for member in ships}
-    missing = [member for member, part in parts.items() if not part]
-    found = jobs.each(_plan_and_keep, missing, progress, "Planning ship {} of {}")
-    return [*filter(None, (parts | dict(zip(missing, found, strict=True))).values())]
+    return jobs.filled_in(parts, _plan_and_keep, progress, "Planning ship {} of {}")
 
 
 def _plan_and_keep(member: Member) -> Part:

@@ -94,7 +94,7 @@ def _checked_aim(ship: Ship, mode: Mode, objective: str, reserve_pct: float) -> 
         raise InputError(
             f"objective cost needs a price: give fuels.{unpriced[0]}.price_usd_t in the ship file"
         )
-    return Adviser(ledger, Policy(objective, reserve_pct)).aim(mode)
+    return Adviser(ledger, Policy(objective, reserve_pct)).aim(ship, mode)
 
 
 def checked_mode(

@@ -56,7 +56,6 @@ class Advice:
     question: Question
     candidates: Sequence[Points]
     choice: Array  # index into the candidates; -1 where none can be sailed
-    least_envelope_use: Array  # that any of them allows
     scores: Sequence[Array]  # of each, as the adviser weighed it
 
     def __getitem__(self, name: str) -> Array:
@@ -65,6 +64,12 @@ class Advice:
     @property
     def today(self) -> Points:
         return self.candidates[0]
+
+    @cached_property
+    def least_envelope_use(self) -> Array:
+        """That any of the modes allows."""
+        weighed = map(Candidate, self.candidates, self.scores)
+        return np.min([candidate.envelope_use for candidate in weighed], axis=0)
 
     @cached_property
     def _taken(self) -> list[tuple[Points, Array]]:
@@ -190,14 +195,14 @@ def advise(question: Question, solver: Solver = solve_anew) -> Advice:
     def solved(mode: Mode, retrofits: Sequence[str] = ()) -> Points:
         # With only the equipment that the mode uses, other questions find it solved.
         ship = question.refitted(used_in(mode.generation, retrofits))
-        return solver(ship, mode, conditions, adviser.aim(mode))
+        return solver(ship, mode, conditions, adviser.aim(ship, mode))
 
     usual = adviser.candidate(solved(today), as_sailed=True)
     others = [
         adviser.candidate(solved(mode, question.retrofits), as_sailed=bool(question.generation))
         for mode in _modes_to_try(question)
     ]
-    others = [_within_standing_orders(other, usual, question) for other in others]
+    others = _within_standing_orders(others, usual, question)
     if not question.allows(today):
         usual = usual.without(True)
     candidates, choice = [usual, *others], adviser.choose(usual, others)
@@ -210,7 +215,6 @@ def advise(question: Question, solver: Solver = solve_anew) -> Advice:
         question,
         [candidate.points for candidate in candidates],
         choice,
-        np.min([candidate.envelope_use for candidate in candidates], axis=0),
         [candidate.score for candidate in candidates],
     )
 
@@ -233,18 +237,19 @@ def _modes_to_try(question: Question) -> list[Mode]:
     ]
 
 
-def _within_standing_orders(other: Candidate, today: Candidate, question: Question) -> Candidate:
-    """It runs the main engines that a leg asks for. While manoeuvring, it takes no last standby genset."""
-    conditions, points = question.conditions, other.points
+def _within_standing_orders(
+    others: list[Candidate], today: Candidate, question: Question
+) -> list[Candidate]:
+    """They run the main engines that a leg asks for. While manoeuvring, they take no last standby genset."""
+    conditions = question.conditions
     if anywhere(conditions.least_engines):
-        is_short = points["main_engines_running"] < conditions.least_engines
-        other = other.without(is_short & (points["speed_kn"] > 0))
+        least = conditions.least_engines * (today.points["speed_kn"] > 0)
+        others = [each.without(each.points["main_engines_running"] < least) for each in others]
     if anywhere(conditions.is_manoeuvring) and question.adviser.policy.reserve_pct:
         has_standby = np.isfinite(today.score) & ~runs_every_genset(today.points)
-        other = other.without(
-            has_standby & runs_every_genset(points) & (conditions.is_manoeuvring > 0)
-        )
-    return other
+        keeps_standby = has_standby & (conditions.is_manoeuvring > 0)
+        others = [each.without(keeps_standby & runs_every_genset(each.points)) for each in others]
+    return others
 
 
 def fitted_modes(ship: Ship, like: Mode) -> list[Mode]:

@@ -19,7 +19,6 @@ from shipmodel.plant.solve import Points, solve
 from shipmodel.plant.status import Remark
 from shipmodel.policy import BARE_OPTIMUM, Policy
 from shipmodel.rules.common import Scope
-from shipmodel.ships import battery_offer
 from shipmodel.ships.evidence import is_known, lacks_for_orders
 from shipmodel.ships.ship import Ship
 
@@ -58,16 +57,13 @@ class Adviser:
         lacks_price = self.ledger.prices.unpriced(mode.fuels)
         return "fuel" if self.policy.objective == "cost" and lacks_price else self.policy.objective
 
-    @cached_property
-    def _chooses_gensets(self) -> bool:
-        """Among sizes, or beside a battery that she has or may get. Otherwise the fewest run."""
-        ship = self.ledger.ship
-        return bool(ship.gensets.others) or ship.battery.fitted or battery_offer.suits(ship)
-
-    def aim(self, mode: Mode) -> Aim:
+    def aim(self, ship: Ship, mode: Mode) -> Aim:
+        """`ship` is the ledger's, or the same with a retrofit."""
         reserve = self.policy.reserve_pct / 100
-        if mode.control != "optimal" and not self._chooses_gensets:
-            return Aim(reserve=reserve)  # no weight bears on it, so a new price solves nothing anew
+        if not (mode.control == "optimal" or ship.gensets.others or ship.battery.fitted):
+            return Aim(
+                reserve=reserve
+            )  # the fewest gensets run, so a new price solves nothing anew
         weights = _weights(
             self.ledger,
             self.objective_for(mode),
@@ -78,14 +74,12 @@ class Adviser:
         return weights._replace(reserve=reserve)
 
     def solve(self, ship: Ship, mode: Mode, conditions: Conditions) -> Points:
-        """`ship` is the ledger's, or the same with a retrofit."""
-        return self.shown(solve(ship, mode, conditions, aim=self.aim(mode)))
+        return self.shown(solve(ship, mode, conditions, aim=self.aim(ship, mode)))
 
     def likely(self, points: Solved) -> Solved:
         ship = self.ledger.ship
-        if not (points.as_likely and points.as_likely[0][0] is ship):
-            points.as_likely[:] = [(ship, savings.likely_points(ship, points))]
-        return cast(Solved, points.as_likely[0][1])
+        likely = points.latest("likely", ship, lambda: savings.likely_points(ship, points))
+        return cast(Solved, likely)
 
     def shown(self, points: Solved) -> Solved:
         return self.likely(points) if self.policy.shows_likely else points
@@ -144,15 +138,17 @@ class Adviser:
 
     def candidate(self, points: Points, as_sailed: bool = False) -> Candidate:
         """With its shaft generator dropped out a mode is really another, unless she sails it today."""
+        score = points.latest("score", (self, as_sailed), lambda: self._score(points, as_sailed))
+        return Candidate(self.shown(points), score)
+
+    def _score(self, points: Points, as_sailed: bool) -> Array:
         account = self.per_day(self.likely(points) if self.policy.allows_for_doubt else points)
         score = getattr(account, OBJECTIVES[self.objective_for(points.mode)])
         usable = points.feasible
         if not as_sailed:
             usable = usable & ~points.has(Remark.DROPOUT | Remark.NEEDS_CONVERTER)
             usable = usable & self.is_clear_of_barred(points.ship, points["shaft_rpm"])
-        return Candidate(
-            self.shown(points), np.where(usable, score + _TIE_BREAK * account.fuel_t, np.inf)
-        )
+        return np.where(usable, score + _TIE_BREAK * account.fuel_t, np.inf)
 
     def is_clear_of_barred(self, ship: Ship, shaft_rpm: Array) -> Flags:
         if not (self.policy.reserve_pct and (barred := ship.main_engine.barred_ratios)):

@@ -39,7 +39,9 @@ def at_speed(question: Question) -> Verdict:
         if advice.holds_to_next[before]:
             best, today = (
                 adviser.shown(
-                    near_point(each.ship, each.mode, question.conditions, adviser.aim(each.mode))
+                    near_point(
+                        each.ship, each.mode, question.conditions, adviser.aim(each.ship, each.mode)
+                    )
                 )
                 for each in (advice.candidates[advice.choice[before]], advice.today)
             )

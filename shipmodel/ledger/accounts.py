@@ -98,8 +98,7 @@ class Ledger:
     def twelve_months_each(self, usage: Usage, years: int, after_months: int) -> list[Account]:
         """From that many months after the start of the prices' year."""
         later_years, months = divmod(after_months, 12)
-        prices = self.prices._replace(year=self.prices.year + later_years)
-        ledger = replace(self, prices=prices) if later_years else self
+        ledger = self._years_later(later_years) if later_years else self
         if not months:
             return ledger.year_by_year(usage, years)
 
@@ -111,6 +110,17 @@ class Ledger:
             own if own is then else Account(*map(blended, own, then))
             for own, then in calendar_years
         ]
+
+    def _years_later(self, years: int) -> "Ledger":
+        if years not in self._later:
+            prices = self.prices._replace(year=self.prices.year + years)
+            self._later[years] = replace(self, prices=prices)
+        return self._later[years]
+
+    @cached_property
+    def _later(self) -> dict[int, "Ledger"]:
+        """Each is kept for the cost of a FuelEU balance, which it has worked out."""
+        return {}
 
     def year_by_year(self, usage: Usage, years: int) -> list[Account]:
         """The same usage in each calendar year from that of the prices."""

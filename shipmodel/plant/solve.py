@@ -1,11 +1,11 @@
 """Solve the plant for whole arrays. Every page, command and study gets its numbers here."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from shipmodel.plant.dispatch import burners
 from shipmodel.plant.operating_point import BATTERY_COLUMNS, Columns, operating_points
 from shipmodel.plant.policies import POLICIES, Generation
 from shipmodel.ships.ship import Ship
+
+Result = TypeVar("Result")
 
 # Small enough to bound the working memory, large enough that threads seldom wait for each other.
 _BLOCK_POINTS = 100_000
@@ -47,14 +49,17 @@ class Points:
     ship: Ship
     mode: Mode
     columns: dict[str, Array]
-    # A day's account, with the ledger that it was last asked of. A page asks for it many times.
-    last_day: list[tuple[Ledger, Account]] = field(
-        default_factory=list, init=False, repr=False, compare=False
+    _latest: dict[str, tuple[object, Any]] = field(
+        default_factory=dict, init=False, repr=False, compare=False
     )
-    # Likewise these points with their likely fuel, and the ship without retrofits that it is of.
-    as_likely: list[tuple[Ship, "Points"]] = field(
-        default_factory=list, init=False, repr=False, compare=False
-    )
+
+    def latest(self, kind: str, asker: object, work: Callable[[], Result]) -> Result:
+        """Of each kind of result, that for the last asker is kept. A page asks for it many times."""
+        known = self._latest.get(kind)
+        if not (known and (known[0] is asker or known[0] == asker)):
+            known = self._latest[kind] = asker, work()
+        result: Result = known[1]
+        return result
 
     def __getitem__(self, name: str) -> Array:
         if name == "fuel_t_day":
@@ -99,12 +104,7 @@ class Points:
         )
 
     def per_day(self, ledger: Ledger) -> Account:
-        for known, account in self.last_day[:1]:
-            if known is ledger or known == ledger:
-                return account
-        account = ledger.account(self.usage(hours=24))
-        self.last_day[:] = [(ledger, account)]
-        return account
+        return self.latest("day", ledger, lambda: ledger.account(self.usage(hours=24)))
 
     def has(self, remarks: status.Remark) -> Array:
         return self["remarks"] & np.uint16(remarks) != 0

@@ -364,11 +364,11 @@ def free_measures(ship: Ship) -> dict[str, str]:
 
 def used_in(generation: str, names: Iterable[str]) -> tuple[str, ...]:
     """Of these retrofits, those that bear on a mode. With "", those that bear on every mode."""
-    equipment = retrofits()
     return tuple(
         name
         for name in names
-        if generation in equipment[name].generations or not equipment[name].generations
+        if (equipment := MEASURES[name].equipment)
+        and (generation in equipment.generations or not equipment.generations)
     )
 
 

@@ -78,7 +78,7 @@ class Comparison(NamedTuple):
         return self.without_battery.value("fuel_t_day") - fuel_t_day
 
     def _as_described(self, ship: Ship) -> Point:
-        return sweeps.point(ship, self.mode, self.conditions, self.adviser.aim(self.mode))
+        return sweeps.point(ship, self.mode, self.conditions, self.adviser.aim(ship, self.mode))
 
     @property
     def accounts(self) -> tuple[Account, Account]:
@@ -99,12 +99,12 @@ class Comparison(NamedTuple):
 
     def point(self, mode: Mode) -> Point:
         return self.adviser.shown(
-            sweeps.point(self.ship, mode, self.conditions, self.adviser.aim(mode))
+            sweeps.point(self.ship, mode, self.conditions, self.adviser.aim(self.ship, mode))
         )
 
     def sweep(self, mode: Mode) -> Points:
         return self.adviser.shown(
-            sweeps.sweep(self.ship, mode, self.conditions, self.adviser.aim(mode))
+            sweeps.sweep(self.ship, mode, self.conditions, self.adviser.aim(self.ship, mode))
         )
 
     @property
@@ -143,7 +143,7 @@ class Comparison(NamedTuple):
         return [self.point(each.mode) if each.mode in on_card else each for each in ranked]
 
     def _read(self, mode: Mode) -> Point:
-        aim = self.adviser.aim(mode)
+        aim = self.adviser.aim(self.ship, mode)
         return self.adviser.shown(sweeps.near_point(self.ship, mode, self.conditions, aim))
 
 

@@ -11,7 +11,9 @@ from shipmodel.ledger.prices import Prices, heavy_fuel_of
 from shipmodel.ledger.usage import Usage, fuel_mass, iso_fuel_mass
 from shipmodel.physics.constants import Array, Floats
 from shipmodel.rules.wind_reward import wind_reward
+from shipmodel.runtime.cache import cached
 from shipmodel.ships.measures import MEASURES, retrofits
+from shipmodel.ships.ship import Ship
 from shipmodel.studies.invest import money
 from shipmodel.studies.invest.draws import Draws
 from shipmodel.studies.invest.options import MARGIN_CHANGES_PCT, Option, OptionSolver
@@ -33,10 +35,11 @@ class Books(NamedTuple):
 
     def each_year(self, name: str) -> Array:
         """A figure of the account, over years and samples."""
+        if self.distance_nm.size == 1 and not np.ndim(self.years[0].fuel_t):
+            return np.array([getattr(year, name) for year in self.years])[:, None]
         values = np.empty((len(self.years), *self.distance_nm.shape))
         for place, year in enumerate(self.years):
-            is_repeated = place and year is self.years[place - 1]
-            values[place] = values[place - 1] if is_repeated else getattr(year, name)
+            values[place] = getattr(year, name)
         return values
 
 
@@ -146,8 +149,25 @@ def books_of(
             for burn in usage.burns
         ]
     )
+    ledger = _ledger_at(ship, prices, draws, wind_reward(options.refitted(option)))
+    after_months = terms.first_month - 1 + delay_months
+    return Books(
+        usage,
+        ledger.twelve_months_each(usage.mapped(_plain_if_one), terms.years, after_months),
+        iso_fuel_mass(usage.burns, fuels),
+        at_margin(options.pace(option).distance_nm),
+        draws.investment * quote_usd(option, prices),
+        running_usd_year(option, prices),
+        delay_months,
+    )
+
+
+@cached(32)
+def _ledger_at(ship: Ship, prices: Prices, draws: Draws, reward: float) -> Ledger:
+    """At the prices of each sample. The options share it, and so what it has worked out."""
+    fuels, draws = ship.all_fuels, Draws._make(map(_plain_if_one, draws))
     usd_by_fuel = dict(prices.fuel_usd_t)
-    heavy_usd_t = usd_by_fuel[heavy_fuel_of(options.year.ship)]
+    heavy_usd_t = usd_by_fuel[heavy_fuel_of(ship)]
     discount_usd_t = draws.sulphur_gap * (heavy_usd_t - usd_by_fuel["HSFO"])
     usd_by_fuel["HSFO"] = np.maximum(heavy_usd_t - discount_usd_t, 0)
     drawn = prices._replace(
@@ -160,16 +180,12 @@ def books_of(
         genset_usd_h=prices.genset_usd_h * draws.hour_cost,
         engine_usd_h=prices.engine_usd_h * draws.hour_cost,
     )
-    ledger = Ledger(ship, drawn, wind_reward=wind_reward(options.refitted(option)))
-    return Books(
-        usage,
-        ledger.twelve_months_each(usage, terms.years, terms.first_month - 1 + delay_months),
-        iso_fuel_mass(usage.burns, fuels),
-        at_margin(options.pace(option).distance_nm),
-        draws.investment * quote_usd(option, prices),
-        running_usd_year(option, prices),
-        delay_months,
-    )
+    return Ledger(ship, drawn, wind_reward=reward)
+
+
+def _plain_if_one(samples: Floats) -> Floats:
+    """The ledger is several times quicker on a number than on an array of one."""
+    return samples[0] if isinstance(samples, np.ndarray) and samples.size == 1 else samples
 
 
 def quote_usd(option: Option, prices: Prices) -> float:

@@ -31,6 +31,10 @@ class Draws(NamedTuple):
     hour_cost: Array  # of gensets and main engines
     claimed_gain: Array  # off the fuel that equipment saves, in units of its spread
 
+    def __hash__(self) -> int:
+        """So that the same draws find what was made from them."""
+        return id(self)
+
 
 LABELS = dict(zip(Draws._fields, (
     "Oil price", "LNG price", "Allowance price", "Investment", "Sea margin", "Model: fuel level",
@@ -69,6 +73,7 @@ def sampled(spreads: Spreads) -> Draws:
     return _from_scores(scores, spreads)._replace(plausible_ship=np.arange(SAMPLES) % SHIPS)
 
 
+@cache
 def each_ship() -> Draws:
     as_entered = _from_scores(np.zeros((len(LABELS), SHIPS)), Spreads())
     return as_entered._replace(plausible_ship=np.arange(SHIPS))
@@ -78,6 +83,7 @@ def at_fuel_levels(spreads: Spreads, scores: Array) -> Draws:
     return _from_scores(np.outer(np.array(Draws._fields) == "fuel_level", scores), spreads)
 
 
+@lru_cache(maxsize=16)
 def one_at_a_time(spreads: Spreads) -> Draws:
     """Each input in turn at its P10, and then each at its P90."""
     return _from_scores(_P90 * np.hstack([-np.eye(len(LABELS)), np.eye(len(LABELS))]), spreads)

@@ -20,14 +20,14 @@ from shipmodel.runtime import jobs, kept
 from shipmodel.runtime.jobs import Progress
 from shipmodel.saved import fleet
 from shipmodel.saved.advice import sent_by_ship
-from shipmodel.saved.logbook import change_ids_by_ship, logbook_of
+from shipmodel.saved.logbook import Logbook, change_ids_by_ship, events_by_ship
 from shipmodel.saved.prices import entries_by_owner
 from shipmodel.ships.ship import Ship
 from shipmodel.studies.fleet.ship_line import Choices, ShipLine, line_of
 from shipmodel.studies.invest.case import Case, build_case
 from shipmodel.studies.invest.terms import earliest_start, usual_terms
 from shipmodel.studies.logs.events import Event, all_events
-from shipmodel.studies.logs.fuel_step import step_in_reports
+from shipmodel.studies.logs.fuel_step import FuelStep, step_in_reports
 from shipmodel.studies.performance.years import year_totals
 from shipmodel.studies.sent_advice.follow_up import follow_up
 
@@ -43,6 +43,8 @@ class Member(NamedTuple):
     entered: tuple[tuple[str, Any], ...]  # prices and terms
     start: tuple[int, int]  # the year and month of her business case
     sent: tuple[Sent, ...] = ()
+    events: tuple[Event, ...] = ()  # as entered
+    followed_until: datetime.date = datetime.date.min  # today, where advice was sent
 
     @property
     def ship(self) -> Ship:
@@ -51,6 +53,18 @@ class Member(NamedTuple):
     @property
     def prices(self) -> Prices:
         return prices_for(self.ship, dict(self.entered), year=self.start[0])
+
+    def reports(self) -> Reports | None:
+        return Logbook(self.ship_id, self.change_ids).reports()
+
+    def fuel_step(self, reports: Reports) -> FuelStep | None:
+        """In all her reports, or those up to some day. Fleet and This week share it, whatever the prices."""
+        steps = kept.or_made(
+            lambda: [step_in_reports(self.ship, reports, all_events(reports.rows, self.events))],
+            "fuel step",
+            (self.ship_id, self.text, self.learnt, self.change_ids, self.events, len(reports.rows)),
+        )
+        return steps[0]
 
     def case(self) -> Case:
         """As the Business case page opens for her."""
@@ -67,7 +81,7 @@ class Survey(NamedTuple):
 def members(company: Mapping[str, Any], examples: bool = False) -> list[Member]:
     """The user's ships, or the built-in ones, at these prices of the company."""
     terms, change_ids = entries_by_owner(), change_ids_by_ship()
-    learnt, sent = fleet.learnt_texts(), sent_by_ship()
+    learnt, sent, events = fleet.learnt_texts(), sent_by_ship(), events_by_ship()
     if examples:
         ships = [(name, builtin_ship(name).name, "") for name in builtin_names()]
     else:
@@ -82,6 +96,8 @@ def members(company: Mapping[str, Any], examples: bool = False) -> list[Member]:
             tuple(sorted({**company, **terms.get(ship_id, {})}.items())),
             earliest_start(),
             sent.get(ship_id, ()),
+            tuple(Event(*row) for row in events.get(ship_id, ())),
+            datetime.date.today() if sent.get(ship_id) else datetime.date.min,
         )
         for ship_id, name, text in ships
     ]
@@ -90,9 +106,8 @@ def members(company: Mapping[str, Any], examples: bool = False) -> list[Member]:
 def survey(member: Member) -> Survey:
     try:
         case = member.case()
-        logbook = logbook_of(member.ship_id)._replace(change_ids=member.change_ids)
         years, last_report = [], ""
-        if reports := logbook.reports():
+        if reports := member.reports():
             rows = reports.rows
             years, last_report = year_totals(rows), f"{rows.time.max():%Y-%m-%d}"
         choices = Choices.of(case)
@@ -100,18 +115,15 @@ def survey(member: Member) -> Survey:
         if not reports:
             followed = "She has no reports yet." if member.sent else ""
             return Survey(line._replace(followed=followed), choices)
-        events = all_events(reports.rows, (Event(*row) for row in logbook.events))
-        return Survey(_with_news(line, member.sent, case.ledger, reports, events), choices)
+        return Survey(_with_news(line, member, case.ledger, reports), choices)
     except InputError as error:
         return Survey(ShipLine(member.ship_id, member.name, problem=str(error)))
 
 
-def _with_news(
-    line: ShipLine, sent: Sequence[Sent], ledger: Ledger, reports: Reports, events: Sequence[Event]
-) -> ShipLine:
-    today = datetime.date.today()
-    line = line._replace(step=step_in_reports(ledger.ship, reports, events))
-    if not (found := follow_up(ledger, reports.rows, sent, today, events)):
+def _with_news(line: ShipLine, member: Member, ledger: Ledger, reports: Reports) -> ShipLine:
+    today, events = member.followed_until, all_events(reports.rows, member.events)
+    line = line._replace(step=member.fuel_step(reports))
+    if not (found := follow_up(ledger, reports.rows, member.sent, today, events)):
         return line
     last_year = found.saved_in(today.year - 1)
     return line._replace(
@@ -123,14 +135,15 @@ def _with_news(
 
 def survey_all(ships: Sequence[Member], progress: Progress) -> list[ShipLine]:
     lines = dict(zip(ships, kept_lines(ships), strict=True))
-    return jobs.filled_in(lines, _survey_and_keep, progress, "Working out ship {} of {}")
+    return jobs.filled_in(lines, kept_or_surveyed, progress, "Working out ship {} of {}")
 
 
-def _survey_and_keep(member: Member) -> ShipLine:
-    found = survey(member)
-    kept.put(found, "survey at any prices", member._replace(entered=()))
-    kept.put(found.line, "line", member)
-    return found.line
+def kept_or_surveyed(member: Member) -> ShipLine:
+    def surveyed() -> ShipLine:
+        kept.put(found := survey(member), "survey at any prices", member._replace(entered=()))
+        return found.line
+
+    return kept.or_made(surveyed, "line", member)
 
 
 def kept_lines(ships: Sequence[Member]) -> list[ShipLine | None]:

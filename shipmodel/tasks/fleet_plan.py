@@ -24,7 +24,10 @@ def for_year(ships: Sequence[Member], year: int) -> list[Member]:
         raise InputError(
             f"{year} is all but over, and a plan starts next month. Choose {start[0]}."
         )
-    return [ship._replace(start=start, change_ids=(), sent=()) for ship in ships]
+    return [
+        Member(ship.ship_id, ship.name, ship.text, ship.learnt, (), ship.entered, start)
+        for ship in ships
+    ]
 
 
 def part_of(member: Member) -> Part:

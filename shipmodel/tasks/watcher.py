@@ -1,4 +1,4 @@
-"""The server's one process for work that nobody waits for: the watched folder, This week, and fits."""
+"""The server's one process for work that nobody waits for: the watched folder, This week, fits and Fleet."""
 
 import contextlib
 import logging
@@ -17,6 +17,7 @@ from shipmodel.files import store
 from shipmodel.reports.readers.mapping import remembered_so_far
 from shipmodel.saved import fleet
 from shipmodel.tasks import arrival, logbook, week
+from shipmodel.tasks.fleet import Member, kept_lines, kept_or_surveyed
 from shipmodel.tasks.inbox_folder import InboxFolder
 
 Step = Callable[[], bool]  # does a short piece of its work, and says whether there was any
@@ -34,8 +35,9 @@ def steps() -> list[Step]:
     return [
         *([InboxFolder(folder).take_files] if folder else []),
         _HeldFiles().try_again,
-        _News().catch_up,
+        _Ahead(_without_news, week.work_out_all).catch_up,
         _Fits().catch_up,
+        _Ahead(_without_line, lambda ships: [*map(kept_or_surveyed, ships)]).catch_up,
     ]
 
 
@@ -53,23 +55,34 @@ class _HeldFiles:
         return True
 
 
-class _News:
-    def __init__(self) -> None:
-        self._done_at: object = None
+class _Ahead:
+    """Works out what a page will show, so that it is ready when somebody opens it."""
+
+    def __init__(
+        self, behind: Callable[[list[Member]], list[Member]], work: Callable[[list[Member]], object]
+    ) -> None:
+        self._behind, self._work = behind, work
+        self._seen_at: object = None
+        self._waiting: list[Member] = []
 
     def catch_up(self) -> bool:
-        """A few ships, so that This week is ready when somebody opens it."""
+        """A few ships. Each is tried once, so that a cache that cannot be written makes no endless work."""
         now = store.store_file().exists() and store.store_file().stat().st_mtime_ns, date.today()
-        if now == self._done_at:
-            return False
-        ships = week.watched()
-        behind = [
-            ship for ship, kept in zip(ships, week.last_news(ships), strict=True) if not kept[1]
-        ]
-        week.work_out_all(behind[:_SHIPS_AT_A_TIME])
-        if len(behind) <= _SHIPS_AT_A_TIME:
-            self._done_at = now
-        return bool(behind)
+        if now != self._seen_at:
+            self._waiting, self._seen_at = self._behind(week.watched()), now
+        ships, self._waiting = self._waiting[:_SHIPS_AT_A_TIME], self._waiting[_SHIPS_AT_A_TIME:]
+        self._work(ships)
+        return bool(ships)
+
+
+def _without_news(ships: list[Member]) -> list[Member]:
+    return [ship for ship, kept in zip(ships, week.last_news(ships), strict=True) if not kept[1]]
+
+
+def _without_line(ships: list[Member]) -> list[Member]:
+    """Those with reports, whose lines change daily. The last goes first, since Fleet starts at the other end."""
+    pairs = zip(ships, kept_lines(ships), strict=True)
+    return [ship for ship, line in pairs if ship.change_ids and not line][::-1]
 
 
 class _Fits:

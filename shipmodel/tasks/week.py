@@ -13,24 +13,11 @@ from shipmodel.reports.screen import Reports, screen
 from shipmodel.runtime import kept
 from shipmodel.runtime.jobs import Progress, no_progress
 from shipmodel.saved import acknowledged, arrivals, prices
-from shipmodel.saved.logbook import EventRow, Logbook, events_by_ship
-from shipmodel.studies.logs.events import Event
 from shipmodel.studies.week.lines import Line, ranked
 from shipmodel.studies.week.news import News, news_of
-from shipmodel.tasks import fleet
+from shipmodel.tasks.fleet import Member, members
 
 _AHEAD_OF_US = datetime.timedelta(days=1)  # a date in UTC may be
-
-
-class Watched(NamedTuple):
-    """All that a ship's news depends on."""
-
-    member: fleet.Member
-    events: tuple[EventRow, ...]
-
-    @property
-    def key(self) -> str:
-        return kept.key_of(self)
 
 
 class Week(NamedTuple):
@@ -46,52 +33,49 @@ class Week(NamedTuple):
         return "Nothing new needs a look this week."
 
 
-def watched() -> list[Watched]:
-    events = events_by_ship()
-    members = fleet.members(prices.sheet(prices.COMPANY).entries)
-    return [Watched(member, events.get(member.ship_id, ())) for member in members]
+def watched() -> list[Member]:
+    """At the saved prices."""
+    return members(prices.sheet(prices.COMPANY).entries)
 
 
-def worked_out(ship: Watched, as_of: datetime.date | None = None) -> News:
+def worked_out(member: Member, as_of: datetime.date | None = None) -> News:
     """From her reports up to that day, or from all."""
-    member = ship.member
     try:
-        if not (reports := _reports(Logbook(member.ship_id, member.change_ids), as_of)):
+        if not (reports := _reports_until(member.reports(), as_of)):
             return News(member.ship_id, member.name)
-        events = [Event(*event) for event in ship.events]
-        ledger = Ledger(member.ship, member.prices)
+        ledger, step = Ledger(member.ship, member.prices), member.fuel_step(reports)
         sent = [each for each in member.sent if as_of is None or each.date <= as_of]
-        return news_of(member.ship_id, ledger, reports, events, sent)
+        return news_of(member.ship_id, ledger, reports, member.events, sent, step)
     except InputError as error:
         return News(member.ship_id, member.name, problem=str(error))
 
 
-def _reports(book: Logbook, as_of: datetime.date | None) -> Reports | None:
-    if not (reports := book.reports()) or reports.rows.empty:
+def _reports_until(reports: Reports | None, as_of: datetime.date | None) -> Reports | None:
+    if not reports or reports.rows.empty:
         return None
     if as_of is None or (is_known := reports.rows.time.dt.normalize() <= pd.Timestamp(as_of)).all():
         return reports
     return screen(reports.cells[is_known], reports.file_name) if is_known.any() else None
 
 
-def last_news(ships: Sequence[Watched]) -> list[tuple[News, bool]]:
+def last_news(ships: Sequence[Member]) -> list[tuple[News, bool]]:
     """Each ship's last news, and whether that is still current."""
     found: list[tuple[News, bool]] = []
     for ship in ships:
-        nothing = "", News(ship.member.ship_id, ship.member.name)
-        key, news = kept.get("news", store.store_file(), ship.member.ship_id) or nothing
-        found.append((news, key == ship.key))
+        nothing = "", News(ship.ship_id, ship.name)
+        key, news = kept.get("news", store.store_file(), ship.ship_id) or nothing
+        found.append((news, key == kept.key_of(ship)))
     return found
 
 
-def work_out_all(ships: Sequence[Watched], progress: Progress = no_progress) -> list[News]:
+def work_out_all(ships: Sequence[Member], progress: Progress = no_progress) -> list[News]:
     found = []
     for done, ship in enumerate(ships):
         ((news, is_current),) = last_news([ship])
         if not is_current:
             progress(done / len(ships), f"Reading the reports of ship {done + 1} of {len(ships)}")
             news = worked_out(ship)
-            kept.put((ship.key, news), "news", store.store_file(), ship.member.ship_id)
+            kept.put((kept.key_of(ship), news), "news", store.store_file(), ship.ship_id)
         found.append(news)
     return found
 

@@ -1,6 +1,7 @@
 """Whether the letter that her year is heading for has changed lately."""
 
 import datetime
+import math
 from typing import NamedTuple
 
 import pandas as pd
@@ -28,26 +29,27 @@ def headings(ledger: Ledger, rows: pd.DataFrame) -> list[Heading]:
     """As it stood on each of the last Sundays of this year, and at her last report."""
     if not has_profile(ledger.ship):
         return []
-    last = rows.time.max().normalize()
+    days = rows.time.dt.normalize()
+    last, sailed = days.max(), rows[["fuel_t", "distance_nm"]]
     sundays = pd.date_range(end=last - pd.Timedelta(days=1), periods=CII_IS_NEWS_WEEKS, freq="W")
-    now_t_nm, found = _fuel_t_nm(rows, last), []
+
+    def fuel_t_nm(day: pd.Timestamp) -> float:
+        fuel_t, distance_nm = sailed[days.between(day - _YEAR, day)].sum()
+        return float(fuel_t / (distance_nm or math.nan)) or math.nan
+
+    this_year, now_t_nm, found = rows[days.dt.year == last.year], fuel_t_nm(last), []
     for day in [*sundays, last]:
-        known = rows[(rows.time.dt.normalize() <= day) & (rows.time.dt.year == last.year)]
+        known = this_year[this_year.time < day + pd.Timedelta(days=1)]
         if known.empty:
             continue
         # Her model is fitted to her latest year. Back then it followed the year up to that day.
-        ratio = _fuel_t_nm(rows, day) / now_t_nm
+        ratio = fuel_t_nm(day) / now_t_nm
         try:
             rated = heading_for(ledger, year_totals(known)[-1], ratio if ratio > 0 else 1.0)
         except OutsideRuleError:
             continue
         found.append(Heading(day.date(), rated))
     return found
-
-
-def _fuel_t_nm(rows: pd.DataFrame, day: pd.Timestamp) -> float:
-    year = rows[rows.time.dt.normalize().between(day - _YEAR, day)]
-    return float(year.fuel_t.sum() / (year.distance_nm.sum() or float("nan"))) or float("nan")
 
 
 def before_the_change(found: list[Heading]) -> Heading | None:

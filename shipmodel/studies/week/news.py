@@ -17,8 +17,8 @@ from shipmodel.policy import (
     STEP_IS_NEWS_DAYS,
 )
 from shipmodel.reports.screen import Reports
-from shipmodel.studies.logs.events import Event, all_events
-from shipmodel.studies.logs.fuel_step import step_in_reports
+from shipmodel.studies.logs.events import Event
+from shipmodel.studies.logs.fuel_step import FuelStep
 from shipmodel.studies.sent_advice.follow_up import FollowUp, follow_up
 from shipmodel.studies.week.cii_change import before_the_change, headings
 from shipmodel.studies.week.lines import Line, Trend
@@ -62,7 +62,12 @@ class News(NamedTuple):
 
 
 def news_of(
-    ship_id: str, ledger: Ledger, reports: Reports, entered: Sequence[Event], sent: Sequence[Sent]
+    ship_id: str,
+    ledger: Ledger,
+    reports: Reports,
+    entered: Sequence[Event],
+    sent: Sequence[Sent],
+    step: FuelStep | None,
 ) -> News:
     dates = reports.rows.time.dt.normalize().dropna().drop_duplicates()
     last = dates.iloc[-1].date()
@@ -70,7 +75,7 @@ def news_of(
     daily_fuel = _daily_fuel(reports)
     followed = follow_up(ledger, reports.rows, sent, max([last, *(s.date for s in sent)]), entered)
     lines = [
-        *_fuel(blank, ledger, reports, entered),
+        *_fuel(blank, ledger, step),
         *_advice(blank, followed, sent),
         *_cii(blank, ledger, reports.rows),
         *_doubts(blank._replace(trend=daily_fuel), reports),
@@ -89,10 +94,8 @@ def _daily_fuel(reports: Reports) -> Trend:
     return Trend("Fuel reported, t", dates, days.fuel_t.tolist(), (days.is_doubtful > 0).tolist())
 
 
-def _fuel(
-    blank: Line, ledger: Ledger, reports: Reports, entered: Sequence[Event]
-) -> Iterator[Line]:
-    if not (step := step_in_reports(ledger.ship, reports, all_events(reports.rows, entered))):
+def _fuel(blank: Line, ledger: Ledger, step: FuelStep | None) -> Iterator[Line]:
+    if not step:
         return
     usd_day = step.usd_day(ledger)
     yield blank._replace(

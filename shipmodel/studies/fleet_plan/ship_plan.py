@@ -86,7 +86,8 @@ def ship_plan(ship_id: str, case: Case) -> ShipPlan:
     today, free = year.course(TODAY), year.course(case.free)
     quoted = [name for name in case.options.retrofits if case.is_quoted((name,))]
     singles = [case.with_free(name) for name in quoted]
-    tried = {each: _retrofit(case, each) for each in [*singles, *search.all_sets(case, quoted)]}
+    sets = search.sets(case, quoted, most_grown=None)  # little capital may call for a lesser set
+    tried = {each: _retrofit(case, each) for each in [*singles, *sets]}
     refitted = [
         year.course(option)._replace(retrofit=retrofit)
         for option, retrofit in tried.items()

@@ -54,29 +54,19 @@ def worth_considering(case: Case) -> list[Option]:
     ]
 
 
-def sets(case: Case, names: Iterable[str]) -> list[Option]:
-    """Some of these retrofits' sets that beat all their parts, the best first. Only the best grows."""
+def sets(case: Case, names: Iterable[str], most_grown: int | None = 1) -> list[Option]:
+    """Sets of these retrofits that beat all their parts, the best first.
+
+    Of each size, only the best few get a further part. With None all do.
+    """
     partners = [name for name in names if _could_join(case, name)]
     tried = [case.with_free(*pair) for pair in combinations(partners, 2)]
     winners: list[Option] = []
     while tried := sorted(_beating_their_parts(case, tried), key=case.npv_usd, reverse=True):
         winners += tried
-        tried = [case.with_free(*tried[0], name) for name in partners if name not in tried[0]]
+        grown = ((*old, name) for old in tried[:most_grown] for name in partners if name not in old)
+        tried = list(dict.fromkeys(case.with_free(*names) for names in grown))
     return sorted(winners, key=case.npv_usd, reverse=True)
-
-
-def all_sets(case: Case, names: Iterable[str]) -> list[Option]:
-    """Likewise, but every one grows. With little capital a lesser set may be the right one."""
-    partners = [name for name in names if _could_join(case, name)]
-    tried = [case.with_free(*pair) for pair in combinations(partners, 2)]
-    winners: list[Option] = []
-    while tried := _beating_their_parts(case, tried):
-        winners += tried
-        grown = (
-            case.with_free(*old, name) for old in tried for name in partners if name not in old
-        )
-        tried = list(dict.fromkeys(grown))
-    return winners
 
 
 def comes_near_its_price(case: Case, option: Option) -> bool:

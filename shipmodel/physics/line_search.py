@@ -2,8 +2,9 @@
 
 A call of the function costs about as much for a thousand places as for one. So each round guesses
 where the minimum lies, and tries several places around that guess in one call. A poor guess costs
-time but not accuracy, as a search ends only when its bracket leaves no room for a gain. The result
-for one problem does not depend on the problems that go with it.
+time but not accuracy, as a search ends only when its bracket leaves no room for a gain, and forks
+where it has seen a sign of two minima. The result for one problem does not depend on the problems
+that go with it.
 """
 
 from collections.abc import Callable
@@ -68,7 +69,8 @@ def minimise(
     `may_jump` says that the value may jump at its kink.
     """
     searches = np.arange(problem.size)
-    found, least = np.empty((2, problem.size)), np.full(problem.max() + 1, np.inf)
+    least = np.full(problem.max() + 1, np.inf)
+    seen: list[tuple[Array, ...]] = []  # searches, with a place and its cost for each
     for done, shares in enumerate(_ROUNDS):
         # A jump may part two minima, so the guess at the kink cannot stand for the other.
         guesses = _guesses(bracket)[0 if may_jump else -1 :]
@@ -76,23 +78,39 @@ def minimise(
         tried = sample(searches, probes if done else np.concatenate([probes, candidates]))
         if not done:
             tried, of_candidates = tried[:, : len(probes)], tried[:VALUE, len(probes) :].copy()
-        bracket = _narrowed(np.concatenate([bracket, tried], axis=1))
+        wide, bracket = bracket, _narrowed(np.concatenate([bracket, tried], axis=1))
         del tried  # a large search is slow by the memory that it must ask for anew
-        found[:, searches], cost, served = bracket[:VALUE, 0], bracket[COST, 0], problem[searches]
+        cost, served = bracket[COST, 0], problem[searches]
+        seen.append((searches, *bracket[:VALUE, 0].copy()))
         np.minimum.at(least, served, cost)
         to_beat = np.minimum(least[served], cost * (1 - _COST_TOLERANCE))
         (still_open,) = _may_beat(bracket, to_beat).nonzero()
-        if not still_open.size:
+        forked, forks = _past_humps(wide, bracket, to_beat)
+        searches = searches[np.concatenate([still_open, forked])]
+        if not searches.size:
             break
-        searches, bracket = searches[still_open], bracket.take(still_open, axis=2)
+        bracket = np.concatenate([bracket.take(still_open, axis=2), forks], axis=2)
 
-    for candidate in of_candidates.swapaxes(0, 1):
-        found = np.where(candidate[COST] < found[COST], candidate, found)
-    np.minimum.at(least, problem, found[COST])
-    (winners,) = (found[COST] == least[problem]).nonzero()
-    first = np.full(least.size, problem.size)
-    np.minimum.at(first, problem[winners], winners)
-    return found[PLACE, first], first
+    seen += [(np.arange(problem.size), *candidate) for candidate in of_candidates.swapaxes(0, 1)]
+    searches, place, cost = map(np.concatenate, zip(*seen, strict=True))
+    served = problem[searches]
+    np.minimum.at(least, served, cost)
+    (winners,) = (cost == least[served]).nonzero()
+    first = np.full(least.size, cost.size)
+    np.minimum.at(first, served[winners], winners)
+    return place[first], searches[first]
+
+
+def _past_humps(wide: Array, narrow: Array, cost: Array) -> tuple[Array, Array]:
+    """The searches that have just left out a stretch that may beat the cost, and its bracket.
+
+    The value rises towards that stretch, but at its far end, outside a limit, it is below the cost.
+    So a second minimum may lie on that limit.
+    """
+    is_inside = narrow[COST, 1:] == narrow[VALUE, 1:]
+    side, which = (is_inside & (wide[VALUE, 1:] < cost)).nonzero()
+    near, far = narrow[:, side + 1, which], wide[:, side + 1, which]
+    return which, np.stack([near, np.where(side, near, far), np.where(side, far, near)], axis=1)
 
 
 def _probes(bracket: Array, guesses: Array, shares: Array, is_thorough: bool) -> Array:

@@ -41,6 +41,7 @@ def dispatch(
     main_engines: Floats | None = None,
     generator_on: Flags | None = None,
     genset_set: Array | None = None,
+    motor_may_help: Flags = True,
 ) -> tuple[Demand, PowerFlow]:
     """Under way. The machines that are not named follow the policy."""
     demand = demand_under_way(ship, mode, conditions, shaft)
@@ -50,6 +51,7 @@ def dispatch(
         main_engines,
         generator_on,
         conditions.least_engines,
+        motor_may_help,
     )
     lineup = POLICIES[mode.generation].propose(ship, demand, orders)
     lineup = _weighed(lineup, aim, genset_set)

@@ -23,6 +23,7 @@ class Orders(NamedTuple):
     main_engines: Floats | None = None
     generator_on: Flags | None = None
     least_engines: Floats = 0
+    motor_may_help: Flags = True
 
 
 class Generation(NamedTuple):
@@ -33,6 +34,10 @@ class Generation(NamedTuple):
     @property
     def generates(self) -> bool:
         return "shaft_generator" in self.needs
+
+    @property
+    def boosts(self) -> bool:
+        return "motor" in self.needs and self.uses_main_engines
 
     @property
     def needs_rated_rpm(self) -> bool:
@@ -143,8 +148,7 @@ def with_motor_helping(ship: Ship, demand: Demand, orders: Orders) -> Lineup:
     """The motor gives what the main engines lack inside their reserve, as far as it and the gensets can."""
     drive_kw = _drive_kw(ship, demand)
     running = _main_engines(ship, demand, orders, drive_kw)
-    share = np.minimum(engines.allowed_share(ship, running), 1 - orders.reserve)
-    lacking_kw = drive_kw - share * demand.envelope_load * running * ship.main_engine.power_kw
+    lacking_kw = drive_kw - _unhelped_kw(ship, demand, running, orders.reserve)
     # The gearbox's input is linear in its output, so this is what a kW at the shaft relieves.
     relief = balance.engine_drive_kw(ship, demand.shaft_kw + 1, demand.rpm_ratio) - drive_kw
     most_kw = np.minimum(
@@ -152,7 +156,18 @@ def with_motor_helping(ship: Ship, demand: Demand, orders: Orders) -> Lineup:
         ship.gensets.electric_capacity_kw - ship.gensets.spinning_reserve_kw - demand.hotel_kw,
     )
     wanted_kw = np.minimum(lacking_kw / relief, demand.shaft_kw) / ship.motor_line_efficiency
-    return Lineup(running, -np.maximum(np.minimum(wanted_kw, most_kw), 0))
+    return Lineup(running, -np.maximum(np.minimum(wanted_kw, most_kw), 0), orders.motor_may_help)
+
+
+def need_of_motor(ship: Ship, demand: Demand, running: Floats, reserve: float) -> Floats:
+    """Above 1 where it is to help."""
+    return _drive_kw(ship, demand) / _unhelped_kw(ship, demand, running, reserve)
+
+
+def _unhelped_kw(ship: Ship, demand: Demand, running: Floats, reserve: float) -> Floats:
+    """The most that the main engines give before the motor helps."""
+    share = np.minimum(engines.allowed_share(ship, running), 1 - reserve)
+    return demand.envelope_load * (share * running * ship.main_engine.power_kw)
 
 
 # A new mode is one entry here, and its label in `shipmodel.modes`.

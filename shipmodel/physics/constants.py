@@ -42,6 +42,19 @@ def either(is_first: Flags, first: Floats, second: Floats) -> Floats:
     return first if is_first else second
 
 
+def both(one: Flags, other: Flags) -> Flags:
+    """`&`, which NumPy takes twenty times as long over if one side is a plain flag."""
+    if isinstance(one, np.ndarray) == isinstance(other, np.ndarray):
+        return one & other
+    flags, plain = (one, other) if isinstance(one, np.ndarray) else (other, one)
+    return flags if plain else False
+
+
+def plus(values: Floats, other: Floats) -> Floats:
+    """An idle machine's plain zero is not worth a pass over an array."""
+    return values if isinstance(other, float) and not other else values + other
+
+
 def clipped(values: Floats, low: float, high: float) -> Floats:
     """`np.clip`, but several times quicker for a plain number."""
     if not isinstance(values, np.ndarray):

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.physics.constants import Floats
+from shipmodel.physics.horner import horner
 
 
 class Surface(NamedTuple):
@@ -25,16 +26,14 @@ class Surface(NamedTuple):
     e: float
 
     def value(self, speed: Floats, y: Floats) -> Floats:
-        level, slope = self._at_speed(speed)
-        z = 1 - y
-        return level + z * (self.d * z - slope)
+        a, b, c, d, e = self
+        # The same surface, in powers of speed and y.
+        at_no_y = horner((1 - a + b - c + d + 2 * e, a - 2 * b - 2 * e, b), speed)
+        return (speed * (2 * e) + (c - 2 * d - 2 * e) + y * d) * y + at_no_y
 
     def invert(self, speed: Floats, value: Floats) -> Floats:
         """The y at which the surface has `value`; NaN where it never gets there."""
-        level, slope = self._at_speed(speed)
-        gap = level - value
-        return 1 - 2 * gap / (slope + np.sqrt(slope * slope - 4 * self.d * gap))
-
-    def _at_speed(self, speed: Floats) -> tuple[Floats, Floats]:
-        x = 1 - speed
-        return 1 + x * (self.b * x - self.a), self.c - 2 * self.e * x
+        a, b, c, d, e = self
+        gap = horner((1 - a + b, a - 2 * b, b), speed) - value
+        half_slope = speed * e + (c / 2 - e)
+        return 1 - gap / (np.sqrt(gap * -d + half_slope * half_slope) + half_slope)

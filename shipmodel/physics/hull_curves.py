@@ -3,18 +3,20 @@
 Sui, Stapersma, Visser, de Vos and Ding (2019), Ocean Engineering 190, 106473.
 """
 
+import math
+
 import numpy as np
 
 from shipmodel.physics.constants import SEA_WATER_KG_M3, Floats
+from shipmodel.physics.horner import horner
 
 
 def specific_resistance_ratio(
     speed_ratio: Floats, a: float, b: float, c: float, d: float, k: float
 ) -> Floats:
     """The specific resistance CE over its nominal value: a viscous and a wave-making part."""
-    excess = speed_ratio - 1
-    viscous = (1 - a - c * np.exp(d)) + k * excess + c * np.exp(d * speed_ratio)
-    return viscous + a * np.exp(b * excess)
+    viscous = np.exp(d * speed_ratio) * c + k * speed_ratio + (1 - a - k - c * math.exp(d))
+    return np.exp((speed_ratio - 1) * b) * a + viscous
 
 
 def resistance_n(speed_m_s: Floats, specific_resistance: Floats, volume_m3: float) -> Floats:
@@ -24,7 +26,7 @@ def resistance_n(speed_m_s: Floats, specific_resistance: Floats, volume_m3: floa
 
 def interaction_factor(speed_deficit: Floats, nominal: float, c: float, d: float) -> Floats:
     """Wake, thrust deduction or rotative efficiency; the deficit is 1 - v / v_nominal."""
-    return nominal + speed_deficit * (nominal * d * speed_deficit - nominal * c)
+    return horner((nominal, -nominal * c, nominal * d), speed_deficit)
 
 
 def sea_margin_pct(

@@ -34,9 +34,8 @@ def torque(
     """
     loading = kt * (8 / np.pi)
     slipstream_change = (j * j + loading) ** 0.5 - (j_equal * j_equal + loading) ** 0.5
-    ideal_change = kt * (shift + slipstream_change) * (1 / (4 * np.pi))
-    kq = curves.torque(j_equal) + ideal_change
-    return kq + overpitch_loss * shift * shift * (shift > 0) if overpitch_loss else kq
+    kq = (shift + slipstream_change) * kt * (1 / (4 * np.pi)) + curves.torque(j_equal)
+    return shift * (shift > 0) * shift * overpitch_loss + kq if overpitch_loss else kq
 
 
 def thrust_at_pitch(curves: OpenWater, j: Floats, pitch_change: Floats) -> Floats:

@@ -6,17 +6,9 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from shipmodel.physics.constants import Floats
+from shipmodel.physics.horner import horner
 
 _NEWTON_STEPS = 3
-
-
-def _horner(coefficients: tuple[float, ...], x: Floats) -> Floats:
-    total = coefficients[-1] * x
-    for coefficient in coefficients[-2:0:-1]:
-        total += coefficient
-        total *= x
-    total += coefficients[0]
-    return total
 
 
 @dataclass(frozen=True)
@@ -48,10 +40,10 @@ class OpenWater:
         )
 
     def thrust(self, j: Floats) -> Floats:
-        return _horner(self.kt, j)
+        return horner(self.kt, j)
 
     def torque(self, j: Floats) -> Floats:
-        return _horner(self.kq, j)
+        return horner(self.kq, j)
 
     def advance_at_thrust(self, kt: Floats) -> Floats:
         """The J at which the thrust coefficient is `kt`."""
@@ -67,7 +59,8 @@ class OpenWater:
 
     def _root(self, c0: Floats, c2: Floats) -> Floats:
         c1 = self.kt[1]
-        j = 2 * c0 / (np.sqrt(np.maximum(c1 * c1 - 4 * c2 * c0, 0)) - c1)
+        half = c1 / 2
+        j = c0 / (np.sqrt(np.maximum(half * half - c2 * c0, 0)) - half)
         if len(self.kt) == 4:
             c3 = self.kt[3]
             for _ in range(_NEWTON_STEPS):

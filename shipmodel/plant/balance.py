@@ -18,6 +18,7 @@ from shipmodel.physics.constants import (
     anywhere,
     either,
     everywhere,
+    plus,
     varies,
 )
 from shipmodel.plant import air_side, engines, gensets
@@ -66,7 +67,7 @@ class PowerFlow(NamedTuple):
 
     @property
     def aux_iso_fuel_kg_h(self) -> Floats:
-        return self.gensets.bank.iso_fuel_kg_h + self.boiler_iso_fuel_kg_h
+        return plus(self.gensets.bank.iso_fuel_kg_h, self.boiler_iso_fuel_kg_h)
 
 
 def balance(ship: Ship, demand: Demand, lineup: Lineup) -> PowerFlow:
@@ -101,7 +102,7 @@ def balance(ship: Ship, demand: Demand, lineup: Lineup) -> PowerFlow:
     flow = switchboard(ship, demand, lineup, main)
     return flow._replace(
         uses=uses | flow.uses,
-        propulsion_kw=drive_kw + motor_share_kw,
+        propulsion_kw=plus(drive_kw, motor_share_kw),
         envelope_use=envelope_use,
         heaviest_load=load,
     )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shipmodel.physics.constants import Array, Flags, Floats, anywhere, either
+from shipmodel.physics.constants import Array, Flags, Floats, anywhere, both, either
 from shipmodel.physics.engine_surface import Surface
 from shipmodel.physics.two_lines import Curve, TwoLines, curve_through, lines_of, through
 from shipmodel.plant.status import Limit
@@ -47,7 +47,7 @@ def run(engine: MainEngine | Gensets, power_kw: Floats, running: Floats, rpm_rat
 
     def kg_h_at(rpm_ratio: Floats) -> Floats:
         fuel_per_cycle = surface.invert(rpm_ratio, load / rpm_ratio)
-        kg_h = fuel_per_cycle * (rpm_ratio * (rating_kw * (engine.sfc_g_kwh / 1000)))
+        kg_h = rpm_ratio * (rating_kw * (engine.sfc_g_kwh / 1000)) * fuel_per_cycle
         return kg_h * factors.at(rpm_ratio, load) if factors else kg_h
 
     fuel_kg_h = kg_h_at(rpm_ratio)
@@ -132,9 +132,9 @@ def emissions(engine: MainEngine | Gensets, bank: Bank, fuel: Fuel) -> Exhaust:
         nox = nox * factors.at(bank.rpm_ratio, bank.load)
     hc = Surface(*engine.hc_surface).value(bank.rpm_ratio, bank.load / bank.rpm_ratio)
     return Exhaust(
-        nox * (rating_mw * engine.nox_g_kwh * fuel.nox_factor) * bank.running,
-        np.maximum(hc, 0) * (rating_mw * engine.hc_g_kwh * fuel.hc_factor) * bank.running,
-        ((bank.load < LOWEST_TESTED_LOAD) | is_at_floor) & (bank.running > 0),
+        nox * (rating_mw * engine.nox_g_kwh * fuel.nox_factor * bank.running),
+        np.maximum(hc, 0) * (rating_mw * engine.hc_g_kwh * fuel.hc_factor * bank.running),
+        both((bank.load < LOWEST_TESTED_LOAD) | is_at_floor, bank.running > 0),
     )
 
 
@@ -147,9 +147,9 @@ def highest_load(envelope: Envelope, rpm_ratio: Floats, exponent: Floats | None 
     if envelope.points and exponent is None:
         rpm, power = _as_ratios(envelope.points)
         return np.interp(rpm_ratio, rpm, power, left=0)
-    below_knee = np.minimum(rpm_ratio * (100 / envelope.knee_speed_pct), 1)
     exponent = envelope.exponent if exponent is None else exponent
-    return np.minimum(rpm_ratio * below_knee ** (exponent - 1), 1)
+    torque = np.minimum(rpm_ratio * (100 / envelope.knee_speed_pct), 1) ** (exponent - 1)
+    return np.minimum(rpm_ratio * torque, 1)
 
 
 def highest_load_of(

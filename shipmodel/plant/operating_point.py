@@ -1,5 +1,6 @@
 """One block of operating points, from ship speed to fuel, emissions and indicators."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,11 +12,13 @@ from shipmodel.physics.constants import (
     GRAVITY_M_S2,
     ISO_HEATING_VALUE_KJ_KG,
     KNOT_M_S,
+    Array,
     Flags,
     Floats,
     anywhere,
     either,
     everywhere,
+    plus,
     varies,
 )
 from shipmodel.physics.off_design_pitch import LOWEST_CHECKED_PITCH_SHARE
@@ -52,8 +55,26 @@ def operating_points(
     detail: bool,
     aim: Aim,
     variant: Variant | None = None,
+    into: Mapping[str, Array] = {},
 ) -> Columns:
-    """Columns by name. `detail` adds those that only the studies need."""
+    """Columns by name. `detail` adds those that only the studies need.
+
+    A column may be worked out straight `into` its place in a larger result, which saves a copy.
+    """
+    solved = _under_way(ship, mode, conditions, aim, variant)
+    limit = _passed_limit({**solved.flow.uses, **_shaft_uses(ship, mode, solved.shaft)})
+    columns = _columns(ship, mode, conditions, solved, detail, into)
+    columns["limit"] = limit
+    resting = conditions.speed_kn == 0
+    if anywhere(resting):
+        in_port = _resting_columns(ship, mode, conditions, detail, aim)
+        columns = {name: np.where(resting, in_port[name], columns[name]) for name in columns}
+    return columns
+
+
+def _under_way(
+    ship: Ship, mode: Mode, conditions: Conditions, aim: Aim, variant: Variant | None
+) -> _Solved:
     speed_kn = conditions.speed_kn
     hull = hull_state(ship, speed_kn, conditions.loading_pct)
     resistance_n = weather.resistance_n(ship, hull, conditions)
@@ -75,15 +96,7 @@ def operating_points(
     if POLICIES[mode.generation].generates:
         remarks[Remark.DROPOUT] = np.logical_not(flow.lineup.shaft_machine_on)
     effective_kw = resistance_n * speed_kn * (KNOT_M_S / 1000)
-    columns = _columns(
-        ship, mode, conditions, _Solved(effective_kw, shaft, demand, flow, remarks), detail
-    )
-    columns["limit"] = _passed_limit({**flow.uses, **_shaft_uses(ship, mode, shaft)})
-    resting = speed_kn == 0
-    if anywhere(resting):
-        in_port = _resting_columns(ship, mode, conditions, detail, aim)
-        columns = {name: np.where(resting, in_port[name], columns[name]) for name in columns}
-    return columns
+    return _Solved(effective_kw, shaft, demand, flow, remarks)
 
 
 def _control(
@@ -110,7 +123,7 @@ def _resting_columns(
         remarks[Remark.NEEDS_SHORE_POWER] = np.greater(conditions.shore_power, 0)
     solved = _Solved(0.0, Match(0.0, pitch_ratio, 0.0), demand, flow, remarks)
     # A speed of NaN leaves the figures per mile undefined.
-    columns = _columns(ship, mode, conditions._replace(speed_kn=np.nan), solved, detail)
+    columns = _columns(ship, mode, conditions._replace(speed_kn=np.nan), solved, detail, {})
     undefined = {name: np.nan for name in columns if name.startswith(("eta_", "eps_", "whr_eff"))}
     state = {
         "speed_kn": 0.0,
@@ -172,7 +185,12 @@ def _missing_equipment(
 
 
 def _columns(
-    ship: Ship, mode: Mode, conditions: Conditions, solved: _Solved, detail: bool
+    ship: Ship,
+    mode: Mode,
+    conditions: Conditions,
+    solved: _Solved,
+    detail: bool,
+    into: Mapping[str, Array],
 ) -> Columns:
     effective_kw, shaft, demand, flow, remarks = solved
     fuels, gensets = ship.fuels_as_emitted, flow.gensets.bank
@@ -187,16 +205,21 @@ def _columns(
         remarks[Remark.SHORT_OF_SPINNING_RESERVE] = flow.gensets.use > highest_use * FULL_USE
     burns = dispatch.burns(ship, mode, flow)
     fuel_kg_h = usage.fuel_mass(burns)
-    fuel_kw = (flow.main.iso_fuel_kg_h + flow.aux_iso_fuel_kg_h) * (ISO_HEATING_VALUE_KJ_KG / 3600)
-    brake_kw = flow.main.power_kw + gensets.power_kw
+    fuel_kw = (plus(flow.main.iso_fuel_kg_h, flow.aux_iso_fuel_kg_h)) * (
+        ISO_HEATING_VALUE_KJ_KG / 3600
+    )
+    brake_kw = plus(flow.main.power_kw, gensets.power_kw)
     transport_kw = conditions.speed_kn * (ship.deadweight_t * GRAVITY_M_S2 * KNOT_M_S)
-    ssfc_kg_nm = fuel_kg_h / conditions.speed_kn
+    engines_g_h = plus(fuel_kg_h, -usage.mass_by(burns, "boiler")) * 1000
+    out = into.get
+    ssfc_kg_nm = np.divide(fuel_kg_h, conditions.speed_kn, out("ssfc_kg_nm"))
+    per_cargo_t = np.divide(1e5 / ship.cargo.payload_t, conditions.loading_pct)
     chosen, aux = np.int8(generation_code(mode.generation)), np.int8(generation_code("aux"))
     columns: Columns = {
         "remarks": remark_bits(remarks),
         "generation_used": np.asarray(chosen + remarks.get(Remark.DROPOUT, False) * (aux - chosen)),
         "speed_kn": conditions.speed_kn,
-        "shaft_rpm": shaft.rpm_ratio * ship.propeller.speed_rpm,
+        "shaft_rpm": np.multiply(shaft.rpm_ratio, ship.propeller.speed_rpm, out("shaft_rpm")),
         "pitch_ratio": shaft.pitch_ratio,
         "main_engines_running": flow.main.running,
         "gensets_running": flow.gensets.engines,
@@ -205,21 +228,24 @@ def _columns(
         "main_power_kw": flow.main.power_kw,
         "aux_power_kw": gensets.power_kw,
         "fuel_kg_h": fuel_kg_h,
-        "sfc_g_kwh": np.divide((fuel_kg_h - usage.mass_by(burns, "boiler")) * 1000, brake_kw),
+        "sfc_g_kwh": np.divide(engines_g_h, brake_kw, out("sfc_g_kwh")),
         "ssfc_kg_nm": ssfc_kg_nm,
-        "fuel_index_g_tnm": ssfc_kg_nm * (1000 / ship.deadweight_t),
-        "fuel_cargo_g_tnm": ssfc_kg_nm
-        * np.divide(1e5 / ship.cargo.payload_t, conditions.loading_pct),
+        "fuel_index_g_tnm": np.multiply(
+            ssfc_kg_nm, 1000 / ship.deadweight_t, out("fuel_index_g_tnm")
+        ),
+        "fuel_cargo_g_tnm": np.multiply(ssfc_kg_nm, per_cargo_t, out("fuel_cargo_g_tnm")),
         "co2_kg_h": usage.co2_mass(burns, fuels),
-        "nox_kg_h": main_exhaust.nox_kg_h + aux_exhaust.nox_kg_h,
-        "hc_kg_h": main_exhaust.hc_kg_h + aux_exhaust.hc_kg_h,
+        "nox_kg_h": np.add(main_exhaust.nox_kg_h, aux_exhaust.nox_kg_h, out("nox_kg_h")),
+        "hc_kg_h": np.add(main_exhaust.hc_kg_h, aux_exhaust.hc_kg_h, out("hc_kg_h")),
         "so2_kg_h": usage.so2_mass(burns, fuels),
-        "eta_engine": np.divide(brake_kw, fuel_kw),
-        "eps_hub": np.divide(flow.propulsion_kw, brake_kw),
-        "eta_transmission": np.divide(shaft.delivered_kw, flow.propulsion_kw),
-        "eta_propulsive": np.divide(effective_kw, shaft.delivered_kw),
-        "eps_effective_power": np.divide(transport_kw, effective_kw),
-        "eps_ec": np.divide(transport_kw, fuel_kw),
+        "eta_engine": np.divide(brake_kw, fuel_kw, out("eta_engine")),
+        "eps_hub": np.divide(flow.propulsion_kw, brake_kw, out("eps_hub")),
+        "eta_transmission": np.divide(
+            shaft.delivered_kw, flow.propulsion_kw, out("eta_transmission")
+        ),
+        "eta_propulsive": np.divide(effective_kw, shaft.delivered_kw, out("eta_propulsive")),
+        "eps_effective_power": np.divide(transport_kw, effective_kw, out("eps_effective_power")),
+        "eps_ec": np.divide(transport_kw, fuel_kw, out("eps_ec")),
     }
     if "waste_heat" in POLICIES[mode.generation].needs:
         columns["whr_efficiency_needed"] = np.divide(demand.hotel_kw, flow.exergy_kw)

@@ -7,7 +7,7 @@ import numpy as np
 
 from shipmodel.modes import Mode
 from shipmodel.physics.constants import KNOT_M_S, SEA_WATER_KG_M3, Array, Floats, anywhere, clipped
-from shipmodel.physics.off_design_pitch import thrust_at_pitch, torque_and_pitch_change
+from shipmodel.physics.off_design_pitch import ADVANCE_PER_PITCH, torque_and_pitch_change
 from shipmodel.physics.open_water import OpenWater
 from shipmodel.plant.engines import envelope_of, highest_load_of
 from shipmodel.plant.hull import HullState
@@ -15,6 +15,7 @@ from shipmodel.plant.policies import POLICIES
 from shipmodel.plant.variant import Variant
 from shipmodel.ships.evidence import is_known
 from shipmodel.ships.forms import open_water
+from shipmodel.ships.propulsion import Propeller
 from shipmodel.ships.ship import Ship
 
 _COMBINATOR_STEPS = 2
@@ -167,38 +168,39 @@ def combinator_rpm(ship: Ship, needed: Duty, mode: Mode) -> Floats:
 
 
 @lru_cache(maxsize=256)
-def _segments(combinator: tuple[tuple[float, ...], ...]) -> Array:
-    """Start and span of the rpm ratio, and of the share by which the pitch is above design."""
-    _, rpm, pitch = np.array(combinator).T / 100
-    return np.array([rpm[:-1], np.diff(rpm), pitch[:-1] - 1, np.diff(pitch)])
+def _segments(screw: Propeller) -> Array:
+    """Start and span of the rpm ratio on her combinator, and of the shift of J that its pitch makes up for."""
+    _, rpm, pitch = np.array(screw.combinator).T / 100
+    shift = (pitch - 1) * (screw.design_pitch_ratio * ADVANCE_PER_PITCH)
+    return np.array([rpm[:-1], np.diff(rpm), shift[:-1], np.diff(shift)])
 
 
 def _on_combinator_table(ship: Ship, needed: Duty, mode: Mode) -> Floats:
     """Past either end of the table only the pitch moves."""
-    curves = _curves(ship, needed)
-    design_pitch = (needed.variant or ship.propeller).design_pitch_ratio
-    segments = _segments(ship.propeller.combinator)
+    curves, segments = _curves(ship, needed), _segments(ship.propeller)
+    pitch_scale: Floats = 1.0
+    if needed.variant:
+        pitch_scale = needed.variant.design_pitch_ratio / ship.propeller.design_pitch_ratio
 
-    def surplus(rpm_ratio: Floats, change: Floats) -> Floats:
+    row: Any = np.int16(0)
+    for knot_rpm, _, knot_shift, _ in segments.T[1:].tolist():
+        kt = curves.thrust(needed.j * (1 / knot_rpm) - knot_shift * pitch_scale)
+        kt *= knot_rpm**2
+        row = row + (kt < needed.kt)
+    rpm_start, rpm_span, shift_start, shift_span = segments.take(row, axis=1)
+    if needed.variant:
+        shift_start, shift_span = shift_start * pitch_scale, shift_span * pitch_scale
+
+    def surplus(rpm_ratio: Floats, shift: Floats) -> Floats:
         """Of thrust, over the rpm. That is nearly linear along a segment of the table."""
-        kt = thrust_at_pitch(curves, needed.j / rpm_ratio, change)
-        return kt * rpm_ratio - needed.kt / rpm_ratio
-
-    row: Any = 0
-    for knot_rpm, _, knot_change, _ in segments.T[1:].tolist():
-        kt = thrust_at_pitch(curves, needed.j * (1 / knot_rpm), knot_change * design_pitch)
-        row += kt * knot_rpm**2 < needed.kt
-    rpm_start, rpm_span, pitch_start, pitch_span = segments.take(row, axis=1)
-    pitch_start, pitch_span = pitch_start * design_pitch, pitch_span * design_pitch
+        return curves.thrust(needed.j / rpm_ratio - shift) * rpm_ratio - needed.kt / rpm_ratio
 
     # Secant steps from the chord. The tiny term keeps a step that has converged from dividing by 0.
-    before, at_end = (
-        surplus(rpm_start, pitch_start),
-        surplus(rpm_start + rpm_span, pitch_start + pitch_span),
-    )
-    lever = step = clipped(before / (before - at_end - _TINY), 0, 1)
+    before = surplus(rpm_start, shift_start)
+    fall = before - surplus(rpm_start + rpm_span, shift_start + shift_span) - _TINY
+    lever = step = clipped(before / fall, 0, 1)
     for _ in range(_COMBINATOR_STEPS):
-        now = surplus(rpm_start + lever * rpm_span, pitch_start + lever * pitch_span)
-        moved = clipped(lever - now * step / (now - before + _TINY), 0, 1)
+        now = surplus(lever * rpm_span + rpm_start, lever * shift_span + shift_start)
+        moved = clipped(now * step / (before - now - _TINY) + lever, 0, 1)
         lever, step, before = moved, moved - lever, now
-    return clipped(rpm_start + lever * rpm_span, *rpm_range(ship, mode))
+    return clipped(lever * rpm_span + rpm_start, *rpm_range(ship, mode))

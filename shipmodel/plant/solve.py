@@ -1,7 +1,8 @@
 """Solve the plant for whole arrays. Every page, command and study gets its numbers here."""
 
 import math
-from collections.abc import Collection
+import os
+from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from itertools import count
@@ -169,35 +170,47 @@ def solve(
         one = solve(ship, mode, Conditions(*[0.0] * len(conditions)), detail)
         return Points(ship, mode, _allocate(one.columns, shape))
 
-    def solve_block(rows: slice) -> Columns:
+    def solve_block(rows: slice, into: dict[str, Array]) -> Columns:
         part = take(Conditions(*flat), rows)
         # Points far outside the limits overflow; they end as infeasible, with a reason.
         with np.errstate(all="ignore"):
-            return operating_points(ship, mode, part, detail, aim)
+            return operating_points(ship, mode, part, detail, aim, into=into)
 
     def fill(blocks: list[slice]) -> None:
         for rows in blocks:
-            _store(columns, rows, solve_block(rows), limits)
+            places = {name: values[rows] for name, values in columns.items()}
+            _store(places, solve_block(rows, places), limits)
 
     step = _SEARCH_BLOCK_POINTS if mode.control == "optimal" else _BLOCK_POINTS
     if size <= step:
-        block = solve_block(slice(0, size))
+        block = solve_block(slice(0, size), {})
         columns = _allocate(block, (size,))
-        _store(columns, slice(0, size), block, limits)
+        _store(columns, block, limits)
     else:
         # Once it has freed an array this large, glibc keeps the blocks' working memory instead of
         # handing it back to the system and faulting it in again for every block.
         np.empty(_WORKING_MEMORY_BYTES, np.uint8)
-        # NumPy lets go of the interpreter's lock, so two threads take half the rows each.
-        columns = _allocate(solve_block(slice(0, 1)), (size,))
+        columns = _allocate(solve_block(slice(0, 1), {}), (size,))
         blocks = [slice(start, start + step) for start in range(0, size, step)]
-        with ThreadPoolExecutor(1) as helper:
-            second_half = helper.submit(fill, blocks[len(blocks) // 2 :])
-            fill(blocks[: len(blocks) // 2])
-            second_half.result()
+        _share_among_cores(fill, blocks)
     if len(shape) > 1:
         columns = {name: values.reshape(shape) for name, values in columns.items()}
     return Points(ship, mode, columns)
+
+
+def _share_among_cores(fill: Callable[[list[slice]], None], blocks: list[slice]) -> None:
+    """NumPy lets go of the interpreter's lock, so two threads take half the rows each.
+
+    On one core they would only push each other's arrays out of its cache.
+    """
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    if cores == 1:
+        fill(blocks)
+        return
+    with ThreadPoolExecutor(1) as helper:
+        second_half = helper.submit(fill, blocks[len(blocks) // 2 :])
+        fill(blocks[: len(blocks) // 2])
+        second_half.result()
 
 
 def _flattened(values: Floats, shape: tuple[int, ...]) -> Array:
@@ -228,10 +241,10 @@ def _one_point(
     return columns
 
 
-def _store(columns: dict[str, Array], rows: slice, block: Columns, limits: bool) -> None:
+def _store(columns: dict[str, Array], block: Columns, limits: bool) -> None:
     for name, values in block.items():
-        columns[name][rows] = values
-    if limits and (outside := rows.start + np.flatnonzero(columns["limit"][rows])).size:
+        columns[name][:] = values  # NumPy skips one that is in its place already
+    if limits and (outside := np.flatnonzero(columns["limit"] != 0)).size:
         for name in columns.keys() - _KNOWN_OUTSIDE_LIMITS:
             columns[name][outside] = np.nan
 

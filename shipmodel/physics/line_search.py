@@ -109,6 +109,8 @@ def _past_humps(wide: Array, narrow: Array, cost: Array) -> tuple[Array, Array]:
     """
     is_inside = narrow[COST, 1:] == narrow[VALUE, 1:]
     side, which = (is_inside & (wide[VALUE, 1:] < cost)).nonzero()
+    if not which.size:
+        return which, narrow[:, :, :0]
     near, far = narrow[:, side + 1, which], wide[:, side + 1, which]
     return which, np.stack([near, np.where(side, near, far), np.where(side, far, near)], axis=1)
 

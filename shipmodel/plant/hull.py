@@ -1,7 +1,7 @@
 """What the hull asks of the propeller."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from shipmodel.ships import forms, plausibility
 from shipmodel.ships.ship import Ship
 
 _HIGHEST_WAKE = 0.65
+_MOST_POINTS_KEPT = 10_000  # half a megabyte
+_SECTIONS_UNDER_WATER = ("hull", "resistance", "interaction", "propeller")
 
 
 class HullState(NamedTuple):
@@ -20,6 +22,22 @@ class HullState(NamedTuple):
     rotative_efficiency: Floats
     outside_range: Flags
     propeller_emerges: Flags = False
+
+
+class _Numbers(NamedTuple):
+    """An array as a cache's key."""
+
+    content: bytes
+    shape: tuple[int, ...]
+
+    @classmethod
+    def of(cls, values: Floats) -> "_Numbers":
+        numbers = np.asarray(values, float)
+        return cls(numbers.tobytes(), numbers.shape)
+
+    @property
+    def values(self) -> Floats:
+        return np.frombuffer(self.content).reshape(self.shape)[()]
 
 
 def draught_m(ship: Ship, loading_pct: Floats) -> Floats:
@@ -42,21 +60,50 @@ def design_loading_pct(ship: Ship) -> float:
 
 
 def hull_state(ship: Ship, speed_kn: Floats, loading_pct: Floats = 100.0) -> HullState:
+    valid_kn = _valid_speeds_kn(ship)
+    if anywhere(loading_pct != 100) or ship.hull.scantling_draught_m:
+        state = _at_loading(ship, valid_kn, speed_kn, loading_pct)
+    else:
+        state = _at_design_draught(ship, valid_kn, speed_kn)
+    state = _as_measured(ship, state, speed_kn, loading_pct)
+    if (ratio := ship.devices.resistance_ratio) != 1:
+        state = state._replace(calm_resistance_n=state.calm_resistance_n * ratio)
+    return state
+
+
+def _at_design_draught(ship: Ship, valid_kn: tuple[float, float], speed_kn: Floats) -> HullState:
     factors, factor = ship.interaction, hull_curves.interaction_factor
-    deficit = 1 - speed_kn * (1 / factors.speed_kn)
-    low_kn, high_kn = _valid_speeds_kn(ship)
-    state = HullState(
+    deficit = speed_kn * (-1 / factors.speed_kn) + 1
+    return HullState(
         forms.design_resistance_n(ship, speed_kn),
         factor(deficit, factors.wake, *factors.wake_trend),
         factor(deficit, factors.thrust_deduction, *factors.thrust_deduction_trend),
         factor(deficit, factors.rotative_efficiency, *factors.rotative_efficiency_trend),
-        (speed_kn < low_kn) | (speed_kn > high_kn),
+        (speed_kn < valid_kn[0]) | (speed_kn > valid_kn[1]),
     )
-    if anywhere(loading_pct != 100) or ship.hull.scantling_draught_m:
-        state = _at_draught(ship, state, speed_kn, draught_m(ship, loading_pct))
-    state = _as_measured(ship, state, speed_kn, loading_pct)
-    if (ratio := ship.devices.resistance_ratio) != 1:
-        state = state._replace(calm_resistance_n=state.calm_resistance_n * ratio)
+
+
+def _at_loading(
+    ship: Ship, valid_kn: tuple[float, float], speed_kn: Floats, loading_pct: Floats
+) -> HullState:
+    """Holtrop's method is slow, and all modes and most retrofits ask the same of it."""
+    draught = draught_m(ship, loading_pct)
+    if np.broadcast(speed_kn, draught).size > _MOST_POINTS_KEPT:
+        return _at_draught(ship, valid_kn, speed_kn, draught)
+    sections = tuple(getattr(ship, name) for name in _SECTIONS_UNDER_WATER)
+    return _kept(sections, valid_kn, _Numbers.of(speed_kn), _Numbers.of(draught))
+
+
+@lru_cache(maxsize=32)
+def _kept(
+    sections: tuple[Any, ...], valid_kn: tuple[float, float], speed_kn: _Numbers, draught: _Numbers
+) -> HullState:
+    """From a ship that has these sections alone, so that nothing but the key bears on the result."""
+    ship = Ship.model_construct(**dict(zip(_SECTIONS_UNDER_WATER, sections, strict=True)))
+    state = _at_draught(ship, valid_kn, speed_kn.values, draught.values)
+    for values in state:
+        if isinstance(values, np.ndarray):
+            values.flags.writeable = False
     return state
 
 
@@ -101,7 +148,9 @@ def _valid_speeds_kn(ship: Ship) -> tuple[float, float]:
     )
 
 
-def _at_draught(ship: Ship, design: HullState, speed_kn: Floats, draught: Floats) -> HullState:
+def _at_draught(
+    ship: Ship, valid_kn: tuple[float, float], speed_kn: Floats, draught: Floats
+) -> HullState:
     """Whatever gave the design values, Holtrop's method says how they change with draught."""
     propeller, speed_m_s = ship.propeller, np.maximum(speed_kn, 0.01) * KNOT_M_S
 
@@ -117,6 +166,7 @@ def _at_draught(ship: Ship, design: HullState, speed_kn: Floats, draught: Floats
             ),
         )
 
+    design = _at_design_draught(ship, valid_kn, speed_kn)
     now, then = by_holtrop(draught), by_holtrop(ship.hull.draught_m)
     wake = design.wake + (now[1] - then[1])
     return HullState(

@@ -1,5 +1,6 @@
 """Weather as a force: the one that costs her Aertssen's speed loss at constant power."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ class _Calm(NamedTuple):
     kq_j3: Array
 
 
+@lru_cache(maxsize=64)
 def _calm(ship: Ship) -> _Calm:
     speed_kn = ship.service_speed_kn * np.geomspace(0.01, 1, 120)
     hull = hull_state(ship, speed_kn, design_loading_pct(ship))

@@ -43,7 +43,7 @@ def either(is_first: Flags, first: Floats, second: Floats) -> Floats:
 
 
 def both(one: Flags, other: Flags) -> Flags:
-    """`&`, which NumPy takes twenty times as long over if one side is a plain flag."""
+    """`&`, but many times quicker where an array meets one flag for all points."""
     if isinstance(one, np.ndarray) == isinstance(other, np.ndarray):
         return one & other
     flags, plain = (one, other) if isinstance(one, np.ndarray) else (other, one)

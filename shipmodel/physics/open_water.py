@@ -60,7 +60,7 @@ class OpenWater:
     def _root(self, c0: Floats, c2: Floats) -> Floats:
         c1 = self.kt[1]
         half = c1 / 2
-        j = c0 / (np.sqrt(np.maximum(half * half - c2 * c0, 0)) - half)
+        j = c0 / (np.maximum(half * half - c2 * c0, 0) ** 0.5 - half)
         if len(self.kt) == 4:
             c3 = self.kt[3]
             for _ in range(_NEWTON_STEPS):

@@ -72,7 +72,7 @@ def to_frame(points: Points) -> pd.DataFrame:
         reals.reshape(len(places[0]), size),
         np.array([feasible, points.fitted, points.has(status.EXTRAPOLATED)]).reshape(3, size),
         np.array([points[name] for name in _COUNTS]).reshape(2, size),
-        _categorical(note_codes[points.mode.generation][status_code], note_type),
+        _categorical(note_codes[points.mode.generation].take(status_code), note_type),
         _categorical(points["generation_used"], generation_type),
     ]
     placed = [(block, place.copy()) for block, place in zip(blocks, places, strict=True)]

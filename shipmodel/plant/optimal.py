@@ -52,9 +52,7 @@ class _Trial(NamedTuple):
     uses: list[Any]  # of the limits that mostly set a lowest rpm
     lineup_uses: list[Any]  # of those within which these machines may be the ones that run
     reserve_use: Any  # above 1 where the reserve is not kept
-    kink: (
-        Any  # passes 1 where the waste heat just carries the hotel load, or a motor starts to help
-    )
+    kink: Any  # passes 1 where the waste heat just carries the hotel load, or a motor starts
 
     def samples(self, rpm_ratio: Array) -> Array:
         uses = _highest(self.uses), _highest(self.lineup_uses), self.reserve_use
@@ -93,7 +91,10 @@ def best_rpm_and_engines(
 
 
 def _candidates(ship: Ship, mode: Mode, needed: propeller.Duty) -> Array:
-    """The rules of the other modes, so that none of them is ever better; and a variant's own corner."""
+    """The rules of the other modes, so that none of them is ever better.
+
+    With a motor, the fuel also has a corner where a variant's envelope ends, which no grid can hold.
+    """
     rules = (propeller.constant_pitch_rpm, propeller.combinator_rpm)
     rpm_ratios = [rule(ship, needed, mode) for rule in rules]
     low, high = propeller.rpm_range(ship, mode)
@@ -186,7 +187,7 @@ def _try(
         lineup_uses.append(np.logical_not(machines.generator_on) * (2 * FULL_USE - generator_use))
     kink = _use_of_waste_heat(demand, flow)
     if POLICIES[mode.generation].boosts:
-        # Likewise the motor.
+        # The motor, too, may stop only where the policy would stop it.
         kink = need_of_motor(ship, demand, flow.main.running, aim.reserve)
         lineup_uses.append(np.where(machines.motor_may_help, 0.0, kink))
     weights = {"main": aim.main_per_kg, "gensets": aim.gensets_per_kg, "boiler": aim.boiler_per_kg}
@@ -212,9 +213,8 @@ def _brackets(on_grid: _Trial, grid: Array, lineups: _Machines) -> tuple[Array, 
     """Those to search in, with the lineup and the point of each. The grid's axes are rpm, lineup and point."""
     samples = on_grid.samples(grid)
     is_repeat: Flags = False
-    if varies(
-        lineups.motor_may_help
-    ):  # where the motor has nothing to do, the lineup without it will serve
+    if varies(lineups.motor_may_help):
+        # Where the motor has nothing to do, the lineup without it will serve.
         is_repeat = lineups.motor_may_help & (_lowest_nearby(-on_grid.kink) >= -1)
     rpm_index, lineup_index, point_index = np.nonzero(_could_win(on_grid, samples[COST], is_repeat))
     with_neighbours = np.minimum(np.maximum(rpm_index + _NEIGHBOURS, 0), grid.size - 1)

@@ -23,7 +23,7 @@ from shipmodel.ships.ship import Ship
 
 # Small enough to bound the working memory, large enough that threads seldom wait for each other.
 _BLOCK_POINTS = 100_000
-_SEARCH_BLOCK_POINTS = 16_000
+_SEARCH_BLOCK_POINTS = 5_000
 _WORKING_MEMORY_BYTES = 32_000_000
 _WHOLE_NUMBERS = {
     "limit": np.uint8,

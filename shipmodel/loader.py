@@ -18,8 +18,9 @@ from shipmodel.errors import InputError, excerpt
 from shipmodel.operation.last_year import fitted_to_last_year, takes_last_year
 from shipmodel.particulars import ESTIMATED_PATHS, with_estimates
 from shipmodel.plant.level import resistance_level
+from shipmodel.runtime.cache import cached
 from shipmodel.ships.editing import value_at
-from shipmodel.ships.estimate import estimate, is_open
+from shipmodel.ships.estimate import at_resistance_level, estimate, is_open
 from shipmodel.ships.evidence import is_bare_estimate
 from shipmodel.ships.parameters import field_at, limits_of, section_at, unit_of
 from shipmodel.ships.plausibility import require_plausible
@@ -94,7 +95,7 @@ def ship_from_document(document: Mapping[str, Any]) -> Ship:
     ship._document = copy.deepcopy(dict(document))
     if ship.next_docking:  # as text, also where the file has a TOML date
         ship._document["next_docking"] = ship.next_docking
-    return _completed(ship)
+    return _completed(ship, repr(document))
 
 
 def with_particulars(document: Mapping[str, Any]) -> dict[str, Any]:
@@ -121,20 +122,22 @@ def _summary(problems: Sequence[Mapping[str, Any]]) -> str:
     return "; ".join(messages)
 
 
-def _completed(given: Ship) -> Ship:
-    """The estimates of propeller and hull factors follow the level of the resistance."""
+@cached(64)  # saving or fitting a ship checks the same file several times
+def _completed(given: Ship, as_written: str) -> Ship:
+    """`as_written` keeps apart the files that differ only in order, or in 1 for 1.0."""
+    is_level_open = is_open(given.resistance.level)
+    ship = first = estimate(given.changed("resistance", level=1.0) if is_level_open else given)
 
     @cache
     def at_level(level: float) -> Ship:
-        return estimate(given.changed("resistance", level=level))
+        is_first = level == first.resistance.level
+        return first if is_first else at_resistance_level(given, first, level)
 
     def marked(level: float, origin: str) -> Ship:
         ship = at_level(level)
         paths = (*getattr(ship.sources, origin), "resistance.level")
         return ship.changed("sources", **{origin: paths})
 
-    is_level_open = is_open(given.resistance.level)
-    ship = at_level(1.0 if is_level_open else given.resistance.level)
     require_plausible(ship)
     if is_level_open:
         ship = marked(*resistance_level(at_level))

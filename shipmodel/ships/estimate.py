@@ -279,6 +279,12 @@ _RULES: dict[str, Callable[[Ship], Any]] = {
     "gensets.pilot_fuel_pct": _pilot_fuel_pct("aux_fuel"),
     "gensets.heavy_fuel_capable": _gensets_take_heavy_fuel,
 }
+# The estimates that depend on the level of her resistance, in the order of their rules
+_FOLLOW_RESISTANCE = (
+    "propeller.area_ratio",
+    "propeller.design_pitch_ratio",
+    "interaction.rotative_efficiency",
+)
 
 
 def is_open(value: Any) -> bool:
@@ -309,3 +315,12 @@ def estimate(ship: Ship) -> Ship:
             )
         ship = ship.changed("cargo", ballast_t=ship.cargo.payload_t - shed_t)
     return ship.changed("sources", estimated=(*ship.sources.estimated, *estimated))
+
+
+def at_resistance_level(given: Ship, estimated: Ship, level: float) -> Ship:
+    """What `estimate` makes of the given ship at that level, from what it made at another."""
+    ship = estimated.changed("resistance", level=level)
+    for path in _FOLLOW_RESISTANCE:
+        if is_open(attrgetter(path)(given)):
+            ship = _with_value(ship, path.split("."), _RULES[path](ship))
+    return ship

@@ -148,7 +148,8 @@
   let body(size) = text(size, sheet.blocks.map(part => set-block(part, width)).join())
   context {
     let fits(size) = measure(block(width: width, body(size))).height <= height - 1pt
-    let size = if sheet.is_one_page and fits(sizes.last()) { sizes.find(fits) }
+    // Each size that is tried sets the whole sheet, and most sheets fit in the first.
+    let size = if sheet.is_one_page and (fits(sizes.first()) or fits(sizes.last())) { sizes.find(fits) }
     body(if size == none { sheet.running_size_pt * 1pt } else { size })
   }
 }

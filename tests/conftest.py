@@ -1,4 +1,6 @@
 import copy
+import gc
+import os
 import tempfile
 import tomllib
 from pathlib import Path
@@ -22,6 +24,10 @@ settings.load_profile("seeded")
 TANKER_FILE = Path(shipmodel.__file__).parent / "ships/builtin/tanker-13k.toml"
 
 
+# The model's caches hold millions of objects, and each full collection walks them all.
+gc.set_threshold(50_000, 20, 100)
+
+
 @pytest.fixture(autouse=True)
 def data_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("SHIPMODEL_DATA", str(tmp_path / "data"))
@@ -29,6 +35,14 @@ def data_folder(tmp_path, monkeypatch):
         monkeypatch.delenv(setting, raising=False)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     return tmp_path / "data"
+
+
+@pytest.fixture
+def shared_cache(data_folder, tmp_path_factory, monkeypatch):
+    """One disk cache for the whole run. Not for a test that patches the model, or looks at the cache."""
+    own = tmp_path_factory.getbasetemp()
+    of_the_run = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    monkeypatch.setenv("SHIPMODEL_CACHE", str(of_the_run))
 
 
 @pytest.fixture(scope="session")

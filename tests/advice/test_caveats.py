@@ -35,6 +35,8 @@ from shipmodel.studies.voyage.planner import Planner
 from shipmodel.studies.voyage.sailing import sail
 from tests.years import keys, light_year, starting_in_january
 
+pytestmark = pytest.mark.usefixtures("shared_cache")
+
 SHIP = load_ship(Path(__file__).parents[1] / "ships/ro-pax-three-gensets.toml")
 DEAR = {"price_VLSFO": 2000, "price_MGO": 2200}
 CUBIC_LIMIT = {"e1": {"exponent": 3}}

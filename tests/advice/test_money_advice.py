@@ -22,6 +22,8 @@ from shipmodel.studies.compare import best_speed
 from tests.components import figure_in
 from tests.years import starting_in_january
 
+pytestmark = pytest.mark.usefixtures("shared_cache")
+
 TWIN = load_ship("tanker-47k")
 # Tonnes of CO2-equivalent under the ETS, MJ/g and g/MJ under FuelEU
 HEAVY, LIGHT = (3.1631, 0.0405, 91.7442), (3.2551, 0.0427, 90.76745)

@@ -9,6 +9,7 @@ import sys
 import traceback
 import warnings
 import zipfile
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -69,9 +70,15 @@ def spoilt(content, choose):
     return b"".join(pieces)
 
 
-def spoilt_workbook(text, choose):
-    whole, result = io.BytesIO(), io.BytesIO()
+@cache
+def workbook(text):
+    whole = io.BytesIO()
     pd.read_csv(io.BytesIO(text)).to_excel(whole, index=False, engine="xlsxwriter")
+    return whole.getvalue()
+
+
+def spoilt_workbook(text, choose):
+    whole, result = io.BytesIO(workbook(text)), io.BytesIO()
     with zipfile.ZipFile(whole) as source, zipfile.ZipFile(result, "w") as target:
         victim = choose.choice(
             [name for name in source.namelist() if name.startswith("xl/") and "theme" not in name]

@@ -1,5 +1,6 @@
 """What must hold in every mode, on seeded random points."""
 
+from collections import Counter
 from itertools import product
 
 import numpy as np
@@ -59,10 +60,12 @@ def test_energy_balances_at_every_machine(name, control, generation):
     points = solve(ship, checked_mode(ship, control, generation, "LNG", "MDF"), conditions)
     for index in np.flatnonzero(points.feasible):
         point, electric_kw = points.at(index), conditions.electric_load_kw[index]
-        flows = pd.DataFrame(energy_flows(point))
-        into, out_of = (flows.groupby(end).power_kw.sum() for end in ("target", "source"))
-        assert (flows.power_kw > 0).all()
-        assert (into - out_of).dropna().abs().max() < 1e-5
+        into, out_of = Counter(), Counter()
+        for flow in energy_flows(point):
+            assert flow.power_kw > 0
+            into[flow.target] += flow.power_kw
+            out_of[flow.source] += flow.power_kw
+        assert max(abs(into[name] - out_of[name]) for name in into.keys() & out_of.keys()) < 1e-5
         assert out_of["Fuel"] == pytest.approx(point["fuel_power_kw"])
         assert into["Electric load"] == pytest.approx(electric_kw)
 

@@ -1,6 +1,9 @@
 """Files as ships send them, through `shipmodel performance` and the merging behind it."""
 
+import io
 import json
+from contextlib import redirect_stdout
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +12,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
+from shipmodel.cli.main import main
 from shipmodel.errors import InputError
 from shipmodel.reports.history import merged
 from tests.noon_reports import noon_reports, read
@@ -18,15 +22,12 @@ REPORTS = noon_reports(days=100)
 ME, AE = "ME HFO (mt)", "AE HFO (mt)"
 
 
-@pytest.fixture
-def performance(command):
-    def run(*names):
-        files = (CASES / "books" / name for name in ("capesize.toml", *names))
-        code, out, err = command("performance", *files, "--format", "json")
-        assert code == 0, err
-        return json.loads(out)
-
-    return run
+@cache
+def performance(*names):
+    files = (str(CASES / "books" / name) for name in ("capesize.toml", *names))
+    with redirect_stdout(io.StringIO()) as out:
+        assert main(["performance", *files, "--format", "json"]) == 0
+    return json.loads(out.getvalue())
 
 
 @pytest.mark.parametrize(
@@ -38,7 +39,7 @@ def performance(command):
         ["book_stopped.csv"],
     ],
 )
-def test_these_files_give_what_the_whole_book_gives(performance, names):
+def test_these_files_give_what_the_whole_book_gives(names):
     found, whole = performance(*names), performance("book.csv")
     (year,) = whole["years"]
     assert (year["fuel_t"], year["distance_nm"]) == pytest.approx((1602.9, 12_730))
@@ -46,7 +47,7 @@ def test_these_files_give_what_the_whole_book_gives(performance, names):
         assert found[part] == whole[part]
 
 
-def test_a_report_that_is_sent_again_counts_once_and_is_named(performance):
+def test_a_report_that_is_sent_again_counts_once_and_is_named():
     found = performance("book_resubmitted.csv")
     assert found["years"][0]["fuel_t"] == pytest.approx(1603.0)
     assert found["duplicates"] == 1
@@ -71,6 +72,11 @@ def fuel_t(*frames):
     return merged([read(frame) for frame in frames])[0].totals["fuel_t"]
 
 
+@cache
+def whole_t():
+    return fuel_t(REPORTS)
+
+
 def reports(times, hours, fuel):
     return pd.DataFrame({"Date": times, "Hours": hours, "Speed": 12, ME: fuel})
 
@@ -84,12 +90,10 @@ def reports(times, hours, fuel):
 )
 def test_a_report_counts_once_however_the_files_overlap(cut, overlap, first_clock, second_clock):
     first, second = REPORTS[: cut + overlap], REPORTS[cut:]
-    parts = (
-        first.assign(Date=first.Date + first_clock),
-        second.assign(Date=second.Date + second_clock),
-    )
-    whole_t = pytest.approx(fuel_t(REPORTS))
-    assert (fuel_t(*parts), fuel_t(*parts[::-1], parts[0])) == (whole_t, whole_t)
+    early = read(first.assign(Date=first.Date + first_clock))
+    late = read(second.assign(Date=second.Date + second_clock))
+    for files in ([early, late], [late, early, early]):
+        assert merged(files)[0].totals["fuel_t"] == pytest.approx(whole_t())
 
 
 def test_the_clock_tells_a_correction_from_a_second_report_of_the_day():

@@ -52,12 +52,13 @@ def port_call(is_timed):
 @pytest.mark.parametrize("is_timed", [False, True])
 def test_a_log_cut_at_any_row_gives_what_one_file_gives_in_any_order(is_timed):
     whole = port_call(is_timed)
-    singles = [whole[row : row + 1] for row in whole.index]
+    singles = [read(whole[row : row + 1]) for row in whole.index]
     orders = [singles, singles[::-1], singles[::2] + singles[1::2]]
     for row in (2, 3, 6, 7):
-        orders += [[whole[:row], whole[row:]], [whole[row:], whole[:row]]]
+        halves = [read(whole[:row]), read(whole[row:])]
+        orders += [halves, halves[::-1]]
     for files in orders:
-        assert sums(logbook(*files)) == true_sums(whole)
+        assert sums(history.merged(files)[0]) == true_sums(whole)
 
 
 @pytest.mark.parametrize(

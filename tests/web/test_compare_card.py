@@ -18,6 +18,8 @@ from shipmodel.tasks.answers import ANSWERS
 from tests.components import of_kind, text_of
 from tests.noon_reports import SHIP, noon_reports, read
 
+pytestmark = pytest.mark.usefixtures("shared_cache")
+
 PAGE = PAGES["compare"]
 
 

@@ -79,6 +79,7 @@ def line_of(view):
     return fleet.survey(next(m for m in fleet.members(company) if m.ship_id == view["ship"])).line
 
 
+@pytest.mark.usefixtures("shared_cache")
 @pytest.mark.parametrize("seed", range(18))
 def test_every_page_gives_the_same_day(seed):
     view = drawn(seed)

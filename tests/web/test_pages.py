@@ -17,6 +17,8 @@ from shipmodel.loader import builtin_names, parse_ship
 from shipmodel.runtime import jobs
 from shipmodel.saved import fleet
 
+pytestmark = pytest.mark.usefixtures("shared_cache")
+
 
 def figures_in(node):
     if isinstance(node, dict) and node.get("type") == "Graph":
@@ -60,8 +62,9 @@ def tabs_of(page, ship):
     ("name", "ship"),
     [
         (name, ship)
+        for ship in builtin_names()  # ship by ship, since the caches do not hold them all
         for name, page in PAGES.items()
-        for ship in (builtin_names() if page.of_one_ship else ["tanker-13k"])
+        if page.of_one_ship or ship == "tanker-13k"
     ],
 )
 def test_every_tab_renders_for_every_ship_and_its_figures_meet_plotlys_schema(name, ship):

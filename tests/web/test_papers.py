@@ -31,6 +31,8 @@ from shipmodel.studies.invest.case_caveats import CASE_CAVEATS
 from shipmodel.studies.pitch_trial.plan import can_run_trial
 from tests.papers import ACTIONS, download, pages_of, png, words_in, words_on
 
+pytestmark = pytest.mark.usefixtures("shared_cache")
+
 FOR_THE_SCREEN = re.compile(
     r"\b([Cc]lick|[Hh]over|[Tt]ick|[Uu]pload|Enter|tab)\b|\bnan\b"
     r"|\b([Uu]nder|on) (Ships|Prices|Performance|Voyage|Compare|To find out|Uncertainty|Look at|ECA)"
@@ -104,12 +106,12 @@ def test_the_charter_table_is_one_page_for_every_ship_that_can_be_fitted(ship):
 @pytest.mark.parametrize("ship", builtin_names())
 def test_the_owners_report_opens_with_the_answer_and_its_charts(ship):
     for pages in on_each_size(business._paper(business.PAGE.checked_view({"ship": ship}))):
-        first = words_on(pages[0])
+        first, second = map(words_on, pages[:2])
         assert first.index("no investment") < first.index("Cumulative cash flow")
         assert "The things to confirm follow" in first
-        assert "To confirm" in words_on(pages[1])
+        assert "To confirm" in second
         assert len(pages) <= 6
-    assert not FOR_THE_SCREEN.search(" ".join(map(words_on, pages)))
+    assert not FOR_THE_SCREEN.search(" ".join([first, second, *map(words_on, pages[2:])]))
 
 
 @pytest.mark.parametrize("ship", ["ferry", "large-container"])

@@ -117,8 +117,9 @@ def test_card_and_orders_stay_on_one_page_with_a_long_note(name):
     for view in papers:
         content = send(ship_id, "2024-03-01", sent_note=LONG_NOTE, **view).download.content
         assert len(pages_of(content)) == 1
-        assert f"Sent on 1 March 2024 by The office. {ODD}" in words_in(content)
-        assert date_in_words(TODAY) not in words_in(content)
+        words = words_in(content)
+        assert f"Sent on 1 March 2024 by The office. {ODD}" in words
+        assert date_in_words(TODAY) not in words
 
 
 def test_fleet_and_its_command_give_this_years_saving(command):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from flask import Flask, Response
-from werkzeug.security import check_password_hash
+from werkzeug.security import check_password_hash, generate_password_hash
 
 from benchmarks import calls
 from callbacks.guard import Guard
@@ -22,6 +22,8 @@ from tests.noon_reports import SHIP
 ELSEWHERE = {"REMOTE_ADDR": "192.0.2.1"}  # only named to the test client; nothing is sent
 EDITOR, VIEWER = ("editor", "pässword: one"), ("viewer", "another")
 RELEASED = Path(__file__).parents[1] / "released"
+
+pytestmark = pytest.mark.usefixtures("quick_hashes")
 
 
 def add(who, role=None):
@@ -48,7 +50,8 @@ def typed(command, monkeypatch):
     return run
 
 
-def test_the_commands_add_change_list_and_remove(typed, guarded):
+def test_the_commands_add_change_list_and_remove(typed, guarded, monkeypatch):
+    monkeypatch.setattr(users, "generate_password_hash", generate_password_hash)  # the real one
     assert typed("first one\r\n", "add", "Fleet Desk", "--role", "editor")[0] == 0
     assert b"first one" not in store.store_file().read_bytes()
     assert status(guarded(), ("fleet desk", "first one")) == 200
@@ -195,12 +198,11 @@ def test_neither_another_name_nor_a_read_lets_a_viewer_save():
 
 def test_a_job_cannot_save():
     def finish():
-        for _ in range(1200):
+        while True:
             try:
                 return jobs.outcome(store.save, "note", "name", "text", "id", None)
             except jobs.PendingError:
                 time.sleep(0.1)
-        return None
 
     with pytest.raises(InputError, match="cannot save"):
         finish()

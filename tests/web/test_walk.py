@@ -41,7 +41,7 @@ def content():
 
 
 @pytest.fixture
-def entries(monkeypatch):
+def entries(monkeypatch, quick_hashes):
     """A store with something of each kind. By page, what gives its actions something to save."""
 
     results = {}

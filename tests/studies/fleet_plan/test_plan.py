@@ -4,6 +4,7 @@ import datetime
 import io
 import json
 import os
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -28,6 +29,8 @@ from shipmodel.studies.invest.options import TODAY
 from shipmodel.studies.invest.recommend import Status
 from shipmodel.tasks import fleet, fleet_import
 from tests import papers
+
+pytestmark = pytest.mark.usefixtures("shared_cache")
 
 YEAR = datetime.date.today().year + 1
 LIMIT_G_MJ = 89.3368 if YEAR < 2030 else 85.6904
@@ -54,15 +57,26 @@ QUOTES = {
 }
 
 
+@pytest.fixture(scope="module")
+def first_data(tmp_path_factory):
+    """Each test gets a copy. The ships keep their ids, so the cache knows them."""
+    folder = tmp_path_factory.mktemp("two-ships")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SHIPMODEL_DATA", str(folder))
+        patch.delenv("SHIPMODEL_DEMO", raising=False)
+        fleet_import.save(fleet_import.preview(LIST.encode(), "fleet.csv", jobs.no_progress))
+        for ship in fleet.members({}):
+            versions = {each: prices.sheet(each).version for each in (prices.COMPANY, ship.ship_id)}
+            prices.save(ship.ship_id, COMPANY | QUOTES, versions)
+    return folder
+
+
 @pytest.fixture(autouse=True)
-def two_ships(monkeypatch):
+def two_ships(monkeypatch, first_data, data_folder):
     monkeypatch.setattr(
         jobs, "outcome", lambda work, *arguments, cancelled: work(*arguments, jobs.no_progress)
     )
-    fleet_import.save(fleet_import.preview(LIST.encode(), "fleet.csv", jobs.no_progress))
-    for ship in fleet.members({}):
-        versions = {owner: prices.sheet(owner).version for owner in (prices.COMPANY, ship.ship_id)}
-        prices.save(ship.ship_id, COMPANY | QUOTES, versions)
+    shutil.copytree(first_data, data_folder)
 
 
 def plan_at(**view):

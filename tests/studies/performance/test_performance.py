@@ -1,4 +1,5 @@
 import json
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -207,12 +208,16 @@ def test_a_thirsty_engine_is_not_sold_as_fouling(found):
     assert not found.ship.calibration.excess.points_to_engine
 
 
-def test_a_cleaning_without_reports_after_it_does_not_lower_the_charter_table():
+@cache
+def fouled_and_then(*kinds):
+    """Her fit with these events, two days after her last report."""
     log = read(noon_reports(2, days=500))
-    cleaning = Event(f"{log.rows.time.max() + pd.Timedelta(days=2):%Y-%m-%d}", "cleaning")
-    foul, cleaned = (
-        fitted_to(CAPE, CAPE.baseline_mode, log, events) for events in ([], [cleaning])
-    )
+    date = f"{log.rows.time.max() + pd.Timedelta(days=2):%Y-%m-%d}"
+    return fitted_to(CAPE, CAPE.baseline_mode, log, [Event(date, kind) for kind in kinds])
+
+
+def test_a_cleaning_without_reports_after_it_does_not_lower_the_charter_table():
+    foul, cleaned = fouled_and_then(), fouled_and_then("cleaning")
     before_t, after_t = (
         charter_table(each.as_measured).rows[0]["main_t_day"] for each in (foul, cleaned)
     )
@@ -222,11 +227,7 @@ def test_a_cleaning_without_reports_after_it_does_not_lower_the_charter_table():
 
 @pytest.mark.parametrize(("kind", "left"), [("cleaning", 0.5), ("docking", 0.0)])
 def test_an_event_without_reports_after_it_gives_no_better_hull_than_she_has_shown(kind, left):
-    log = read(noon_reports(2, days=500))
-    event = Event(f"{log.rows.time.max() + pd.Timedelta(days=2):%Y-%m-%d}", kind)
-    foul, after = (
-        fitted_to(CAPE, CAPE.baseline_mode, log, events).ship for events in ([], [event])
-    )
+    foul, after = fouled_and_then().ship, fouled_and_then(kind).ship
     excess_pct = foul.calibration.excess.power_pct
     foul_kw, after_kw = (evaluate(ship, 11).main_power_kw[0] for ship in (foul, after))
     assert excess_pct > 6
@@ -244,9 +245,7 @@ def test_the_days_reported_leave_out_a_long_silence():
 
 
 def test_a_cleaning_that_no_report_follows_gives_no_new_diagnosis():
-    log = read(noon_reports(2, days=500))
-    event = Event(f"{log.rows.time.max() + pd.Timedelta(days=2):%Y-%m-%d}", "cleaning")
-    ship = fitted_to(CAPE, CAPE.baseline_mode, log, [event]).ship
+    ship = fouled_and_then("cleaning").ship
     heavy = ship.calibration.excess.model_copy(update={"at_rpm_pct": 13, "low_pct": 1})
     assert not heavy.points_to_engine
     assert not is_fouled(ship.changed("calibration", excess=heavy))
@@ -498,27 +497,32 @@ def loads_from(frame):
     return fitted_to(CAPE, CAPE.baseline_mode, read(frame)).ship.loads
 
 
-def test_the_boilers_fuel_on_a_day_of_arrival_is_not_burnt_at_sea():
+@pytest.fixture(scope="module")
+def usual_loads():
+    return loads_from(noon_reports(days=300))
+
+
+def test_the_boilers_fuel_on_a_day_of_arrival_is_not_burnt_at_sea(usual_loads):
     frame = noon_reports(days=300)
-    at_sea_kw, arrives = loads_from(frame).heat_kw, frame.index % 25 == 16
+    at_sea_kw, arrives = usual_loads.heat_kw, frame.index % 25 == 16
     for column in ("Steaming hours", "Distance (nm)", "ME HFO (mt)"):
         frame[column] = frame[column] * np.where(arrives, 0.7, 1)
     frame.loc[arrives, "Boiler HFO (mt)"] = 0.4
     assert loads_from(frame).heat_kw == at_sea_kw
 
 
-def test_a_slip_in_a_port_report_sets_neither_her_load_nor_her_rating():
+def test_a_slip_in_a_port_report_sets_neither_her_load_nor_her_rating(usual_loads):
     frame = noon_reports(days=300)
-    berth_kw = loads_from(frame).berth.electric_kw
+    berth_kw = usual_loads.berth.electric_kw
     frame.loc[120, "AE HFO (mt)"] = 280
     assert loads_from(frame).berth.electric_kw == berth_kw
     (year,) = years.year_totals(read(frame).rows)
     assert year.reported_t == pytest.approx(read(noon_reports(days=300)).totals["fuel_t"])
 
 
-def test_her_load_alongside_is_not_thinned_by_her_days_at_anchor():
+def test_her_load_alongside_is_not_thinned_by_her_days_at_anchor(usual_loads):
     frame = noon_reports(days=300)
-    working_kw, at_anchor = loads_from(frame).berth.electric_kw, frame.index % 25 >= 22
+    working_kw, at_anchor = usual_loads.berth.electric_kw, frame.index % 25 >= 22
     frame.loc[at_anchor, ["Operation", "AE HFO (mt)"]] = ["At anchor", 1.8]
     ship = fitted_to(CAPE, CAPE.baseline_mode, read(frame)).ship
     assert ship.loads.berth.electric_kw == working_kw

@@ -62,20 +62,21 @@
     headings = it.columns.map(column => text(0.9em, strong(column.label)))
   }
   let name-place = it.columns.position(column => column.is_text)
-  let cells = it.rows.map(row => row.cells.enumerate().map(((place, cell)) => table.cell(
-    breakable: false, if row.is_marked and place == name-place { strong(cell) } else { cell },
-  ))).flatten()
+  let rows = it.rows.map(row => row.cells.enumerate().map(((place, cell)) => {
+    if row.is_marked and place == name-place { strong(cell) } else { cell }
+  }))
+  let cells = rows.flatten().map(table.cell.with(breakable: false))
+  // By column, since Typst would call a function anew for each cell.
   let set-with(padding) = table(
     columns: it.columns.len(),
-    align: (x, y) => (if it.columns.at(x).is_text { left } else { right }) + (if y == 0 { bottom } else { top }),
-    inset: (x, y) => {
+    align: it.columns.map(column => top + if column.is_text { left } else { right }),
+    inset: range(it.columns.len()).map(x => {
       let (before, after) = (x > 0, x < it.columns.len() - 1)
       let gap = padding * it.columns.len() / calc.max(it.columns.len() - 1, 1)
       (left: 0.35em + int(before) * gap, right: 0.35em + int(after) * gap, y: 0.36em)
-    },
+    }),
     stroke: (x: none, y: 0.4pt + rule),
-    fill: (x, y) => if y == 0 { tint },
-    table.header(..headings),
+    table.header(..headings.map(table.cell.with(fill: tint, align: bottom))),
     ..cells,
   )
   if it.is_form {
@@ -86,8 +87,11 @@
       table.header(..headings), ..cells,
     )
   } else {
+    // A column is measured as lines of text, which is far less work than setting the table.
+    let unwrapped(place, heading) = (heading, ..rows.map(row => row.at(place)).dedup()).join(linebreak())
+    let widths = headings.enumerate().map(each => measure(unwrapped(..each)).width + 0.7 * text.size)
     // A wide table takes somewhat smaller type before its cells wrap.
-    let share = (width - 1pt) / measure(set-with(0pt)).width
+    let share = (width - 1pt) / widths.sum()
     let size = calc.max(calc.clamp(share, 0.88, 1) * text.size, calc.min(text.size, 8pt))
     text(size, set-with(calc.max(1 - 1 / share, 0) * (width - 1pt) / (2 * it.columns.len())))
   }

@@ -42,12 +42,24 @@ def _retrofit(report: CaseReport) -> list[str]:
     if own["break_even_usd"] < NOTHING_USD:
         return ["", name, " would save nothing."]
     if status == Status.DOES_NOT_PAY:
-        return ["", name, " does not pay at its quote."]
+        return ["", name, " would not pay at the quote."]
     if status == Status.RECOMMENDED:
-        return ["Recommended: ", name, " pays back in ", f"{own['payback_years']:.1f} years", "."]
+        return [
+            "Recommended: ",
+            name,
+            " would pay back in ",
+            f"{own['payback_years']:.1f} years",
+            ".",
+        ]
     if status == Status.HELD_BACK:
-        return ["", name, " may pay, but is ", "not recommended yet", "."]
-    return ["", name, " pays if it costs under ", usd_in_round_figures(own["break_even_usd"]), "."]
+        return ["", "Not recommended yet", ": ", name, ", which may pay."]
+    return [
+        "",
+        name,
+        " would pay at a price under ",
+        usd_in_round_figures(own["break_even_usd"]),
+        ".",
+    ]
 
 
 def _range(samples_usd: Array) -> str:

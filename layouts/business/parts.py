@@ -124,24 +124,24 @@ class CaseReport(NamedTuple):
         """It follows the equipment's name."""
         own = self.case.figures(self.focus)
         if own["break_even_usd"] < NOTHING_USD:
-            return [" would save nothing, ", "whatever it costs", "."]
+            return [" would save nothing ", "at any price", "."]
         fitted = f", fitted by {tables.month_in_words(self.case.start(self.focus))}, would "
         amount = usd_in_round_figures(abs(own["gross_saving_usd"]))
         start = [f"{fitted}add ", amount, " a year before upkeep"]
         if own["gross_saving_usd"] < 0:
             start = [f"{fitted}cost ", amount, " in its first year, but save later"]
         if self.status == Status.DOES_NOT_PAY:
-            return [*start[:2], f"{start[2]}, and ", "does not pay", " at its quote."]
+            return [*start[:2], f"{start[2]}, and ", "would not pay", " at the quote."]
         if self.status == Status.RECOMMENDED:
             return [
                 *start[:2],
-                f"{start[2]}, and pays back in ",
+                f"{start[2]}, and pay back in ",
                 f"{own['payback_years']:.1f} years",
                 ".",
             ]
-        pays = "may pay" if self.status == Status.HELD_BACK else "pays"
+        pays = "may pay" if self.status == Status.HELD_BACK else "would pay"
         break_even = usd_in_round_figures(own["break_even_usd"])
-        return [*start[:2], f"{start[2]}, and {pays} if it costs under ", break_even, "."]
+        return [*start[:2], f"{start[2]}, and {pays} at a price under ", break_even, "."]
 
     @property
     def verdict(self) -> str:

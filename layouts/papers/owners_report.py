@@ -55,23 +55,23 @@ def _retrofit_answer(case: Case, focus: Option) -> list[str]:
         return ["No retrofit would add to that."] if is_best else []
     own, name, (_, status, reasons) = case.figures(focus), case.label(focus), verdict(case, focus)
     if own["break_even_usd"] < NOTHING_USD:
-        return [f"{name} ", "would save nothing", ", whatever it costs."]
-    quote = f"its quote of {own['investment_usd']:,.0f} USD"
+        return [f"{name} ", "would save nothing", " at any price."]
+    quote = f"the quote of {own['investment_usd']:,.0f} USD"
     if status == Status.RECOMMENDED:
         payback = f"{own['payback_years']:.1f} years"
-        return [f"{name} is ", "recommended", f": at {quote} it likely pays back in {payback}."]
+        return ["", "Recommended", f": {name}. At {quote} the likely payback is {payback}."]
     if status == Status.DOES_NOT_PAY:
-        return [f"{name} ", "does not pay", f" at {quote}."]
+        return [f"{name} ", "would not pay", f" at {quote}."]
     limit = _break_even_usd(case, focus)
     amount, spread = usd_in_round_figures(float(limit.likely)), _in_brackets(limit)
     if status == Status.HELD_BACK:
         why = listed([note.label for note in reasons])
         return [
-            f"{name} may pay if it costs under {amount}{spread}. At {quote} it is ",
+            f"{name} may pay at a price under {amount}{spread}. At {quote} the verdict is ",
             "not recommended yet",
             f", as {why}.",
         ]
-    return [f"{name} pays if it costs under ", amount, f"{spread}. It needs a quote."]
+    return [f"{name} would pay at a price under ", amount, f"{spread}. Ask for a quote."]
 
 
 def _figures(case: Case, focus: Option) -> Iterator[KeyFigure]:

@@ -146,21 +146,10 @@ def at_her_speed(rate: Array, rows: Rows, is_steady: Array) -> Band | None:
         return None
     few, slope = sample[:: sample.size // 300 + 1], 0.0
     if np.ptp(log_kn[few]) > 0.05:
-        slope = np.clip(_median_slope(log_kn[few], log_rate[few]), 0, 3.5)
+        from scipy.stats import siegelslopes  # slow to load, and most processes read no reports
+
+        slope = np.clip(siegelslopes(log_rate[few], log_kn[few]).slope, 0, 3.5)
     return Band.of(np.exp(log_rate - slope * log_kn)[sample]).times(np.exp(slope * log_kn))
-
-
-def _median_slope(x: Array, y: Array) -> float:
-    """Siegel's repeated medians. SciPy has them too, but every job would wait for its statistics to load.
-
-    >>> _median_slope(np.array([0.0, 1, 1, 2, 3]), np.array([0.0, 2, 2, 40, 6]))
-    2.0
-    """
-    run = x[:, None] - x
-    slopes = np.sort((y[:, None] - y) / np.where(run == 0, np.nan, run))  # NaN goes last
-    count = np.count_nonzero(run, axis=1, keepdims=True)
-    middle = np.take_along_axis(slopes, np.hstack([(count - 1) // 2, count // 2]), axis=1)
-    return float(np.median(middle.mean(axis=1)))
 
 
 class Yardstick(NamedTuple):

@@ -86,6 +86,7 @@ def _save(
     ship_id: str, draft_of: Callable[[Seen], Draft], also: Callable[[], object] = str
 ) -> None:
     """If a colleague has saved her meanwhile, the change is made again on top of that."""
+    store.require_may_save()  # before the wait for a fit
     for _ in range(_ATTEMPTS):
         draft = draft_of(Seen.of(ship_id))
         with store.transaction():

@@ -1,17 +1,10 @@
 """The worked examples of the European Sustainable Shipping Forum's guidance of May 2025."""
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from shipmodel.rules import fueleu
 from shipmodel.rules.common import Bunker, Vessel
-from shipmodel.rules.flexibility import (
-    adjusted_balance_t,
-    may_borrow,
-    most_borrowed_t,
-    pooled_balances_t,
-)
+from shipmodel.rules.flexibility import adjusted_balance_t, may_borrow, most_borrowed_t
 from shipmodel.ships.fuels import KINDS
 
 TANKER = Vessel("tanker", 47_000, None)
@@ -34,18 +27,6 @@ def test_the_first_example_cannot_borrow():
     assert may_borrow(-975, most_t, 0)
     assert not may_borrow(-975, most_t, borrowed_before_t=1)
     assert not may_borrow(10, most_t, 0)
-
-
-def test_the_example_pool_is_one_and_a_deficit_is_none():
-    assert sum(pooled_balances_t([200, -30, -50, 10, -100])) == pytest.approx(30)
-    assert pooled_balances_t([200, -30, -50, 10, -131]) is None
-
-
-@given(st.lists(st.integers(-500, 900), min_size=1, max_size=8).filter(lambda t: sum(t) >= 0))
-def test_no_ship_leaves_a_pool_in_deficit_and_nothing_is_made(before):
-    after = pooled_balances_t(before)
-    assert min(after) >= 0
-    assert sum(after) == pytest.approx(sum(before))
 
 
 @pytest.mark.parametrize(

@@ -4,13 +4,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shipmodel import evaluate, load_ship
-from shipmodel.loader import ship_from_document
+from shipmodel.loader import builtin_names, ship_from_document
 from shipmodel.plant.case import usual_conditions
 from shipmodel.plant.hull import draught_m
 from shipmodel.plant.solve import solve_point
 from shipmodel.ships.editing import edited
+from shipmodel.ships.estimate import at_resistance_level, estimate
 from shipmodel.ships.parameters import parameters
 from shipmodel.ships.plausibility import doubts
+from shipmodel.ships.ship import Ship
 
 
 @pytest.fixture(scope="module")
@@ -206,3 +208,10 @@ def test_any_plausible_ship_gives_sound_numbers(data):
     assert table.notna().all(axis=None)
     assert (table.fuel_kg_h > 0).all()
     assert table.eta_propulsive.between(0, 1).all()
+
+
+@pytest.mark.parametrize("name", builtin_names())
+def test_only_the_estimates_that_are_made_anew_follow_the_level_of_resistance(name):
+    given = Ship.model_validate(load_ship(name).document)
+    usual, heavy = (estimate(given.changed("resistance", level=level)) for level in (1.0, 1.4))
+    assert repr(at_resistance_level(given, usual, 1.4)) == repr(heavy)

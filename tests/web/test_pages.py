@@ -169,7 +169,7 @@ def test_a_ship_with_one_mode_is_told_her_speed():
 
 def test_the_business_case_recommends_only_at_a_quote():
     usual = words_of("business", "headline", ship="tanker-47k")
-    assert "pays if it costs under" in usual
+    assert "would pay at a price under" in usual
     assert "Recommended" not in usual
     quoted = words_of(
         "business",
@@ -180,7 +180,7 @@ def test_the_business_case_recommends_only_at_a_quote():
         price_MDF="760",
     )
     assert "Recommended" in quoted
-    assert "pays back in" in quoted
+    assert "would pay back in" in quoted
 
 
 def test_a_bridge_card_on_lng_names_the_gas_engines():

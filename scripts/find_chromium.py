@@ -8,12 +8,13 @@ from pathlib import Path
 
 from playwright.sync_api import Playwright, sync_playwright
 
+# Debian's Chromium without its own windows, which needs a fifth less processor time.
+_SHELL = "chromium-headless-shell"
+
 
 def find_chromium(playwright: Playwright) -> str | None:
-    candidates = [
-        os.getenv("CHROMIUM"),
-        *map(shutil.which, ("chromium", "chromium-browser", "google-chrome")),
-    ]
+    names = (_SHELL, "chromium", "chromium-browser", "google-chrome")
+    candidates = [os.getenv("CHROMIUM"), *map(shutil.which, names)]
     candidates.append(playwright.chromium.executable_path)
     return next((path for path in candidates if path and Path(path).is_file()), None)
 
@@ -26,7 +27,7 @@ def _install() -> None:
         and "ubuntu" not in Path("/etc/os-release").read_text()
     ):
         subprocess.run(["apt-get", "update", "-qq"], check=True)
-        subprocess.run(["apt-get", "install", "-y", "-qq", "chromium"], check=True)
+        subprocess.run(["apt-get", "install", "-y", "-qq", _SHELL], check=True)
     else:
         subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=True)
 

@@ -17,25 +17,25 @@ VIEWS = [
 ]
 # Plotly's drawings hold most nodes. Dash nests each radio and tick box in an option, which axe refuses.
 OUR_MARKUP = {"exclude": [".main-svg", ".dash-options-list"]}
+# A rule has a fixed impact, so the milder ones need not run.
+FIND_SERIOUS = """async ([context, only]) => {
+    const rules = axe._audit.rules.filter((rule) => ["minor", "moderate"].includes(rule.impact));
+    const mild = Object.fromEntries(rules.map((rule) => [rule.id, { enabled: false }]));
+    const { violations } = await axe.run(context, { resultTypes: ["violations"], rules: mild, ...only });
+    return violations
+        .filter((found) => ["serious", "critical"].includes(found.impact))
+        .map((found) => [found.id, found.nodes[0].html.slice(0, 150)]);
+}"""
 
 
 @pytest.mark.parametrize("path", VIEWS)
-def test_nothing_serious_for_axe_and_nothing_wider_than_a_tablet(visit, server, path):
-    dashboard = visit(server, viewport={"width": 820, "height": 1100}, bypass_csp=True).open(path)
-    page = dashboard.page
+def test_nothing_serious_for_axe_and_nothing_wider_than_a_tablet(look_at, path):
+    page = look_at(path, width=820, height=1100)
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
+        page.add_style_tag(content="* { transition: none !important }")
     page.evaluate("document.querySelectorAll('details').forEach(d => { d.open = true })")
-    page.add_style_tag(content="* { transition: none !important }")
-    for theme, options in (("light", {}), ("dark", {"runOnly": ["color-contrast"]})):
+    for theme, only in (("light", {}), ("dark", {"runOnly": ["color-contrast"]})):
         page.evaluate(f"document.documentElement.dataset.theme = '{theme}'")
-        found = (
-            Axe()
-            .run(page, context=OUR_MARKUP, options={"resultTypes": ["violations"], **options})
-            .response["violations"]
-        )
-        serious = [
-            (v["id"], v["nodes"][0]["html"][:150])
-            for v in found
-            if v["impact"] in ("serious", "critical")
-        ]
-        assert serious == [], theme
+        assert page.evaluate(FIND_SERIOUS, [OUR_MARKUP, only]) == [], theme
     assert page.evaluate("document.documentElement.scrollWidth") <= 820

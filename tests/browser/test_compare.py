@@ -157,7 +157,10 @@ def test_dragging_keeps_one_request_in_flight_and_ends_on_the_right_value(dashbo
     box = page.get_by_label("Speed slider").bounding_box()
     page.mouse.move(box["x"] + 0.3 * box["width"], box["y"] + box["height"] / 2)
     page.mouse.down()
-    page.mouse.move(box["x"] + 0.8 * box["width"], box["y"] + box["height"] / 2, steps=60)
+    for share in (0.47, 0.63, 0.8):  # each stretch gets a request, however slow the server is
+        sent = page.evaluate("flight.sent")
+        page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2, steps=20)
+        page.wait_for_function("(before) => flight.sent > before", arg=sent)
     during = page.evaluate("flight.sent")
     page.mouse.up()
     dashboard.settled()

@@ -5,12 +5,14 @@ import shutil
 import signal
 import socket
 import subprocess
-import time
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect
+
+from tests.browser.server import until
 
 LOCATION = re.search(
     r"```nginx\n(.*?)```", (Path(__file__).parents[2] / "docs/deployment.md").read_text(), re.DOTALL
@@ -38,11 +40,12 @@ def nginx(tmp_path):
         started.append(
             subprocess.Popen(["nginx", "-e", "stderr", "-p", tmp_path, "-c", "nginx.conf"])
         )
-        for _ in range(100):
+
+        def listens():
             with socket.socket() as probe:
-                if not probe.connect_ex(("127.0.0.1", port)):
-                    break
-            time.sleep(0.05)
+                return not probe.connect_ex(("127.0.0.1", port))
+
+        until(listens)
         return f"http://127.0.0.1:{port}"
 
     yield start
@@ -71,7 +74,7 @@ def test_behind_nginx_with_a_prefix_and_a_password(ending, start_server, visit, 
 
 
 def test_killed_workers_a_full_disk_and_sigterm(start_server, visit):
-    server = start_server()
+    server = start_server(command=[sys.executable, "-m", "shipmodel"])
     dashboard = visit(server).open("ships?ship=ferry").click("Save as a copy")
     dashboard.says("Saved as Ferry (copy)")
 
@@ -79,8 +82,7 @@ def test_killed_workers_a_full_disk_and_sigterm(start_server, visit):
         os.kill(pid, signal.SIGKILL)
     dashboard.click("Particulars").type("Name", "Second").click("Save").says("Saved, version 2")
 
-    while len(server.workers()) < 4:
-        time.sleep(0.1)
+    until(lambda: len(server.workers()) >= 4)
     for size in (1000, resource.RLIM_INFINITY):  # no file can grow, and then again
         for pid in server.workers()[2:]:
             resource.prlimit(pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
@@ -90,8 +92,7 @@ def test_killed_workers_a_full_disk_and_sigterm(start_server, visit):
     dashboard.click("Save").says("Saved, version 3")
 
     dashboard.page.goto("about:blank")
-    server.process.terminate()
-    assert server.process.wait(10) == 0
+    assert server.terminate(within_s=10) == 0
     assert '"POST /_dash-update-component" 200' in server.log.read_text()
     assert "ferry" not in server.log.read_text()
     dashboard.faults.clear()  # the browser logs any request that the killing broke

@@ -19,8 +19,8 @@ TEXT_ABOVE = """(top) => [...document.querySelectorAll("main *:not(svg *)")]
         *("compare?ship=medium-bulker", "compare?ship=like-ro-ro-cargo-10000-20"),
     ],
 )
-def test_the_first_chart_comes_after_few_words(visit, server, path):
-    page = visit(server, viewport={"width": 1280, "height": 720}).open(path).page
+def test_the_first_chart_comes_after_few_words(look_at, path):
+    page = look_at(path, width=1280, height=720)
     charts = page.locator(".js-plotly-plot")
     top_px = charts.first.bounding_box()["y"]
     assert top_px < 360

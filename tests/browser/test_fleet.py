@@ -23,7 +23,7 @@ def test_a_sheet_of_twelve_ships_is_ranked_in_three_actions_as_the_pages_behind_
             if not (link := cell.locator("a").first).count() or link.inner_text() == "0":
                 continue
             if (address := link.get_attribute("href")) not in behind.page.url:
-                behind.open(address)
+                behind.move_to(address)
             behind.says(link.inner_text().removesuffix(" USD").split()[-1])
 
     before = dashboard.page.locator("[data-figure=fleet_usd_year] b").inner_text()

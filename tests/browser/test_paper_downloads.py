@@ -16,7 +16,7 @@ def test_the_letterhead_from_prices_heads_each_pages_paper(visit, start_server, 
         ("performance?tab=charter", "Download the table (PDF)"),
         ("questions?ship=ferry&ask=pitch_trial", "Download the form (PDF)"),
     ):
-        file = dashboard.download(dashboard.open(path).page.get_by_role("button", name=button))
+        file = dashboard.download(dashboard.move_to(path).page.get_by_role("button", name=button))
         (page,) = pages_of(Path(file).read_bytes())
         assert "Nordic Tankers" in words_on(page)
         assert (page.mediabox.width, len(page.images)) == (612, 1)

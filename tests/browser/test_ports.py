@@ -23,7 +23,6 @@ def test_from_an_empty_page_to_the_cost_of_houston_to_antwerp(dashboard, command
     expect(page.get_by_label("From", exact=True)).to_have_value("")
     dashboard.click("Back to the estimate").says("to New York, United States to")
     dashboard.click("Make it a plan with orders").click("Orders").says("Voyage orders")
-    page.on("dialog", lambda dialog: dialog.accept())
-    page.reload()
+    page.reload()  # Playwright agrees to leave, if the page asks
     dashboard.settled().says("To Antwerp")
     assert not dashboard.faults

@@ -10,8 +10,9 @@ from tests.pitch_trials import LISTED
 
 
 @pytest.fixture(scope="module")
-def own_server(start_server):
-    return start_server(SHIPMODEL_WORKERS="1")
+def own_server(new_server):
+    yield (server := new_server(SHIPMODEL_WORKERS="1"))
+    server.kill()
 
 
 @pytest.fixture

@@ -55,6 +55,7 @@ def lend_tab(browser):
     @contextlib.contextmanager
     def lend(server, viewport=None, **sign_in):
         page = spare.pop() if spare and not sign_in else browser.new_page(**sign_in)
+        page.emulate_media(reduced_motion="reduce")  # animations are drawn without a GPU
         page.set_default_timeout(PATIENCE_MS)
         page.set_viewport_size(viewport or {"width": 1366, "height": 900})
         page.goto(f"{server.url}/health")

@@ -16,6 +16,7 @@ from unittest import mock
 
 import callbacks
 from shipmodel.cli.main import main
+from shipmodel.tasks import watcher
 
 # Only a test that fails waits this long, so it is generous enough for a busy machine.
 PATIENCE_S = 180
@@ -34,27 +35,35 @@ def until(is_so):
 def import_once():
     """Imports are most of a server's start, so servers are forked from a process that has them."""
     pages = [module.name for module in pkgutil.iter_modules(callbacks.__path__, "callbacks.")]
-    _FORKS.set_forkserver_preload([__name__, *pages, "gunicorn.app.wsgiapp"])
+    _FORKS.set_forkserver_preload([__name__, *pages])
     multiprocessing.forkserver.ensure_running()
 
 
 class Server:
-    """With a `command`, it starts as a program of its own and is not forked."""
+    """It has one worker and no watcher unless asked, since each process takes seconds to warm up.
 
-    def __init__(self, folder, command=(), arguments=(), **environment):
+    With a `command`, it starts as a program of its own, and always has the watcher.
+    """
+
+    def __init__(
+        self, folder, command=(), arguments=(), workers=1, is_watched=False, **environment
+    ):
+        self.is_watched = is_watched
         self.port, self.folder, self.log = _free_port(), folder, folder / "stdout.log"
         self.url = f"http://127.0.0.1:{self.port}"
         self.command, self.arguments = command, ["serve", "--port", str(self.port), *arguments]
         self.environment = (
             os.environ
             | {"SHIPMODEL_DATA": str(folder / "data"), "TMPDIR": str(folder)}
+            | {"SHIPMODEL_WORKERS": str(workers)}
             | environment
         )
         self.start()
 
     def start(self):
         self._process = _FORKS.Process(
-            target=_serve, args=(self.command, self.arguments, self.environment, self.log)
+            target=_serve,
+            args=(self.command, self.arguments, self.environment, self.log, self.is_watched),
         )
         self._process.start()
         until(self._answers)
@@ -96,7 +105,7 @@ def _free_port():
     return _ports[-1]
 
 
-def _serve(command, arguments, environment, log):
+def _serve(command, arguments, environment, log, is_watched):
     os.setsid()
     os.chdir(log.parent)
     with log.open("a") as file:
@@ -104,6 +113,8 @@ def _serve(command, arguments, environment, log):
     if command:
         os.execve(command[0], [*command, *arguments], environment)
     _take_on(environment)
+    if not is_watched:
+        watcher.keep_running = lambda: None
     with mock.patch("os.execve") as hand_over:
         assert main(arguments) == 0
     # What `python -m` would now run goes on in this process, which has the imports.

@@ -211,7 +211,7 @@ def test_the_first_screen_holds_the_answer_the_controls_and_three_charts(visit, 
 
 
 def test_saved_prices_are_there_in_a_new_tab(visit, start_server):
-    server = start_server(SHIPMODEL_WORKERS="1")
+    server = start_server()
     first = (
         visit(server)
         .open()

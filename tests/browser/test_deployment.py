@@ -74,7 +74,7 @@ def test_behind_nginx_with_a_prefix_and_a_password(ending, start_server, visit, 
 
 
 def test_killed_workers_a_full_disk_and_sigterm(start_server, visit):
-    server = start_server(command=[sys.executable, "-m", "shipmodel"])
+    server = start_server(command=[sys.executable, "-m", "shipmodel"], workers=2)
     dashboard = visit(server).open("ships?ship=ferry").click("Save as a copy")
     dashboard.says("Saved as Ferry (copy)")
 

@@ -32,9 +32,7 @@ def test_a_sheet_of_twelve_ships_is_ranked_in_three_actions_as_the_pages_behind_
 
 
 def test_a_typed_hire_outlasts_a_click_on_the_fleet(visit, start_server):
-    dashboard = visit(
-        start_server(SHIPMODEL_WORKERS="1")
-    )  # with no saved ship, it shows the examples
+    dashboard = visit(start_server())  # with no saved ship, it shows the examples
     dashboard.open("?ship=medium-bulker").type("Hire", 25000).go("Fleet")
     dashboard.page.get_by_role("link", name="Medium bulk carrier").click()
     dashboard.says("At a hire of 25,000")

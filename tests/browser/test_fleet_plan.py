@@ -7,7 +7,7 @@ LIST = "Vessel,Type,DWT,LBP,Breadth,Draft,MCR,FPP or CPP,Hire,Within EU\nCedar,B
 
 def test_a_quote_enters_the_plan_and_a_limit_takes_it_out(visit, start_server, tmp_path):
     (sheet := tmp_path / "fleet.csv").write_text(LIST)
-    dashboard = visit(start_server(SHIPMODEL_WORKERS="1"))
+    dashboard = visit(start_server())
     dashboard.open("fleet").upload("Import a fleet list", sheet).says("adds 1 ship")
     dashboard.page.get_by_role("button", name="Save 1 ship").click()
     dashboard.settled().go("Fleet plan").says("no quotes yet")

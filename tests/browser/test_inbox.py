@@ -31,7 +31,7 @@ def test_files_arrive_through_kills_and_a_person_answers(
     cape, inbox = saved("Cape"), tmp_path / "inbox"
     inbox.mkdir()
     server = start_server(
-        SHIPMODEL_DATA=str(data_folder), SHIPMODEL_INBOX=str(inbox), SHIPMODEL_WORKERS="3"
+        SHIPMODEL_DATA=str(data_folder), SHIPMODEL_INBOX=str(inbox), workers=3, is_watched=True
     )
     for day in range(1, 21):
         (inbox / f"{day}.csv").write_bytes(noon([day], "Cape"))

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 
 def test_a_viewer_explores_and_exports_and_sees_what_an_editor_saved(start_server, visit):
-    server, tabs = start_server(), {}
+    server, tabs = start_server(workers=2), {}
     for role in ("editor", "viewer"):  # while the server runs
         command = [sys.executable, "-m", "shipmodel", "user", "add", f"the {role}", "--role", role]
         subprocess.run(command, input=b"secret\n", env=server.environment, check=True)

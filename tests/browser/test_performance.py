@@ -8,7 +8,7 @@ from tests.noon_reports import SHIP, noon_reports
 def test_two_overlapping_files_outlast_a_restart_and_compare_burns_what_she_does(
     start_server, visit, tmp_path
 ):
-    server, frame = start_server(), noon_reports(days=700, fouling=0)
+    server, frame = start_server(workers=2, is_watched=True), noon_reports(days=700, fouling=0)
     (tmp_path / "cape.toml").write_text(ship_text(SHIP))
     frame[:650].to_csv(tmp_path / "old.csv", index=False)
     frame[620:].rename(columns={"ME HFO (mt)": "<b>Verbrauch</b>"}).to_csv(
@@ -16,7 +16,7 @@ def test_two_overlapping_files_outlast_a_restart_and_compare_burns_what_she_does
     )
     dashboard = visit(server).open("calibrate")
     dashboard.says("generated, not measured")
-    page = dashboard.open("ships").upload("Import TOML", tmp_path / "cape.toml").page
+    page = dashboard.move_to("ships").upload("Import TOML", tmp_path / "cape.toml").page
     dashboard.says("Cape burns")
     page.goto(page.url.replace("/ships", "/performance").split("&")[0])
     dashboard.settled().says("She has no reports yet")
@@ -56,7 +56,7 @@ def test_a_doubtful_report_is_corrected_and_an_entry_is_held_against_the_reports
     frame.to_csv(tmp_path / "noon.csv", index=False)
     frame[5:6].assign(**{"AE HFO (mt)": 3.4}).to_csv(tmp_path / "again.csv", index=False)
     (tmp_path / "cape.toml").write_text(ship_text(SHIP | {"loads": {"electric_kw": 900}}))
-    dashboard = visit(start_server(), viewport={"width": 1280, "height": 720})
+    dashboard = visit(start_server(is_watched=True), viewport={"width": 1280, "height": 720})
     dashboard.open("ships").upload("Import TOML", tmp_path / "cape.toml")
     dashboard.says("Cape burns")
     page = dashboard.go("Performance").upload("Add reports", tmp_path / "noon.csv").page

@@ -79,13 +79,13 @@ def save(dashboard, title):
 def test_a_traced_load_diagram_and_a_pitch_trial_each_shrink_the_range(
     visit, start_server, browser, tmp_path, monkeypatch
 ):
-    server = start_server(SHIPMODEL_WORKERS="1")
+    server = start_server()
     monkeypatch.setenv("SHIPMODEL_DATA", str(server.folder / "data"))
     dashboard = visit(server, viewport=PROJECTOR)
     dashboard.open("fleet").upload("Import a fleet list", PAPER_TANKER)
     dashboard.click("Save 1 ship").says("What is her propeller's diameter?")
     ship_id = store.items(fleet.KIND)[0].id
-    dashboard.open(f"questions?ship={ship_id}").says("Find out next")
+    dashboard.move_to(f"questions?ship={ship_id}").says("Find out next")
     at_first = range_width_usd(dashboard)
     assert dashboard.page.locator("#chart-range").bounding_box()["y"] < PROJECTOR["height"] / 2
 

@@ -58,7 +58,7 @@ def test_the_earliest_arrival_is_accepted_when_typed_back(dashboard, is_dated):
 
 def test_a_stay_needs_no_speed(dashboard):
     dashboard.open("voyage").edit(0, "speed_kn", "").says("These 650 nm take 78.1 h")
-    dashboard.open("voyage?leg_speed=10&legs=leg,distance_nm,hours%0ASea,100,%0APort,,5")
+    dashboard.move_to("voyage?leg_speed=10&legs=leg,distance_nm,hours%0ASea,100,%0APort,,5")
     dashboard.says("These 100 nm take 15.0 h")
 
 

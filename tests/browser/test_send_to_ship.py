@@ -40,7 +40,7 @@ def test_advice_is_sent_followed_up_and_withdrawn(visit, start_server, monkeypat
     dashboard.click("Withdraw").says("No advice has been sent to her yet")
     dashboard.click("Undo").says("Followed on 3 of 5 days at sea")
 
-    dashboard.open(f"voyage?ship={ship_id}&tab=orders").type("Sent by", "The office")
+    dashboard.move_to(f"voyage?ship={ship_id}&tab=orders").type("Sent by", "The office")
     assert "Voyage orders: Nord Star" in words_in(Path(dashboard.download(send)).read_bytes())
     page.get_by_role("link", name="See what was sent").click()
     expect(page.locator(".sent-list tbody tr")).to_have_count(2)

@@ -94,7 +94,7 @@ def test_a_new_ship_survives_a_killed_server_and_is_compared(start_server, visit
 
 
 def test_two_editors_get_a_conflict_and_a_deletion_can_be_undone(visit, start_server):
-    server = start_server()  # a saved ship would become the first of every other test
+    server = start_server(workers=2)  # a saved ship would become the first of every other test
     first = visit(server).open("ships?ship=ferry").click("Save as a copy")
     first.says("Saved as Ferry (copy)")
     first.page.wait_for_url(re.compile("ship=ship-"))
@@ -115,7 +115,7 @@ def test_a_voyage_is_saved_and_loading_follows_the_library(dashboard):
     dashboard.click("Save as a new voyage").says("Saved Weekly run")
     dashboard.open("voyage").choose("voyage", "Weekly run").says("These 730")
 
-    dashboard.open("loading?ship=medium-container&speed=16").type("Loading", 40).charts(4)
+    dashboard.move_to("loading?ship=medium-container&speed=16").type("Loading", 40).charts(4)
     dashboard.shows(
         "fuel_cargo_g_tnm",
         evaluate(load_ship("medium-container"), 16, loading_pct=40).fuel_cargo_g_tnm[0],
@@ -142,7 +142,7 @@ def test_blocks_are_pasted_from_a_spreadsheet(dashboard):
     dashboard.says("Read the pasted block")
     expect(page.locator(".ag-row [col-id=sfc]")).to_have_text(["211.0", "198.5"])
 
-    dashboard.open("voyage").page.locator(".ag-row[row-index='2'] [col-id=speed_kn]").click()
+    dashboard.move_to("voyage").page.locator(".ag-row[row-index='2'] [col-id=speed_kn]").click()
     paste("9\t100\n9\t200\n9\t300\n9\t400\n")
     dashboard.says("These 1,030")
 

@@ -11,7 +11,7 @@ from tests.pitch_trials import LISTED
 
 @pytest.fixture(scope="module")
 def own_server(new_server):
-    yield (server := new_server(SHIPMODEL_WORKERS="1"))
+    yield (server := new_server())
     server.kill()
 
 

@@ -21,7 +21,11 @@ def test_advice_is_followed_up_from_files_in_the_folder(tmp_path, data_folder, s
     (inbox := tmp_path / "inbox").mkdir()
     # Its cache lies beside its data, as it does by default.
     server = start_server(
-        SHIPMODEL_DATA=str(data_folder), SHIPMODEL_CACHE="", SHIPMODEL_INBOX=str(inbox)
+        SHIPMODEL_DATA=str(data_folder),
+        SHIPMODEL_CACHE="",
+        SHIPMODEL_INBOX=str(inbox),
+        workers=2,
+        is_watched=True,
     )
     (inbox / "nord-star.toml").write_text(ship_text(SHIP))
     until(fleet.first_saved_id)

@@ -2,8 +2,10 @@
 
 import gc
 import sys
+from typing import Any
 
 from shipmodel import settings
+from shipmodel.runtime import jobs
 from shipmodel.tasks import watcher
 
 workers = settings.workers()
@@ -39,5 +41,6 @@ def when_ready(server: object) -> None:
     sys.setswitchinterval(0.001)
 
 
-def post_worker_init(worker: object) -> None:
+def post_worker_init(worker: Any) -> None:
+    jobs.start_by_forking(worker.sockets)
     watcher.keep_running()

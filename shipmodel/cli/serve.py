@@ -16,7 +16,8 @@ from shipmodel.files import store, users
 from shipmodel.tasks import watcher
 
 # glibc would else keep a heap for every thread, and each would grow to its largest answer.
-SERVER_ENVIRONMENT = {"MALLOC_ARENA_MAX": "2"}
+# The workers share the cores, so BLAS gets no threads of its own.
+SERVER_ENVIRONMENT = {"MALLOC_ARENA_MAX": "2", "OPENBLAS_NUM_THREADS": "1"}
 
 
 def add_parser(add: AddParser) -> None:

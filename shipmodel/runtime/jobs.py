@@ -13,17 +13,19 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import lru_cache, partial
 from multiprocessing import get_context
 from pathlib import Path
+from socket import socket
 from typing import Any, TypeVar
 
 from shipmodel import settings
 from shipmodel.errors import InputError
 from shipmodel.runtime import kept, scratch
 from shipmodel.runtime.actor import acting_as
+from shipmodel.runtime.starter import Forked, Starter
 
 Progress = Callable[[float, str], None]  # the share that is done, and what is being done
 Item = TypeVar("Item")
@@ -34,6 +36,8 @@ _PATIENCE_S = 6.0
 _NICENESS = 12  # pages come first, but a busy server does not starve the job
 _FEWEST_SHARED = 20  # another process takes a second or two to start
 _ONE_AT_A_TIME = threading.Lock()  # for each worker
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
+_starter: Starter | None = None
 
 
 class PendingError(Exception):
@@ -54,6 +58,13 @@ def no_progress(share: float, words: str) -> None:
 def part_of(progress: Progress, number: int, parts: int) -> Progress:
     """The progress of one of several equal parts, counted from 0."""
     return lambda share, words: progress((number + share) / parts, words)
+
+
+def start_by_forking(not_to_hold: Iterable[socket]) -> None:
+    """For a worker that has no threads yet. A fork keeps BLAS as it is, so that must suit a job."""
+    global _starter
+    if _ONE_THREAD.items() <= os.environ.items():
+        _starter = Starter(_run, not_to_hold)
 
 
 def outcome(work: Callable[..., Result], *arguments: Any, cancelled: str = "") -> Result:
@@ -157,12 +168,12 @@ def _watch(place: Path) -> None:
                 return
             _report(place, 0, "Waiting for another calculation")
         cleanup.callback(_ONE_AT_A_TIME.release)
-        one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-        process = subprocess.Popen([sys.executable, "-P", "-m", __name__, place], env=one_thread)
+        process = _process_for(place)
         cleanup.callback(process.wait)
         cleanup.callback(process.kill)
         if sys.platform != "win32":
-            os.setpriority(os.PRIO_PROCESS, process.pid, _NICENESS)
+            with contextlib.suppress(ProcessLookupError):  # a fork may have ended already
+                os.setpriority(os.PRIO_PROCESS, process.pid, _NICENESS)
         while process.poll() is None:
             if not still_wanted():
                 process.kill()
@@ -171,6 +182,13 @@ def _watch(place: Path) -> None:
             time.sleep(_BEAT_S)
         if process.returncode:
             (place / "failed").touch()
+
+
+def _process_for(place: Path) -> Forked | subprocess.Popen[bytes]:
+    if _starter and (forked := _starter.start(place)):
+        return forked
+    command = [sys.executable, "-P", "-m", __name__, str(place)]
+    return subprocess.Popen(command, env=os.environ | _ONE_THREAD)
 
 
 def _report(place: Path, share: float, words: str) -> None:

@@ -34,8 +34,17 @@ def source(tmp_path_factory):
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_an_installed_package_serves_the_styled_page(route, source, tmp_path, start_server, visit):
     target = f"git+{source.as_uri()}"
-    if route == "wheel":
-        run(sys.executable, "-m", "build", "--outdir", tmp_path, source, stdout=subprocess.DEVNULL)
+    if route == "wheel":  # pip's build from git shows that the build's own needs are declared
+        run(
+            sys.executable,
+            "-m",
+            "build",
+            "--no-isolation",
+            "--outdir",
+            tmp_path,
+            source,
+            stdout=subprocess.DEVNULL,
+        )
         (target,) = tmp_path.glob("*.whl")
         tops = {name.split("/")[0] for name in zipfile.ZipFile(target).namelist()}
         assert {top for top in tops if not top.endswith(".dist-info")} == {"shipmodel"}

@@ -17,7 +17,7 @@ def add_parser(add: AddParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    table = validation_table()
+    table = validation_table(all_checks())
     readable: list[Table | str] = []
     for (group, kind), rows in groupby(table.rows, lambda row: (row["group"], row["kind"])):
         columns = [column for column in columns_of(kind) if column.name != "group"]

@@ -1,5 +1,6 @@
 """How close does the model come to published figures? Every figure is computed when asked for."""
 
+from collections.abc import Iterable
 from functools import cache
 
 from shipmodel.quantities import Quantity
@@ -51,8 +52,6 @@ def columns_of(kind: str) -> list[Quantity]:
     return [c._replace(label=labels.get(c.name, c.label)) for c in _COLUMNS if c.name != "kind"]
 
 
-def validation_table() -> Table:
-    rows = [
-        {column.name: getattr(check, column.name) for column in _COLUMNS} for check in all_checks()
-    ]
+def validation_table(checks: Iterable[Check]) -> Table:
+    rows = [{column.name: getattr(check, column.name) for column in _COLUMNS} for check in checks]
     return Table("Validation", _COLUMNS, rows)

@@ -19,7 +19,7 @@ def test_a_new_price_reaches_the_report_and_the_workbook(dashboard, tmp_path):
 
     download = dashboard.download(page.get_by_role("button", name="Download the owner's report"))
     report = words_in(Path(download).read_bytes())
-    assert f"pays if it costs under {break_even.inner_text()} USD" in report
+    assert f"would pay at a price under {break_even.inner_text()} USD" in report
     assert "777 USD/t entered" in report
     assert "The heat in the exhaust makes electricity" in report
 

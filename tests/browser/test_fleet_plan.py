@@ -13,7 +13,7 @@ def test_a_quote_enters_the_plan_and_a_limit_takes_it_out(visit, start_server, t
     dashboard.settled().go("Fleet plan").says("no quotes yet")
 
     dashboard.click("Invest").page.get_by_role("link", name="Duct").click()
-    dashboard.says("Duct pays if it costs under")
+    dashboard.says("Duct would pay at a price under")
     typed = {"VLSFO price": 600, "MGO price": 800, "Quote: Duct": 300_000, "Duct's gain": 5}
     for label, value in typed.items():
         dashboard.type(label, value)

@@ -26,6 +26,7 @@ from shipmodel.studies.fleet.ranking import (
     total_usd_year,
 )
 from shipmodel.studies.fleet.ship_line import ShipLine
+from shipmodel.studies.invest.recommend import Status
 from shipmodel.tables import Row, Table
 from shipmodel.words import counted, listed, range_in_words, rounded
 
@@ -288,7 +289,8 @@ def _cells(typed_prices: Mapping[str, Any]) -> dict[str, Callable[[Row], Any]]:
     def retrofit(row: Row) -> Any:
         if not (step := row["line"].worth.retrofit):
             return "–"
-        words = f"{step.label}. {row['retrofit_verdict']}; it pays below a price of {_usd(row['retrofit_break_even_usd'])} USD"
+        pays = "may pay" if row["line"].status == Status.HELD_BACK else "pays"
+        words = f"{step.label}. {row['retrofit_verdict']}; it {pays} below a price of {_usd(row['retrofit_break_even_usd'])} USD"
         if (pooled_usd := row["pooled_break_even_usd"]) >= 0:
             pooled = f"only {_usd(pooled_usd)}" if pooled_usd >= NOTHING_USD else "no gain"
             words += f"; {pooled} if she pools for FuelEU"

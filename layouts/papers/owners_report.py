@@ -67,7 +67,7 @@ def _retrofit_answer(case: Case, focus: Option) -> list[str]:
     if status == Status.HELD_BACK:
         why = listed([note.label for note in reasons])
         return [
-            f"{name} may pay at a price under {amount}{spread}. At {quote} the verdict is ",
+            f"{name} may pay at a price under {amount}{spread}. At {quote}, fitting is ",
             "not recommended yet",
             f", as {why}.",
         ]

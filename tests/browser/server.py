@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 import urllib.request
+from pathlib import Path
 from unittest import mock
 
 import callbacks
@@ -77,6 +78,19 @@ class Server:
         return [
             int(pid) for pid in re.findall(r"Booting worker with pid: (\d+)", self.log.read_text())
         ]
+
+    @contextlib.contextmanager
+    def holding_jobs(self):
+        """No job starts meanwhile, so its progress shows however quick the machine is."""
+        lists = (Path(f"/proc/{pid}/task/{pid}/children") for pid in self.workers())
+        starters = [int(pid) for file in lists if file.exists() for pid in file.read_text().split()]
+        for pid in starters:
+            os.kill(pid, signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            for pid in starters:
+                os.kill(pid, signal.SIGCONT)
 
     def terminate(self, within_s=PATIENCE_S):
         """Returns the exit code, or None if it still runs."""

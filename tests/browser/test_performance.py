@@ -26,8 +26,9 @@ def test_two_overlapping_files_outlast_a_restart_and_compare_burns_what_she_does
     dashboard.upload("Add reports", tmp_path / "new.csv").says("is not understood")
     page.locator(".ag-row", has_text="<b>Verbrauch</b>").locator("[col-id=meaning]").click()
     page.locator(".ag-cell-inline-editing .ag-picker-field-wrapper").click()
-    page.get_by_role("option", name="Main engine fuel, t", exact=True).click()
-    expect(page.get_by_role("progressbar")).to_be_visible()
+    with server.holding_jobs():
+        page.get_by_role("option", name="Main engine fuel, t", exact=True).click()
+        expect(page.get_by_role("progressbar")).to_be_visible()
     dashboard.says("30 reports that she has already")
     dashboard.click("Add them to her logbook").says("Saved 80 reports")
     dashboard.says("700 reports up to 2023-12-01")

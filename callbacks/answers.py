@@ -16,7 +16,8 @@ from shipmodel.errors import InputError
 from shipmodel.runtime.jobs import CancelledError, PendingError
 
 _log = logging.getLogger(__name__)
-# Side by side, answers come no sooner. A slow page has its own lane, so that it crowds out no other.
+# Side by side, answers come no sooner and take more memory.
+# A slow page has its own lane, so that it crowds out no other.
 _QUICK_LANE, _SLOW_LANE = threading.Semaphore(2), threading.Semaphore(1)
 _PARTS = ("headline", "detail", "advice")
 # A job goes on only while it is asked for.

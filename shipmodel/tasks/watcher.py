@@ -66,12 +66,12 @@ class _Ahead:
         self._waiting: list[Member] = []
 
     def catch_up(self) -> bool:
-        """A few ships. Each is tried once, so that a cache that cannot be written makes no endless work."""
+        """A few ships. Each is worked out once, so that a cache that cannot be written makes no endless work."""
         now = store.store_file().exists() and store.store_file().stat().st_mtime_ns, date.today()
         if now != self._seen_at:
             self._waiting, self._seen_at = self._behind(week.watched()), now
-        ships, self._waiting = self._waiting[:_SHIPS_AT_A_TIME], self._waiting[_SHIPS_AT_A_TIME:]
-        self._work(ships)
+        self._work(ships := self._waiting[:_SHIPS_AT_A_TIME])
+        del self._waiting[:_SHIPS_AT_A_TIME]  # after a fault they are tried again
         return bool(ships)
 
 

@@ -20,8 +20,7 @@ def cape():
     return ship_id
 
 
-def rounds_until_idle():
-    work = watcher.steps()
+def rounds_until_idle(work):
     return next(done for done in range(20) if not any(step() for step in work))
 
 
@@ -30,7 +29,7 @@ def test_fleet_and_this_week_open_without_a_job_and_search_once_for_a_step(cape,
     prices.save(cape, entries, {prices.COMPANY: 0, cape: 0})
     searches, search = [], fleet.step_in_reports
     monkeypatch.setattr(fleet, "step_in_reports", lambda *args: searches.append(1) or search(*args))
-    rounds_until_idle()
+    rounds_until_idle(watcher.steps())
     monkeypatch.setattr(jobs, "outcome", lambda *args, **options: pytest.fail("a job was needed"))
     for name in ("fleet", "week"):
         view = PAGES[name].checked_view({})
@@ -42,4 +41,18 @@ def test_fleet_and_this_week_open_without_a_job_and_search_once_for_a_step(cape,
 
 def test_the_watcher_comes_to_rest_where_nothing_can_be_kept(cape, monkeypatch):
     monkeypatch.setattr(kept, "put", lambda *args: None)
-    assert rounds_until_idle() <= 4
+    assert rounds_until_idle(watcher.steps()) <= 4
+
+
+def test_ships_that_met_a_passing_fault_are_tried_again(cape, monkeypatch):
+    def fail(*args):
+        raise OSError("the disk is busy")
+
+    work = watcher.steps()
+    with monkeypatch.context() as faulty:
+        faulty.setattr(week, "worked_out", fail)
+        with pytest.raises(OSError, match="the disk is busy"):
+            rounds_until_idle(work)
+    rounds_until_idle(work)
+    ((_, is_current),) = week.last_news(week.watched())
+    assert is_current

@@ -61,9 +61,8 @@ class Adviser:
         """`ship` is the ledger's, or the same with a retrofit."""
         reserve = self.policy.reserve_pct / 100
         if not (mode.control == "optimal" or ship.gensets.others or ship.battery.fitted):
-            return Aim(
-                reserve=reserve
-            )  # the fewest gensets run, so a new price solves nothing anew
+            # The fewest gensets run, so a new price solves nothing anew.
+            return Aim(reserve=reserve)
         weights = _weights(
             self.ledger,
             self.objective_for(mode),

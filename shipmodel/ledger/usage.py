@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shipmodel.physics.constants import Floats
+from shipmodel.physics.constants import Floats, plus
 from shipmodel.rules.common import Scope
 from shipmodel.ships.fuels import Fuel
 
@@ -76,15 +76,9 @@ def combined(usages: Iterable[Usage]) -> Usage:
     return total._replace(burns=burns, scoped_shore_kwh=tuple(shore_kwh.items()))
 
 
-def _sum(terms: Iterable[Floats]) -> Floats:
-    """An idle consumer's plain zero is not worth a pass over an array."""
-    first, *others = terms
-    return reduce(add, (term for term in others if not isinstance(term, float) or term), first)
-
-
 def fuel_mass(burns: Iterable[Burn]) -> Floats:
     """Like the sums below, in the unit of the burns."""
-    return _sum(burn.mass for burn in burns)
+    return reduce(plus, (burn.mass for burn in burns))
 
 
 def mass_by(burns: Iterable[Burn], *consumers: str) -> Floats:
@@ -92,13 +86,13 @@ def mass_by(burns: Iterable[Burn], *consumers: str) -> Floats:
 
 
 def co2_mass(burns: Iterable[Burn], fuels: Mapping[str, Fuel]) -> Floats:
-    return _sum(burn.mass * fuels[burn.fuel].co2_kg_kg for burn in burns)
+    return reduce(plus, (burn.mass * fuels[burn.fuel].co2_kg_kg for burn in burns))
 
 
 def so2_mass(burns: Iterable[Burn], fuels: Mapping[str, Fuel]) -> Floats:
-    return _sum(burn.mass * fuels[burn.fuel].so2_kg_kg for burn in burns)
+    return reduce(plus, (burn.mass * fuels[burn.fuel].so2_kg_kg for burn in burns))
 
 
 def iso_fuel_mass(burns: Iterable[Burn], fuels: Mapping[str, Fuel]) -> Floats:
     """The mass of ISO fuel that holds the same energy."""
-    return _sum(burn.mass / fuels[burn.fuel].mass_factor for burn in burns)
+    return reduce(plus, (burn.mass / fuels[burn.fuel].mass_factor for burn in burns))

@@ -205,9 +205,8 @@ def _columns(
         remarks[Remark.SHORT_OF_SPINNING_RESERVE] = flow.gensets.use > highest_use * FULL_USE
     burns = dispatch.burns(ship, mode, flow)
     fuel_kg_h = usage.fuel_mass(burns)
-    fuel_kw = (plus(flow.main.iso_fuel_kg_h, flow.aux_iso_fuel_kg_h)) * (
-        ISO_HEATING_VALUE_KJ_KG / 3600
-    )
+    iso_kg_h = plus(flow.main.iso_fuel_kg_h, flow.aux_iso_fuel_kg_h)
+    fuel_kw = iso_kg_h * (ISO_HEATING_VALUE_KJ_KG / 3600)
     brake_kw = plus(flow.main.power_kw, gensets.power_kw)
     transport_kw = conditions.speed_kn * (ship.deadweight_t * GRAVITY_M_S2 * KNOT_M_S)
     engines_g_h = plus(fuel_kg_h, -usage.mass_by(burns, "boiler")) * 1000

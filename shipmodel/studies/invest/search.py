@@ -65,7 +65,7 @@ def sets(case: Case, names: Iterable[str], most_grown: int | None = 1) -> list[O
     while tried := sorted(_beating_their_parts(case, tried), key=case.npv_usd, reverse=True):
         winners += tried
         grown = ((*old, name) for old in tried[:most_grown] for name in partners if name not in old)
-        tried = list(dict.fromkeys(case.with_free(*names) for names in grown))
+        tried = list(dict.fromkeys(case.with_free(*parts) for parts in grown))
     return sorted(winners, key=case.npv_usd, reverse=True)
 
 
